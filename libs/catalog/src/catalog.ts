@@ -1,0 +1,69 @@
+import { drizzle } from "drizzle-orm/postgres-js";
+import postgres, { type Sql } from "postgres";
+import { Databases } from "./databases.ts";
+import { Files } from "./files.ts";
+import { Leases } from "./leases.ts";
+import { migrate } from "./migrate.ts";
+import { type Topic, type Watcher, watch } from "./notifications.ts";
+
+export interface CatalogOptions {
+  /** Shown in pg_stat_activity. */
+  applicationName?: string;
+  connectionsMax?: number;
+  /** Fails a query that has waited and run for this long. Default: never. */
+  queryTimeoutMs?: number;
+  /** PostgreSQL settings for these connections. */
+  parameters?: Record<string, string>;
+}
+
+/** A pool of connections and the catalog behind it. Nothing connects before the first query. */
+export class Catalog {
+  readonly sql: Sql;
+  readonly databases: Databases;
+  readonly files: Files;
+  readonly leases: Leases;
+  readonly #url: string;
+
+  constructor(url: string, options: CatalogOptions) {
+    this.#url = url;
+    this.sql = connect(url, options);
+    const orm = drizzle(this.sql);
+    this.databases = new Databases(orm);
+    this.files = new Files(orm);
+    this.leases = new Leases(orm);
+  }
+
+  async migrate(): Promise<void> {
+    const sql = connect(this.#url, { applicationName: "inverta-migrate", connectionsMax: 1 });
+    try {
+      await migrate(sql);
+    } finally {
+      await sql.end({ timeout: 1 });
+    }
+  }
+
+  /** Resolves once listening, with the function that stops it. */
+  watch(topic: Topic, watcher: Watcher): Promise<() => Promise<void>> {
+    return watch(this.sql, topic, watcher);
+  }
+
+  close(): Promise<void> {
+    return this.sql.end({ timeout: 2 });
+  }
+}
+
+export function openCatalog(url: string, options: CatalogOptions = {}): Catalog {
+  return new Catalog(url, options);
+}
+
+function connect(url: string, options: CatalogOptions): Sql {
+  return postgres(url, {
+    max: options.connectionsMax ?? 4,
+    connect_timeout: 10,
+    query_timeout: (options.queryTimeoutMs ?? 0) / 1000,
+    // The default backs off to many seconds, which would outlast a restart of PostgreSQL.
+    backoff: (attempt) => Math.min(0.05 * 2 ** attempt, 1),
+    onnotice: () => {},
+    connection: { application_name: options.applicationName ?? "inverta", ...options.parameters },
+  });
+}

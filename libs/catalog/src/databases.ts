@@ -1,0 +1,75 @@
+import { asc, eq, sql } from "drizzle-orm";
+import { notify, type Orm } from "./orm.ts";
+import { databases, epochs, leases } from "./schema/databases.ts";
+import { flushPositions } from "./schema/log.ts";
+
+export const databaseNumberMax = 65_535;
+
+export interface Database {
+  number: number;
+  name: string;
+  edition: "open" | "mainframe";
+  history: string;
+  /** Where the holder of an unexpired lease listens. */
+  nucleus: { callAddress: string; managementAddress: string } | undefined;
+}
+
+export interface NewDatabase {
+  number: number;
+  name?: string;
+  edition?: Database["edition"];
+}
+
+export class Databases {
+  readonly #orm: Orm;
+
+  constructor(orm: Orm) {
+    this.#orm = orm;
+  }
+
+  /** Returns false, changing nothing, if the number is taken. */
+  create({ number, name = `DATABASE-${number}`, edition = "open" }: NewDatabase): Promise<boolean> {
+    return this.#orm.transaction(async (transaction) => {
+      const created = await transaction
+        .insert(databases)
+        .values({ number, name, edition })
+        .onConflictDoNothing()
+        .returning({ number: databases.number });
+      if (created.length === 0) return false;
+      for (const table of [leases, epochs, flushPositions]) {
+        await transaction.insert(table).values({ database: number });
+      }
+      await notify(transaction, "databases", number);
+      return true;
+    });
+  }
+
+  list(): Promise<Database[]> {
+    return this.#select(undefined);
+  }
+
+  async find(number: number): Promise<Database | undefined> {
+    return number > databaseNumberMax ? undefined : (await this.#select(number))[0];
+  }
+
+  async #select(number: number | undefined): Promise<Database[]> {
+    const rows = await this.#orm
+      .select({
+        number: databases.number,
+        name: databases.name,
+        edition: databases.edition,
+        history: databases.history,
+        callAddress: leases.callAddress,
+        managementAddress: leases.managementAddress,
+        leased: sql<boolean>`${leases.expiresAt} > clock_timestamp()`,
+      })
+      .from(databases)
+      .innerJoin(leases, eq(leases.database, databases.number))
+      .where(number === undefined ? undefined : eq(databases.number, number))
+      .orderBy(asc(databases.number));
+    return rows.map(({ callAddress, managementAddress, leased, ...database }) => ({
+      ...database,
+      nucleus: leased && callAddress && managementAddress ? { callAddress, managementAddress } : undefined,
+    }));
+  }
+}

@@ -1,0 +1,142 @@
+import { and, asc, eq, max, notExists, type SQL, sql } from "drizzle-orm";
+import type { TransactionSql } from "postgres";
+import type { Database } from "./databases.ts";
+import { type Orm, runIn } from "./orm.ts";
+import { databases } from "./schema/databases.ts";
+import { fdtVersions, files, generations } from "./schema/files.ts";
+
+export const fileNumberMax = 32_000;
+
+/** One version of a file's definition. */
+export interface FdtVersion {
+  file: number;
+  name: string;
+  version: number;
+  /** In open-systems syntax. */
+  fdt: string;
+  codePage: number;
+  edition: Database["edition"];
+}
+
+/** A file as of the flush position. */
+export interface CatalogFile extends FdtVersion {
+  generation: number;
+  topIsn: number;
+}
+
+const versionColumns = {
+  file: fdtVersions.file,
+  name: fdtVersions.name,
+  version: fdtVersions.version,
+  fdt: fdtVersions.fdt,
+  codePage: fdtVersions.codePage,
+  edition: databases.edition,
+};
+
+export class Files {
+  readonly #orm: Orm;
+
+  constructor(orm: Orm) {
+    this.#orm = orm;
+  }
+
+  list(database: number): Promise<CatalogFile[]> {
+    return this.#select(eq(files.database, database));
+  }
+
+  async find(database: number, file: number): Promise<CatalogFile | undefined> {
+    return file > fileNumberMax ? undefined : (await this.#select(fileKey(database, file)))[0];
+  }
+
+  /** A nucleus flushes a definition before it accepts records for it, so any logged image finds its own. */
+  async findVersion(database: number, file: number, version: number): Promise<FdtVersion | undefined> {
+    const [found] = await this.#orm
+      .select(versionColumns)
+      .from(fdtVersions)
+      .innerJoin(databases, eq(databases.number, fdtVersions.database))
+      .where(and(versionsOf(database, file), eq(fdtVersions.version, version)));
+    return found;
+  }
+
+  /** Versions go on counting when a file number is used again, so that an old image never meets a new FDT. */
+  async nextVersion(database: number, file: number): Promise<number> {
+    const [row] = await this.#orm
+      .select({ version: max(fdtVersions.version) })
+      .from(fdtVersions)
+      .where(versionsOf(database, file));
+    return (row?.version ?? 0) + 1;
+  }
+
+  /** For the buffer flush: stores the state that the log entry at this position gives a file. */
+  async record(
+    transaction: TransactionSql,
+    database: number,
+    { file, name, version, fdt, codePage, generation, topIsn }: CatalogFile,
+    entry: { position: number; time: Date },
+  ): Promise<void> {
+    const definition = { database, file, version, name, fdt, codePage };
+    await runIn(
+      transaction,
+      this.#orm
+        .insert(fdtVersions)
+        .values({ ...definition, position: entry.position, createdAt: entry.time })
+        .onConflictDoNothing(),
+    );
+    const state = { fdtVersion: version, generation, topIsn };
+    await runIn(
+      transaction,
+      this.#orm
+        .insert(files)
+        .values({ database, file, ...state })
+        .onConflictDoUpdate({ target: [files.database, files.file], set: state }),
+    );
+  }
+
+  /** For the buffer flush. */
+  raiseTopIsn(transaction: TransactionSql, database: number, file: number, isn: number): Promise<void> {
+    const topIsn = sql`greatest(${files.topIsn}, ${isn})`;
+    return runIn(transaction, this.#orm.update(files).set({ topIsn }).where(fileKey(database, file)));
+  }
+
+  async reserveGeneration(database: number): Promise<number> {
+    const [row] = await this.#orm.insert(generations).values({ database }).returning({ id: generations.id });
+    if (!row) throw new Error("PostgreSQL returned no generation number");
+    return row.id;
+  }
+
+  async unusedGenerations(database: number): Promise<number[]> {
+    const user = this.#orm.select().from(files).where(eq(files.generation, generations.id));
+    const rows = await this.#orm
+      .select({ id: generations.id })
+      .from(generations)
+      .where(and(eq(generations.database, database), notExists(user)));
+    return rows.map((row) => row.id);
+  }
+
+  forgetGeneration(transaction: TransactionSql, generation: number): Promise<void> {
+    return runIn(transaction, this.#orm.delete(generations).where(eq(generations.id, generation)));
+  }
+
+  #select(where: SQL | undefined): Promise<CatalogFile[]> {
+    const current = and(
+      eq(fdtVersions.database, files.database),
+      eq(fdtVersions.file, files.file),
+      eq(fdtVersions.version, files.fdtVersion),
+    );
+    return this.#orm
+      .select({ ...versionColumns, generation: files.generation, topIsn: files.topIsn })
+      .from(files)
+      .innerJoin(fdtVersions, current)
+      .innerJoin(databases, eq(databases.number, files.database))
+      .where(where)
+      .orderBy(asc(files.file));
+  }
+}
+
+function fileKey(database: number, file: number): SQL | undefined {
+  return and(eq(files.database, database), eq(files.file, file));
+}
+
+function versionsOf(database: number, file: number): SQL | undefined {
+  return and(eq(fdtVersions.database, database), eq(fdtVersions.file, file));
+}

@@ -1,0 +1,25 @@
+import type { Sql } from "postgres";
+
+/**
+ * What a watcher can be woken for. The payload is a database number.
+ * - databases: one was created, or its lease was taken or given up
+ * - log: entries were appended
+ * - flush: the flush position moved
+ */
+export type Topic = "databases" | "log" | "flush" | "subscriptions";
+
+/** Called with undefined whenever listening starts or resumes, since anything may have changed meanwhile. */
+export type Watcher = (database: number | undefined) => void;
+
+export function channelOf(topic: Topic): string {
+  return `inverta_${topic}`;
+}
+
+export async function watch(sql: Sql, topic: Topic, watcher: Watcher): Promise<() => Promise<void>> {
+  const listener = await sql.listen(
+    channelOf(topic),
+    (payload) => watcher(Number(payload)),
+    () => watcher(undefined),
+  );
+  return () => listener.unlisten();
+}

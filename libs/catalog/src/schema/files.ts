@@ -1,0 +1,45 @@
+import { bigint, integer, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
+import { inverta } from "./columns.ts";
+import { databases } from "./databases.ts";
+
+/** Each file as of the flush position. */
+export const files = inverta.table(
+  "files",
+  {
+    database: integer("database")
+      .notNull()
+      .references(() => databases.number),
+    file: integer("file").notNull(),
+    fdtVersion: integer("fdt_version").notNull(),
+    generation: bigint("generation", { mode: "number" }).notNull(),
+    topIsn: bigint("top_isn", { mode: "number" }).notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.database, table.file] })],
+);
+
+/** Every definition a file ever had, because old images decode only with the version that wrote them. */
+export const fdtVersions = inverta.table(
+  "fdt_versions",
+  {
+    database: integer("database")
+      .notNull()
+      .references(() => databases.number),
+    file: integer("file").notNull(),
+    version: integer("version").notNull(),
+    name: text("name").notNull(),
+    fdt: text("fdt").notNull(),
+    codePage: integer("code_page").notNull(),
+    /** The log entry that introduced it. */
+    position: bigint("position", { mode: "number" }).notNull(),
+    createdAt: timestamp("created_at", { withTimezone: true }).notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.database, table.file, table.version] })],
+);
+
+/** Every set of tables that exists or is being built. One that no file uses is dropped by its nucleus. */
+export const generations = inverta.table("generations", {
+  id: bigint("id", { mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),
+  database: integer("database")
+    .notNull()
+    .references(() => databases.number),
+});
