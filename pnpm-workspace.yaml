@@ -30,3 +30,7 @@ catalog:
 
 # Packages' tests use the support code in test/, which in turn imports the packages.
 ignoreWorkspaceCycles: true
+
+# The install may run on Node 20, but the project runs on the Node 24 that it installs.
+# Without this, pnpm skips optional packages that ask for a newer Node, such as the NATS server.
+nodeVersion: 24.18.1

@@ -1,0 +1,5 @@
+/** The checkout, or the installed package. */
+export const projectRoot: string;
+
+/** The folder of a pinned package, fetched if it is missing; undefined if none of that name is pinned. */
+export function pinnedPackage(name: string): string | undefined;

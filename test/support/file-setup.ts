@@ -1,0 +1,18 @@
+import { afterAll, beforeEach } from "vitest";
+import { allLogs, stopEverything } from "./resources.ts";
+
+const shownLinesMax = 150;
+
+// A developer's own settings must not point tests at a platform that matters.
+for (const name of Object.keys(process.env)) {
+  if (/^(OTEL_|INVERTA_(?!TEST_|SAMPLES$))/.test(name)) delete process.env[name];
+}
+
+beforeEach(({ onTestFailed }) => {
+  onTestFailed(() => {
+    const logs = allLogs();
+    if (logs) console.error(logs.split("\n").slice(-shownLinesMax).join("\n"));
+  });
+});
+
+afterAll(stopEverything);
