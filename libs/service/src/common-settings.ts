@@ -1,0 +1,121 @@
+import { type Address, formatAddress, isLoopback } from "./address.ts";
+import { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
+
+const natsUrl = setting.url({
+  env: "INVERTA_NATS_URL",
+  schemes: ["nats", "tls"],
+  help: "The NATS server, with its credentials: nats://user:password@host:port.",
+});
+
+const token: Setting<string> = {
+  env: "INVERTA_TOKEN",
+  secret: true,
+  help: "The bearer token that management calls must carry.",
+  // Anything else cannot travel in an HTTP header unchanged.
+  type: "printable ASCII without blanks",
+  parse: (text) => (/^[!-~]+$/.test(text) ? text : undefined),
+};
+
+const otlpProtocols = ["http/protobuf", "http/json", "grpc"] as const;
+
+/** What every service reads. Spread it into the service's own settings. */
+export const commonSettings = {
+  token,
+  listen: setting.listen({
+    env: "INVERTA_LISTEN",
+    default: "127.0.0.1:0",
+    help: "Where the service answers gRPC and HTTP. Port 0 picks a free port.",
+  }),
+  allowPlaintextOnNetwork: setting.boolean({
+    env: "INVERTA_ALLOW_PLAINTEXT_ON_NETWORK",
+    default: false,
+    help: "Allows listening beyond loopback, where the token and all data travel unencrypted.",
+  }),
+  natsUrl: setting.optional(natsUrl),
+  logLevel: setting.choice({
+    env: "INVERTA_LOG_LEVEL",
+    choices: ["trace", "debug", "info", "warn", "error", "fatal", "silent"],
+    default: "info",
+    help: "The least severe level that is logged.",
+  }),
+  stopTimeoutMs: setting.integer({
+    env: "INVERTA_STOP_TIMEOUT_MS",
+    default: 10_000,
+    min: 1,
+    max: 3_600_000,
+    help: "How long a service may take to finish its work when told to stop.",
+  }),
+  tracesSampler: setting.choice({
+    env: "OTEL_TRACES_SAMPLER",
+    choices: [
+      "always_off",
+      "always_on",
+      "traceidratio",
+      "parentbased_always_off",
+      "parentbased_always_on",
+      "parentbased_traceidratio",
+    ],
+    default: "parentbased_always_off",
+    help: "Which work without a trace context starts a trace. A caller's own decision always holds.",
+  }),
+  tracesSamplerRatio: setting.decimal({
+    env: "OTEL_TRACES_SAMPLER_ARG",
+    default: 1,
+    max: 1,
+    help: "The share that the traceidratio samplers record.",
+  }),
+  otlpEndpoint: setting.optional(
+    setting.url({
+      env: "OTEL_EXPORTER_OTLP_ENDPOINT",
+      schemes: ["http", "https"],
+      help: "An OpenTelemetry collector that receives spans too.",
+    }),
+  ),
+  otlpTracesEndpoint: setting.optional(
+    setting.url({
+      env: "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT",
+      schemes: ["http", "https"],
+      help: "The same as a full URL, to which no path is added.",
+    }),
+  ),
+  otlpProtocol: setting.choice({
+    env: "OTEL_EXPORTER_OTLP_PROTOCOL",
+    choices: otlpProtocols,
+    default: "http/protobuf",
+    help: "How spans travel to the collector.",
+  }),
+  otlpTracesProtocol: setting.optional(
+    setting.choice({
+      env: "OTEL_EXPORTER_OTLP_TRACES_PROTOCOL",
+      choices: otlpProtocols,
+      help: "Overrides OTEL_EXPORTER_OTLP_PROTOCOL.",
+    }),
+  ),
+};
+
+export type CommonSettings = SettingValues<typeof commonSettings>;
+
+/** For a service that uses PostgreSQL. */
+export const postgresSettings = {
+  postgresUrl: setting.url({
+    env: "INVERTA_POSTGRES_URL",
+    schemes: ["postgres", "postgresql"],
+    help: "The PostgreSQL database, with its credentials: postgres://user:password@host:port/database.",
+  }),
+};
+
+/** For a service that is of no use without NATS. Spread it after `commonSettings`. */
+export const natsSettings = { natsUrl };
+
+/** Refuses a listener that other machines could reach, unless plaintext on the network was asked for. */
+export function checkListener(
+  env: string,
+  address: Address,
+  settings: Pick<CommonSettings, "allowPlaintextOnNetwork">,
+): void {
+  if (settings.allowPlaintextOnNetwork || isLoopback(address.host)) return;
+  throw new SettingError(
+    `${env} is ${formatAddress(address)}, which is not a loopback address, and the listener has no TLS. ` +
+      `Set ${commonSettings.allowPlaintextOnNetwork.env}=true to accept that`,
+  );
+}

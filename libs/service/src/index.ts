@@ -1,0 +1,25 @@
+export { type Address, formatAddress } from "./address.ts";
+export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";
+export { Flag } from "./flag.ts";
+export type { StateMessage } from "./lifecycle.ts";
+export { createLogger, type Logger, messageOf } from "./log.ts";
+export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
+export { NatsLink } from "./nats-link.ts";
+export { connectTo } from "./rpc/connect-to.ts";
+export { isConnectionLost, toConnectError } from "./rpc/errors.ts";
+export { addHealthAndReflection } from "./rpc/grpc-js.ts";
+export { serviceDefinitionOf } from "./rpc/grpc-js-definition.ts";
+export { MESSAGE_BYTES_MAX } from "./rpc/limits.ts";
+export { listenFailure } from "./rpc/listener.ts";
+export type { Routes } from "./rpc/server.ts";
+export { runService, type ServiceContext } from "./run-service.ts";
+export { SettingError, type SettingValues, setting } from "./settings.ts";
+export { TRACES_SUBJECT } from "./tracing/nats-exporter.ts";
+export { endSpan, startSpan } from "./tracing/spans.ts";
+export {
+  activeTraceparent,
+  parseTraceparent,
+  traceparentOf,
+  withTraceparent,
+} from "./tracing/trace-context.ts";
+export { Wakeup } from "./wakeup.ts";

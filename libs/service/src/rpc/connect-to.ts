@@ -1,0 +1,35 @@
+import type { DescService } from "@bufbuild/protobuf";
+import { type Client, createClient, type Interceptor } from "@connectrpc/connect";
+import { createGrpcTransport } from "@connectrpc/connect-node";
+import { activeTraceparent } from "../tracing/trace-context.ts";
+import { MESSAGE_BYTES_MAX, SESSION_MEGABYTES_MAX } from "./limits.ts";
+
+/**
+ * A gRPC client for the service at `host:port`. It connects on the first call and again after the peer
+ * restarts; a call that fails meanwhile is not repeated. An idle client does not keep the process alive,
+ * but an open stream does: to leave one early, abort the `signal` passed with the call.
+ */
+export function connectTo<Service extends DescService>(
+  service: Service,
+  address: string,
+  token?: string,
+): Client<Service> {
+  const addHeaders: Interceptor = (next) => (request) => {
+    if (token !== undefined) request.header.set("authorization", `Bearer ${token}`);
+    const traceparent = activeTraceparent();
+    if (traceparent && !request.header.has("traceparent")) request.header.set("traceparent", traceparent);
+    return next(request);
+  };
+  const transport = createGrpcTransport({
+    baseUrl: `http://${address}`,
+    interceptors: [addHeaders],
+    readMaxBytes: MESSAGE_BYTES_MAX,
+    writeMaxBytes: MESSAGE_BYTES_MAX,
+    // Between services, compression costs more time than it saves.
+    acceptCompression: [],
+    // Notices a peer that vanished without closing, while a stream waits on it.
+    pingIntervalMs: 30_000,
+    nodeOptions: { maxSessionMemory: SESSION_MEGABYTES_MAX },
+  });
+  return createClient(service, transport);
+}

@@ -1,0 +1,57 @@
+import { Code, ConnectError, type Interceptor } from "@connectrpc/connect";
+import { SpanKind } from "@opentelemetry/api";
+import type { Logger } from "../log.ts";
+import { endSpan, startSpan } from "../tracing/spans.ts";
+import { parseTraceparent, traceparentOf, withTraceparent } from "../tracing/trace-context.ts";
+import { toConnectError } from "./errors.ts";
+
+/** Runs each handler in a server span, and turns its failures into Connect errors. */
+export function serverInterceptor(log: Logger): Interceptor {
+  return (next) => async (request) => {
+    const { service, signal } = request;
+    const method = `${service.typeName}/${request.method.name}`;
+    const header = request.header.get("traceparent") ?? undefined;
+    const parent = parseTraceparent(header) ? header : undefined;
+    // Probes would crowd out the traces that people look for.
+    const isProbe = service.typeName.startsWith("grpc.") && parent === undefined;
+    const attributes = { "rpc.system.name": "connectrpc", "rpc.method": method };
+    const span = isProbe ? undefined : startSpan(method, { parent, kind: SpanKind.SERVER, attributes });
+    const traceparent = traceparentOf(span) ?? parent;
+
+    const fail = (error: unknown): ConnectError => {
+      // Once the call is cancelled, whatever the handler throws is a consequence of that.
+      const failure = signal.aborted
+        ? ConnectError.from(signal.reason, Code.Canceled)
+        : withTraceparent(traceparent, () => toConnectError(error, log, method));
+      endSpan(span, failure);
+      return failure;
+    };
+
+    async function* guard<Message>(messages: AsyncIterable<Message>): AsyncGenerator<Message> {
+      const iterator = messages[Symbol.asyncIterator]();
+      try {
+        for (;;) {
+          const step = await withTraceparent(traceparent, () => iterator.next());
+          // A stream that was cut short must not look complete to the client.
+          signal.throwIfAborted();
+          if (step.done) return;
+          yield step.value;
+        }
+      } catch (error) {
+        throw fail(error);
+      } finally {
+        if (span?.isRecording()) span.end();
+        await iterator.return?.();
+      }
+    }
+
+    try {
+      const response = await withTraceparent(traceparent, () => next(request));
+      if (response.stream) return { ...response, message: guard(response.message) };
+      span?.end();
+      return response;
+    } catch (error) {
+      throw fail(error);
+    }
+  };
+}

@@ -1,0 +1,157 @@
+import { writeSync } from "node:fs";
+import { type CommonSettings, checkListener, commonSettings } from "./common-settings.ts";
+import type { Flag } from "./flag.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import { createLogger, type Logger, messageOf, redact } from "./log.ts";
+import { supervise } from "./loop.ts";
+import { NatsLink } from "./nats-link.ts";
+import { listenFailure } from "./rpc/listener.ts";
+import { type Routes, type ServeOptions, startServer } from "./rpc/server.ts";
+import { readSettings, SettingError, type Settings, type SettingValues, secretsOf } from "./settings.ts";
+import { startTracing } from "./tracing/provider.ts";
+
+/** Its functions may be taken apart from it. */
+export interface ServiceContext<Values = CommonSettings> {
+  readonly settings: Values;
+  readonly log: Logger;
+  /** Aborts when the service begins to stop. Every loop and wait should take it. */
+  readonly signal: AbortSignal;
+  readonly nats: NatsLink;
+  /** What health checks report. Change it through `setReady`. */
+  readonly readiness: Flag;
+  /** Opens the service's listener, once, and returns its `host:port`. */
+  serve(routes: Routes, options?: ServeOptions): Promise<string>;
+  /** Runs `work` in the background, again after each failure. Stopping waits for it to end. */
+  loop(name: string, work: (signal: AbortSignal) => Promise<void>): void;
+  /** Hooks run after the signal has aborted, one at a time, last registered first. */
+  onStop(name: string, stop: () => unknown): void;
+  /** `details`, such as further addresses, are kept and go to the parent process with every state. */
+  setReady(ready: boolean, details?: Readonly<Record<string, string | number>>): void;
+  /** Stops the service with exit code 1, for a failure that it cannot work past. */
+  fail(error: unknown): void;
+}
+
+interface Service<Declared extends Settings> {
+  /** The service's folder name, as logs and traces show it. */
+  readonly name: string;
+  /** Includes `commonSettings`. */
+  readonly settings: Declared & Record<keyof CommonSettings, unknown>;
+  start(context: ServiceContext<SettingValues<Declared>>): Promise<void> | void;
+}
+
+/**
+ * Runs a service as this process, from reading its settings to its exit.
+ *
+ *     // config.ts
+ *     export const settings = { ...commonSettings, ...postgresSettings, limit: setting.integer({ … }) };
+ *
+ *     // main.ts
+ *     await runService({
+ *       name: "plog",
+ *       settings,
+ *       async start({ settings, onStop, loop, serve }) {
+ *         const pool = openPool(settings.postgresUrl);
+ *         onStop("PostgreSQL", () => pool.end());
+ *         loop("archiver", (signal) => archive(pool, signal));
+ *         await serve(routes({ pool }));
+ *       },
+ *     });
+ *
+ * The service is ready when `start` returns, unless it has called `setReady`. It stops on SIGTERM, on
+ * SIGINT and when its parent's IPC channel closes. Exit codes: 0 stopped, 1 failed, 2 bad setting.
+ */
+export async function runService<Declared extends Settings>(service: Service<Declared>): Promise<never> {
+  const { name } = service;
+  const { settings, common } = readOrExit(service);
+  const secrets = secretsOf(service.settings, settings);
+  const log = createLogger({ service: name, level: common.logLevel, secrets });
+  const lifecycle = new Lifecycle(log);
+  const { signal, readiness } = lifecycle;
+
+  const outcome = Promise.withResolvers<number>();
+  const fail = (error: unknown): void => {
+    // Work that was abandoned because the service is stopping has not failed.
+    if (
+      signal.aborted &&
+      (error === signal.reason || (error instanceof Error && error.name === "AbortError"))
+    ) {
+      return;
+    }
+    log.fatal({ err: error }, "stopping after a failure");
+    process.exitCode = 1;
+    outcome.resolve(1);
+  };
+  process.on("uncaughtException", fail);
+  for (const event of ["SIGTERM", "SIGINT", "disconnect"]) process.on(event, () => outcome.resolve(0));
+  // The parent may have gone while this process was still loading.
+  if (process.send && !process.connected) outcome.resolve(0);
+
+  const nats = new NatsLink({ url: common.natsUrl, name, log });
+  const stopTracing = await startTracing({ name, settings: common, nats, log });
+
+  let serving = false;
+  const context: ServiceContext<SettingValues<Declared>> = {
+    settings,
+    log,
+    signal,
+    nats,
+    readiness,
+    fail,
+    onStop: (hookName, stop) => lifecycle.onStop(hookName, stop),
+    setReady: (ready, details) => lifecycle.setReady(ready, details),
+    loop(loopName, work) {
+      const running = supervise({ name: loopName, log, signal }, work);
+      lifecycle.onStop(loopName, () => running);
+    },
+    async serve(routes, options) {
+      if (serving) throw new Error("a service has only one listener");
+      serving = true;
+      const { listen: address, token } = common;
+      const server = await startServer({ ...options, routes, address, token, readiness, log, signal }).catch(
+        (error: unknown) => Promise.reject(listenFailure(commonSettings.listen.env, address, error)),
+      );
+      lifecycle.onStop("listener", () => server.close());
+      lifecycle.listening(server.address);
+      return server.address;
+    },
+  };
+
+  const starting = (async (): Promise<void> => {
+    await service.start(context);
+    if (!serving) await context.serve(() => {});
+    lifecycle.started();
+  })();
+  starting.catch((error: unknown) => {
+    if (signal.aborted) return;
+    log.debug({ err: error }, "the start failed");
+    printFailure(name, redact(messageOf(error), secrets));
+    outcome.resolve(error instanceof SettingError ? 2 : 1);
+  });
+
+  const exitCode = await outcome.promise;
+  const stoppedCleanly = await lifecycle.stop(starting, common.stopTimeoutMs);
+  await stopTracing();
+  await nats.close();
+  process.exit(exitCode || (stoppedCleanly ? process.exitCode : 1));
+}
+
+function readOrExit<Declared extends Settings>(
+  service: Service<Declared>,
+): { settings: SettingValues<Declared>; common: CommonSettings } {
+  try {
+    const settings = readSettings<Declared>(service.settings);
+    // A service may have replaced a common setting, for instance to give it another default.
+    const common = settings as unknown as CommonSettings;
+    checkListener(commonSettings.listen.env, common.listen, common);
+    return { settings, common };
+  } catch (error) {
+    if (!(error instanceof SettingError)) throw error;
+    printFailure(service.name, error.message);
+    process.exit(2);
+  }
+}
+
+/** A failed start is read by a person, so it is a plain line instead of JSON. */
+function printFailure(name: string, message: string): void {
+  writeSync(process.stderr.fd, `${name}: ${message}\n`);
+}
