@@ -1,0 +1,36 @@
+export {
+  complementBytes,
+  decodeSigned,
+  decodeUnsigned,
+  encodeSigned,
+  encodeUnsigned,
+  isNegativeSigned,
+  padSigned,
+} from "./binary.ts";
+export {
+  type ByteString,
+  fromByteString,
+  reverseBytes,
+  stripLeading,
+  stripTrailing,
+  toByteString,
+} from "./byte-string.ts";
+export { type CodePage, codePage, transcode, utf8 } from "./code-page.ts";
+export {
+  type DataEncoding,
+  defaultSessionEncoding,
+  type EncodingRequest,
+  sessionEncoding,
+} from "./data-encoding.ts";
+export {
+  decodePacked,
+  decodeZoned,
+  encodePacked,
+  encodeZoned,
+  isNegativePacked,
+  type PlusSign,
+} from "./decimal.ts";
+export { decodeIbmFloat, decodeIeeeFloat, encodeIbmFloat, encodeIeeeFloat } from "./float.ts";
+export { InputError, quoteInput } from "./input-error.ts";
+export { exactDigitsMax, type Integer, integerFromDigits } from "./integer.ts";
+export { decodeTextFile, type Line, readLines } from "./text-file.ts";
