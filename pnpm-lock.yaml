@@ -217,6 +217,10 @@ importers:
   libs/encoding: {}
 
   libs/fdt:
+    dependencies:
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../encoding
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

@@ -1,0 +1,44 @@
+import { type DerivedDefinition, type Fdt, type FieldDefinition, optionTexts } from "../model.ts";
+import { actionLetters } from "./open-systems-derived.ts";
+import { lowerCaseDirective } from "./open-systems-reader.ts";
+
+function list(...items: readonly (string | number | undefined)[]): string {
+  return items.filter((item) => item !== undefined).join(",");
+}
+
+function formatField(field: FieldDefinition): string {
+  return list(field.level, field.name, field.format && field.length, field.format, ...optionTexts(field));
+}
+
+export function formatDerived(derived: DerivedDefinition): string {
+  const { name } = derived;
+  switch (derived.kind) {
+    case "sub":
+    case "super": {
+      const parts = derived.parts.map(({ parent, from, to }) => `${parent}(${from},${to})`);
+      return `${list(name, derived.format, ...derived.options)}=${list(...parts)}`;
+    }
+    case "phonetic":
+      return `${name}=PHON(${derived.parent})`;
+    case "collation": {
+      const head = list(name, derived.length, ...derived.options);
+      return `${head}=COLLATING(${list(derived.parent, ...derived.attributes)})`;
+    }
+    case "hyper": {
+      const head = list(name, derived.length, derived.format, ...derived.options);
+      return `${head}=HYPER(${list(derived.exit, ...derived.parents)})`;
+    }
+    case "constraint": {
+      const keys = list(derived.foreignKey, derived.primaryFile, derived.primaryKey);
+      return `${name}=REFINT(${keys}/D${actionLetters[derived.onDelete]},U${actionLetters[derived.onUpdate]})`;
+    }
+  }
+}
+
+/** The canonical text, which `parseFdt` reads back to an equal FDT. */
+export function formatFdt(fdt: Fdt): string {
+  const lines = [...fdt.fields.map(formatField), ...fdt.derived.map(formatDerived)];
+  // Quoted locales keep their case anyway.
+  const hasLowerCase = lines.some((line) => /[a-z]/.test(line.replace(/'[^']*'/g, "")));
+  return `${(hasLowerCase ? [lowerCaseDirective, ...lines] : lines).join("\n")}\n`;
+}
