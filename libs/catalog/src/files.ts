@@ -1,4 +1,4 @@
-import { and, asc, eq, max, notExists, type SQL, sql } from "drizzle-orm";
+import { and, asc, eq, max, notExists, type SQL } from "drizzle-orm";
 import type { TransactionSql } from "postgres";
 import type { Database } from "./databases.ts";
 import { type Orm, runIn } from "./orm.ts";
@@ -90,12 +90,6 @@ export class Files {
         .values({ database, file, ...state })
         .onConflictDoUpdate({ target: [files.database, files.file], set: state }),
     );
-  }
-
-  /** For the buffer flush. */
-  raiseTopIsn(transaction: TransactionSql, database: number, file: number, isn: number): Promise<void> {
-    const topIsn = sql`greatest(${files.topIsn}, ${isn})`;
-    return runIn(transaction, this.#orm.update(files).set({ topIsn }).where(fileKey(database, file)));
   }
 
   async reserveGeneration(database: number): Promise<number> {

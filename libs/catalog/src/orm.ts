@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import type { PostgresJsDatabase } from "drizzle-orm/postgres-js";
-import type { ParameterOrJSON, TransactionSql } from "postgres";
+import type { TransactionSql } from "postgres";
 import { channelOf, type Topic } from "./notifications.ts";
 
 export type Orm = PostgresJsDatabase;
@@ -16,5 +16,5 @@ export async function runIn(
   statement: { toSQL(): { sql: string; params: unknown[] } },
 ): Promise<void> {
   const query = statement.toSQL();
-  await transaction.unsafe(query.sql, query.params as ParameterOrJSON<never>[]);
+  await transaction.unsafe(query.sql, query.params as never[]);
 }

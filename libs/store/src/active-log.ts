@@ -1,0 +1,89 @@
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { LogBlockSchema, type LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { channelOf } from "@inverta/catalog";
+import { type Fence, FencedError } from "./fence.ts";
+import type { Queries } from "./generations.ts";
+
+/** One append. Blocks written one after another read as one block. */
+export interface LogBlockRow {
+  firstPosition: number;
+  lastPosition: number;
+  block: Uint8Array;
+}
+
+export function encodeLogBlock(entries: LogEntry[]): LogBlockRow {
+  return {
+    firstPosition: Number(entries[0]?.position),
+    lastPosition: Number(entries.at(-1)?.position),
+    block: toBinary(LogBlockSchema, create(LogBlockSchema, { entries })),
+  };
+}
+
+export function decodeLogBlock(block: Uint8Array): LogEntry[] {
+  return fromBinary(LogBlockSchema, block).entries;
+}
+
+/** One statement, and so one round trip and one fsync, checks the epoch, appends and wakes the log's readers. */
+export async function appendLogBlock(sql: Queries, fence: Fence, row: LogBlockRow): Promise<void> {
+  const appended = await sql`
+    insert into inverta.active_log (database, first_position, last_position, block)
+    select database, ${row.firstPosition}::bigint, ${row.lastPosition}::bigint, ${row.block}::bytea
+    from inverta.epochs where database = ${fence.database} and epoch = ${fence.epoch} for share
+    returning pg_notify(${channelOf("log")}, database::text)`;
+  if (appended.count === 0) throw new FencedError(fence);
+}
+
+export interface LogPositions {
+  /** The last entry appended. */
+  end: number;
+  /** The last entry that the tables hold. */
+  flushed: number;
+  /** The active log holds every entry after this one. */
+  trimmed: number;
+}
+
+/** Undefined if there is no such database. */
+export async function readLogPositions(sql: Queries, database: number): Promise<LogPositions | undefined> {
+  const [row] = await sql<{ flushed: string; first: string | null; last: string | null }[]>`
+    select position as flushed,
+      (select first_position from inverta.active_log where database = ${database}
+        order by last_position limit 1) as first,
+      (select max(last_position) from inverta.active_log where database = ${database}) as last
+    from inverta.flush_positions where database = ${database}`;
+  if (!row) return undefined;
+  const flushed = Number(row.flushed);
+  // Only flushed entries are trimmed, so an empty log ends at the flush position.
+  const end = row.last === null ? flushed : Number(row.last);
+  return { end, flushed, trimmed: row.first === null ? end : Number(row.first) - 1 };
+}
+
+/**
+ * The blocks that hold entries after a position, up to about `bytesMax` and at least one. The first may start
+ * at or before that position, or, if the log has been trimmed, later than wanted: callers check.
+ */
+export async function readLogBlocks(
+  sql: Queries,
+  database: number,
+  afterPosition: number,
+  bytesMax: number,
+): Promise<LogBlockRow[]> {
+  const rows = await sql`
+    select first_position, last_position, block from (
+      select *, sum(octet_length(block)) over (order by last_position) - octet_length(block) as bytes_before
+      from (
+        select * from inverta.active_log where database = ${database} and last_position > ${afterPosition}
+        order by last_position limit 1000) as next
+    ) as sized where bytes_before < ${bytesMax} order by last_position`.values();
+  return rows.map(([first, last, block]) => ({
+    firstPosition: Number(first),
+    lastPosition: Number(last),
+    block,
+  }));
+}
+
+/** Removes the blocks that are both archived and flushed. */
+export async function trimLog(sql: Queries, database: number, archivedPosition: number): Promise<void> {
+  await sql`
+    delete from inverta.active_log where database = ${database} and last_position <= least(
+      ${archivedPosition}::bigint, (select position from inverta.flush_positions where database = ${database}))`;
+}

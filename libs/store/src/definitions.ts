@@ -1,0 +1,78 @@
+import { create } from "@bufbuild/protobuf";
+import { Edition, type FileDefinition, FileDefinitionSchema } from "@inverta/api/catalog/v1/catalog";
+import type { Catalog, Database, FdtVersion } from "@inverta/catalog";
+import { parseFdt } from "@inverta/fdt";
+import { FileLayout } from "@inverta/record";
+
+export function editionToMessage(edition: Database["edition"]): Edition {
+  return edition === "mainframe" ? Edition.MAINFRAME : Edition.OPEN;
+}
+
+export function editionFromMessage(edition: Edition): Database["edition"] {
+  return edition === Edition.MAINFRAME ? "mainframe" : "open";
+}
+
+export function definitionToMessage({
+  file,
+  name,
+  version,
+  fdt,
+  codePage,
+  edition,
+}: FdtVersion): FileDefinition {
+  const fields = { file, name, fdtVersion: version, fdt, codePage, edition: editionToMessage(edition) };
+  return create(FileDefinitionSchema, fields);
+}
+
+export function definitionFromMessage(message: FileDefinition): FdtVersion {
+  const { file, name, fdtVersion, fdt, codePage, edition } = message;
+  return { file, name, version: fdtVersion, fdt, codePage, edition: editionFromMessage(edition) };
+}
+
+export function layoutOf({ fdt, version, edition, codePage }: FdtVersion): FileLayout {
+  return new FileLayout({ fdt: parseFdt(fdt), version, edition, codePage });
+}
+
+export interface CompiledDefinition extends FdtVersion {
+  layout: FileLayout;
+}
+
+/** The FDT versions of one database, fetched and compiled once each. They never change. */
+export class Definitions {
+  readonly #catalog: Catalog;
+  readonly #database: number;
+  readonly #known = new Map<number, CompiledDefinition>();
+
+  constructor(catalog: Catalog, database: number) {
+    this.#catalog = catalog;
+    this.#database = database;
+  }
+
+  add(definition: FdtVersion): CompiledDefinition {
+    const compiled = this.known(definition.file, definition.version) ?? {
+      ...definition,
+      layout: layoutOf(definition),
+    };
+    this.#known.set(keyOf(definition.file, definition.version), compiled);
+    return compiled;
+  }
+
+  known(file: number, version: number): CompiledDefinition | undefined {
+    return this.#known.get(keyOf(file, version));
+  }
+
+  async get(file: number, version: number): Promise<CompiledDefinition> {
+    const definition =
+      this.known(file, version) ?? (await this.#catalog.files.findVersion(this.#database, file, version));
+    if (!definition) {
+      throw new Error(
+        `the catalog has no FDT version ${version} of file ${file} in database ${this.#database}`,
+      );
+    }
+    return this.add(definition);
+  }
+}
+
+function keyOf(file: number, version: number): number {
+  return file * 0x1_0000 + version;
+}

@@ -1,0 +1,110 @@
+import type { FileEvent, LogEntry, Transaction } from "@inverta/api/plog/v1/log_entry";
+import { type Catalog, channelOf } from "@inverta/catalog";
+import { toByteString } from "@inverta/encoding";
+import type { TransactionSql } from "postgres";
+import { type Definitions, definitionFromMessage } from "./definitions.ts";
+import { type Fence, FencedError } from "./fence.ts";
+import { type NetChange, writeChanges } from "./table-changes.ts";
+import { type UserData, writeUserData } from "./user-data.ts";
+
+/**
+ * The buffer flush: applies consecutive log entries to the tables in one transaction that also stores the
+ * flush position, so that any snapshot of the tables is the committed state at a known position. Entries that
+ * are already applied are passed over, which makes it safe to repeat after an unknown outcome.
+ */
+export async function flushEntries(
+  catalog: Catalog,
+  definitions: Definitions,
+  fence: Fence,
+  entries: readonly LogEntry[],
+): Promise<void> {
+  await catalog.sql.begin(async (sql) => {
+    const [state] = await sql<{ position: string }[]>`
+      select position from inverta.epochs join inverta.flush_positions using (database)
+      where database = ${fence.database} and epoch = ${fence.epoch}
+      for share of epochs for update of flush_positions`;
+    if (!state) throw new FencedError(fence);
+    let position = Number(state.position);
+    const stretch = new Stretch(sql, catalog, definitions, fence.database);
+    for (const entry of entries) {
+      if (entry.position <= position) continue;
+      if (Number(entry.position) !== ++position) {
+        throw new Error(
+          `the log of database ${fence.database} has entry ${entry.position} where ${position} belongs`,
+        );
+      }
+      const { content } = entry;
+      if (content.case === "transaction") stretch.addTransaction(content.value);
+      else if (content.case === "fileEvent") await stretch.applyFileEvent(content.value, entry);
+      else
+        throw new Error(
+          `log entry ${position} of database ${fence.database} is of a kind written by a newer Inverta`,
+        );
+    }
+    await stretch.write();
+    await sql`
+      update inverta.flush_positions set position = ${position} where database = ${fence.database}
+      returning pg_notify(${channelOf("flush")}, database::text)`;
+  });
+}
+
+/** Gathers transactions so that a record changed many times is written once. */
+class Stretch {
+  readonly #sql: TransactionSql;
+  readonly #catalog: Catalog;
+  readonly #definitions: Definitions;
+  readonly #database: number;
+  readonly #files = new Map<number, Map<number, NetChange>>();
+  readonly #users = new Map<string, UserData>();
+
+  constructor(sql: TransactionSql, catalog: Catalog, definitions: Definitions, database: number) {
+    this.#sql = sql;
+    this.#catalog = catalog;
+    this.#definitions = definitions;
+    this.#database = database;
+  }
+
+  addTransaction({ changes, userId, sequence, etData, closesSession }: Transaction): void {
+    for (const change of changes) {
+      const records = this.#files.get(change.file) ?? new Map<number, NetChange>();
+      this.#files.set(change.file, records);
+      const isn = Number(change.isn);
+      const before = records.get(isn)?.before ?? toByteString(change.before);
+      records.set(isn, { before, after: toByteString(change.after) });
+    }
+    if (userId) {
+      const data = etData ? toByteString(etData) : this.#users.get(userId)?.etData;
+      this.#users.set(userId, { sequence, closed: closesSession, etData: data });
+    }
+  }
+
+  async applyFileEvent(event: FileEvent, entry: LogEntry): Promise<void> {
+    if (!event.definition) throw new Error(`log entry ${entry.position} names no file`);
+    await this.write();
+    const definition = this.#definitions.add(definitionFromMessage(event.definition));
+    await this.#catalog.files.record(
+      this.#sql,
+      this.#database,
+      { ...definition, generation: Number(event.generation), topIsn: Number(event.topIsn) },
+      { position: Number(entry.position), time: new Date(Number(entry.timeMicros / 1000n)) },
+    );
+  }
+
+  async write(): Promise<void> {
+    for (const [file, changes] of this.#files) {
+      let topIsn = 0;
+      for (const isn of changes.keys()) topIsn = Math.max(topIsn, isn);
+      const [row] = await this.#sql<{ generation: string }[]>`
+        update inverta.files set top_isn = greatest(top_isn, ${topIsn}::bigint)
+        where database = ${this.#database} and file = ${file} returning generation`;
+      if (!row)
+        throw new Error(`the log changes file ${file}, which database ${this.#database} does not have`);
+      await writeChanges(this.#sql, this.#definitions, { file, generation: Number(row.generation) }, changes);
+    }
+    await Promise.all(
+      [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),
+    );
+    this.#files.clear();
+    this.#users.clear();
+  }
+}

@@ -1,0 +1,150 @@
+import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
+import type { KeyRange } from "@inverta/record";
+import { integerArray } from "./byte-column.ts";
+import { descriptorCode, invertedListTable, type Queries, recordTable } from "./generations.ts";
+
+/**
+ * Settings for connections that read and flush. Every statement here has one good plan, through a primary key.
+ * Left to choose, PostgreSQL picks a table scan while a file is small, and keeps it as the file grows.
+ */
+export const indexedAccessParameters: Record<string, string> = {
+  enable_seqscan: "off",
+  enable_bitmapscan: "off",
+  enable_hashjoin: "off",
+  enable_mergejoin: "off",
+  enable_hashagg: "off",
+  plan_cache_mode: "force_generic_plan",
+  jit: "off",
+};
+
+export interface StoredRecord {
+  isn: number;
+  image: ByteString;
+}
+
+/** A place in an inverted list. */
+export interface ListPlace {
+  key: ByteString;
+  isn: number;
+}
+
+/** The entries of a descriptor within a range, and within one occurrence of its periodic group if given. */
+export interface ListSection {
+  descriptor: string;
+  range: KeyRange;
+  occurrence?: number | undefined;
+}
+
+export interface ValueCount {
+  key: ByteString;
+  occurrence: number;
+  count: number;
+  lowestIsn: number;
+}
+
+interface Page {
+  descending: boolean;
+  limit: number;
+}
+
+/** Greater than any key, so that one statement serves ranges with and without an end. */
+const beyondAllKeys: ByteString = "\xff".repeat(2400);
+
+const inSection = `descriptor = $1::smallint and ($4::integer = 0 or occurrence = $4)`;
+
+/** Reads one generation of a file as the tables hold it, that is, at the flush position. */
+export class GenerationReader {
+  readonly #sql: Queries;
+  readonly #records: string;
+  readonly #inverted: string;
+
+  constructor(sql: Queries, generation: number) {
+    this.#sql = sql;
+    this.#records = recordTable(generation);
+    this.#inverted = invertedListTable(generation);
+  }
+
+  async records(isns: readonly number[]): Promise<StoredRecord[]> {
+    const text = `select isn, image from ${this.#records} where isn = any($1::text::bigint[])`;
+    return (await this.#query<[string, Buffer]>(text, [integerArray(isns)])).map(storedRecord);
+  }
+
+  /** The records that follow an ISN in the given direction. */
+  async recordsBeyond(isn: number, { descending, limit }: Page): Promise<StoredRecord[]> {
+    const text = `select isn, image from ${this.#records} where isn ${descending ? "<" : ">"} $1::bigint
+      order by isn ${direction(descending)} limit $2::integer`;
+    return (await this.#query<[string, Buffer]>(text, [isn, limit])).map(storedRecord);
+  }
+
+  /** The entries that follow a place, which must lie in or at the edge of the section, with their records. */
+  async entriesBeyond(
+    section: ListSection,
+    place: ListPlace,
+    { descending, limit }: Page,
+  ): Promise<(ListPlace & StoredRecord)[]> {
+    const order = direction(descending);
+    // With a second bound on the same side, PostgreSQL might start from that and skip entries one by one.
+    const bounds = descending ? `key >= $2 and (key, isn) < ($3, $5)` : `(key, isn) > ($2, $5) and key < $3`;
+    const range = descending ? { ...section.range, to: place.key } : { ...section.range, from: place.key };
+    const text = `
+      select key, isn, (select image from ${this.#records} as record where record.isn = list.isn)
+      from ${this.#inverted} as list where ${inSection} and ${bounds}
+      order by key ${order}, isn ${order} limit $6::integer`;
+    const parameters = [...sectionParameters({ ...section, range }), place.isn, limit];
+    const rows = await this.#query<[Buffer, string, Buffer | null]>(text, parameters);
+    return rows.map(([key, isn, image]) => ({
+      key: toByteString(key),
+      isn: Number(isn),
+      image: image ? toByteString(image) : "",
+    }));
+  }
+
+  /** The ISNs of up to `limit` entries, unsorted and with repeats. */
+  async isns(section: ListSection, limit: number): Promise<Uint32Array> {
+    const text = `select string_agg(int8send(isn), '') from (
+      select isn from ${this.#inverted} where ${inSection} and key >= $2 and key < $3 limit $5::integer) as found`;
+    const [row] = await this.#query<[Buffer | null]>(text, [...sectionParameters(section), limit]);
+    const bytes = row?.[0] ?? Buffer.alloc(0);
+    const isns = new Uint32Array(bytes.length / 8);
+    for (let index = 0; index < isns.length; index++) isns[index] = bytes.readUInt32BE(index * 8 + 4);
+    return isns;
+  }
+
+  /** The first values of a section with their counts, leaving out the given records. */
+  async valueCounts(
+    section: ListSection,
+    without: number[],
+    { descending, limit }: Page,
+  ): Promise<ValueCount[]> {
+    const order = direction(descending);
+    const text = `
+      select key, occurrence, count(*), min(isn) from ${this.#inverted}
+      where ${inSection} and key >= $2 and key < $3 and isn not in (select unnest($5::text::bigint[]))
+      group by key, occurrence order by key ${order}, occurrence ${order} limit $6::integer`;
+    const parameters = [...sectionParameters(section), integerArray(without), limit];
+    const rows = await this.#query<[Buffer, number, string, string]>(text, parameters);
+    return rows.map(([key, occurrence, count, lowestIsn]) => ({
+      key: toByteString(key),
+      occurrence,
+      count: Number(count),
+      lowestIsn: Number(lowestIsn),
+    }));
+  }
+
+  async #query<Row>(text: string, parameters: (string | number | Buffer)[]): Promise<Row[]> {
+    return (await this.#sql.unsafe(text, parameters, { prepare: true }).values()) as unknown as Row[];
+  }
+}
+
+function sectionParameters({ descriptor, range, occurrence }: ListSection): (number | Buffer)[] {
+  const bounds = [range.from, range.to ?? beyondAllKeys].map(fromByteString);
+  return [descriptorCode(descriptor), ...bounds, occurrence ?? 0];
+}
+
+function storedRecord([isn, image]: [string, Buffer]): StoredRecord {
+  return { isn: Number(isn), image: toByteString(image) };
+}
+
+function direction(descending: boolean): string {
+  return descending ? "desc" : "asc";
+}

@@ -1,0 +1,32 @@
+export {
+  appendLogBlock,
+  decodeLogBlock,
+  encodeLogBlock,
+  type LogBlockRow,
+  type LogPositions,
+  readLogBlocks,
+  readLogPositions,
+  trimLog,
+} from "./active-log.ts";
+export {
+  type CompiledDefinition,
+  Definitions,
+  definitionFromMessage,
+  definitionToMessage,
+  editionFromMessage,
+  editionToMessage,
+  layoutOf,
+} from "./definitions.ts";
+export { type Fence, FencedError } from "./fence.ts";
+export { flushEntries } from "./flush.ts";
+export {
+  GenerationReader,
+  indexedAccessParameters,
+  type ListPlace,
+  type ListSection,
+  type StoredRecord,
+  type ValueCount,
+} from "./generation-reader.ts";
+export { createEmptyGeneration, dropGeneration } from "./generations.ts";
+export { changedIndexEntries } from "./index-changes.ts";
+export { readUserData, type UserData } from "./user-data.ts";

@@ -1,0 +1,126 @@
+import type { ByteString } from "@inverta/encoding";
+import { type IndexEntry, imageFdtVersion, type RecordValues } from "@inverta/record";
+import type { TransactionSql } from "postgres";
+import { byteColumn, integerArray } from "./byte-column.ts";
+import type { Definitions } from "./definitions.ts";
+import { descriptorCode, invertedListTable, recordTable } from "./generations.ts";
+import { changedIndexEntries } from "./index-changes.ts";
+
+/** A record's first before image and last after image in a stretch of log. Empty means absent. */
+export interface NetChange {
+  before: ByteString;
+  after: ByteString;
+}
+
+/** Records written by one round of statements; it bounds their size and the pause that building them causes. */
+const roundRecordsMax = 1000;
+
+/** Applies the net changes of one file to its record table and inverted list. */
+export async function writeChanges(
+  sql: TransactionSql,
+  definitions: Definitions,
+  target: { file: number; generation: number },
+  changes: Map<number, NetChange>,
+): Promise<void> {
+  const sorted = [...changes].sort(([a], [b]) => a - b);
+  for (let start = 0; start < sorted.length; start += roundRecordsMax) {
+    const round = new Round();
+    for (const [isn, change] of sorted.slice(start, start + roundRecordsMax)) {
+      if (change.before === change.after) continue;
+      const version = imageFdtVersion(change.after || change.before);
+      const { layout } =
+        definitions.known(target.file, version) ?? (await definitions.get(target.file, version));
+      const decode = (image: ByteString): RecordValues | undefined =>
+        image ? layout.decompress(image) : undefined;
+      const [before, after] = [decode(change.before), decode(change.after)];
+      round.addRecord(isn, change.after);
+      for (const descriptor of layout.descriptors) {
+        const changed = changedIndexEntries(descriptor, before, after);
+        if (!changed) continue;
+        round.removed.add(descriptor.name, isn, changed.removed);
+        round.added.add(descriptor.name, isn, changed.added);
+      }
+    }
+    await round.write(sql, target.generation);
+  }
+}
+
+class Round {
+  readonly removed = new EntryColumns();
+  readonly added = new EntryColumns();
+  readonly #deleted: number[] = [];
+  readonly #stored: number[] = [];
+  readonly #images: ByteString[] = [];
+
+  addRecord(isn: number, image: ByteString): void {
+    if (image) {
+      this.#stored.push(isn);
+      this.#images.push(image);
+    } else {
+      this.#deleted.push(isn);
+    }
+  }
+
+  async write(sql: TransactionSql, generation: number): Promise<void> {
+    const [records, inverted] = [recordTable(generation), invertedListTable(generation)];
+    const run = (count: number, text: string, parameters: () => (string | Buffer)[]): unknown =>
+      count > 0 && sql.unsafe(text, parameters(), { prepare: true });
+    await Promise.all([
+      run(this.#deleted.length, `delete from ${records} where isn = any($1::text::bigint[])`, () => [
+        integerArray(this.#deleted),
+      ]),
+      run(
+        this.#stored.length,
+        `insert into ${records} (isn, image)
+         select isn, substring($2::bytea from start for length)
+         from unnest($1::text::bigint[], $3::text::integer[], $4::text::integer[]) as given(isn, start, length)
+         on conflict (isn) do update set image = excluded.image`,
+        () => [integerArray(this.#stored), ...byteColumn(this.#images)],
+      ),
+      run(
+        this.removed.count,
+        `delete from ${inverted} as list using (${entryRows}) as gone
+         where (list.descriptor, list.key, list.isn, list.occurrence)
+             = (gone.descriptor, gone.key, gone.isn, gone.occurrence)`,
+        () => this.removed.parameters(),
+      ),
+      run(
+        this.added.count,
+        `insert into ${inverted} (descriptor, key, isn, occurrence) ${entryRows} on conflict do nothing`,
+        () => this.added.parameters(),
+      ),
+    ]);
+  }
+}
+
+const entryRows = `
+  select descriptor, substring($4::bytea from start for length) as key, isn, occurrence
+  from unnest($1::text::smallint[], $2::text::bigint[], $3::text::integer[], $5::text::integer[], $6::text::integer[])
+    as given(descriptor, isn, occurrence, start, length)`;
+
+class EntryColumns {
+  readonly #descriptors: number[] = [];
+  readonly #isns: number[] = [];
+  readonly #occurrences: number[] = [];
+  readonly #keys: ByteString[] = [];
+
+  get count(): number {
+    return this.#keys.length;
+  }
+
+  add(descriptor: string, isn: number, entries: readonly IndexEntry[]): void {
+    for (const { key, occurrence } of entries) {
+      this.#descriptors.push(descriptorCode(descriptor));
+      this.#isns.push(isn);
+      this.#occurrences.push(occurrence);
+      this.#keys.push(key);
+    }
+  }
+
+  parameters(): (string | Buffer)[] {
+    return [
+      ...[this.#descriptors, this.#isns, this.#occurrences].map(integerArray),
+      ...byteColumn(this.#keys),
+    ];
+  }
+}

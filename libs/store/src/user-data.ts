@@ -1,0 +1,39 @@
+import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
+import type { Queries } from "./generations.ts";
+
+/** What outlives the sessions of a user ID (ETID). */
+export interface UserData {
+  /** Of the user's last commit. */
+  sequence: number;
+  /** Whether that commit was a CL. */
+  closed: boolean;
+  etData: ByteString | undefined;
+}
+
+/** As of the flush position. */
+export async function readUserData(
+  sql: Queries,
+  database: number,
+  userId: string,
+): Promise<UserData | undefined> {
+  const [row] = await sql<{ sequence: string; closed: boolean; et_data: Buffer | null }[]>`
+    select sequence, closed, et_data from inverta.user_data where database = ${database} and user_id = ${userId}`;
+  if (!row) return undefined;
+  const etData = row.et_data ? toByteString(row.et_data) : undefined;
+  return { sequence: Number(row.sequence), closed: row.closed, etData };
+}
+
+/** A commit without ET data keeps the last that was stored. */
+export async function writeUserData(
+  sql: Queries,
+  database: number,
+  userId: string,
+  data: UserData,
+): Promise<void> {
+  const etData = data.etData === undefined ? null : fromByteString(data.etData);
+  await sql`
+    insert into inverta.user_data (database, user_id, sequence, closed, et_data)
+    values (${database}, ${userId}, ${data.sequence}, ${data.closed}, ${etData})
+    on conflict (database, user_id) do update set sequence = excluded.sequence, closed = excluded.closed,
+      et_data = coalesce(excluded.et_data, user_data.et_data)`;
+}
