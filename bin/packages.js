@@ -18,6 +18,9 @@ import { fileURLToPath } from "node:url";
 
 export const projectRoot = dirname(dirname(fileURLToPath(import.meta.url)));
 
+export const compileCacheFolder =
+  process.env.NODE_COMPILE_CACHE || join(projectRoot, "node_modules", ".cache", "inverta", "compiled");
+
 const pins = JSON.parse(readFileSync(new URL("pinned-packages.json", import.meta.url), "utf8"));
 
 /**

@@ -1,4 +1,11 @@
 export { freePort } from "@inverta/local";
+export {
+  createTestHome,
+  type RunResult,
+  startPlatform,
+  type TestHome,
+  type TestPlatform,
+} from "./platform.ts";
 export { createTestPostgres } from "./postgres.ts";
 export { stopEverything, temporaryFolder } from "./resources.ts";
 export { samplesFolder } from "./samples.ts";

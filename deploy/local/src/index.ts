@@ -1,8 +1,15 @@
 export { Child, type Launch, type StateReport } from "./child.ts";
+export { startDetached } from "./detached.ts";
 export { runIfAbandoned } from "./guard.ts";
+export { homeFolder } from "./home.ts";
 export { prepareNats } from "./nats-server.ts";
 export { PlatformError } from "./platform-error.ts";
+export { type Endpoints, type PlatformStatus, readStatus } from "./platform-state.ts";
+export type { PortChoice } from "./port-plan.ts";
 export { freePort } from "./ports.ts";
 export { preparePostgres } from "./postgres-server.ts";
-export { generateSecret } from "./secrets.ts";
+export { generateSecret, readSecret } from "./secrets.ts";
 export { type ServiceName, serviceLaunch } from "./service-launch.ts";
+export { stopPlatform } from "./stop-platform.ts";
+export { Supervisor } from "./supervisor.ts";
+export { withTemporaryPlatform } from "./temporary-platform.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { projectRoot } from "../../../bin/packages.js";
+import { compileCacheFolder, projectRoot } from "../../../bin/packages.js";
 import type { Launch } from "./child.ts";
 
 export const serviceNames = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities"] as const;
@@ -7,10 +7,10 @@ export type ServiceName = (typeof serviceNames)[number];
 
 const runsFromSources = import.meta.url.endsWith(".ts");
 
-/** The script that starts the command or a service: its source in a checkout, its bundle when installed. */
-export function entryPoint(name: ServiceName | "cli"): string {
+/** The script that starts the supervisor or a service: its source in a checkout, its bundle when installed. */
+export function entryPoint(name: ServiceName | "supervisor"): string {
   if (!runsFromSources) return join(projectRoot, "dist", "bundle", `${name}.js`);
-  return join(projectRoot, name === "cli" ? name : `services/${name}`, "src", "main.ts");
+  return join(projectRoot, name === "supervisor" ? "deploy/local" : `services/${name}`, "src", "main.ts");
 }
 
 export function serviceLaunch(name: ServiceName, settings: NodeJS.ProcessEnv): Launch {
@@ -18,7 +18,7 @@ export function serviceLaunch(name: ServiceName, settings: NodeJS.ProcessEnv): L
     name,
     file: process.execPath,
     args: [entryPoint(name)],
-    env: { ...process.env, ...settings },
+    env: { ...process.env, NODE_COMPILE_CACHE: compileCacheFolder, ...settings },
     stopSignal: "SIGTERM",
   };
 }

@@ -1,0 +1,95 @@
+import type { PlatformStatus, PortChoice } from "@inverta/local";
+import { type Command, Option } from "commander";
+import { interruption } from "../interruption.ts";
+import { jsonOption } from "../options.ts";
+import { note, print, printJson, printTable } from "../output.ts";
+import { openPlatform } from "../platform.ts";
+
+interface UpOptions {
+  detach?: boolean;
+  ports: PortChoice;
+}
+
+export function register(program: Command): void {
+  program
+    .command("up")
+    .description("start PostgreSQL, NATS and every service, with their data in INVERTA_HOME")
+    .option("--detach", "return when all are ready, and leave them running")
+    .addOption(
+      new Option("--ports <choice>", "auto picks free ports").choices(["default", "auto"]).default("default"),
+    )
+    .action(up);
+  program.command("down").description("stop the platform; its data stays").action(down);
+  program
+    .command("status")
+    .description("show the endpoints and the state of each service")
+    .addOption(jsonOption())
+    .action(status);
+}
+
+async function up(options: UpOptions): Promise<void> {
+  const signal = interruption();
+  const { homeFolder, Supervisor, startDetached } = await import("@inverta/local");
+  const start = { home: homeFolder(), ports: options.ports, signal, onNotice: note };
+  if (options.detach) {
+    await startDetached(start);
+    await whenReady(options);
+    return;
+  }
+  try {
+    const supervisor = await Supervisor.start(start);
+    try {
+      await whenReady(options);
+      await supervisor.stopped;
+    } finally {
+      await supervisor.stop();
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+}
+
+/** All that `up` does on the ready platform, in the foreground or detached. */
+async function whenReady({ detach }: UpOptions): Promise<void> {
+  const platform = await openPlatform();
+  printEndpoints(platform.status());
+  note(detach ? 'Inverta is ready. "inverta down" stops it.' : "Inverta is ready. Ctrl-C stops it.");
+}
+
+async function down(): Promise<void> {
+  const { homeFolder, stopPlatform } = await import("@inverta/local");
+  const home = homeFolder();
+  note((await stopPlatform(home)) ? "Inverta has stopped." : `No platform is running in ${home}.`);
+}
+
+async function status({ json }: { json: boolean }): Promise<void> {
+  const current = (await openPlatform()).status();
+  if (json) return printJson(current);
+  printEndpoints(current);
+  print();
+  printTable(
+    ["SERVICE", "DB", "STATE", "PID", "RESTARTS", "ADDRESS", "DIRECT CALLS"],
+    current.services.map(({ name, db, state, pid, restarts, address, callAddress }) => [
+      name,
+      db,
+      state,
+      pid,
+      restarts,
+      address,
+      callAddress,
+    ]),
+  );
+}
+
+/** Terminals end up in screenshots and logs, so only `status --json` shows the passwords. */
+function printEndpoints({ endpoints, home, tokenFile }: PlatformStatus): void {
+  const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@|\?.*/g, "");
+  printTable(
+    [],
+    [
+      ...Object.entries(endpoints).map(([name, endpoint]) => [name, withoutCredentials(endpoint)]),
+      ["home", home],
+      ["token", tokenFile],
+    ],
+  );
+}

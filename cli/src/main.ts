@@ -1,0 +1,29 @@
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { reportFailure } from "./failure.ts";
+
+// Every group loads at every start, so each imports what is heavy inside its actions.
+const commandGroups = [
+  // In the order of the help text.
+  import("./commands/platform.ts"),
+];
+
+const program = new Command("inverta")
+  .description(manifest.description)
+  .version(manifest.version)
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "inverta:")) })
+  .exitOverride();
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  process.exit(error.code === "EPIPE" ? 0 : reportFailure(error));
+});
+process.stderr.on("error", () => {});
+process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
+
+try {
+  for (const { register } of await Promise.all(commandGroups)) register(program);
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

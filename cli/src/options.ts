@@ -1,0 +1,32 @@
+import { InvalidArgumentError, Option } from "commander";
+
+const databaseNumberMax = 65_535;
+const fileNumberMax = 32_000;
+
+/** A parser for an option or argument; anything else than a whole number in the range is wrong usage. */
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const range = max === Number.MAX_SAFE_INTEGER ? `, ${min} or more` : ` from ${min} to ${max}`;
+    throw new InvalidArgumentError(`It must be a whole number${range}.`);
+  };
+}
+
+/** Gives `db: number`. */
+export function databaseOption(): Option {
+  return new Option("--db <number>", "database number")
+    .default(1)
+    .argParser(wholeNumber(1, databaseNumberMax));
+}
+
+/** Gives `file: number`. Required, unless followed by `.makeOptionMandatory(false)`. */
+export function fileOption(): Option {
+  return new Option("--file <number>", "file number")
+    .makeOptionMandatory()
+    .argParser(wholeNumber(1, fileNumberMax));
+}
+
+/** Gives `json: boolean`. */
+export function jsonOption(): Option {
+  return new Option("--json", "print JSON").default(false);
+}

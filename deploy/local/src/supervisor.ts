@@ -1,0 +1,176 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { watchDatabases } from "./database-watch.ts";
+import { createHome, tokenFile } from "./home.ts";
+import { lockHome } from "./home-lock.ts";
+import { prepareNats } from "./nats-server.ts";
+import { outsideServers } from "./outside-servers.ts";
+import { PlatformError } from "./platform-error.ts";
+import { type PortChoice, type PortPlan, planPorts } from "./port-plan.ts";
+import { freePort, loopback } from "./ports.ts";
+import { preparePostgres } from "./postgres-server.ts";
+import { ProcessTable } from "./process-table.ts";
+import { keptSecret } from "./secrets.ts";
+import { entryPoint, type ServiceName, serviceLaunch } from "./service-launch.ts";
+import { endOrphans } from "./stop-platform.ts";
+
+export interface SupervisorOptions {
+  home: string;
+  ports: PortChoice;
+  /** Ignores the settings that name outside servers. */
+  embeddedOnly?: boolean;
+  /** Stops the platform, also while it starts. */
+  signal?: AbortSignal;
+  /** Gets a line whenever a process dies. */
+  onNotice?(text: string): void;
+}
+
+const readyWaitMsMax = 120_000;
+const embeddedServers = { postgres: preparePostgres, nats: prepareNats };
+
+function local(port: number): string {
+  return `${loopback}:${port}`;
+}
+
+/** Runs a platform's servers and services as children of this process. */
+export class Supervisor {
+  readonly #home: string;
+  readonly #table: ProcessTable;
+  readonly #stopping = new AbortController();
+  readonly #stopRequested = Promise.withResolvers<void>();
+  readonly #started: Promise<void>;
+  /** Resolves when everything has stopped and the home is free again. */
+  readonly stopped: Promise<void>;
+  #commonSettings: NodeJS.ProcessEnv = {};
+  #stopWatching: (() => Promise<void>) | undefined;
+
+  /** Resolves when all is ready. If that fails or is cut short, nothing is left running. */
+  static async start(options: SupervisorOptions): Promise<Supervisor> {
+    options.signal?.throwIfAborted();
+    createHome(options.home);
+    const supervisor = new Supervisor(options, lockHome(options.home));
+    try {
+      await supervisor.#started;
+    } catch (error) {
+      await supervisor.stop();
+      throw error;
+    }
+    return supervisor;
+  }
+
+  private constructor(
+    { home, ports, embeddedOnly = false, signal, onNotice }: SupervisorOptions,
+    unlock: () => void,
+  ) {
+    const requestStop = (): void => void this.stop();
+    this.#home = home;
+    this.#table = new ProcessTable(home, {
+      onNotice: (text) => onNotice?.(text),
+      onHomeRemoved: requestStop,
+    });
+    signal?.addEventListener("abort", requestStop);
+    this.#started = this.#start(ports, embeddedOnly);
+    this.stopped = this.#stopRequested.promise.then(() => this.#stop()).finally(unlock);
+  }
+
+  stop(): Promise<void> {
+    this.#stopping.abort(new PlatformError("the platform was stopped while it was starting"));
+    this.#stopRequested.resolve();
+    return this.stopped;
+  }
+
+  async #start(choice: PortChoice, embeddedOnly: boolean): Promise<void> {
+    await endOrphans(this.#home);
+    const outside = embeddedOnly ? {} : await outsideServers();
+    const ports = await planPorts(
+      choice,
+      (["postgres", "nats"] as const).filter((name) => outside[name]),
+    );
+
+    const postgres = outside.postgres ?? (await this.#startServer("postgres", ports.postgres));
+    const nats = outside.nats ?? (await this.#startServer("nats", ports.nats));
+    await this.#allReady();
+
+    this.#commonSettings = {
+      INVERTA_POSTGRES_URL: postgres,
+      INVERTA_NATS_URL: nats,
+      INVERTA_TOKEN: keptSecret(tokenFile(this.#home)),
+    };
+    this.#stopWatching = await watchDatabases(postgres, {
+      onDatabases: (numbers) => this.#matchNuclei(numbers, ports),
+      onNotice: (text) => this.#table.notice(text),
+    });
+    this.#startService("plog", ports.plog, { INVERTA_ARCHIVE_FOLDER: join(this.#home, "archive") });
+    this.#startService("cdc", ports.cdc, { INVERTA_PLOG_ADDRESS: local(ports.plog) });
+    this.#startService("postprocess", ports.postprocess, {
+      INVERTA_CDC_ADDRESS: local(ports.cdc),
+      INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
+    });
+    this.#startService("review", ports.review, {});
+    this.#startService("utilities", ports.utilities, {
+      INVERTA_WORK_FOLDER: join(this.#home, "work", "utilities"),
+    });
+    this.#table.publish({ grpc: local(ports.grpc), nats, postgres });
+    await this.#allReady();
+  }
+
+  async #stop(): Promise<void> {
+    await this.#started.catch(() => {});
+    await this.#stopWatching?.();
+    await this.#table.stopAll();
+  }
+
+  async #startServer(name: keyof typeof embeddedServers, port: number): Promise<string> {
+    this.#stopping.signal.throwIfAborted();
+    const password = keptSecret(join(this.#home, "secrets", `${name}-password`));
+    const { url, launch } = await embeddedServers[name]({ folder: join(this.#home, name), port, password });
+    this.#table.add({ name, address: local(port) }, launch);
+    return url;
+  }
+
+  #startService(
+    name: ServiceName,
+    port: number,
+    settings: NodeJS.ProcessEnv,
+    nucleus?: { db: number; callAddress: string },
+  ): void {
+    if (!existsSync(entryPoint(name))) return;
+    const address = local(port);
+    this.#table.add({ name, address, ...nucleus }, () =>
+      serviceLaunch(name, { ...this.#commonSettings, ...settings, INVERTA_LISTEN: address }),
+    );
+  }
+
+  /** One nucleus per database. Only database 1 has fixed ports; clients find the others in the directory. */
+  async #matchNuclei(databases: number[], ports: PortPlan): Promise<void> {
+    const missing = new Set(databases);
+    for (const entry of this.#table.entries) {
+      const { db } = entry.record;
+      if (db !== undefined && !missing.delete(db)) await this.#table.remove(entry);
+    }
+    for (const db of missing) {
+      const port = db === 1 ? ports.nucleus : await freePort();
+      const callAddress = local(db === 1 ? ports.grpc : await freePort());
+      const settings = { INVERTA_DATABASE: String(db), INVERTA_CALL_LISTEN: callAddress };
+      this.#startService("nucleus", port, settings, { db, callAddress });
+    }
+  }
+
+  async #allReady(): Promise<void> {
+    const overdue = Promise.withResolvers<void>();
+    const timer = setTimeout(() => {
+      const late = this.#table.entries
+        .filter(({ record }) => record.state !== "ready")
+        .map(({ label }) => label);
+      const logs = join(this.#home, "logs");
+      overdue.reject(
+        new PlatformError(`not ready after ${readyWaitMsMax / 1000} s: ${late.join(", ")}; see ${logs}`),
+      );
+    }, readyWaitMsMax);
+    const ready = Promise.all(this.#table.entries.map((entry) => entry.firstReady));
+    await Promise.race([ready, overdue.promise, this.#stopRequested.promise]).finally(() =>
+      clearTimeout(timer),
+    );
+    this.#stopping.signal.throwIfAborted();
+  }
+}
