@@ -1,0 +1,62 @@
+// Builds dist/, which the installed package runs: Node strips no types below node_modules.
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build, type Metafile, type Plugin } from "esbuild";
+import { projectRoot } from "../bin/packages.js";
+
+const dist = join(projectRoot, "dist");
+const services = readdirSync(join(projectRoot, "services")).filter((name) =>
+  existsSync(join(projectRoot, "services", name, "src/main.ts")),
+);
+
+/** bin/packages.js finds the project's root from its own place, so it stays there. */
+const keepLauncherOutside: Plugin = {
+  name: "keep-launcher-outside",
+  setup(bundler) {
+    bundler.onResolve({ filter: /\.\.\/bin\/packages\.js$/ }, () => ({
+      path: "../../bin/packages.js",
+      external: true,
+    }));
+  },
+};
+
+/** The licences of bundled packages ask that their text travels with the code. */
+function licenceTexts({ inputs }: Metafile): string {
+  const packageFolder = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
+  const folders = new Set(Object.keys(inputs).flatMap((path) => packageFolder.exec(path)?.[0] ?? []));
+  const sections = [...folders].sort().map((path) => {
+    const folder = join(projectRoot, path);
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const texts = readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isFile() && /^((un)?licen[cs]e|notice)/i.test(entry.name))
+      .map((entry) => readFileSync(join(folder, entry.name), "utf8"));
+    return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+  });
+  return sections.join(`\n${"-".repeat(80)}\n`);
+}
+
+rmSync(dist, { recursive: true, force: true });
+const { metafile } = await build({
+  absWorkingDir: projectRoot,
+  entryPoints: {
+    cli: "cli/src/main.ts",
+    supervisor: "deploy/local/src/main.ts",
+    ...Object.fromEntries(services.map((name) => [name, `services/${name}/src/main.ts`])),
+  },
+  outdir: join(dist, "bundle"),
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node24",
+  // Classes that share a name are renamed otherwise, and errors are known by theirs.
+  keepNames: true,
+  metafile: true,
+  plugins: [keepLauncherOutside],
+  // CommonJS dependencies require Node's built-in modules.
+  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+  logLevel: "warning",
+});
+// The catalog looks for these one folder above its code.
+cpSync(join(projectRoot, "libs/catalog/migrations"), join(dist, "migrations"), { recursive: true });
+writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licenceTexts(metafile));
