@@ -59,7 +59,16 @@ export function createLogger(
       serializers: { err: describeError, error: describeError },
       redact: { paths: SECRET_KEYS.flatMap((key) => [key, `*.${key}`]), censor: REDACTED },
       mixin: () => ({ traceId: parseTraceparent(activeTraceparent())?.traceId }),
-      hooks: { streamWrite: (line) => redact(line, options.secrets ?? []) },
+      hooks: {
+        streamWrite: (line) => redact(line, options.secrets ?? []),
+        // Given no message, pino would use the error's own, parameters included.
+        logMethod(parameters, write) {
+          const [first, message]: unknown[] = parameters;
+          const error = first instanceof Object && "err" in first ? first.err : first;
+          if (message === undefined && error instanceof Error) write.call(this, first, messageOf(error));
+          else write.apply(this, parameters);
+        },
+      },
     },
     stream,
   );

@@ -29,6 +29,16 @@ export function serverInterceptor(log: Logger): Interceptor {
 
     async function* guard<Message>(messages: AsyncIterable<Message>): AsyncGenerator<Message> {
       const iterator = messages[Symbol.asyncIterator]();
+      const release = async (): Promise<void> => {
+        signal.removeEventListener("abort", release);
+        await iterator
+          .return?.()
+          .catch((error) => log.warn({ err: error, method }, "a stream's clean-up failed"));
+        endSpan(span);
+      };
+      // Connect never resumes a stream whose client left while a write was blocked, so without this
+      // the handler's `finally` blocks would not run.
+      signal.addEventListener("abort", release);
       try {
         for (;;) {
           const step = await withTraceparent(traceparent, () => iterator.next());
@@ -40,15 +50,14 @@ export function serverInterceptor(log: Logger): Interceptor {
       } catch (error) {
         throw fail(error);
       } finally {
-        if (span?.isRecording()) span.end();
-        await iterator.return?.();
+        await release();
       }
     }
 
     try {
       const response = await withTraceparent(traceparent, () => next(request));
       if (response.stream) return { ...response, message: guard(response.message) };
-      span?.end();
+      endSpan(span);
       return response;
     } catch (error) {
       throw fail(error);

@@ -54,8 +54,9 @@ export function startSpan(name: string, options: SpanOptions = {}): Span | undef
   );
 }
 
-/** Ends a span, as failed if an error is given. */
+/** Ends a span that is still open, as failed if an error is given. */
 export function endSpan(span: Span | undefined, error?: unknown): void {
-  if (error !== undefined) span?.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
-  span?.end();
+  if (!span?.isRecording()) return;
+  if (error !== undefined) span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
+  span.end();
 }
