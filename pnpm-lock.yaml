@@ -142,6 +142,9 @@ importers:
         specifier: 15.1.0
         version: 15.1.0
     devDependencies:
+      '@inverta/catalog':
+        specifier: workspace:*
+        version: link:../libs/catalog
       '@inverta/test':
         specifier: workspace:*
         version: link:../test
@@ -496,18 +499,9 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
-      '@inverta/call':
-        specifier: workspace:*
-        version: link:../../libs/call
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
-      '@nats-io/transport-node':
-        specifier: 'catalog:'
-        version: 3.5.0
-      '@opentelemetry/api':
-        specifier: 'catalog:'
-        version: 1.10.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

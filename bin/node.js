@@ -17,9 +17,9 @@ export function suitableNode() {
 
 /** Runs a program in this one's place: it gets the terminal and the signals, and decides how both end. */
 export function handOver(file, args, options = {}) {
-  const child = spawn(file, args, { stdio: "inherit", ...options });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"])
     process.on(signal, () => child.kill(signal));
+  const child = spawn(file, args, { stdio: "inherit", ...options });
   child.on("error", fail);
   child.on("exit", (code, signal) => {
     process.exitCode = code ?? 1;
