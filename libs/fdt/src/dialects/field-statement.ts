@@ -2,7 +2,7 @@
 import { InputError, quoteInput } from "@inverta/encoding";
 import { dateTimeMasks, type FieldDefinition, fieldOptions, formats, systemKinds } from "../model.ts";
 
-export function isNumber(item: string | undefined): item is string {
+export function isNumber(item: string | undefined): boolean {
   return item !== undefined && /^\d{1,9}$/.test(item);
 }
 

@@ -1,0 +1,25 @@
+export type { Overrides } from "./buffer-scanner.ts";
+export { commandName } from "./command-name.ts";
+export type { Comparator } from "./comparator.ts";
+export {
+  type FieldElement,
+  type FormatBufferSyntax,
+  type FormatElement,
+  type IndexRange,
+  parseFormatBuffer,
+} from "./format-buffer-syntax.ts";
+export { type AccessList, type FileUsage, type OpenBuffer, parseOpenBuffer } from "./open-buffer.ts";
+export {
+  type BufferLetter,
+  type Edition,
+  Response,
+  type ResponseDetails,
+  ResponseError,
+} from "./response.ts";
+export { describeResponse } from "./response-text.ts";
+export {
+  type Connector,
+  type FieldTerm,
+  parseSearchBuffer,
+  type SearchTerm,
+} from "./search-buffer-syntax.ts";
