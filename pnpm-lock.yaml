@@ -502,6 +502,9 @@ importers:
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@nats-io/transport-node':
+        specifier: 'catalog:'
+        version: 3.5.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

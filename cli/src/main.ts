@@ -6,6 +6,8 @@ import { reportFailure } from "./failure.ts";
 const commandGroups = [
   // In the order of the help text.
   import("./commands/platform.ts"),
+  import("./commands/review.ts"),
+  import("./commands/trace.ts"),
 ];
 
 const program = new Command("inverta")
