@@ -6,8 +6,7 @@ import { MESSAGE_BYTES_MAX, SESSION_MEGABYTES_MAX } from "./limits.ts";
 
 /**
  * A gRPC client for the service at `host:port`. It connects on the first call and again after the peer
- * restarts; a call that fails meanwhile is not repeated. An idle client does not keep the process alive,
- * but an open stream does: to leave one early, abort the `signal` passed with the call.
+ * restarts; a call that fails meanwhile is not repeated. An idle client does not keep the process alive.
  */
 export function connectTo<Service extends DescService>(
   service: Service,

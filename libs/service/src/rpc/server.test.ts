@@ -1,6 +1,8 @@
+import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
+import { promisify } from "node:util";
 import { create, createFileRegistry } from "@bufbuild/protobuf";
 import { FileDescriptorProtoSchema, file_google_protobuf_wrappers } from "@bufbuild/protobuf/wkt";
 import { Code, ConnectError } from "@connectrpc/connect";
@@ -219,4 +221,19 @@ test.each([
   socket.write(request);
   expect(await text(socket)).toMatch(/^HTTP\/1.1 400/);
   expect((await client.once({ value: "a" })).value).toBe("a");
+});
+
+test("a process that has made a call and left a stream exits by itself", async () => {
+  const { address } = await serve(echo);
+  const source = `
+    import { Health } from "@inverta/api/grpc/health/v1/health";
+    import { connectTo } from "@inverta/service/client";
+    const health = connectTo(Health, "${address}");
+    console.log((await health.check({})).status);
+    for await (const state of health.watch({})) break;`;
+  const running = promisify(execFile)(process.execPath, ["--input-type=module", "--eval", source], {
+    cwd: import.meta.dirname,
+  });
+  onTestFinished(() => running.child.kill());
+  expect((await running).stdout).toBe("2\n");
 });
