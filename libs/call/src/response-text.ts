@@ -156,7 +156,7 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   unknownCommandId: ["The search buffer names an unknown command ID"],
   nonDescriptorSearchOff: ["Searching by non-descriptors is switched off"],
   noIsnLeft: ["The file has no ISN left"],
-  duplicateUniqueOpen: ["The value of a unique descriptor is taken", duplicateSubcodes],
+  duplicateValue: ["The value of a unique descriptor is taken", duplicateSubcodes],
   invalidIsn: ["The ISN does not exist or is invalid"],
   refreshRefused: [
     "The file cannot be emptied",
@@ -190,7 +190,7 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   databaseNotActive: ["The database is not active"],
   callInProgress: ["The session's previous call is still running"],
   referentialConstraint: ["A referential constraint forbids the change"],
-  duplicateUniqueMainframe: ["The value of a unique descriptor is taken", duplicateSubcodes],
+  duplicateValueMainframe: ["The value of a unique descriptor is taken", duplicateSubcodes],
   securityViolation: ["The call violates the file's security"],
   unknownPassword: ["The password is unknown"],
   fileNotPermitted: ["The password does not permit this file"],

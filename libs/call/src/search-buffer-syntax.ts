@@ -38,7 +38,7 @@ export interface SoftCoupling {
 
 export interface SearchBufferSyntax {
   readonly couplings: readonly SoftCoupling[];
-  readonly terms: readonly SearchTerm[];
+  readonly terms: readonly [SearchTerm, ...SearchTerm[]];
 }
 
 function readCouplings(scanner: BufferScanner): SoftCoupling[] {
@@ -82,7 +82,7 @@ function readTerm(scanner: BufferScanner, connector: Connector | undefined): Sea
 export function parseSearchBuffer(text: string): SearchBufferSyntax {
   const scanner = new BufferScanner(text, Response.searchBufferSyntax, "S");
   const couplings = readCouplings(scanner);
-  const terms = [readTerm(scanner, undefined)];
+  const terms: [SearchTerm, ...SearchTerm[]] = [readTerm(scanner, undefined)];
   while (scanner.continues()) {
     const connector = scanner.expect(/([SNODRY]) *,/y, "a connector (S, N, O, D, R or Y) and a term")[1];
     terms.push(readTerm(scanner, connector as Connector));

@@ -1,0 +1,157 @@
+import type { Edition } from "@inverta/call";
+import type { CodePage, PlusSign } from "@inverta/encoding";
+import { type FieldDefinition, type FieldOption, type Format, formatBytesMax } from "@inverta/fdt";
+import { longValueBytesMax } from "./limits.ts";
+
+/** What a file's stored values depend on. */
+export interface Storage {
+  readonly edition: Edition;
+  readonly codePage: CodePage;
+  readonly plusSign: PlusSign;
+}
+
+/** All that is needed to convert a value, be it a field's or a descriptor's. */
+export interface ValueType {
+  readonly name: string;
+  readonly storage: Storage;
+  readonly format: Format;
+  /** The standard length; 0 if variable. */
+  readonly length: number;
+  /** The longest value, in bytes; for U, in digits. */
+  readonly lengthMax: number;
+  /** Of the length that precedes a variable value in a buffer: 1, for LA 2, for LB 4. */
+  readonly prefixBytes: number;
+  readonly keepsBlanks: boolean;
+  readonly unconverted: boolean;
+  readonly highOrderFirst: boolean;
+}
+
+export interface ElementaryField extends ValueType {
+  readonly kind: "field";
+  readonly definition: FieldDefinition;
+  /** Its place in the record, or in an occurrence of `periodicGroup`. */
+  readonly slot: number;
+  readonly periodicGroup: PeriodicGroup | undefined;
+  readonly multiple: boolean;
+  readonly fixed: boolean;
+  readonly suppressed: boolean;
+  readonly nullable: boolean;
+  readonly notNull: boolean;
+}
+
+export interface Group {
+  readonly kind: "group";
+  readonly name: string;
+  readonly definition: FieldDefinition;
+  readonly periodicGroup: PeriodicGroup | undefined;
+  readonly members: readonly LayoutField[];
+}
+
+export interface PeriodicGroup {
+  readonly kind: "periodic";
+  readonly name: string;
+  readonly definition: FieldDefinition;
+  readonly slot: number;
+  readonly members: readonly LayoutField[];
+  /** The slots of one occurrence. */
+  readonly slots: readonly ElementaryField[];
+}
+
+export type LayoutField = ElementaryField | Group | PeriodicGroup;
+
+/** What has a slot in a record. Plain groups have none. */
+export type SlotField = ElementaryField | PeriodicGroup;
+
+export interface FieldTree {
+  readonly fields: readonly LayoutField[];
+  readonly slots: readonly SlotField[];
+  /** In FDT order. */
+  readonly byName: ReadonlyMap<string, LayoutField>;
+}
+
+/** A type with no options. */
+export function plainType(name: string, storage: Storage, format: Format, length: number): ValueType {
+  return {
+    name,
+    storage,
+    format,
+    length,
+    lengthMax: formatBytesMax[format],
+    prefixBytes: 1,
+    keepsBlanks: false,
+    unconverted: false,
+    highOrderFirst: false,
+  };
+}
+
+function elementaryField(
+  definition: FieldDefinition,
+  type: ValueType,
+  slot: number,
+  periodicGroup: PeriodicGroup | undefined,
+): ElementaryField {
+  const has = (option: FieldOption): boolean => definition.options.includes(option);
+  const long = has("LA") || has("LB");
+  const bounded = has("FI") || type.format === "G";
+  return {
+    ...type,
+    lengthMax: long ? longValueBytesMax : bounded ? type.length : type.lengthMax,
+    prefixBytes: has("LB") ? 4 : long ? 2 : 1,
+    keepsBlanks: has("NB"),
+    unconverted: has("NV"),
+    highOrderFirst: has("HF"),
+    kind: "field",
+    definition,
+    slot,
+    periodicGroup,
+    multiple: has("MU"),
+    fixed: has("FI"),
+    suppressed: has("NU"),
+    nullable: has("NC"),
+    notNull: has("NN"),
+  };
+}
+
+export function buildFieldTree(definitions: readonly FieldDefinition[], storage: Storage): FieldTree {
+  const fields: LayoutField[] = [];
+  const slots: SlotField[] = [];
+  const byName = new Map<string, LayoutField>();
+  const membersByDepth = [fields];
+  let periodicGroup: PeriodicGroup | undefined;
+  let occurrenceSlots: ElementaryField[] = [];
+  for (const definition of definitions) {
+    const { name, level, format } = definition;
+    if (level === 1) periodicGroup = undefined;
+    const members: LayoutField[] = [];
+    let field: LayoutField;
+    if (format) {
+      const owner: SlotField[] = periodicGroup ? occurrenceSlots : slots;
+      const type = plainType(name, storage, format, definition.length);
+      field = elementaryField(definition, type, owner.length, periodicGroup);
+      owner.push(field);
+    } else if (definition.options.includes("PE")) {
+      occurrenceSlots = [];
+      periodicGroup = {
+        kind: "periodic",
+        name,
+        definition,
+        slot: slots.length,
+        members,
+        slots: occurrenceSlots,
+      };
+      field = periodicGroup;
+      slots.push(field);
+    } else {
+      field = { kind: "group", name, definition, periodicGroup, members };
+    }
+    membersByDepth[level - 1]?.push(field);
+    membersByDepth[level] = members;
+    byName.set(name, field);
+  }
+  return { fields, slots, byName };
+}
+
+/** The field itself, or every elementary field below the group. */
+export function elementaryFieldsOf(field: LayoutField): ElementaryField[] {
+  return field.kind === "field" ? [field] : field.members.flatMap(elementaryFieldsOf);
+}

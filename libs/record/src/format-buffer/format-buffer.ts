@@ -1,0 +1,134 @@
+import {
+  type FieldElement,
+  type FormatElement,
+  parseFormatBuffer,
+  Response,
+  ResponseError,
+} from "@inverta/call";
+import type { ByteString, DataEncoding } from "@inverta/encoding";
+import type { Descriptor } from "../descriptors/descriptor.ts";
+import type { FileLayout } from "../file-layout.ts";
+import { imageHeaderBytes } from "../image.ts";
+import type { RecordValues } from "../record-values.ts";
+import { type BufferForm, locatedError } from "../values/buffer-form.ts";
+import { resolveForm } from "./element-rules.ts";
+import { cellsOf, formatError, meaningSubcode, refuse, unusableSubcode } from "./plan.ts";
+import { type Plan, planElements } from "./planner.ts";
+import { RecordReader } from "./reader.ts";
+import { checkUpdatable } from "./update-rules.ts";
+import { updateRecord } from "./updater.ts";
+
+/** A format buffer compiled for one layout. Every failure is a ResponseError. */
+export interface FormatBuffer {
+  /** The elementary fields, derived descriptors and counted groups that it touches, each once. */
+  readonly fieldNames: readonly string[];
+  /** The caller checks that the result fits. `recordBufferBytes` only cuts a closing `*` element. */
+  read(record: RecordValues, encoding: DataEncoding, recordBufferBytes?: number): ByteString;
+  /** The changed record; `record` itself stays as it is. */
+  update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues;
+  /** For L9: the value that an index key stands for. */
+  readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString;
+}
+
+function unusableFor(subcode: number, message: string): ResponseError {
+  return new ResponseError(Response.formatBufferUnusable, message, { subcode, offset: 0, buffer: "F" });
+}
+
+function notForDescriptorRead(): ResponseError {
+  return unusableFor(
+    unusableSubcode.descriptorRead,
+    "For L9 the format buffer names one descriptor and nothing else",
+  );
+}
+
+class FieldFormat implements FormatBuffer {
+  readonly fieldNames: readonly string[];
+  readonly #layout: FileLayout;
+  readonly #plan: Plan;
+  readonly #reader: RecordReader;
+  readonly #soleValue: FieldElement | undefined;
+  #descriptorForm: BufferForm | undefined;
+  #updatable = false;
+
+  constructor(layout: FileLayout, elements: readonly FormatElement[]) {
+    this.#layout = layout;
+    this.#plan = planElements(layout, elements);
+    const { steps } = this.#plan;
+    this.#reader = new RecordReader(steps, layout.edition);
+    const named = steps.flatMap((step) =>
+      "name" in step ? [step.name] : cellsOf([step]).map((cell) => cell.name),
+    );
+    this.fieldNames = [...new Set(named)];
+    const [first] = elements;
+    this.#soleValue =
+      elements.length === 1 && first?.kind === "field" && first.aspect === "value" ? first : undefined;
+  }
+
+  read(
+    record: RecordValues,
+    encoding: DataEncoding,
+    recordBufferBytes = Number.POSITIVE_INFINITY,
+  ): ByteString {
+    this.#checkIndexed();
+    return this.#reader.read(record, encoding, recordBufferBytes);
+  }
+
+  update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues {
+    if (!this.#updatable) {
+      this.#checkIndexed();
+      checkUpdatable(this.#plan.steps);
+      this.#updatable = true;
+    }
+    const updated = updateRecord(this.#plan.steps, record, recordBuffer, encoding);
+    this.#layout.check(updated);
+    return updated;
+  }
+
+  readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString {
+    const element = this.#soleValue;
+    const source = element && this.#layout.source(element.name);
+    if (!element || !source) throw notForDescriptorRead();
+    if (element.name !== descriptor.name) {
+      if (!this.#layout.descriptor(element.name))
+        refuse(element, "L9 needs a descriptor", meaningSubcode.notDescriptor);
+      throw formatError(
+        Response.descriptorMismatch,
+        element,
+        `the call reads descriptor ${descriptor.name}`,
+        0,
+      );
+    }
+    this.#descriptorForm ??= resolveForm(element, source.type);
+    try {
+      return source.toBuffer(source.valueOfKey(key), this.#descriptorForm, encoding);
+    } catch (error) {
+      throw locatedError(error, element.name, "R", 0);
+    }
+  }
+
+  #checkIndexed(): void {
+    if (this.#plan.unindexed) refuse(this.#plan.unindexed, "the field repeats and needs an index");
+  }
+}
+
+/** `C.`: the compressed fields, without the image's header. */
+function compressedFormat(layout: FileLayout): FormatBuffer {
+  return {
+    fieldNames: layout.elementaryFields.map((field) => field.name),
+    read: (record) => layout.compress(record).slice(imageHeaderBytes),
+    update(): never {
+      throw unusableFor(unusableSubcode.update, "The format buffer C. is for reading only");
+    },
+    readDescriptorValue(): never {
+      throw notForDescriptorRead();
+    },
+  };
+}
+
+export function compileFormatBuffer(layout: FileLayout, text: string): FormatBuffer {
+  const { compressed, lists } = parseFormatBuffer(text);
+  if (compressed) return compressedFormat(layout);
+  for (const { condition } of lists)
+    if (condition) refuse(condition, "conditional formats are not supported");
+  return new FieldFormat(layout, lists[0]?.elements ?? []);
+}

@@ -1,0 +1,182 @@
+import { type Edition, type IndexRange, Response, ResponseError } from "@inverta/call";
+import { type ByteString, type DataEncoding, InputError } from "@inverta/encoding";
+import { isTextFormat } from "@inverta/fdt";
+import { parentValues, repeatedValues } from "../descriptors/descriptor.ts";
+import type { ElementaryField, ValueType } from "../fields.ts";
+import { recordBufferBytesMax } from "../limits.ts";
+import {
+  absentValue,
+  type FieldValue,
+  multipleValues,
+  occurrencesOf,
+  type RecordValues,
+  singleValue,
+} from "../record-values.ts";
+import { type BufferForm, bufferForm, conversionSubcode, locatedError } from "../values/buffer-form.ts";
+import { bufferPage, integerToBuffer, textToBuffer, valueToBuffer } from "../values/to-buffer.ts";
+import { type Cell, type CellsStep, cellsOf, type DerivedStep, isBare, type Step } from "./plan.ts";
+
+/** The first index, from 1, that a range reads from a list of `count`. */
+function firstIndex(range: IndexRange, count: number): number {
+  return range.from === "N" ? Math.max(count, 1) : range.from;
+}
+
+/** Of an empty list, `1-N` gives nothing on open systems and one empty item on mainframes. */
+function lastIndex(range: IndexRange, count: number, edition: Edition): number {
+  if (range.to !== "N") return range.to;
+  return range.from === "N" || edition === "mainframe" ? Math.max(count, 1) : count;
+}
+
+function countToBuffer(type: ValueType, form: BufferForm, count: number, encoding: DataEncoding): ByteString {
+  try {
+    return integerToBuffer(type, form, count, encoding);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new ResponseError(Response.conversionError, `the count ${count} needs a longer length`, {
+      subcode: conversionSubcode.count,
+    });
+  }
+}
+
+const firstOnly: IndexRange = { from: 1, to: 1 };
+
+/** Builds record buffers. Reading is synchronous, so one instance keeps the state of the read in progress. */
+export class RecordReader {
+  readonly #steps: readonly Step[];
+  readonly #edition: Edition;
+  /** Fields with a null indicator, which may be null or cut without an error. */
+  readonly #indicated = new Set<ElementaryField>();
+  /** How each field's value is read, which its length and its indicator describe. */
+  readonly #valueForms = new Map<ElementaryField, BufferForm>();
+  /** A closing `*` element, which is cut to fit the record buffer. */
+  readonly #openEnd: Cell | undefined;
+  #output: ByteString = "";
+  #fieldName = "";
+  #visits = 0;
+  #lastValueOffset = 0;
+
+  constructor(steps: readonly Step[], edition: Edition) {
+    this.#steps = steps;
+    this.#edition = edition;
+    for (const { aspect, field, form } of cellsOf(steps)) {
+      if (aspect === "null") this.#indicated.add(field);
+      if (aspect === "value") this.#valueForms.set(field, form);
+    }
+    const last = cellsOf(steps.slice(-1)).at(-1);
+    this.#openEnd = last && isBare(last.form) ? last : undefined;
+  }
+
+  read(record: RecordValues, encoding: DataEncoding, bytesMax: number): ByteString {
+    this.#visits = 0;
+    try {
+      for (const step of this.#steps) this.#readStep(step, record, encoding);
+      const output = this.#output;
+      const start = this.#lastValueOffset;
+      if (!this.#openEnd || output.length <= bytesMax || start > bytesMax) return output;
+      const page = bufferPage(this.#openEnd.type, this.#openEnd.form, encoding);
+      return output.slice(0, start) + page.cut(output.slice(start), bytesMax - start);
+    } catch (error) {
+      throw locatedError(error, this.#fieldName, "R", this.#output.length);
+    } finally {
+      this.#output = "";
+    }
+  }
+
+  #readStep(step: Step, record: RecordValues, encoding: DataEncoding): void {
+    if (step.kind === "cells") this.#readCells(step, record, encoding);
+    else if (step.kind === "derived") this.#readDerived(step, record, encoding);
+    else if (step.kind === "blanks") this.#output += encoding.codePage.blank.repeat(step.count);
+    else if (step.kind === "text") {
+      this.#fieldName = "";
+      this.#output += encoding.codePage.encode(step.text);
+    } else {
+      this.#fieldName = step.name;
+      this.#output += countToBuffer(step.type, step.form, occurrencesOf(record, step.group).length, encoding);
+    }
+  }
+
+  #readCells(
+    { group, occurrences: range, cells }: CellsStep,
+    record: RecordValues,
+    encoding: DataEncoding,
+  ): void {
+    if (!group || !range) {
+      for (const cell of cells) this.#readCell(cell, record, encoding);
+      return;
+    }
+    const occurrences = occurrencesOf(record, group);
+    const last = lastIndex(range, occurrences.length, this.#edition);
+    for (let index = firstIndex(range, occurrences.length); index <= last; index++) {
+      for (const cell of cells) this.#readCell(cell, occurrences[index - 1], encoding);
+    }
+  }
+
+  #readCell(cell: Cell, holder: RecordValues | undefined, encoding: DataEncoding): void {
+    const { field, values: range } = cell;
+    this.#fieldName = cell.name;
+    if (!field.multiple) {
+      this.#emit(this.#convert(cell, singleValue(holder, field), encoding));
+      return;
+    }
+    const values = multipleValues(holder, field);
+    if (!range) {
+      this.#emit(countToBuffer(cell.type, cell.form, values.length, encoding));
+      return;
+    }
+    this.#emit("");
+    const last = lastIndex(range, values.length, this.#edition);
+    for (let index = firstIndex(range, values.length); index <= last; index++) {
+      this.#emit(this.#convert(cell, values[index - 1] ?? absentValue(field), encoding));
+    }
+  }
+
+  #convert({ aspect, field, type, form }: Cell, value: FieldValue, encoding: DataEncoding): ByteString {
+    if (aspect === "value") {
+      const indicated = field.nullable && this.#indicated.has(field);
+      if (value === null && !indicated) {
+        throw new ResponseError(Response.conversionError, `the value is null; read it with ${field.name}S`, {
+          subcode: conversionSubcode.null,
+        });
+      }
+      return valueToBuffer(field, form, value ?? "", encoding, indicated);
+    }
+    if (aspect === "null" && value === null) return integerToBuffer(type, form, -1, encoding);
+    const valueForm = this.#valueForms.get(field) ?? bufferForm(field, { length: 0 });
+    if (aspect === "length") {
+      const bare = { format: valueForm.format, length: 0, prefixBytes: 0 };
+      return integerToBuffer(type, form, valueToBuffer(field, bare, value ?? "", encoding).length, encoding);
+    }
+    const mayBeCut = isTextFormat(field.format) && valueForm.length > 0;
+    const fullLength = mayBeCut ? textToBuffer(field, valueForm, value ?? "", encoding).length : 0;
+    return integerToBuffer(type, form, fullLength > valueForm.length ? fullLength : 0, encoding);
+  }
+
+  #readDerived(step: DerivedStep, record: RecordValues, encoding: DataEncoding): void {
+    const { source, form, occurrences: range = firstOnly, values = firstOnly } = step;
+    this.#fieldName = step.name;
+    const occurrences = source.periodicGroup ? occurrencesOf(record, source.periodicGroup) : [];
+    const last = lastIndex(range, occurrences.length, this.#edition);
+    for (let index = firstIndex(range, occurrences.length); index <= last; index++) {
+      const occurrence = occurrences[index - 1];
+      const count = repeatedValues(source, record, occurrence).length;
+      const lastValue = lastIndex(values, count, this.#edition);
+      this.#emit("");
+      for (let valueIndex = firstIndex(values, count); valueIndex <= lastValue; valueIndex++) {
+        const value = source.derive(parentValues(source, record, occurrence, valueIndex - 1));
+        this.#emit(source.toBuffer(value, form, encoding));
+      }
+    }
+  }
+
+  /** Also called with nothing for each list visited, as `1-N` over empty lists is work without output. */
+  #emit(bytes: ByteString): void {
+    this.#lastValueOffset = this.#output.length;
+    this.#output += bytes;
+    if (this.#output.length > recordBufferBytesMax || ++this.#visits > 2 * recordBufferBytesMax) {
+      throw new ResponseError(
+        Response.recordBufferTooShort,
+        `a record buffer holds at most ${recordBufferBytesMax} bytes of one record`,
+      );
+    }
+  }
+}

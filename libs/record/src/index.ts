@@ -1,0 +1,23 @@
+export type { Descriptor, IndexEntry } from "./descriptors/descriptor.ts";
+export type { ElementaryField, Group, LayoutField, PeriodicGroup } from "./fields.ts";
+export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layout.ts";
+export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
+export { imageFdtVersion } from "./image.ts";
+export { recordFromJson } from "./json/from-json.ts";
+export { isnMax, parseRecordLine, type RecordLine } from "./json/record-line.ts";
+export {
+  type JsonRecord,
+  type JsonScalar,
+  type JsonValue,
+  recordToJson,
+  valueToJson,
+} from "./json/to-json.ts";
+export { imageBytesMax, recordBufferBytesMax } from "./limits.ts";
+export { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "./record-values.ts";
+export type { Criterion } from "./search-buffer/criterion.ts";
+export type { KeyRange } from "./search-buffer/key-range.ts";
+export {
+  compileSearchBuffer,
+  type DescriptorRange,
+  type SearchBuffer,
+} from "./search-buffer/search-buffer.ts";

@@ -1,0 +1,66 @@
+import { exactDigitsMax, InputError, type Integer, integerFromDigits } from "@inverta/encoding";
+import type { ElementaryField } from "../fields.ts";
+import type { FieldValue } from "../record-values.ts";
+import { storedPage, storeFloat, storeInteger, storeText } from "../values/stored-value.ts";
+
+/** A JSON number as it was written, where a float might round it. */
+export class LongNumber {
+  readonly source: string;
+
+  constructor(source: string) {
+    this.source = source;
+  }
+}
+
+/** More than the 304 digits of the largest binary field; bounds the work of a conversion. */
+const digitsMax = 400;
+
+export function isJsonObject(json: unknown): json is Readonly<Record<string, unknown>> {
+  return typeof json === "object" && json !== null && !Array.isArray(json) && !(json instanceof LongNumber);
+}
+
+/** Names the type only: the value may be personal data, and messages reach logs. */
+export function wrongType(expected: string, json: unknown): InputError {
+  let found = `a ${typeof json}`;
+  if (json === null || json === undefined || typeof json === "boolean") found = String(json);
+  else if (Array.isArray(json)) found = "an array";
+  else if (json instanceof LongNumber) found = "a number";
+  else if (isJsonObject(json)) found = "an object";
+  return new InputError(`expected ${expected}, found ${found}`);
+}
+
+function integerFromJson(json: unknown): Integer {
+  if (typeof json === "number") {
+    if (Number.isInteger(json) && Math.abs(json) < 10 ** exactDigitsMax) return json === 0 ? 0 : json;
+    if (Number.isSafeInteger(json)) return BigInt(json);
+    if (Math.abs(json) > Number.MAX_SAFE_INTEGER)
+      throw new InputError("the number is not exact; write all its digits, in quotes");
+    throw new InputError("expected a whole number, found a fraction");
+  }
+  const text = json instanceof LongNumber ? json.source : json;
+  if (typeof text !== "string") throw wrongType("a whole number", json);
+  if (text.length > digitsMax) throw new InputError("the number has too many digits");
+  const [, sign, digits] = /^([-+]?)(\d+)(?:\.0+)?$/.exec(text) ?? [];
+  if (digits === undefined) throw new InputError("expected a whole number in plain digits");
+  return integerFromDigits(digits, sign === "-");
+}
+
+function floatFromJson(json: unknown): number {
+  if (typeof json === "number") return json;
+  const text = json instanceof LongNumber ? json.source : json;
+  if (typeof text === "string" && /^[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?$/i.test(text)) return Number(text);
+  throw wrongType("a number", json);
+}
+
+export function valueFromJson(field: ElementaryField, json: unknown): FieldValue {
+  if (json === null) {
+    if (!field.nullable)
+      throw new InputError("only an NC field can be null; leave the key out for an empty value");
+    if (field.notNull) throw new InputError("the field is NN and cannot be null");
+    return null;
+  }
+  if (field.format === "G") return storeFloat(field, floatFromJson(json));
+  if (field.format !== "A" && field.format !== "W") return storeInteger(field, integerFromJson(json));
+  if (typeof json !== "string") throw wrongType("a string", json);
+  return storeText(field, storedPage(field).encode(json));
+}

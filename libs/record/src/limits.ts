@@ -1,0 +1,14 @@
+/** A compressed record. Beyond it: response 49. */
+export const imageBytesMax = 262_144;
+
+/** An LA or LB value: what a two-byte length in an image can count. */
+export const longValueBytesMax = 16_381;
+
+/** A descriptor value. Beyond it: response 56, or with TR a cut. */
+export const descriptorBytesMax = 1144;
+
+/** Index entries of one descriptor for one record. Beyond it: response 49. */
+export const entriesMax = 262_144;
+
+/** What one format buffer may transfer for one record. Beyond it: response 53. */
+export const recordBufferBytesMax = 2_097_152;

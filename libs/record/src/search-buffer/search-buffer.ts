@@ -1,0 +1,102 @@
+import { parseSearchBuffer, Response, ResponseError, type SearchTerm } from "@inverta/call";
+import type { ByteString, DataEncoding } from "@inverta/encoding";
+import type { Descriptor } from "../descriptors/descriptor.ts";
+import type { FileLayout } from "../file-layout.ts";
+import { type Criterion, descriptorCriterion, nullCriterion, scanCriterion } from "./criterion.ts";
+import { type Expression, operandsOf, refuse, resolveExpression } from "./expression.ts";
+import { type KeyRange, rangeOf, subtractRanges, uniteRanges } from "./key-range.ts";
+import { SearchValues } from "./search-values.ts";
+
+/** The stretch of one descriptor that L3 or L9 reads. */
+export interface DescriptorRange {
+  readonly descriptor: Descriptor;
+  readonly range: KeyRange;
+  readonly occurrence?: number | undefined;
+  /** The key at which the read starts, if the search buffer gives one and includes it. */
+  readonly startKey?: ByteString | undefined;
+}
+
+/** A search buffer compiled for one layout. Every failure is a ResponseError. */
+export interface SearchBuffer {
+  /** Each once, in order. */
+  readonly fieldNames: readonly string[];
+  bind(valueBuffer: ByteString, encoding: DataEncoding): Criterion;
+  bindRange(valueBuffer: ByteString, encoding: DataEncoding, descending: boolean): DescriptorRange;
+}
+
+function bindExpression(expression: Expression, values: SearchValues): Criterion {
+  if (expression.kind === "list") return expression;
+  if (expression.kind === "null") {
+    const { field, operand } = expression;
+    return nullCriterion(field, values.wantsNull(operand), operand.term.occurrence);
+  }
+  if (expression.kind !== "selection") {
+    return { kind: expression.kind, terms: expression.terms.map((term) => bindExpression(term, values)) };
+  }
+  const { descriptor, source, field, occurrence, alternatives } = expression;
+  const ranges = uniteRanges(
+    alternatives.flatMap((alternative) => {
+      const included = values.ranges(alternative);
+      if (alternative.excluded.length === 0) return included;
+      return subtractRanges(
+        included,
+        alternative.excluded.flatMap((span) => values.ranges(span)),
+      );
+    }),
+  );
+  return descriptor
+    ? descriptorCriterion(descriptor, source, ranges, occurrence)
+    : scanCriterion(field, ranges, occurrence);
+}
+
+function bindRange(
+  expression: Expression,
+  first: SearchTerm,
+  values: SearchValues,
+  descending: boolean,
+): DescriptorRange {
+  const [span, another] = expression.kind === "selection" ? expression.alternatives : [];
+  if (expression.kind !== "selection" || !span || another || span.excluded.length > 0) {
+    refuse(first, "a sequential read takes one value or one range");
+  }
+  const { descriptor, occurrence } = expression;
+  if (!descriptor) refuse(first, "a sequential read needs a descriptor");
+  if (descriptor.kind === "phonetic") refuse(first, "a phonetic descriptor cannot be read in sequence");
+  const { low, high } = span;
+  if (high) {
+    const { lowKey, highKey, range } = values.between(low, high);
+    const excludesStart = descending ? high.term.comparator === "LT" : low.term.comparator === "GT";
+    const startKey = descending ? highKey : lowKey;
+    return { descriptor, range, occurrence, startKey: excludesStart ? undefined : startKey };
+  }
+  const fromStart = descending ? "LE" : "GE";
+  const { comparator: given = "EQ" } = low.term;
+  const comparator = given === "EQ" ? fromStart : given;
+  if (comparator === "NE") refuse(first, "a sequential read cannot use NE");
+  const key = values.key(low, comparator);
+  return {
+    descriptor,
+    range: rangeOf(comparator, key),
+    occurrence,
+    startKey: comparator === fromStart ? key : undefined,
+  };
+}
+
+export function compileSearchBuffer(layout: FileLayout, text: string): SearchBuffer {
+  const { couplings, terms } = parseSearchBuffer(text);
+  if (couplings.length > 0 || terms.some((term) => term.file !== undefined)) {
+    throw new ResponseError(Response.searchBufferError, "Searches over coupled files are not supported", {
+      offset: 0,
+      buffer: "S",
+    });
+  }
+  const expression = resolveExpression(layout, terms);
+  const operands = operandsOf(expression);
+  return {
+    fieldNames: [...new Set(operands.map(({ term }) => term.name))],
+    bind: (valueBuffer, encoding) =>
+      bindExpression(expression, new SearchValues(operands, valueBuffer, encoding)),
+    bindRange: (valueBuffer, encoding, descending) =>
+      bindRange(expression, terms[0], new SearchValues(operands, valueBuffer, encoding), descending),
+  };
+}
