@@ -155,6 +155,8 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   valueBufferTooShort: ["The value buffer is shorter than the search buffer requires"],
   unknownCommandId: ["The search buffer names an unknown command ID"],
   nonDescriptorSearchOff: ["Searching by non-descriptors is switched off"],
+  userQueueFull: ["The nucleus has no room for another session"],
+  ioError: ["The call failed inside the nucleus"],
   noIsnLeft: ["The file has no ISN left"],
   duplicateValue: ["The value of a unique descriptor is taken", duplicateSubcodes],
   invalidIsn: ["The ISN does not exist or is invalid"],

@@ -105,6 +105,8 @@ export function recordFromJson(layout: FileLayout, json: unknown): RecordValues 
   const record = readHolder(layout, undefined, [...layout.emptyRecord()], json);
   try {
     layout.check(record);
+    // A record that is too long is found here, where the caller still knows its line.
+    layout.compress(record);
   } catch (error) {
     if (!(error instanceof ResponseError)) throw error;
     throw new InputError(error.message.replace(/^Field \w+: /, ""), { field: error.field });

@@ -15,6 +15,8 @@ export class LongNumber {
 /** More than the 304 digits of the largest binary field; bounds the work of a conversion. */
 const digitsMax = 400;
 
+const combiningAccent = /[\u0300-\u036f]/;
+
 export function isJsonObject(json: unknown): json is Readonly<Record<string, unknown>> {
   return typeof json === "object" && json !== null && !Array.isArray(json) && !(json instanceof LongNumber);
 }
@@ -62,5 +64,7 @@ export function valueFromJson(field: ElementaryField, json: unknown): FieldValue
   if (field.format === "G") return storeFloat(field, floatFromJson(json));
   if (field.format !== "A" && field.format !== "W") return storeInteger(field, integerFromJson(json));
   if (typeof json !== "string") throw wrongType("a string", json);
-  return storeText(field, storedPage(field).encode(json));
+  // A code page has accented letters but no separate accents, which is how some systems write them.
+  const text = field.format === "A" && combiningAccent.test(json) ? json.normalize("NFC") : json;
+  return storeText(field, storedPage(field).encode(text));
 }
