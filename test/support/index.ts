@@ -1,4 +1,5 @@
 export { freePort } from "@inverta/local";
+export { type NucleusOptions, startNucleus, type TestNucleus } from "./nucleus.ts";
 export {
   createTestHome,
   type RunResult,

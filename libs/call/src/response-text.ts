@@ -190,6 +190,7 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
     },
   ],
   databaseNotActive: ["The database is not active"],
+  connectionLost: ["The connection broke during the call, which may or may not have taken effect"],
   callInProgress: ["The session's previous call is still running"],
   referentialConstraint: ["A referential constraint forbids the change"],
   duplicateValueMainframe: ["The value of a unique descriptor is taken", duplicateSubcodes],

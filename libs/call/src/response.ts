@@ -54,6 +54,7 @@ export const Response = {
   holdUnavailable: 145,
   invalidBufferLength: 146,
   databaseNotActive: 148,
+  connectionLost: 149,
   callInProgress: 153,
   referentialConstraint: 196,
   duplicateValueMainframe: 198,

@@ -48,7 +48,7 @@ interface Page {
 }
 
 /** Greater than any key, so that one statement serves ranges with and without an end. */
-const beyondAllKeys: ByteString = "\xff".repeat(2400);
+export const beyondAllKeys: ByteString = "\xff".repeat(2400);
 
 const inSection = `descriptor = $1::smallint and ($4::integer = 0 or occurrence = $4)`;
 

@@ -20,6 +20,7 @@ export {
 export { type Fence, FencedError } from "./fence.ts";
 export { flushEntries } from "./flush.ts";
 export {
+  beyondAllKeys,
   GenerationReader,
   indexedAccessParameters,
   type ListPlace,

@@ -1,0 +1,36 @@
+import {
+  type DescMessage,
+  type DescMethod,
+  fromBinary,
+  type MessageShape,
+  toBinary,
+} from "@bufbuild/protobuf";
+import { Client, credentials } from "@grpc/grpc-js";
+import { bufferOf } from "./messages.ts";
+
+export const connectMsMax = 10_000;
+
+/** Each has a connection of its own, so a new one never waits out the backoff of one that failed. */
+export function openGrpc(address: string): Client {
+  return new Client(address, credentials.createInsecure(), {
+    "grpc.use_local_subchannel_pool": 1,
+    "grpc.max_receive_message_length": 64 * 1024 * 1024,
+    "grpc.keepalive_time_ms": 10_000,
+    "grpc.keepalive_timeout_ms": 20_000,
+    "grpc.enable_channelz": 0,
+    "grpc.enable_retries": 0,
+    // A proxy from the environment cannot reach this machine's loopback.
+    "grpc.enable_http_proxy": /^(localhost|127\.[\d.]+|\[::1\]):/.test(address) ? 0 : 1,
+  });
+}
+
+/** The first three arguments of a grpc-js request. */
+export function methodOf<Input extends DescMessage, Output extends DescMessage>(
+  method: Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output },
+): [string, (request: MessageShape<Input>) => Buffer, (bytes: Buffer) => MessageShape<Output>] {
+  return [
+    `/${method.parent.typeName}/${method.name}`,
+    (request) => bufferOf(toBinary(method.input, request)),
+    (bytes) => fromBinary(method.output, bytes),
+  ];
+}

@@ -1,0 +1,103 @@
+import { create } from "@bufbuild/protobuf";
+import type { ClientDuplexStream } from "@grpc/grpc-js";
+import {
+  type CallStreamRequest,
+  CallStreamRequestSchema,
+  type CallStreamResponse,
+  type DirectCall,
+  DirectCallService,
+  SessionCallSchema,
+  type SessionReply,
+} from "@inverta/api/call/v1/direct_call";
+import { connectMsMax, methodOf, openGrpc } from "./grpc.ts";
+
+const batchBytesMax = 1024 * 1024;
+const callOverheadBytes = 100;
+
+/** One stream to one nucleus. Calls made in the same turn of the event loop travel in one message. */
+export class Stream {
+  readonly #grpc: ClientDuplexStream<CallStreamRequest, CallStreamResponse>;
+  readonly #waiting = new Map<number, (reply: SessionReply | undefined) => void>();
+  readonly #opened = Promise.withResolvers<void>();
+  readonly #ended = Promise.withResolvers<void>();
+  #batch: CallStreamRequest | undefined;
+  #batchBytes = 0;
+  #open = true;
+
+  /** Rejects if no nucleus answers there. Nothing has been sent by then. */
+  static async open(address: string): Promise<Stream> {
+    const stream = new Stream(address);
+    const timer = setTimeout(() => stream.#grpc.cancel(), connectMsMax);
+    await stream.#opened.promise.finally(() => clearTimeout(timer));
+    return stream;
+  }
+
+  private constructor(address: string) {
+    const connection = openGrpc(address);
+    this.#grpc = connection.makeBidiStreamRequest(...methodOf(DirectCallService.method.callStream));
+    this.#grpc.on("metadata", () => this.#opened.resolve());
+    this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
+      for (const reply of replies) this.#settle(reply.session, reply);
+    });
+    // The status follows every error, and the last replies.
+    this.#grpc.on("error", () => {});
+    this.#grpc.on("status", () => {
+      this.#open = false;
+      this.#opened.reject(new Error(`no nucleus answers at ${address}`));
+      setImmediate(() => {
+        for (const session of this.#waiting.keys()) this.#settle(session, undefined);
+        connection.close();
+        this.#ended.resolve();
+      });
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.#open;
+  }
+
+  /** One at a time for each session. Resolves with undefined if the stream breaks first. */
+  call(session: number, call: DirectCall): Promise<SessionReply | undefined> {
+    const bytes = call.buffers.reduce((sum, { data }) => sum + data.length, callOverheadBytes);
+    // The nucleus abandons sessions after a batch's calls, so a call that came later needs a new batch.
+    if (this.#batchBytes + bytes > batchBytesMax || this.#batch?.abandonedSessions.length) this.#send();
+    this.#batchBytes += bytes;
+    const entry = create(SessionCallSchema);
+    entry.session = session;
+    entry.call = call;
+    this.#nextBatch().calls.push(entry);
+    return new Promise((resolve) => this.#waiting.set(session, resolve));
+  }
+
+  abandon(session: number): void {
+    this.#nextBatch().abandonedSessions.push(session);
+  }
+
+  /** Resolves once the nucleus has answered the calls in flight and backed out what was left open. */
+  close(): Promise<void> {
+    for (const session of this.#waiting.keys()) this.abandon(session);
+    this.#send();
+    if (this.#open) this.#grpc.end();
+    this.#open = false;
+    return this.#ended.promise;
+  }
+
+  #nextBatch(): CallStreamRequest {
+    if (!this.#batch) {
+      this.#batch = create(CallStreamRequestSchema);
+      setImmediate(() => this.#send());
+    }
+    return this.#batch;
+  }
+
+  #send(): void {
+    if (this.#batch && this.#open) this.#grpc.write(this.#batch);
+    this.#batch = undefined;
+    this.#batchBytes = 0;
+  }
+
+  #settle(session: number, reply: SessionReply | undefined): void {
+    this.#waiting.get(session)?.(reply);
+    this.#waiting.delete(session);
+  }
+}

@@ -1,0 +1,40 @@
+import { Directory } from "./directory.ts";
+import { Stream } from "./stream.ts";
+
+/** A client's streams, one for each database, opened when first needed and again after they break. */
+export class Streams {
+  readonly #directory: Directory;
+  readonly #open = new Map<number, Stream>();
+  readonly #opening = new Map<number, Promise<Stream>>();
+  #closed = false;
+
+  constructor(address: string) {
+    this.#directory = new Directory(address);
+  }
+
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
+  /** Rejects with the reason if the database cannot be reached. */
+  to(database: number): Stream | Promise<Stream> {
+    const stream = this.#open.get(database);
+    if (stream?.isOpen) return stream;
+    const opening =
+      this.#opening.get(database) ?? this.#connect(database).finally(() => this.#opening.delete(database));
+    this.#opening.set(database, opening);
+    return opening;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.allSettled(this.#opening.values());
+    await Promise.all([...this.#open.values()].map((stream) => stream.close()));
+  }
+
+  async #connect(database: number): Promise<Stream> {
+    const stream = await Stream.open(await this.#directory.find(database));
+    this.#open.set(database, stream);
+    return stream;
+  }
+}

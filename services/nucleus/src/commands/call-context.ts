@@ -1,0 +1,85 @@
+import { Response, ResponseError } from "@inverta/call";
+import { fileNumberMax } from "@inverta/catalog";
+import type { ByteString } from "@inverta/encoding";
+import type { OpenFile } from "../files/open-file.ts";
+import type { Nucleus } from "../nucleus.ts";
+import type { IoCounts } from "../pool/file-records.ts";
+import type { Session } from "../sessions/session.ts";
+import type { Call, Result } from "./call.ts";
+
+const generateCommandId = "\xff\xff\xff\xff";
+
+/** One call while it runs. */
+export class CallContext implements IoCounts {
+  readonly nucleus: Nucleus;
+  readonly session: Session;
+  readonly call: Call;
+  readonly result: Result = {};
+  /** Of this call's span, if it is sampled. */
+  traceparent: string | undefined;
+  associatorIos = 0;
+  dataIos = 0;
+  workIos = 0;
+  holdWaitMs = 0;
+  #file: OpenFile | undefined;
+
+  constructor(nucleus: Nucleus, session: Session, call: Call) {
+    this.nucleus = nucleus;
+    this.session = session;
+    this.call = call;
+  }
+
+  /** The call's file, checked for reading or for holding and updating. */
+  file(updating: boolean): OpenFile {
+    const { file: number } = this.call;
+    const file = this.#file ?? this.nucleus.files.get(number);
+    if (!file) {
+      const valid = number >= 1 && number <= fileNumberMax;
+      const message = valid
+        ? `there is no file ${number}`
+        : `the file number must be from 1 to ${fileNumberMax}`;
+      throw new ResponseError(Response.fileUnavailable, message, { subcode: valid ? 5 : 4 });
+    }
+    this.nucleus.users.checkFileUse(this.session, number, updating);
+    if (!this.#file) file.activeCalls++;
+    this.#file = file;
+    return file;
+  }
+
+  /** The call's command ID, generated if it asks for that; empty if it has none. */
+  commandId(): ByteString {
+    const given = this.call.commandId;
+    if (given === generateCommandId) {
+      this.result.commandId ??= this.session.commandIds.generate();
+      return this.result.commandId;
+    }
+    // A generated ID may well start with FF.
+    const reserved = given.startsWith("SYN") || (given.startsWith("\xff") && !given.endsWith("\0"));
+    if (reserved)
+      throw new ResponseError(
+        Response.invalidCommandId,
+        "command IDs that start with FF or SYN are reserved",
+      );
+    return given;
+  }
+
+  requiredCommandId(): ByteString {
+    const id = this.commandId();
+    if (!id) throw new ResponseError(Response.invalidCommandId, `${this.call.command} needs a command ID`);
+    return id;
+  }
+
+  /** Whether option 1 or 2 is this letter. */
+  hasOption(letter: string): boolean {
+    return this.call.option1 === letter || this.call.option2 === letter;
+  }
+
+  /** Long work calls this between steps, so that a timeout or a vanished client ends it. */
+  proceed(): void {
+    if (this.session.interruption) throw this.session.interruption;
+  }
+
+  finish(): void {
+    if (this.#file) this.#file.activeCalls--;
+  }
+}

@@ -1,0 +1,57 @@
+import type { ResponseError } from "@inverta/call";
+import type { ByteString } from "@inverta/encoding";
+
+/** The n-th format, record and multifetch buffer. */
+export interface BufferSet {
+  format: string;
+  record: ByteString;
+  recordSize: number;
+  multifetchSize: number;
+}
+
+/** A direct call, whatever it arrived as. Blank options and blank or zero IDs are empty strings. */
+export interface Call {
+  command: string;
+  database: number;
+  file: number;
+  commandId: ByteString;
+  isn: number;
+  isnLowerLimit: number;
+  isnQuantity: number;
+  option1: string;
+  option2: string;
+  option3: string;
+  /** Without trailing blanks. */
+  additions1: ByteString;
+  additions3: ByteString;
+  additions4: ByteString;
+  additions5: ByteString;
+  /** At least one. */
+  bufferSets: [BufferSet, ...BufferSet[]];
+  search: string;
+  values: ByteString;
+  isns: ByteString;
+  isnBufferSize: number;
+  traceparent: string;
+}
+
+/** What a command gives back. Whatever it leaves out stays as the caller sent it. */
+export interface Result {
+  commandId?: ByteString;
+  isn?: number;
+  isnLowerLimit?: number;
+  isnQuantity?: number;
+  additions1?: ByteString;
+  compressedLength?: number;
+  /** One for each buffer set. */
+  records?: ByteString[];
+  multifetch?: ByteString[];
+  isns?: Uint32Array;
+}
+
+export interface Outcome {
+  result: Result;
+  /** Any response but 0. */
+  failure: ResponseError | undefined;
+  durationMicros: number;
+}

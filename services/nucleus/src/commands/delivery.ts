@@ -1,0 +1,101 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { ByteString } from "@inverta/encoding";
+import { commandIdOf as littleEndian32 } from "../sessions/command-ids.ts";
+import type { BufferSet, Result } from "./call.ts";
+import type { CallContext } from "./call-context.ts";
+
+const countBytes = 4;
+const entryBytes = 16;
+
+/** Fills the record buffers of a call with one record or, under multifetch, with as many as fit. */
+export class Delivery {
+  readonly multifetch: boolean;
+  /** How many records may be delivered. */
+  readonly capacity: number;
+  readonly #sets: readonly BufferSet[];
+  readonly #result: Result;
+  readonly #records: ByteString[];
+  readonly #entries: ByteString[];
+  #count = 0;
+
+  constructor({ call, result }: CallContext, multifetch: boolean) {
+    this.multifetch = multifetch;
+    this.#sets = call.bufferSets;
+    this.#result = result;
+    this.#records = this.#sets.map(() => "");
+    this.#entries = this.#sets.map(() => "");
+    this.capacity = 1;
+    if (!multifetch) return;
+    const smallest = Math.min(...this.#sets.map(({ multifetchSize }) => multifetchSize));
+    this.capacity = Math.min(
+      Math.floor((smallest - countBytes) / entryBytes),
+      call.isnLowerLimit || Number.POSITIVE_INFINITY,
+    );
+    if (this.capacity < 1) {
+      const message = `multifetch needs a multifetch buffer of at least ${countBytes + entryBytes} bytes`;
+      throw new ResponseError(Response.recordBufferTooShort, message, { subcode: 2, buffer: "M" });
+    }
+  }
+
+  get count(): number {
+    return this.#count;
+  }
+
+  /** The bytes left in a record buffer. */
+  room(index: number): number {
+    return (this.#sets[index]?.recordSize ?? 0) - (this.#records[index]?.length ?? 0);
+  }
+
+  /** Takes one value for each buffer set, or none of them. */
+  add(values: readonly ByteString[], isn: number, isnQuantity = 0): void {
+    for (const [index, { length }] of values.entries()) {
+      if (length <= this.room(index)) continue;
+      const message = `the format buffer asks for ${length} bytes, but the record buffer has room for ${this.room(index)}`;
+      throw new ResponseError(Response.recordBufferTooShort, message, { buffer: "R" });
+    }
+    this.#append(values, 0, isn, isnQuantity);
+  }
+
+  /**
+   * Calls `next` until the buffers are full. A failure with the first record is the call's; a later one ends
+   * the batch, as its last entry unless the record merely has to wait for the next call.
+   */
+  async fill(
+    next: () => Promise<void>,
+    isDeferred: (failure: ResponseError) => boolean,
+  ): Promise<ResponseError | undefined> {
+    let reported: ResponseError | undefined;
+    try {
+      while (this.#count < this.capacity) await next();
+    } catch (error) {
+      if (this.#count === 0 || !(error instanceof ResponseError) || error.response === Response.backedOut)
+        throw error;
+      if (error.response !== Response.recordBufferTooShort && !isDeferred(error)) {
+        reported = error;
+        this.#append([], error.response, 0, 0);
+      }
+    }
+    this.finish();
+    return reported;
+  }
+
+  finish(): void {
+    this.#result.records = this.#records;
+    if (this.multifetch)
+      this.#result.multifetch = this.#entries.map((entries) => littleEndian32(this.#count) + entries);
+  }
+
+  #append(values: readonly ByteString[], response: number, isn: number, isnQuantity: number): void {
+    this.#count++;
+    for (let index = 0; index < this.#sets.length; index++) {
+      const value = values[index] ?? "";
+      this.#records[index] += value;
+      if (this.multifetch)
+        this.#entries[index] += [value.length, response, isn, isnQuantity].map(littleEndian32).join("");
+    }
+  }
+}
+
+export function asksForMultifetch({ call }: CallContext): boolean {
+  return call.option1 === "M" || call.option1 === "O";
+}

@@ -1,0 +1,117 @@
+import { Response, ResponseError } from "@inverta/call";
+import { endSpan, startSpan } from "@inverta/service";
+import type { OpenFile } from "../files/open-file.ts";
+import type { Claim, Refusal } from "../holds/hold-queue.ts";
+import { backoutResponse } from "../sessions/backout-causes.ts";
+import type { CallContext } from "./call-context.ts";
+
+export interface HoldMode {
+  exclusive: boolean;
+  /** How long the hold outlasts the command, if that succeeds. */
+  until: "command" | "next-read" | "transaction";
+  wait: boolean;
+}
+
+/** As options 1 and 3 of a reading command ask. */
+export function readHoldMode({ call }: CallContext): HoldMode {
+  const wait = call.option1 !== "R" && call.option1 !== "O";
+  if (call.option3 === "C") return { exclusive: false, until: "command", wait };
+  if (call.option3 === "Q") return { exclusive: false, until: "next-read", wait };
+  return { exclusive: call.option3 !== "S", until: "transaction", wait };
+}
+
+export function updateHoldMode({ call }: CallContext): HoldMode {
+  return { exclusive: true, until: "transaction", wait: call.option1 !== "R" };
+}
+
+/** Runs `work` with the record held. The hold is kept only if it returns true. */
+export async function withHold(
+  context: CallContext,
+  file: OpenFile,
+  isn: number,
+  mode: HoldMode,
+  work: (claim: Claim) => boolean | Promise<boolean>,
+): Promise<boolean> {
+  const sequence = mode.until === "next-read" ? context.requiredCommandId() : "";
+  const granted = requestHold(context, file, isn, mode);
+  const claim = granted instanceof Promise ? await waitFor(context, granted) : granted;
+  try {
+    const used = await work(claim);
+    if (used && mode.until === "transaction") claim.lasting = true;
+    if (used && sequence) {
+      claim.borrowers++;
+      context.session.commandIds.keepSequenceHold(sequence, claim);
+    }
+    return used;
+  } finally {
+    context.nucleus.holds.giveBack(claim);
+  }
+}
+
+/** The caller gives the claim back. */
+export function requestHold(
+  context: CallContext,
+  file: OpenFile,
+  isn: number,
+  mode: HoldMode,
+): Claim | Promise<Claim> {
+  const { nucleus, session } = context;
+  const { holds, settings } = nucleus;
+  const { holder } = session.transaction;
+  context.proceed();
+  if (!holds.claimOf(holder, file.number, isn)) {
+    // A transaction that already works on the file may finish; the utility waits for it.
+    if (file.locked && !holder.claims.values().some(({ hold }) => hold.file === file.number))
+      throw lockedError(file);
+    if (file !== nucleus.files.get(file.number)) throw lockedError(file);
+    if (holder.claims.size >= settings.holdsPerSessionMax) {
+      throw new ResponseError(
+        Response.tooManyHolds,
+        `a session may hold ${settings.holdsPerSessionMax} records`,
+      );
+    }
+    if (holds.size >= settings.holdsMax) {
+      throw new ResponseError(
+        Response.holdUnavailable,
+        `the hold queue is full at ${settings.holdsMax} records`,
+        { subcode: 1 },
+      );
+    }
+  }
+  const granted = holds.acquire(holder, {
+    file: file.number,
+    isn,
+    exclusive: mode.exclusive,
+    wait: mode.wait,
+  });
+  if (typeof granted === "string") throw refusalError(context, granted, file.number, isn);
+  nucleus.transactions.begin(session);
+  return granted;
+}
+
+async function waitFor(context: CallContext, granted: Promise<Claim>): Promise<Claim> {
+  const startedMs = performance.now();
+  const span = context.traceparent ? startSpan("hold wait", { parent: context.traceparent }) : undefined;
+  try {
+    return await granted;
+  } finally {
+    context.holdWaitMs += performance.now() - startedMs;
+    endSpan(span);
+  }
+}
+
+function lockedError(file: OpenFile): ResponseError {
+  const message = `a utility is working on file ${file.number}; until it ends the file can only be read`;
+  return new ResponseError(Response.fileUnavailable, message, { subcode: 5 });
+}
+
+function refusalError({ nucleus }: CallContext, refusal: Refusal, file: number, isn: number): ResponseError {
+  if (refusal === "held") {
+    return new ResponseError(Response.holdUnavailable, `another user holds ISN ${isn} of file ${file}`, {
+      subcode: 2,
+    });
+  }
+  if (nucleus.edition === "open") return backoutResponse("deadlock", nucleus.edition);
+  const message = `waiting for ISN ${isn} of file ${file} would be a deadlock`;
+  return new ResponseError(Response.holdUnavailable, message, { subcode: refusal === "deadlock" ? 9 : 8 });
+}

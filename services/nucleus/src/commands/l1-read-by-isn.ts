@@ -1,0 +1,70 @@
+import { Response, ResponseError } from "@inverta/call";
+import { isnMax } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import { ListCursor } from "../pool/list-cursor.ts";
+import { isnOrder } from "../pool/section.ts";
+import type { CallContext } from "./call-context.ts";
+import { asksForMultifetch } from "./delivery.ts";
+import { isnOf, noSuchRecord, RecordReader } from "./record-reader.ts";
+
+/** L1 and L4. */
+export async function readByIsn(context: CallContext, holding: boolean): Promise<void> {
+  const file = context.file(holding);
+  if (context.hasOption("F")) {
+    context.result.isn = file.topIsn + 1;
+    return;
+  }
+  const { option2 } = context.call;
+  const multifetch = asksForMultifetch(context);
+  const reader = new RecordReader(context, file, { holding, multifetch });
+  if (option2 === "N") return getNext(context, file, reader);
+  if (option2 === "I" || option2 === "J" || option2 === "K") return readInIsnOrder(context, reader);
+  if (multifetch) {
+    throw new ResponseError(Response.invalidCommand, "multifetch with L1 needs option 2 I or N", {
+      subcode: 15,
+    });
+  }
+  const isn = isnOf(context, file);
+  if (!(await reader.read(isn))) throw noSuchRecord(file, isn);
+  reader.delivery.finish();
+}
+
+/** The given ISN or the next: I and K upwards, J downwards. J and K end at the ISN quantity. */
+function readInIsnOrder({ call }: CallContext, reader: RecordReader): Promise<void> {
+  const descending = call.option2 === "J";
+  const start = Math.min(call.isn, isnMax + 1);
+  const place = { key: "", isn: descending ? start + 1 : start - 1 };
+  const next = reader.along(new ListCursor(isnOrder, place, descending, reader.delivery.capacity));
+  const last = call.option2 === "I" ? 0 : call.isnQuantity;
+  return reader.readOn(async () => {
+    const candidate = await next();
+    const beyond = candidate && last > 0 && (descending ? candidate.isn < last : candidate.isn > last);
+    return beyond ? undefined : candidate;
+  });
+}
+
+/** The next record of a search's list. Records deleted since the search are passed over. */
+function getNext(context: CallContext, file: OpenFile, reader: RecordReader): Promise<void> {
+  const { commandIds } = context.session;
+  const id = context.requiredCommandId();
+  const list = commandIds.list(id);
+  if (list?.file !== file.number) {
+    const message = `this command ID has no ISN list for file ${file.number}`;
+    throw new ResponseError(Response.commandIdMisused, message, { subcode: list ? 6 : 1 });
+  }
+  // One query fetches the records of a whole batch; its failure shows when they are read.
+  const ahead = reader.delivery.multifetch
+    ? list.isns.subarray(list.next, list.next + reader.delivery.capacity)
+    : [];
+  void Promise.allSettled(Array.from(ahead.slice(0, 1000), (isn) => file.records.read(isn, context)));
+  const pass = (): void => {
+    list.next++;
+  };
+  return reader.readOn(
+    () => {
+      const isn = list.isns[list.next];
+      return isn === undefined ? undefined : { isn, pass };
+    },
+    () => list.saved || commandIds.releaseList(id),
+  );
+}

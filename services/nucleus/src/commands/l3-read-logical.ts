@@ -1,0 +1,88 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { Descriptor } from "@inverta/record";
+import { isnMax } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import { ListCursor } from "../pool/list-cursor.ts";
+import { edgeOf, wholeRange } from "../pool/section.ts";
+import type { CallContext } from "./call-context.ts";
+import { asksForMultifetch } from "./delivery.ts";
+import { positionOf, searchedSection, turnedRound } from "./read-positions.ts";
+import { RecordReader } from "./record-reader.ts";
+
+/** Follows the descriptor's name in the additions 1 that a reply returns. Blanking it starts the sequence anew. */
+const continuationMark = "++++++";
+
+/** L3 and L6. */
+export async function readLogical(context: CallContext, holding: boolean): Promise<void> {
+  const { call, session, result } = context;
+  const file = context.file(holding);
+  const id = context.requiredCommandId();
+  const descriptor = orderingDescriptor(context, file);
+  const earlier = positionOf(context, id, "logical")?.cursor;
+  const reader = new RecordReader(context, file, { holding, multifetch: asksForMultifetch(context) });
+  const descending = call.option2 === "D";
+
+  let cursor: ListCursor;
+  if (earlier && call.additions1.length > 2 && earlier.section.descriptor?.name === descriptor.name) {
+    const turns = call.option2 !== "" && descending !== earlier.descending;
+    cursor = turns ? new ListCursor(turnedRound(earlier.section), earlier.place, descending) : earlier;
+  } else if (earlier && call.option2 === "") {
+    const message =
+      "starting an L3 sequence anew needs option 2 A, D or V; to go on, keep additions 1 as returned";
+    throw new ResponseError(Response.missingValueOption, message);
+  } else {
+    cursor = startCursor(context, file, descriptor, reader.delivery.capacity);
+  }
+
+  let ended = false;
+  await reader.readOn(reader.along(cursor), () => {
+    ended = true;
+    session.commandIds.releasePosition(id);
+  });
+  if (!ended) session.commandIds.keepPosition(id, { kind: "logical", file: file.number, cursor });
+  result.additions1 = descriptor.name + continuationMark;
+}
+
+function orderingDescriptor({ call, nucleus }: CallContext, file: OpenFile): Descriptor {
+  const name = call.additions1.slice(0, 2);
+  const descriptor = file.layout.descriptor(name);
+  if (!descriptor) throw unusable(name, `additions 1 must name a descriptor of file ${file.number}`);
+  if (descriptor.kind === "phonetic")
+    throw unusable(name, `the phonetic descriptor ${name} has no order to read in`);
+  if (descriptor.periodic && nucleus.edition === "mainframe") {
+    throw unusable(
+      name,
+      `the mainframe edition cannot read in the order of ${name}, which is in a periodic group`,
+    );
+  }
+  return descriptor;
+}
+
+function startCursor(
+  context: CallContext,
+  file: OpenFile,
+  descriptor: Descriptor,
+  expectedRows: number,
+): ListCursor {
+  const { option2, isn } = context.call;
+  const descending = option2 === "D";
+  const searched = "ADV".includes(option2 || " ") ? searchedSection(context, file, descending) : undefined;
+  if (searched && searched.descriptor !== descriptor) {
+    const message = `the search buffer names ${searched.descriptor.name}, but additions 1 names ${descriptor.name}`;
+    throw new ResponseError(Response.searchBufferError, message, {
+      field: searched.descriptor.name,
+      buffer: "S",
+    });
+  }
+  const section = searched ?? { descriptor, range: wholeRange };
+  // An ISN skips, within the start value only, the records up to and including it.
+  const place =
+    searched?.startKey !== undefined && isn > 0
+      ? { key: searched.startKey, isn: Math.min(isn, isnMax + 1) }
+      : edgeOf(section, descending);
+  return new ListCursor(section, place, descending, expectedRows);
+}
+
+function unusable(field: string, message: string): ResponseError {
+  return new ResponseError(Response.invalidDescriptor, message, { field });
+}

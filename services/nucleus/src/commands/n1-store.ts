@@ -1,0 +1,51 @@
+import { Response, ResponseError } from "@inverta/call";
+import { isnMax } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import type { Claim } from "../holds/hold-queue.ts";
+import type { CallContext } from "./call-context.ts";
+import { formatsOf } from "./formats.ts";
+import { requestHold, updateHoldMode, withHold } from "./holding.ts";
+import { applyBuffers, changeRecord } from "./updating.ts";
+
+/** N1. */
+export async function store(context: CallContext): Promise<void> {
+  const file = context.file(true);
+  const record = applyBuffers(context, formatsOf(context, file), file.layout.emptyRecord());
+  await changeRecord(context, file, () => holdNextIsn(context, file), undefined, record);
+}
+
+/** N2. */
+export async function storeWithIsn(context: CallContext): Promise<void> {
+  const file = context.file(true);
+  const { isn } = context.call;
+  if (isn < 1 || isn > isnMax)
+    throw new ResponseError(Response.invalidIsn, `the ISN must be from 1 to ${isnMax}`);
+  const record = applyBuffers(context, formatsOf(context, file), file.layout.emptyRecord());
+  const checkUnused = async (): Promise<void> => {
+    if (!(await file.records.read(isn, context))) return;
+    throw new ResponseError(Response.invalidIsn, `file ${file.number} already has a record with ISN ${isn}`);
+  };
+  // Checked before the hold too, so that an ISN in use is refused without a wait.
+  await checkUnused();
+  await withHold(context, file, isn, updateHoldMode(context), async (claim) => {
+    await checkUnused();
+    await changeRecord(context, file, claim, undefined, record);
+    return true;
+  });
+}
+
+function holdNextIsn(context: CallContext, file: OpenFile): Claim {
+  const { holds } = context.nucleus;
+  let isn = file.topIsn + 1;
+  // An N2 or HI may have got there first.
+  while (holds.isHeld(file.number, isn)) isn++;
+  if (isn > isnMax) throw new ResponseError(Response.noIsnLeft, `file ${file.number} has used its last ISN`);
+  const claim = requestHold(context, file, isn, {
+    exclusive: true,
+    until: "transaction",
+    wait: false,
+  }) as Claim;
+  claim.lasting = true;
+  holds.giveBack(claim);
+  return claim;
+}

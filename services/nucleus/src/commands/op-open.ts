@@ -1,0 +1,40 @@
+import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
+import { sessionEncoding } from "@inverta/encoding";
+import { readUserData } from "@inverta/store";
+import { backoutResponse } from "../sessions/backout-causes.ts";
+import { commandIdOf } from "../sessions/command-ids.ts";
+import { FileList } from "../sessions/file-list.ts";
+import type { CallContext } from "./call-context.ts";
+
+/** Version, release, maintenance level and patch, and then architecture, platform and nucleus ID, as clients read them. */
+const announcements = {
+  open: { version: 0x07_00_00_00, platform: 0x21_02_00_00 },
+  mainframe: { version: 0x08_02_00_00, platform: 0x04_00_00_00 },
+};
+
+/** OP. */
+export async function open(context: CallContext): Promise<void> {
+  const { call, nucleus, session, result } = context;
+  if (session.transaction.isOpen) throw backoutResponse("openInTransaction", nucleus.edition);
+  const [{ record, recordSize }] = call.bufferSets;
+  const request = parseOpenBuffer(record);
+  const userId = call.additions1;
+  if (/[^ -~]/.test(userId))
+    throw new ResponseError(Response.openBufferSyntax, "the user ID in additions 1 must be printable ASCII");
+  const limit = (seconds: number): number => Math.min(seconds, nucleus.settings.openSecondsMax);
+  nucleus.users.open(session, {
+    userId,
+    encoding: sessionEncoding(request),
+    fileList: new FileList(request.accessLists, call.option1 === "R"),
+    inactivitySeconds: limit(call.isnLowerLimit),
+    transactionSeconds: limit(call.isnQuantity),
+  });
+
+  if (userId) await nucleus.flushBuffers(nucleus.signal);
+  const user = userId ? await readUserData(nucleus.catalog.sql, nucleus.database, userId) : undefined;
+  session.sequence = user && !user.closed ? user.sequence : 0;
+  result.commandId = commandIdOf(session.sequence);
+  result.isnQuantity = announcements[nucleus.edition].version;
+  result.isnLowerLimit = announcements[nucleus.edition].platform;
+  if (call.option2 === "E") result.records = [(user?.etData ?? "").slice(0, recordSize)];
+}

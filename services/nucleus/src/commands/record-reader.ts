@@ -1,0 +1,113 @@
+import { Response, ResponseError } from "@inverta/call";
+import { type FormatBuffer, isnMax, type RecordValues } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import type { ListCursor } from "../pool/list-cursor.ts";
+import type { CallContext } from "./call-context.ts";
+import { Delivery } from "./delivery.ts";
+import { formatsOf } from "./formats.ts";
+import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
+
+/** The next record of a sequence. By the time it has been held and read it may have gone, or moved. */
+export interface Candidate {
+  isn: number;
+  stillBelongs?(record: RecordValues): boolean;
+  /** Moves the sequence past it. */
+  pass(): void;
+}
+
+export type Sequence = () => Candidate | undefined | Promise<Candidate | undefined>;
+
+/** Reads records into a call's record buffers, holding them if the command does. */
+export class RecordReader {
+  readonly delivery: Delivery;
+  readonly #context: CallContext;
+  readonly #file: OpenFile;
+  readonly #formats: FormatBuffer[];
+  readonly #hold: HoldMode | undefined;
+
+  constructor(
+    context: CallContext,
+    file: OpenFile,
+    options: { holding: boolean; multifetch: boolean; formats?: FormatBuffer[] },
+  ) {
+    this.#context = context;
+    this.#file = file;
+    this.#formats = options.formats ?? formatsOf(context, file);
+    this.#hold = options.holding ? readHoldMode(context) : undefined;
+    this.delivery = new Delivery(context, options.multifetch);
+  }
+
+  /** Returns false, holding nothing new, if there is no such record or it no longer belongs. */
+  read(isn: number, stillBelongs?: Candidate["stillBelongs"]): Promise<boolean> {
+    const take = (): Promise<boolean> => this.#take(isn, stillBelongs);
+    if (!this.#hold) return take();
+    // A batch that has records already is delivered rather than kept waiting.
+    const mode = this.delivery.count > 0 ? { ...this.#hold, wait: false } : this.#hold;
+    return withHold(this.#context, this.#file, isn, mode, take);
+  }
+
+  /** Reads on in a sequence. `onEnd` is called if the caller is told that it has ended. */
+  async readOn(sequence: Sequence, onEnd: () => void = () => {}): Promise<void> {
+    const context = this.#context;
+    context.session.commandIds.releaseSequenceHolds(context.commandId());
+    const next = async (): Promise<void> => {
+      const candidate = await sequence();
+      if (!candidate) {
+        if (this.delivery.count === 0) onEnd();
+        throw new ResponseError(Response.endOfFile, "there are no more records");
+      }
+      await this.read(candidate.isn, candidate.stillBelongs);
+      candidate.pass();
+    };
+    const waitsNextTime = ({ response }: ResponseError): boolean =>
+      response === Response.holdUnavailable && this.#hold?.wait === true;
+    const reported = await this.delivery.fill(next, waitsNextTime);
+    if (reported?.response === Response.endOfFile) onEnd();
+  }
+
+  /** The records that a cursor meets. */
+  along(cursor: ListCursor): Sequence {
+    const { descriptor, occurrence } = cursor.section;
+    return async () => {
+      const place = await cursor.peek(this.#file.records, this.#context);
+      if (!place) return undefined;
+      const stillBelongs = (record: RecordValues): boolean =>
+        descriptor
+          ?.entries(record)
+          .some((entry) => entry.key === place.key && (!occurrence || entry.occurrence === occurrence)) ??
+        true;
+      const pass = (): void => {
+        cursor.place = { key: place.key, isn: place.isn };
+      };
+      return { isn: place.isn, stillBelongs, pass };
+    };
+  }
+
+  async #take(isn: number, stillBelongs: Candidate["stillBelongs"]): Promise<boolean> {
+    const { session, result } = this.#context;
+    const image = await this.#file.records.read(isn, this.#context);
+    if (!image) return false;
+    const record = this.#file.layout.decompress(image);
+    if (stillBelongs && !stillBelongs(record)) return false;
+    const { delivery } = this;
+    delivery.add(
+      this.#formats.map((format, index) => format.read(record, session.encoding, delivery.room(index))),
+      isn,
+    );
+    if (delivery.count === 1) {
+      result.isn = isn;
+      result.compressedLength = image.length;
+    }
+    return true;
+  }
+}
+
+export function noSuchRecord(file: OpenFile, isn: number): ResponseError {
+  return new ResponseError(Response.invalidIsn, `file ${file.number} has no record with ISN ${isn}`);
+}
+
+/** The call's ISN, if a record could have it. */
+export function isnOf({ call }: CallContext, file: OpenFile): number {
+  if (call.isn < 1 || call.isn > isnMax) throw noSuchRecord(file, call.isn);
+  return call.isn;
+}

@@ -1,0 +1,26 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { Claim } from "../holds/hold-queue.ts";
+import type { CallContext } from "./call-context.ts";
+
+/** RI. A record that this transaction has changed stays held. */
+export function releaseHold(context: CallContext): void {
+  const { call, nucleus, session } = context;
+  const { holder } = session.transaction;
+  const release = (claim: Claim): void =>
+    call.option3 === "S" ? nucleus.holds.share(claim) : nucleus.holds.release(claim);
+
+  if (call.isn === 0) {
+    const changed = [...holder.claims].filter((claim) => claim.changed || release(claim));
+    if (changed.length === 0) return;
+    const message = `${changed.length} records stay held, because this transaction has changed them`;
+    throw new ResponseError(Response.partlyDone, message, { subcode: 5 });
+  }
+  const claim = nucleus.holds.claimOf(holder, context.file(false).number, call.isn);
+  if (claim?.changed) {
+    throw new ResponseError(
+      Response.invalidIsn,
+      `ISN ${call.isn} stays held, because this transaction has changed it`,
+    );
+  }
+  if (claim) release(claim);
+}

@@ -1,0 +1,31 @@
+import { type Catalog, type CatalogOptions, openCatalog } from "@inverta/catalog";
+import { indexedAccessParameters } from "@inverta/store";
+import type { NucleusSettings } from "./config.ts";
+
+/** Separate pools, so that a commit or a lease renewal never queues behind a long read or a flush. */
+export interface Connections {
+  reads: Catalog;
+  appends: Catalog;
+  flushes: Catalog;
+  lease: Catalog;
+}
+
+/** An append that takes longer is settled by raising the epoch. */
+const appendTimeoutMs = 20_000;
+
+/** All connections carry the holder's name, by which a successor ends them. */
+export function openConnections(settings: NucleusSettings, holder: string): Connections {
+  const open = (options: CatalogOptions): Catalog =>
+    openCatalog(settings.postgresUrl, {
+      applicationName: holder,
+      ...options,
+      // A connection that is cut off in mid-flush must not keep the epoch locked for long.
+      parameters: { idle_in_transaction_session_timeout: "60s", ...options.parameters },
+    });
+  return {
+    reads: open({ connectionsMax: 4, parameters: indexedAccessParameters }),
+    appends: open({ connectionsMax: 1, queryTimeoutMs: appendTimeoutMs }),
+    flushes: open({ connectionsMax: 2, parameters: indexedAccessParameters }),
+    lease: open({ connectionsMax: 2, queryTimeoutMs: appendTimeoutMs }),
+  };
+}

@@ -1,0 +1,34 @@
+import type { Catalog, CatalogFile } from "@inverta/catalog";
+import { type Definitions, GenerationReader } from "@inverta/store";
+import type { BufferPool } from "../pool/buffer-pool.ts";
+import { OpenFile } from "./open-file.ts";
+
+/** The files that calls can reach. */
+export class FileTable {
+  readonly #files = new Map<number, OpenFile>();
+  readonly #catalog: Catalog;
+  readonly #definitions: Definitions;
+  readonly #pool: BufferPool;
+
+  constructor(catalog: Catalog, definitions: Definitions, pool: BufferPool) {
+    this.#catalog = catalog;
+    this.#definitions = definitions;
+    this.#pool = pool;
+  }
+
+  get(number: number): OpenFile | undefined {
+    return this.#files.get(number);
+  }
+
+  all(): OpenFile[] {
+    return [...this.#files.values()].sort((a, b) => a.number - b.number);
+  }
+
+  /** Replaces whatever had that number. */
+  open(state: CatalogFile): OpenFile {
+    const tables = new GenerationReader(this.#catalog.sql, state.generation);
+    const file = new OpenFile(this.#definitions.add(state), state, this.#pool, tables);
+    this.#files.set(file.number, file);
+    return file;
+  }
+}

@@ -1,0 +1,67 @@
+import {
+  compileFormatBuffer,
+  compileSearchBuffer,
+  type Descriptor,
+  type FileLayout,
+  type FormatBuffer,
+  type SearchBuffer,
+} from "@inverta/record";
+import type { CompiledDefinition, GenerationReader } from "@inverta/store";
+import { LRUCache } from "lru-cache";
+import type { BufferPool } from "../pool/buffer-pool.ts";
+import { FileRecords } from "../pool/file-records.ts";
+
+const compiledBuffersMax = 500;
+const compiledCharactersMax = 1_000_000;
+
+/** A file under one definition and in one generation. A utility's switch replaces it with another. */
+export class OpenFile {
+  readonly number: number;
+  readonly definition: CompiledDefinition;
+  readonly layout: FileLayout;
+  readonly generation: number;
+  readonly records: FileRecords;
+  readonly uniqueDescriptors: readonly Descriptor[];
+  topIsn: number;
+  /** No transaction may start to hold its records. A file that has been replaced stays locked. */
+  locked = false;
+  /** Calls that may still read its tables. */
+  activeCalls = 0;
+  readonly #formatBuffers: LRUCache<string, FormatBuffer>;
+  readonly #searchBuffers: LRUCache<string, SearchBuffer>;
+
+  constructor(
+    definition: CompiledDefinition,
+    state: { generation: number; topIsn: number },
+    pool: BufferPool,
+    tables: GenerationReader,
+  ) {
+    const { layout } = definition;
+    this.number = definition.file;
+    this.definition = definition;
+    this.layout = layout;
+    this.generation = state.generation;
+    this.topIsn = state.topIsn;
+    this.records = new FileRecords(pool, tables, layout);
+    this.uniqueDescriptors = layout.descriptors.filter((descriptor) => descriptor.unique);
+    this.#formatBuffers = compiled((text) => compileFormatBuffer(layout, text));
+    this.#searchBuffers = compiled((text) => compileSearchBuffer(layout, text));
+  }
+
+  formatBuffer(text: string): FormatBuffer {
+    return this.#formatBuffers.memo(text);
+  }
+
+  searchBuffer(text: string): SearchBuffer {
+    return this.#searchBuffers.memo(text);
+  }
+}
+
+function compiled<Compiled extends object>(compile: (text: string) => Compiled): LRUCache<string, Compiled> {
+  return new LRUCache<string, Compiled>({
+    max: compiledBuffersMax,
+    maxSize: compiledCharactersMax,
+    sizeCalculation: (_, text) => text.length + 1,
+    memoMethod: compile,
+  });
+}

@@ -1,0 +1,111 @@
+import { randomBytes } from "node:crypto";
+import { DirectoryService } from "@inverta/api/directory/v1/directory";
+import { type Database, NewerSchemaError } from "@inverta/catalog";
+import {
+  retry,
+  runService,
+  type ServiceContext,
+  SettingError,
+  settlesWithin,
+  supervise,
+} from "@inverta/service";
+import { Definitions } from "@inverta/store";
+import { type NucleusSettings, settings } from "./config.ts";
+import { type Connections, openConnections } from "./connections.ts";
+import { Lease } from "./lease.ts";
+import { restart } from "./log/restart.ts";
+import { Nucleus, type Restarted } from "./nucleus.ts";
+import { startCallServer } from "./rpc/call-server.ts";
+import { directory } from "./rpc/directory.ts";
+import { routes } from "./rpc/routes.ts";
+
+type Context = ServiceContext<NucleusSettings>;
+
+await runService({
+  name: "nucleus",
+  settings,
+  async start(context) {
+    const { settings, log, signal, onStop } = context;
+    const holder = {
+      database: settings.database,
+      holder: `inverta-nucleus-${settings.database}-${randomBytes(8).toString("hex")}`,
+    };
+    const connections = openConnections(settings, holder.holder);
+    onStop("PostgreSQL", () => Promise.all(Object.values(connections).map((catalog) => catalog.close())));
+
+    // Both listeners open first, so that a nucleus that waits for the lease answers 148 and health checks.
+    let nucleus: Nucleus | undefined;
+    const parts = {
+      database: settings.database,
+      nucleus: () => nucleus,
+      directory: directory(connections.reads),
+    };
+    const callAddress = await startCallServer(context, parts);
+    const managementAddress = await context.serve(routes(parts), { public: [DirectoryService] });
+    context.setReady(false, { callAddress });
+
+    const database = await findDatabase(context, connections);
+    const lease = new Lease({
+      catalog: connections.lease,
+      holder,
+      durationMs: settings.leaseMs,
+      log,
+      onDeposed: context.fail,
+    });
+    await retry({ name: "taking the lease", log, signal }, () => lease.acquire(signal));
+    // Renewals go on while the nucleus stops, since it still commits then.
+    const renewals = new AbortController();
+    void supervise({ name: "lease", log, signal: renewals.signal }, (until) => lease.renewUntil(until));
+    onStop("lease", () => {
+      renewals.abort();
+      return settlesWithin(1000, lease.release());
+    });
+
+    const state = await retry({ name: "restart", log, signal }, () =>
+      takeOver(context, connections, lease, database),
+    );
+    const active = new Nucleus(context, connections, lease, state);
+    onStop("nucleus", () => active.stop());
+    nucleus = active;
+    const advertised = (address: string): string =>
+      address.replace(/^.*(?=:\d+$)/, (host) => settings.advertisedHost ?? host);
+    const addresses = {
+      callAddress: advertised(callAddress),
+      managementAddress: advertised(managementAddress),
+    };
+    await retry({ name: "entering the directory", log, signal }, () =>
+      connections.lease.leases.announce(holder, addresses),
+    );
+    context.loop("readiness", (until) => lease.followValidity(context.setReady, until));
+  },
+});
+
+async function findDatabase(
+  { settings, log, signal }: Context,
+  { lease: catalog }: Connections,
+): Promise<Database> {
+  const found = await retry({ name: "opening the catalog", log, signal }, async () => {
+    const newer = await catalog
+      .migrate()
+      .catch((error: unknown) => (error instanceof NewerSchemaError ? error : Promise.reject(error)));
+    return newer ?? catalog.databases.find(settings.database);
+  });
+  if (found instanceof Error) throw found;
+  if (!found)
+    throw new SettingError(`INVERTA_DATABASE is ${settings.database}, but PostgreSQL holds no such database`);
+  return found;
+}
+
+/** The log's end is read only after the epoch is raised, when no predecessor can add to it. */
+async function takeOver(
+  { log }: Context,
+  connections: Connections,
+  lease: Lease,
+  database: Database,
+): Promise<Restarted> {
+  await lease.raiseEpochPast(lease.fence);
+  const definitions = new Definitions(connections.reads, database.number);
+  const { end, entriesReplayed } = await restart(connections.flushes, definitions, lease.fence);
+  log.info({ epoch: lease.fence.epoch, position: end, entriesReplayed }, "restarted");
+  return { database, definitions, position: end, files: await connections.reads.files.list(database.number) };
+}

@@ -1,0 +1,133 @@
+import type { Edition } from "@inverta/call";
+import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
+import { type Logger, type ServiceContext, settlesWithin, supervise } from "@inverta/service";
+import type { Definitions } from "@inverta/store";
+import { CommandLog } from "./command-log.ts";
+import type { NucleusSettings } from "./config.ts";
+import type { Connections } from "./connections.ts";
+import { FileMaintenance } from "./files/file-maintenance.ts";
+import { FileTable } from "./files/file-table.ts";
+import { Generations } from "./files/generations.ts";
+import { HoldQueue } from "./holds/hold-queue.ts";
+import { UniqueValues } from "./holds/unique-values.ts";
+import type { Lease } from "./lease.ts";
+import { BufferFlush } from "./log/buffer-flush.ts";
+import { LogWriter } from "./log/log-writer.ts";
+import { BufferPool } from "./pool/buffer-pool.ts";
+import { Transactions } from "./sessions/transactions.ts";
+import { UserQueue } from "./sessions/user-queue.ts";
+
+/** A database as a restart leaves it: the tables hold the whole log. */
+export interface Restarted {
+  database: Database;
+  definitions: Definitions;
+  files: CatalogFile[];
+  position: number;
+}
+
+/** The parts of an active nucleus. */
+export class Nucleus {
+  readonly settings: NucleusSettings;
+  readonly log: Logger;
+  readonly database: number;
+  readonly edition: Edition;
+  /** The epoch at the start, which tells this run from all others. */
+  readonly run: number;
+  readonly catalog: Catalog;
+  readonly lease: Lease;
+  readonly pool: BufferPool;
+  readonly flush: BufferFlush;
+  readonly logWriter: LogWriter;
+  readonly files: FileTable;
+  readonly generations: Generations;
+  readonly commandLog: CommandLog;
+  readonly uniqueValues: UniqueValues;
+  readonly maintenance = new FileMaintenance(this);
+  readonly holds = new HoldQueue((file) => this.maintenance.fileIsFree(file));
+  readonly transactions = new Transactions(this);
+  readonly users = new UserQueue(this);
+  readonly #stopped = new AbortController();
+  readonly #loops: Promise<void>[];
+  #stopping = false;
+
+  constructor(
+    context: ServiceContext<NucleusSettings>,
+    connections: Connections,
+    lease: Lease,
+    state: Restarted,
+  ) {
+    const { settings, log } = context;
+    const { definitions, position } = state;
+    this.settings = settings;
+    this.log = log;
+    this.database = state.database.number;
+    this.edition = state.database.edition;
+    this.run = lease.fence.epoch;
+    this.catalog = connections.reads;
+    this.lease = lease;
+    this.pool = new BufferPool(settings.cacheBytes, position);
+    this.flush = new BufferFlush({
+      catalog: connections.flushes,
+      definitions,
+      lease,
+      log,
+      position,
+      delayMs: settings.flushDelayMs,
+      unflushedBytesMax: settings.unflushedBytesMax,
+      onFlushed: (flushed) => this.pool.flushed(flushed),
+    });
+    this.logWriter = new LogWriter({
+      catalog: connections.appends,
+      lease,
+      log,
+      flush: this.flush,
+      end: position,
+      onBroken: context.fail,
+    });
+    this.files = new FileTable(connections.reads, definitions, this.pool);
+    for (const file of state.files) this.files.open(file);
+    this.generations = new Generations(connections.flushes, this.database);
+    this.commandLog = new CommandLog(context.nats, this.database, this.run);
+    this.uniqueValues = new UniqueValues(this.edition);
+
+    const { signal } = this;
+    this.#loops = [
+      this.logWriter.run(signal).catch(context.fail),
+      supervise({ name: "buffer flush", log, signal }, () => this.flush.run(signal)),
+      supervise({ name: "removal of old tables", log, signal }, () =>
+        this.generations.collect((file) => this.files.get(file.number) === file, signal),
+      ),
+    ];
+  }
+
+  /** Aborts once the nucleus has stopped writing, which is later than the service's signal. */
+  get signal(): AbortSignal {
+    return this.#stopped.signal;
+  }
+
+  get isActive(): boolean {
+    return !this.#stopping && this.lease.isValid;
+  }
+
+  /** Resolves, with its position, once the tables hold every commit acknowledged so far. */
+  async flushBuffers(signal: AbortSignal): Promise<number> {
+    const position = this.logWriter.durablePosition;
+    await this.flush.reach(position, signal);
+    return position;
+  }
+
+  /** Backs out open transactions and finishes the commits in flight. What is left undone, a restart does. */
+  async stop(): Promise<void> {
+    this.#stopping = true;
+    this.users.endAll();
+    if (this.lease.isValid) {
+      await settlesWithin(
+        this.settings.stopTimeoutMs / 2,
+        this.flush.reach(this.logWriter.lastPosition, this.signal),
+      );
+    }
+    this.#stopped.abort();
+    await settlesWithin(500, Promise.all(this.#loops));
+    this.commandLog.send();
+  }
+}

@@ -1,0 +1,124 @@
+import type { ByteString } from "@inverta/encoding";
+import type { Descriptor, FileLayout } from "@inverta/record";
+import type { GenerationReader } from "@inverta/store";
+import type { BufferPool, Change } from "./buffer-pool.ts";
+import { ListOverlay } from "./list-overlay.ts";
+
+/** The reads of PostgreSQL that one call caused. */
+export interface IoCounts {
+  associatorIos: number;
+  dataIos: number;
+}
+
+/** ISNs that share one query. */
+const missesPerQueryMax = 1000;
+
+/** One generation of a file as every user sees it: the tables with the newer changes over them, committed or not. */
+export class FileRecords {
+  readonly pool: BufferPool;
+  readonly tables: GenerationReader;
+  readonly #layout: FileLayout;
+  readonly #cacheSpace: number;
+  readonly #changes = new Map<number, Change>();
+  readonly #overlays = new Map<Descriptor | undefined, ListOverlay>();
+  #misses: { isns: number[]; images: Promise<Map<number, ByteString>> } | undefined;
+  #retiredPosition = 0;
+  #revision = 0;
+
+  constructor(pool: BufferPool, tables: GenerationReader, layout: FileLayout) {
+    this.pool = pool;
+    this.tables = tables;
+    this.#layout = layout;
+    this.#cacheSpace = pool.newCacheSpace();
+  }
+
+  /** Rises whenever what users see changes. */
+  get revision(): number {
+    return this.#revision;
+  }
+
+  /** The records for which the tables do not count. */
+  get changes(): ReadonlyMap<number, Change> {
+    return this.#changes;
+  }
+
+  /** Whether rows read from this flush position on, with the changes laid over them, are still the truth. */
+  covers(flushedPosition: number): boolean {
+    return flushedPosition >= this.#retiredPosition;
+  }
+
+  /** The record's image, or an empty one if there is no such record. */
+  read(isn: number, ios: IoCounts): ByteString | Promise<ByteString> {
+    const image = this.#changes.get(isn)?.image ?? this.pool.cache.get(this.#cacheSpace + isn);
+    if (image !== undefined) return image;
+    ios.dataIos++;
+    if (!this.#misses || this.#misses.isns.length >= missesPerQueryMax) {
+      const isns: number[] = [];
+      this.#misses = { isns, images: this.#fetch(isns) };
+    }
+    this.#misses.isns.push(isn);
+    return this.#misses.images.then((images) => images.get(isn) ?? "");
+  }
+
+  /** For an image from rows that `covers` vouches for. */
+  remember(isn: number, image: ByteString): void {
+    if (!this.#changes.has(isn)) this.pool.cache.set(this.#cacheSpace + isn, image);
+  }
+
+  /** The caller holds the record. Returns the change and the one it replaces, for `undo`. */
+  change(isn: number, image: ByteString): { change: Change; replaced: Change | undefined } {
+    const replaced = this.#changes.get(isn);
+    const change = { isn, image, position: Number.POSITIVE_INFINITY, file: this };
+    this.#changes.set(isn, change);
+    this.pool.cache.delete(this.#cacheSpace + isn);
+    this.#revision++;
+    this.#touch(isn);
+    return { change, replaced };
+  }
+
+  undo({ isn }: Change, replaced: Change | undefined): void {
+    if (replaced && replaced.position > this.#retiredPosition) this.#changes.set(isn, replaced);
+    else this.#changes.delete(isn);
+    this.#revision++;
+    this.#touch(isn);
+  }
+
+  retire(change: Change): void {
+    this.#retiredPosition = change.position;
+    if (this.#changes.get(change.isn) !== change) return;
+    this.#changes.delete(change.isn);
+    this.remember(change.isn, change.image);
+    this.#touch(change.isn);
+  }
+
+  /** The changed records in a descriptor's order, or without one in ISN order. Built on first use. */
+  overlay(descriptor: Descriptor | undefined): ListOverlay {
+    let overlay = this.#overlays.get(descriptor);
+    if (!overlay) {
+      overlay = new ListOverlay(this.#changes, (image) =>
+        descriptor ? descriptor.entries(this.#layout.decompress(image)) : [{ key: "", occurrence: 0 }],
+      );
+      this.#overlays.set(descriptor, overlay);
+    }
+    return overlay;
+  }
+
+  #touch(isn: number): void {
+    for (const overlay of this.#overlays.values()) overlay.touch(isn);
+  }
+
+  async #fetch(isns: number[]): Promise<Map<number, ByteString>> {
+    // The other calls of this turn join the query.
+    await new Promise(setImmediate);
+    if (this.#misses?.isns === isns) this.#misses = undefined;
+    return this.pool.pinned(async () => {
+      const images = new Map((await this.tables.records(isns)).map(({ isn, image }) => [isn, image]));
+      for (const isn of isns) {
+        const changed = this.#changes.get(isn);
+        if (changed) images.set(isn, changed.image);
+        else this.remember(isn, images.get(isn) ?? "");
+      }
+      return images;
+    });
+  }
+}

@@ -1,0 +1,110 @@
+import type { IndexEntry } from "@inverta/record";
+import type { ValueCount } from "@inverta/store";
+import type { FileRecords, IoCounts } from "./file-records.ts";
+import { edgeOf, listSectionOf, type Section } from "./section.ts";
+
+interface Page {
+  records: FileRecords;
+  /** Counts are summed once, so any change to the file spoils them. */
+  revision: number;
+  values: ValueCount[];
+  reachesEnd: boolean;
+}
+
+const pageValuesMin = 4;
+const pageValuesMax = 1024;
+
+/** Walks the distinct values of a descriptor with their record counts, for L9. */
+export class ValueCursor {
+  readonly section: Section;
+  readonly descending: boolean;
+  /** The last value taken. */
+  place: IndexEntry | undefined;
+  #page: Page | undefined;
+  #pageValues = pageValuesMin;
+
+  constructor(section: Section, place: IndexEntry | undefined, descending: boolean) {
+    this.section = section;
+    this.place = place;
+    this.descending = descending;
+  }
+
+  /** The next value, or undefined at the end. The caller moves `place` there once it has used it. */
+  async peek(records: FileRecords, ios: IoCounts): Promise<ValueCount | undefined> {
+    let page = this.#page;
+    if (page?.records !== records || page.revision !== records.revision) {
+      page = undefined;
+      this.#pageValues = pageValuesMin;
+    }
+    for (let limit = this.#pageValues; ; limit *= 2) {
+      if (page) {
+        const { values } = page;
+        while (this.place && values[0] && this.#compare(values[0], this.place) <= 0) values.shift();
+        if (values[0] || page.reachesEnd) return values[0];
+      }
+      ios.associatorIos++;
+      page = await this.#read(records, limit);
+      this.#page = page;
+      this.#pageValues = Math.min(limit * 2, pageValuesMax);
+    }
+  }
+
+  /**
+   * PostgreSQL counts the records that are unchanged now, and the others are counted here, before the query.
+   * So each record counts once, in a state that it had during the call.
+   */
+  async #read(records: FileRecords, limit: number): Promise<Page> {
+    const { descending, place } = this;
+    const { revision } = records;
+    let { range } = this.section;
+    // The value at the place may come again in another occurrence.
+    if (place) range = descending ? { ...range, to: `${place.key}\0` } : { ...range, from: place.key };
+    const section = { ...this.section, range };
+
+    const counts = new Map<string, ValueCount>();
+    const add = (value: ValueCount): void => {
+      const identity = `${value.occurrence}:${value.key}`;
+      const sum = counts.get(identity);
+      if (sum) {
+        sum.count += value.count;
+        sum.lowestIsn = Math.min(sum.lowestIsn, value.lowestIsn);
+      } else {
+        counts.set(identity, value);
+      }
+    };
+    let [lastKey, reachesEnd] = [undefined as string | undefined, true];
+    const overlay = records.overlay(section.descriptor);
+    for (const { key, occurrence, isn } of overlay.beyond(
+      listSectionOf(section),
+      edgeOf(section, descending),
+      descending,
+    )) {
+      if (key !== lastKey && counts.size >= limit) {
+        reachesEnd = false;
+        break;
+      }
+      lastKey = key;
+      add({ key, occurrence, count: 1, lowestIsn: isn });
+    }
+    const changed = [...records.changes.keys()];
+    for (const value of await records.tables.valueCounts(listSectionOf(section), changed, {
+      descending,
+      limit,
+    })) {
+      add(value);
+    }
+    // Each source gave its first `limit` values, so the first `limit` of both together are complete.
+    const values = [...counts.values()].sort((a, b) => this.#compare(a, b));
+    return {
+      records,
+      revision,
+      values: values.slice(0, limit),
+      reachesEnd: reachesEnd && values.length < limit,
+    };
+  }
+
+  #compare(a: IndexEntry, b: IndexEntry): number {
+    const ascending = a.key === b.key ? a.occurrence - b.occurrence : a.key < b.key ? -1 : 1;
+    return this.descending ? -ascending : ascending;
+  }
+}

@@ -1,0 +1,112 @@
+import { create } from "@bufbuild/protobuf";
+import { type ServerDuplexStream, status } from "@grpc/grpc-js";
+import {
+  type CallStreamRequest,
+  type CallStreamResponse,
+  CallStreamResponseSchema,
+  type DirectReply,
+  type SessionCall,
+  type SessionReply,
+  SessionReplySchema,
+} from "@inverta/api/call/v1/direct_call";
+import type { Nucleus } from "../nucleus.ts";
+import type { Session } from "../sessions/session.ts";
+import { answer, unknownOutcome } from "./answer.ts";
+import type { Parts } from "./parts.ts";
+
+type Stream = ServerDuplexStream<CallStreamRequest, CallStreamResponse>;
+
+/** Well under the 4 MiB that gRPC clients accept by default. */
+const batchBytesMax = 1024 * 1024;
+const replyOverheadBytes = 100;
+
+/** One client's stream, and the sessions that live and die with it. */
+export class CallStream {
+  readonly #parts: Parts;
+  readonly #stream: Stream;
+  readonly #sessions = new Map<number, Session>();
+  #replies: SessionReply[] = [];
+  #replyBytes = 0;
+  #running = 0;
+  /** No more calls come; the stream ends when those running have been answered. */
+  #draining = false;
+  #closed = false;
+
+  constructor(parts: Parts, stream: Stream) {
+    this.#parts = parts;
+    this.#stream = stream;
+    stream.on("data", ({ calls, abandonedSessions }: CallStreamRequest) => {
+      if (this.#closed || this.#draining) return;
+      for (const call of calls) this.#start(call);
+      for (const number of abandonedSessions) this.#abandon(number);
+    });
+    stream.on("drain", () => stream.resume());
+    stream.on("end", () => this.drain());
+    for (const event of ["cancelled", "close", "error"]) stream.on(event, () => this.#close());
+  }
+
+  /** Answers the calls that are running, then ends the stream. */
+  drain(): void {
+    this.#draining = true;
+    // An idle session may hold what a running one waits for.
+    for (const [number, session] of this.#sessions) if (!session.running) this.#abandon(number);
+    this.#send();
+  }
+
+  #start({ session: number, call }: SessionCall): void {
+    this.#running++;
+    answer(this.#parts, call, (nucleus) => this.#session(nucleus, number)).then(
+      (reply) => this.#reply(number, reply),
+      () => this.#stream.emit("error", { code: status.UNAVAILABLE, details: unknownOutcome }),
+    );
+  }
+
+  #session(nucleus: Nucleus, number: number): Session {
+    let session = this.#sessions.get(number);
+    if (!session) {
+      session = nucleus.users.add();
+      this.#sessions.set(number, session);
+    }
+    return session;
+  }
+
+  #reply(session: number, reply: DirectReply): void {
+    this.#running--;
+    if (this.#draining) this.#abandon(session);
+    const hasState = this.#sessions.get(session)?.hasState ?? false;
+    const bytes = replyOverheadBytes + reply.buffers.reduce((sum, { data }) => sum + data.length, 0);
+    if (this.#replyBytes + bytes > batchBytesMax) this.#write();
+    this.#replyBytes += bytes;
+    // Replies that finish in the same turn share a message.
+    if (this.#replies.push(create(SessionReplySchema, { session, reply, hasState })) === 1)
+      setImmediate(() => this.#send());
+  }
+
+  #send(): void {
+    this.#write();
+    if (!this.#draining || this.#running > 0 || this.#closed) return;
+    this.#close();
+    this.#stream.end();
+  }
+
+  #write(): void {
+    const response = create(CallStreamResponseSchema);
+    response.replies = this.#replies;
+    this.#replies = [];
+    this.#replyBytes = 0;
+    if (this.#closed || response.replies.length === 0) return;
+    // A client that does not read its replies gets no more calls started.
+    if (!this.#stream.write(response)) this.#stream.pause();
+  }
+
+  #abandon(number: number): void {
+    const session = this.#sessions.get(number);
+    this.#sessions.delete(number);
+    if (session) this.#parts.nucleus()?.users.end(session);
+  }
+
+  #close(): void {
+    this.#closed = true;
+    for (const number of this.#sessions.keys()) this.#abandon(number);
+  }
+}

@@ -1,0 +1,34 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { DatabaseLocationSchema } from "@inverta/api/directory/v1/directory";
+import type { Catalog, Database } from "@inverta/catalog";
+import { editionToMessage } from "@inverta/store";
+
+type Location = MessageInitShape<typeof DatabaseLocationSchema>;
+
+/** The DirectoryService, which both listeners offer. */
+export interface Directory {
+  findDatabase(request: { database: number }): Promise<{ location: Location }>;
+  listDatabases(): Promise<{ locations: Location[] }>;
+}
+
+export function directory(catalog: Catalog): Directory {
+  return {
+    async findDatabase({ database }) {
+      const found = await catalog.databases.find(database);
+      if (!found) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+      return { location: locationOf(found) };
+    },
+    listDatabases: async () => ({ locations: (await catalog.databases.list()).map(locationOf) }),
+  };
+}
+
+function locationOf({ number, name, edition, nucleus }: Database): Location {
+  return {
+    database: number,
+    name,
+    edition: editionToMessage(edition),
+    active: nucleus !== undefined,
+    ...nucleus,
+  };
+}

@@ -1,0 +1,76 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
+import { DirectoryService } from "@inverta/api/directory/v1/directory";
+import { type FileStatusSchema, NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import { type Routes, Wakeup } from "@inverta/service";
+import { definitionToMessage } from "@inverta/store";
+import type { OpenFile } from "../files/open-file.ts";
+import type { Nucleus } from "../nucleus.ts";
+import type { Parts } from "./parts.ts";
+
+export function routes(parts: Parts): Routes {
+  function active(): Nucleus {
+    const nucleus = parts.nucleus();
+    if (!nucleus?.isActive)
+      throw new ConnectError(`database ${parts.database} is not active here`, Code.Unavailable);
+    return nucleus;
+  }
+
+  return (router) => {
+    router.service(DirectoryService, parts.directory);
+    router.service(NucleusService, {
+      async defineFile(request) {
+        const file = await active().maintenance.define(request);
+        return { definition: definitionToMessage(file.definition) };
+      },
+
+      listFiles: () => ({ files: active().files.all().map(statusOf) }),
+
+      flushBuffers: async (_, { signal }) => ({ position: BigInt(await active().flushBuffers(signal)) }),
+
+      async *lockFile({ file }, { signal }) {
+        const { maintenance } = active();
+        const lock = await maintenance.lock(file, signal);
+        // A generator whose reader has gone may never be resumed, so the unlock cannot wait for `finally`.
+        const unlock = (): void => maintenance.unlock(lock);
+        if (signal.aborted) return unlock();
+        signal.addEventListener("abort", unlock);
+        const switched = new Wakeup();
+        void lock.switched.promise.then(() => switched.notify());
+        const [currentGeneration, nextGeneration] = [BigInt(lock.file.generation), BigInt(lock.generation)];
+        yield { file: statusOf(lock.file), currentGeneration, nextGeneration };
+        await switched.wait(signal);
+      },
+
+      async switchGeneration({ file, generation, topIsn, recordsLoaded }) {
+        const { maintenance } = active();
+        const position = await maintenance.switchGeneration(
+          file,
+          Number(generation),
+          Number(topIsn),
+          recordsLoaded,
+        );
+        return { position: BigInt(position) };
+      },
+
+      getStatus() {
+        const { database, lease, logWriter, flush, users, holds, files, pool } = active();
+        return {
+          database,
+          epoch: BigInt(lease.fence.epoch),
+          logPosition: BigInt(logWriter.durablePosition),
+          flushPosition: BigInt(flush.position),
+          sessions: users.size,
+          heldRecords: holds.size,
+          waitingCalls: holds.waiting,
+          changedRecords: files.all().reduce((sum, { records }) => sum + records.changes.size, 0),
+          cacheBytes: BigInt(pool.cache.calculatedSize),
+        };
+      },
+    });
+  };
+}
+
+function statusOf({ definition, topIsn }: OpenFile): MessageInitShape<typeof FileStatusSchema> {
+  return { definition: definitionToMessage(definition), topIsn: BigInt(topIsn) };
+}

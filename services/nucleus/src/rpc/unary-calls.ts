@@ -1,0 +1,59 @@
+import { randomBytes } from "node:crypto";
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { ServerUnaryCall } from "@grpc/grpc-js";
+import type { CallRequest, CallResponseSchema } from "@inverta/api/call/v1/direct_call";
+import type { Nucleus } from "../nucleus.ts";
+import { backoutResponse } from "../sessions/backout-causes.ts";
+import type { Session } from "../sessions/session.ts";
+import { answer } from "./answer.ts";
+import type { Parts } from "./parts.ts";
+
+/**
+ * Sessions of the unary call. The nucleus names them, so that it can tell one that it has lost from a new one;
+ * otherwise an ET after a restart would report success for work that is gone.
+ */
+export class UnaryCalls {
+  readonly #parts: Parts;
+  readonly #sessions = new Map<string, Session>();
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  async call(
+    rpc: ServerUnaryCall<CallRequest, unknown>,
+  ): Promise<MessageInitShape<typeof CallResponseSchema>> {
+    const { call, session: given } = rpc.request;
+    if (call) call.traceparent ||= String(rpc.metadata.get("traceparent")[0] ?? "");
+    const name = given || randomBytes(16).toString("base64url");
+    let [answered, lost] = [false, false];
+    // A caller that gives up cannot know what its call did, so its transaction must not go on.
+    rpc.once("cancelled", () => answered || this.#forget(name));
+    const reply = await answer(this.#parts, call, (nucleus) => {
+      const session = given ? this.#sessions.get(given) : this.#start(nucleus, name);
+      if (session) return session;
+      lost = true;
+      throw backoutResponse("restart", nucleus.edition);
+    });
+    answered = true;
+    const session = this.#sessions.get(name);
+    // A call refused before its session was looked up leaves the caller's as it was.
+    if (!session) return { session: lost ? "" : given, reply };
+    if (session.hasState || session.running) return { session: name, reply };
+    this.#forget(name);
+    return { reply };
+  }
+
+  #start(nucleus: Nucleus, name: string): Session {
+    const session = nucleus.users.add();
+    session.onInactive = () => this.#forget(name);
+    this.#sessions.set(name, session);
+    return session;
+  }
+
+  #forget(name: string): void {
+    const session = this.#sessions.get(name);
+    this.#sessions.delete(name);
+    if (session) this.#parts.nucleus()?.users.end(session);
+  }
+}

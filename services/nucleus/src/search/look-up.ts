@@ -1,0 +1,22 @@
+import type { FileRecords, IoCounts } from "../pool/file-records.ts";
+import { edgeOf, listSectionOf, type Section } from "../pool/section.ts";
+import { type IsnSet, union } from "./isn-sets.ts";
+
+/** The records with an entry in a section of an inverted list; undefined if the tables have over `entriesMax`. */
+export function lookUp(
+  records: FileRecords,
+  section: Section,
+  entriesMax: number,
+  ios: IoCounts,
+): Promise<IsnSet | undefined> {
+  ios.associatorIos++;
+  return records.pool.pinned(async () => {
+    const listSection = listSectionOf(section);
+    const stored = await records.tables.isns(listSection, entriesMax + 1);
+    if (stored.length > entriesMax) return undefined;
+    const { changes } = records;
+    if (changes.size === 0) return union([stored]);
+    const changed = records.overlay(section.descriptor).beyond(listSection, edgeOf(section, false), false);
+    return union([stored.filter((isn) => !changes.has(isn)), Array.from(changed, ({ isn }) => isn)]);
+  });
+}

@@ -1,0 +1,151 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { Criterion, RecordValues } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import type { IoCounts } from "../pool/file-records.ts";
+import { ListCursor } from "../pool/list-cursor.ts";
+import { isnOrder } from "../pool/section.ts";
+import { contains, type IsnSet, intersection, union } from "./isn-sets.ts";
+import { lookUp } from "./look-up.ts";
+
+export interface SearchContext {
+  ios: IoCounts;
+  /** The saved list of a command ID. */
+  savedList(commandId: string): IsnSet;
+  /** Called between steps. Throws if the search must end. */
+  proceed(): void;
+}
+
+/** Entries of an inverted list that one term may match. */
+export const termEntriesMax = 10_000_000;
+
+/** A term with no more entries than this is followed by reading its records, not by the other terms' lists. */
+const selectiveEntriesMax = 128;
+
+/** Records tested before other users get a turn. */
+const recordsPerTurn = 500;
+
+type DescriptorTerm = Extract<Criterion, { kind: "descriptor" }>;
+
+/** One evaluation of a search criterion on a file. */
+export class Search {
+  readonly #file: OpenFile;
+  readonly #context: SearchContext;
+
+  constructor(file: OpenFile, context: SearchContext) {
+    this.#file = file;
+    this.#context = context;
+  }
+
+  async find(criterion: Criterion): Promise<IsnSet> {
+    this.#context.proceed();
+    if (!isIndexed(criterion)) return this.#scan(criterion);
+    switch (criterion.kind) {
+      case "list":
+        return this.#context.savedList(criterion.commandId);
+      case "descriptor":
+        return (await this.#lookUp(criterion, termEntriesMax)) ?? tooMany(criterion);
+      case "or": {
+        let found: IsnSet = new Uint32Array();
+        for (const term of criterion.terms) found = union([found, await this.find(term)]);
+        return found;
+      }
+      default:
+        return this.#findAll(criterion.kind === "and" ? criterion.terms : [criterion]);
+    }
+  }
+
+  matches(criterion: Criterion, isn: number, record: RecordValues): boolean {
+    switch (criterion.kind) {
+      case "and":
+        return criterion.terms.every((term) => this.matches(term, isn, record));
+      case "or":
+        return criterion.terms.some((term) => this.matches(term, isn, record));
+      case "list":
+        return contains(this.#context.savedList(criterion.commandId), isn);
+      default:
+        return criterion.matches(record);
+    }
+  }
+
+  /** Starts from the most selective term, found by asking each inverted list for its first few entries. */
+  async #findAll(terms: readonly Criterion[]): Promise<IsnSet> {
+    const probes = await Promise.all(
+      terms.map((term) => (term.kind === "descriptor" ? this.#lookUp(term, selectiveEntriesMax) : undefined)),
+    );
+    let found: IsnSet | undefined;
+    for (const probe of probes) if (probe) found = found ? intersection(found, probe) : probe;
+    const rest: Criterion[] = [];
+    for (const term of terms.filter((_, index) => !probes[index])) {
+      if (!isIndexed(term) || (found && found.length <= selectiveEntriesMax)) rest.push(term);
+      else found = found ? intersection(found, await this.find(term)) : await this.find(term);
+    }
+    found ??= new Uint32Array();
+    return rest.length === 0 ? found : this.#filter(found, { kind: "and", terms: rest });
+  }
+
+  async #lookUp(
+    { descriptor, ranges, occurrence }: DescriptorTerm,
+    entriesMax: number,
+  ): Promise<IsnSet | undefined> {
+    const sets: IsnSet[] = [];
+    for (const range of ranges) {
+      this.#context.proceed();
+      const set = await lookUp(
+        this.#file.records,
+        { descriptor, range, occurrence },
+        entriesMax,
+        this.#context.ios,
+      );
+      if (!set) return undefined;
+      sets.push(set);
+    }
+    return sets.length === 1 ? sets[0] : union(sets);
+  }
+
+  async #filter(candidates: IsnSet, criterion: Criterion): Promise<IsnSet> {
+    const { records, layout } = this.#file;
+    const found: number[] = [];
+    for (let start = 0; start < candidates.length; start += recordsPerTurn) {
+      if (start > 0) await this.#giveWay();
+      const isns = Array.from(candidates.subarray(start, start + recordsPerTurn));
+      const images = await Promise.all(isns.map((isn) => records.read(isn, this.#context.ios)));
+      for (const [index, isn] of isns.entries()) {
+        const image = images[index];
+        if (image && this.matches(criterion, isn, layout.decompress(image))) found.push(isn);
+      }
+    }
+    return Uint32Array.from(found);
+  }
+
+  async #scan(criterion: Criterion): Promise<IsnSet> {
+    const { records, layout } = this.#file;
+    const { ios } = this.#context;
+    const cursor = new ListCursor(isnOrder, { key: "", isn: 0 }, false, recordsPerTurn);
+    const found: number[] = [];
+    for (let count = 1; ; count++) {
+      const next = await cursor.peek(records, ios);
+      if (!next) return Uint32Array.from(found);
+      cursor.place = next;
+      const image = await records.read(next.isn, ios);
+      if (image && this.matches(criterion, next.isn, layout.decompress(image))) found.push(next.isn);
+      if (count % recordsPerTurn === 0) await this.#giveWay();
+    }
+  }
+
+  async #giveWay(): Promise<void> {
+    await new Promise(setImmediate);
+    this.#context.proceed();
+  }
+}
+
+/** Whether the candidates can be found without reading the whole file. */
+function isIndexed(criterion: Criterion): boolean {
+  if (criterion.kind === "and") return criterion.terms.some(isIndexed);
+  if (criterion.kind === "or") return criterion.terms.every(isIndexed);
+  return criterion.kind !== "scan";
+}
+
+function tooMany({ descriptor }: DescriptorTerm): never {
+  const message = `a term on ${descriptor.name} matches more than ${termEntriesMax} entries; narrow it, or read with L3`;
+  throw new ResponseError(Response.listNotSorted, message, { field: descriptor.name });
+}

@@ -1,0 +1,136 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { ByteString } from "@inverta/encoding";
+import type { Claim } from "../holds/hold-queue.ts";
+import type { ListCursor } from "../pool/list-cursor.ts";
+import type { ValueCursor } from "../pool/value-cursor.ts";
+
+/** A read sequence in progress. */
+export type ReadPosition = { file: number } & (
+  | { kind: "physical" | "logical"; cursor: ListCursor }
+  | { kind: "values"; cursor: ValueCursor }
+);
+
+export interface IsnList {
+  file: number;
+  isns: Uint32Array;
+  /** Whether they are in ISN order. */
+  ascending: boolean;
+  /** A saved list lasts until RC or CL; any other, until its last ISN has been delivered. */
+  saved: boolean;
+  /** The first ISN not yet delivered. */
+  next: number;
+}
+
+export interface KnownFormat {
+  file: number;
+  texts: readonly string[];
+  forValues: boolean;
+}
+
+/** The ISNs in all lists of one session. */
+const listedIsnsMax = 50_000_000;
+
+/** A command ID keys three separate things: a read position, an ISN list and a format. */
+export class CommandIds {
+  readonly #positions = new Map<ByteString, ReadPosition>();
+  readonly #lists = new Map<ByteString, IsnList>();
+  readonly #formats = new Map<ByteString, KnownFormat>();
+  /** Shared holds that last until their sequence reads on or ends. */
+  readonly #sequenceHolds = new Map<ByteString, Claim[]>();
+  readonly #limit: number;
+  readonly #giveBack: (claim: Claim) => void;
+  #generated = 0;
+
+  constructor(limit: number, giveBack: (claim: Claim) => void) {
+    this.#limit = limit;
+    this.#giveBack = giveBack;
+  }
+
+  get isEmpty(): boolean {
+    return this.#positions.size + this.#lists.size + this.#formats.size === 0;
+  }
+
+  /** The next number, as four little-endian bytes. */
+  generate(): ByteString {
+    return commandIdOf(++this.#generated);
+  }
+
+  position(id: ByteString): ReadPosition | undefined {
+    return this.#positions.get(id);
+  }
+
+  list(id: ByteString): IsnList | undefined {
+    return this.#lists.get(id);
+  }
+
+  format(id: ByteString): KnownFormat | undefined {
+    return this.#formats.get(id);
+  }
+
+  /** Call it before the command does anything that it could not take back. */
+  checkRoom(id: ByteString): void {
+    if (this.#positions.has(id) || this.#lists.has(id)) return;
+    if (this.#positions.size + this.#lists.size < this.#limit) return;
+    const message = `a session may keep ${this.#limit} read sequences and ISN lists; release some with RC`;
+    throw new ResponseError(Response.tooManyCommandIds, message);
+  }
+
+  keepPosition(id: ByteString, position: ReadPosition): void {
+    this.#positions.set(id, position);
+  }
+
+  keepList(id: ByteString, list: IsnList): void {
+    let total = list.isns.length;
+    for (const [other, { isns }] of this.#lists) if (other !== id) total += isns.length;
+    if (total > listedIsnsMax) {
+      const message = `a session's lists may hold ${listedIsnsMax} ISNs together; release some with RC`;
+      throw new ResponseError(Response.tooManyCommandIds, message);
+    }
+    this.#lists.set(id, list);
+  }
+
+  /** Formats are only a shorthand, so the oldest makes way, as in the format pool of Adabas. */
+  keepFormat(id: ByteString, format: KnownFormat): void {
+    this.#formats.delete(id);
+    if (this.#formats.size >= this.#limit) this.#formats.delete(this.#formats.keys().next().value ?? "");
+    this.#formats.set(id, format);
+  }
+
+  keepSequenceHold(id: ByteString, claim: Claim): void {
+    this.#sequenceHolds.set(id, [...(this.#sequenceHolds.get(id) ?? []), claim]);
+  }
+
+  releaseSequenceHolds(id: ByteString): void {
+    for (const claim of this.#sequenceHolds.get(id) ?? []) this.#giveBack(claim);
+    this.#sequenceHolds.delete(id);
+  }
+
+  /** Without an ID, these release all of their kind. */
+  releasePosition(id?: ByteString): void {
+    this.#release(this.#positions, id);
+  }
+
+  releaseList(id?: ByteString): void {
+    this.#release(this.#lists, id);
+  }
+
+  releaseFormat(id?: ByteString): void {
+    if (id === undefined) this.#formats.clear();
+    else this.#formats.delete(id);
+  }
+
+  releaseAll(): void {
+    for (const id of this.#sequenceHolds.keys()) this.releaseSequenceHolds(id);
+    for (const kept of [this.#positions, this.#lists, this.#formats]) kept.clear();
+  }
+
+  #release(kept: Map<ByteString, unknown>, id: ByteString | undefined): void {
+    for (const key of id === undefined ? kept.keys() : [id]) {
+      if (kept.delete(key)) this.releaseSequenceHolds(key);
+    }
+  }
+}
+
+export function commandIdOf(number: number): ByteString {
+  return String.fromCharCode(number & 0xff, (number >>> 8) & 0xff, (number >>> 16) & 0xff, number >>> 24);
+}

@@ -1,0 +1,55 @@
+import type { ResponseError } from "@inverta/call";
+import { type DataEncoding, defaultSessionEncoding } from "@inverta/encoding";
+import type { CommandIds } from "./command-ids.ts";
+import type { FileList } from "./file-list.ts";
+import { Transaction } from "./transaction.ts";
+
+/** What OP settles. */
+export interface SessionProfile {
+  /** The ETID; empty without one. */
+  userId: string;
+  encoding: DataEncoding;
+  fileList: FileList;
+  /** 0 means the nucleus's default. */
+  transactionSeconds: number;
+  inactivitySeconds: number;
+}
+
+/** One Adabas user: an element of the user queue. */
+export class Session {
+  readonly number: number;
+  /** Unique among all sessions that the database ever had. */
+  readonly identity: string;
+  readonly transaction = new Transaction();
+  readonly commandIds: CommandIds;
+  /** Undefined until OP. */
+  profile: SessionProfile | undefined;
+  /** Of the last commit. */
+  sequence = 0;
+  /** The transaction was backed out between calls, and the next call is told so instead of being run. */
+  backedOut: ResponseError | undefined;
+  /** The running call must end with this, and the transaction be backed out. */
+  interruption: ResponseError | undefined;
+  running = false;
+  /** Its client has gone. */
+  ended = false;
+  lastActiveMs = performance.now();
+  inactivityTimer: NodeJS.Timeout | undefined;
+  /** For a session that no stream will end. */
+  onInactive: (() => void) | undefined;
+
+  constructor(number: number, identity: string, commandIds: CommandIds) {
+    this.number = number;
+    this.identity = identity;
+    this.commandIds = commandIds;
+  }
+
+  get encoding(): DataEncoding {
+    return this.profile?.encoding ?? defaultSessionEncoding;
+  }
+
+  /** Whether a fresh session would behave differently. */
+  get hasState(): boolean {
+    return Boolean(this.profile || this.backedOut || this.transaction.isOpen || !this.commandIds.isEmpty);
+  }
+}

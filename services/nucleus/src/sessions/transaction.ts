@@ -1,0 +1,30 @@
+import type { ByteString } from "@inverta/encoding";
+import type { OpenFile } from "../files/open-file.ts";
+import { Holder } from "../holds/hold-queue.ts";
+import type { Reservations } from "../holds/unique-values.ts";
+import type { Change } from "../pool/buffer-pool.ts";
+
+/** One update command's work, with what is needed to log it or undo it. */
+export interface Step {
+  file: OpenFile;
+  before: ByteString;
+  change: Change;
+  replaced: Change | undefined;
+}
+
+/** A session's work since its last ET or BT. */
+export class Transaction {
+  readonly holder = new Holder();
+  readonly reservations: Reservations = new Set();
+  steps: Step[] = [];
+  /** About the size of its log entry. */
+  bytes = 0;
+  /** The last sampled call that changed something, which a commit continues if it has no trace of its own. */
+  traceparent: string | undefined;
+  /** Runs from the first hold. */
+  timer: NodeJS.Timeout | undefined;
+
+  get isOpen(): boolean {
+    return this.holder.claims.size > 0;
+  }
+}

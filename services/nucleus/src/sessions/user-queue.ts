@@ -1,0 +1,154 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { Nucleus } from "../nucleus.ts";
+import { type BackoutCause, backoutResponse } from "./backout-causes.ts";
+import { CommandIds } from "./command-ids.ts";
+import { isExclusive, usagesConflict } from "./file-list.ts";
+import { Session, type SessionProfile } from "./session.ts";
+
+/** All sessions, with their user IDs, exclusive files and inactivity limits. */
+export class UserQueue {
+  readonly #nucleus: Nucleus;
+  readonly #sessions = new Set<Session>();
+  readonly #byUserId = new Map<string, Session>();
+  readonly #exclusiveUsers = new Map<number, Session>();
+  #opened = 0;
+
+  constructor(nucleus: Nucleus) {
+    this.#nucleus = nucleus;
+  }
+
+  get size(): number {
+    return this.#sessions.size;
+  }
+
+  add(): Session {
+    const { settings, holds, run } = this.#nucleus;
+    if (this.#sessions.size >= settings.sessionsMax) {
+      throw new ResponseError(
+        Response.userQueueFull,
+        `the nucleus already has ${settings.sessionsMax} sessions`,
+      );
+    }
+    const commandIds = new CommandIds(settings.commandIdsMax, (claim) => holds.giveBack(claim));
+    const session = new Session(++this.#opened, `${run}.${this.#opened}`, commandIds);
+    this.#sessions.add(session);
+    return session;
+  }
+
+  /** Gives the session what its OP asked for, unless another session is in the way. */
+  open(session: Session, profile: SessionProfile): void {
+    const other = this.#byUserId.get(profile.userId);
+    if (other && other !== session) {
+      const message = `another session has the user ID ${profile.userId}`;
+      throw this.#nucleus.edition === "mainframe"
+        ? new ResponseError(Response.backedOut, message, { subcode: 64 })
+        : new ResponseError(Response.openConflict, message, { subcode: 8 });
+    }
+    this.#checkFileList(session, profile);
+    this.close(session);
+    session.profile = profile;
+    if (profile.userId) this.#byUserId.set(profile.userId, session);
+    for (const [file, usage] of profile.fileList.usages)
+      if (isExclusive(usage)) this.#exclusiveUsers.set(file, session);
+  }
+
+  /** Throws unless the session may read, or hold and update, the file. */
+  checkFileUse(session: Session, file: number, updating: boolean): void {
+    session.profile?.fileList.check(file, updating);
+    const owner = this.#exclusiveUsers.get(file);
+    const usage = owner?.profile?.fileList.usages.get(file);
+    if (usage && owner !== session && usagesConflict(usage, updating ? "UPD" : "ACC")) {
+      throw new ResponseError(Response.fileUnavailable, `another session has file ${file} to itself`, {
+        subcode: 10,
+      });
+    }
+  }
+
+  /** Makes the session as good as new. Its transaction must have ended. */
+  close(session: Session): void {
+    const { profile } = session;
+    session.commandIds.releaseAll();
+    session.profile = undefined;
+    session.sequence = 0;
+    clearTimeout(session.inactivityTimer);
+    session.inactivityTimer = undefined;
+    if (!profile) return;
+    this.#byUserId.delete(profile.userId);
+    for (const [file, usage] of profile.fileList.usages)
+      if (isExclusive(usage)) this.#exclusiveUsers.delete(file);
+  }
+
+  /** Backs the session out and forgets it, once its running call is over. */
+  end(session: Session): void {
+    session.ended = true;
+    this.interrupt(session, "stopped");
+  }
+
+  endAll(): void {
+    for (const session of this.#sessions) this.end(session);
+  }
+
+  /** Backs the transaction out from outside. The waiting call, or else the next, gets response 9. */
+  interrupt(session: Session, cause: BackoutCause): void {
+    const response = backoutResponse(cause, this.#nucleus.edition);
+    if (session.running) {
+      // Only the running call touches the transaction, so the backout is left to its end.
+      session.interruption ??= response;
+      this.#nucleus.holds.interrupt(session.transaction.holder, response);
+    } else {
+      this.#nucleus.transactions.backOut(session.transaction);
+      session.backedOut = response;
+      if (session.ended) this.#remove(session);
+    }
+  }
+
+  callEnded(session: Session, nowMs: number): void {
+    session.running = false;
+    session.lastActiveMs = nowMs;
+    const { interruption } = session;
+    session.interruption = undefined;
+    if (interruption && session.transaction.isOpen) {
+      this.#nucleus.transactions.backOut(session.transaction);
+      session.backedOut = interruption;
+    }
+    this.#nucleus.transactions.settle(session.transaction);
+    if (session.ended) this.#remove(session);
+    else if (session.inactivityTimer === undefined && session.hasState) this.#watchInactivity(session);
+  }
+
+  #remove(session: Session): void {
+    this.close(session);
+    this.#sessions.delete(session);
+  }
+
+  /** The timer is not moved at every call; when it fires, it sees how much time is left. */
+  #watchInactivity(session: Session): void {
+    const limitMs = (session.profile?.inactivitySeconds || this.#nucleus.settings.inactivitySeconds) * 1000;
+    const leftMs = session.lastActiveMs + limitMs - performance.now();
+    session.inactivityTimer = undefined;
+    if (session.running || !session.hasState) return;
+    if (leftMs > 0) {
+      session.inactivityTimer = setTimeout(() => this.#watchInactivity(session), leftMs);
+      return;
+    }
+    this.interrupt(session, "inactivity");
+    this.close(session);
+    session.onInactive?.();
+  }
+
+  #checkFileList(session: Session, { fileList }: SessionProfile): void {
+    for (const [file, usage] of fileList.usages) {
+      const others = isExclusive(usage) ? this.#sessions : [this.#exclusiveUsers.get(file)];
+      let conflict = isExclusive(usage) && this.#nucleus.holds.heldInFile(file) > 0;
+      for (const other of others) {
+        const theirs = other === session ? undefined : other?.profile?.fileList.usages.get(file);
+        conflict ||= theirs !== undefined && usagesConflict(usage, theirs);
+      }
+      if (conflict) {
+        throw new ResponseError(Response.openConflict, `another session's use of file ${file} conflicts`, {
+          subcode: 1,
+        });
+      }
+    }
+  }
+}
