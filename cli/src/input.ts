@@ -1,0 +1,10 @@
+import { open } from "node:fs/promises";
+
+/** A file's bytes, or for `-` those of standard input. A file that cannot be read fails here, by name. */
+export async function openInput(path: string): Promise<AsyncIterable<Uint8Array>> {
+  if (path === "-") return process.stdin;
+  const file = await open(path);
+  if (!(await file.stat()).isDirectory()) return file.createReadStream();
+  await file.close();
+  throw new Error(`${path} is a folder, not a file`);
+}
