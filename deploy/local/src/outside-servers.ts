@@ -18,7 +18,7 @@ async function checked(
   const text = process.env[setting];
   if (!text) return undefined;
   // Messages name the host only: the rest of the text may hold a password.
-  const url = URL.parse(text.split(",")[0] ?? "");
+  const url = URL.parse(text);
   if (!url?.hostname || !schemes.includes(url.protocol.slice(0, -1))) {
     throw new PlatformError(`${setting} must be a URL such as ${schemes[0]}://user:password@host:port`);
   }
@@ -42,16 +42,10 @@ async function checkPostgres(url: string): Promise<void> {
   }
 }
 
-async function checkNats(text: string): Promise<void> {
+async function checkNats(url: string): Promise<void> {
   const { connect } = await import("@nats-io/transport-node");
-  const urls = text.split(",").map((part) => new URL(part));
-  const user = decodeURIComponent(urls[0]?.username ?? "");
-  const pass = decodeURIComponent(urls[0]?.password ?? "");
-  const connection = await connect({
-    servers: urls.map((url) => url.host),
-    timeout: connectWaitMsMax,
-    ...(pass ? { user, pass } : { token: user || undefined }),
-  });
+  const { natsOptionsOf } = await import("@inverta/service/client");
+  const connection = await connect({ ...natsOptionsOf(url), timeout: connectWaitMsMax });
   const hasJetStream = connection.info?.jetstream;
   await connection.close();
   if (!hasJetStream) throw new PlatformError("JetStream is not enabled");
