@@ -8,6 +8,7 @@ export {
   type TestPlatform,
 } from "./platform.ts";
 export { createTestPostgres } from "./postgres.ts";
+export { startProxy, type TestProxy } from "./proxy.ts";
 export { stopEverything, temporaryFolder } from "./resources.ts";
 export { samplesFolder } from "./samples.ts";
 export { startTestNats, startTestPostgresServer, type TestServer } from "./servers.ts";
