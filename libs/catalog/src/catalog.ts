@@ -5,6 +5,8 @@ import { Files } from "./files.ts";
 import { Leases } from "./leases.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
+import { Segments } from "./segments.ts";
+import { Subscriptions } from "./subscriptions.ts";
 
 export interface CatalogOptions {
   /** Shown in pg_stat_activity. */
@@ -22,6 +24,8 @@ export class Catalog {
   readonly databases: Databases;
   readonly files: Files;
   readonly leases: Leases;
+  readonly segments: Segments;
+  readonly subscriptions: Subscriptions;
   readonly #url: string;
 
   constructor(url: string, options: CatalogOptions) {
@@ -31,6 +35,8 @@ export class Catalog {
     this.databases = new Databases(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
+    this.segments = new Segments(orm);
+    this.subscriptions = new Subscriptions(orm);
   }
 
   async migrate(): Promise<void> {

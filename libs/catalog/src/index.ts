@@ -4,3 +4,5 @@ export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export { NewerSchemaError } from "./migrate.ts";
 export { channelOf } from "./notifications.ts";
+export type { LogId, Segment } from "./segments.ts";
+export type { Subscription } from "./subscriptions.ts";

@@ -5,6 +5,7 @@ import type { Sql } from "postgres";
  * - databases: one was created, or its lease was taken or given up
  * - log: entries were appended
  * - flush: the flush position moved
+ * - subscriptions: one was created or deleted
  */
 export type Topic = "databases" | "log" | "flush" | "subscriptions";
 
