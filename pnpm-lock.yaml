@@ -111,6 +111,9 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../libs/call
+      '@inverta/cdc':
+        specifier: workspace:*
+        version: link:../services/cdc
       '@inverta/client':
         specifier: workspace:*
         version: link:../libs/client
@@ -342,9 +345,6 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../../libs/encoding
-      '@inverta/fdt':
-        specifier: workspace:*
-        version: link:../../libs/fdt
       '@inverta/record':
         specifier: workspace:*
         version: link:../../libs/record
@@ -363,9 +363,6 @@ importers:
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
-      postgres:
-        specifier: 'catalog:'
-        version: 4.3.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -446,12 +443,6 @@ importers:
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store
-      '@opentelemetry/api':
-        specifier: 'catalog:'
-        version: 1.10.0
-      postgres:
-        specifier: 'catalog:'
-        version: 4.3.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

@@ -1,0 +1,31 @@
+import { ExtractService } from "@inverta/api/cdc/v1/extract";
+import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
+import { PlogService } from "@inverta/api/plog/v1/plog";
+import { NewerSchemaError, openCatalog } from "@inverta/catalog";
+import { connectTo, retry, runService } from "@inverta/service";
+import { settings } from "./config.ts";
+import { extractService } from "./extract-service.ts";
+import { Publishers } from "./publish/publishers.ts";
+import { subscriptionService } from "./subscription-service.ts";
+
+await runService({
+  name: "cdc",
+  settings,
+  async start({ settings, log, signal, nats, onStop, loop, serve }) {
+    const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-cdc" });
+    onStop("PostgreSQL", () => catalog.close());
+    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
+      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
+    );
+    if (refusal) throw refusal;
+
+    const plog = connectTo(PlogService, settings.plogAddress, settings.token);
+    const publishers = new Publishers({ catalog, nats, plog, log }, { loop, onStop });
+    await catalog.watch("subscriptions", () => publishers.subscriptionsChanged());
+    await serve((router) =>
+      router
+        .service(SubscriptionService, subscriptionService({ catalog, nats, publishers }))
+        .service(ExtractService, extractService(catalog, plog)),
+    );
+  },
+});

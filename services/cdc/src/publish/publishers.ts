@@ -1,0 +1,94 @@
+import type { Subscription } from "@inverta/catalog";
+import { type ServiceContext, Wakeup } from "@inverta/service";
+import { streamNameOf } from "../events/names.ts";
+import { Publisher, type PublisherDependencies } from "./publisher.ts";
+
+const STREAM_DELETED = "$JS.EVENT.ADVISORY.STREAM.DELETED.";
+
+/** Keeps one publisher running for each subscription in the catalog. */
+export class Publishers {
+  readonly #dependencies: PublisherDependencies;
+  readonly #running = new Map<string, Publisher>();
+  readonly #changed = new Wakeup();
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    dependencies: PublisherDependencies,
+    { loop, onStop }: Pick<ServiceContext, "loop" | "onStop">,
+  ) {
+    this.#dependencies = dependencies;
+    onStop("publishers", () =>
+      this.#inTurn(() => Promise.all([...this.#running.keys()].map((id) => this.#stop(id)))),
+    );
+    loop("subscription watch", async (signal) => {
+      for (;;) {
+        await this.refresh();
+        await this.#changed.wait(signal);
+      }
+    });
+    loop("NATS watch", (signal) => this.#watchNats(signal));
+  }
+
+  find({ id }: Subscription): Publisher | undefined {
+    return this.#running.get(id);
+  }
+
+  subscriptionsChanged(): void {
+    this.#changed.notify();
+  }
+
+  /** Starts and stops publishers to match the catalog. */
+  refresh(): Promise<void> {
+    return this.#inTurn(async () => {
+      const subscriptions = await this.#dependencies.catalog.subscriptions.list();
+      const ids = new Set(subscriptions.map(({ id }) => id));
+      for (const id of this.#running.keys()) if (!ids.has(id)) await this.#stop(id);
+      for (const subscription of subscriptions) {
+        if (this.#running.has(subscription.id)) continue;
+        this.#running.set(subscription.id, new Publisher(this.#dependencies, subscription));
+      }
+    });
+  }
+
+  /** Keeps the publisher stopped during `work`. It starts again if the subscription then still exists. */
+  whileStopped({ id }: Subscription, work: () => Promise<void>): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#stop(id);
+      await work().finally(() => this.#changed.notify());
+    });
+  }
+
+  async #stop(id: string): Promise<void> {
+    await this.#running.get(id)?.stop();
+    this.#running.delete(id);
+  }
+
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = this.#turn.then(work);
+    this.#turn = turn.catch(() => {});
+    return turn;
+  }
+
+  /** A stream can vanish, or NATS come back without it, while its publisher has nothing to send. */
+  async #watchNats(signal: AbortSignal): Promise<void> {
+    const connection = await this.#dependencies.nats.connection(signal);
+    connection.subscribe(`${STREAM_DELETED}*`, {
+      callback: (error, message) => {
+        if (error) return;
+        for (const publisher of this.#running.values()) {
+          if (message.subject !== STREAM_DELETED + streamNameOf(publisher.subscription.name)) continue;
+          publisher.interrupt("its stream was deleted");
+        }
+      },
+    });
+    const followStatus = async (): Promise<never> => {
+      for await (const { type } of connection.status()) {
+        if (type !== "disconnect") continue;
+        for (const publisher of this.#running.values()) publisher.interrupt("NATS is out of reach");
+      }
+      throw new Error("the NATS connection was closed");
+    };
+    // The connection outlives this loop, and its status stream takes no signal.
+    await Promise.race([followStatus(), new Wakeup().wait(signal)]);
+  }
+}

@@ -1,0 +1,40 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { Catalog } from "@inverta/catalog";
+import type { ArchiveStorage } from "./storage.ts";
+
+const ID_NAME = "archive-id";
+
+/**
+ * Makes sure that the archive is the one that this catalog has been filling, and claims an unused one.
+ * Going on with another would trim the active log into a place where its history is not.
+ */
+export async function checkPairing(catalog: Catalog, storage: ArchiveStorage): Promise<void> {
+  const id = await catalog.segments.archiveId();
+  const found = (await storage.read(ID_NAME))?.toString().trim();
+  if (found !== undefined && found !== id) {
+    throw refusal(storage, "belongs to another PostgreSQL database", "Use this one's, or a new folder");
+  }
+  for (const { number: database, history } of await catalog.databases.list()) {
+    const oldest = await catalog.segments.oldest({ database, history });
+    const newest = await catalog.segments.newest({ database, history });
+    if (!oldest || !newest || (await storage.has(newest.name)) || (await storage.has(oldest.name))) continue;
+    throw refusal(
+      storage,
+      `has been emptied or is the wrong one: it lacks ${newest.name}`,
+      `Bring back the archive that holds positions ${oldest.firstPosition} to ${newest.lastPosition} of database ${database}`,
+    );
+  }
+  if (found === undefined) await storage.create(ID_NAME, Buffer.from(`${id}\n`));
+}
+
+/** Whether the archive still has the mark that `checkPairing` left. */
+export async function isPaired(catalog: Catalog, storage: ArchiveStorage): Promise<boolean> {
+  return (await storage.read(ID_NAME))?.toString().trim() === (await catalog.segments.archiveId());
+}
+
+function refusal(storage: ArchiveStorage, finding: string, remedy: string): ConnectError {
+  return new ConnectError(
+    `the archive in ${storage.location} ${finding}. ${remedy}`,
+    Code.FailedPrecondition,
+  );
+}

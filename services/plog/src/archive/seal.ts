@@ -1,0 +1,133 @@
+import { create } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { FileDefinition } from "@inverta/api/catalog/v1/catalog";
+import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
+import type { Catalog, LogId, Segment } from "@inverta/catalog";
+import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
+import { checkContiguous } from "../contiguity.ts";
+import { checkPairing, isPaired } from "./pairing.ts";
+import {
+  checksumOf,
+  decodeSegment,
+  encodeSegment,
+  type SegmentContent,
+  segmentName,
+} from "./segment-format.ts";
+import type { ArchiveStorage } from "./storage.ts";
+
+export interface Archive {
+  readonly catalog: Catalog;
+  readonly storage: ArchiveStorage;
+}
+
+/**
+ * Stores the blocks that follow a position as a segment, and then records it. A crash between the two leaves
+ * a segment that the catalog lacks; the next attempt records that one, which may end at another position.
+ */
+export async function seal(
+  archive: Archive,
+  log: LogId,
+  after: number,
+  rows: LogBlockRow[],
+): Promise<Segment> {
+  const { catalog, storage } = archive;
+  if (!(await isPaired(catalog, storage))) await checkPairing(catalog, storage);
+  const name = segmentName(log, after + 1);
+  let content = await contentOf(catalog, log, after, rows);
+  let bytes = await encodeSegment(content);
+  const created = await catalog.sql.begin(async (sql) => {
+    // While one plog process replaces another, both may be at this point.
+    await sql`select pg_advisory_xact_lock(hashtext('inverta archive'), ${log.database}::integer)`;
+    return storage.create(name, bytes);
+  });
+  if (!created) {
+    bytes = (await storage.read(name)) ?? Buffer.alloc(0);
+    content = await decodeSegment(name, bytes);
+    await checkAgainstActiveLog(catalog, log, after, name, content);
+  }
+  const { header } = content;
+  const segment = {
+    ...log,
+    name,
+    firstPosition: after + 1,
+    lastPosition: Number(header.lastPosition),
+    firstTime: new Date(Number(header.firstTimeMicros / 1000n)),
+    lastTime: new Date(Number(header.lastTimeMicros / 1000n)),
+    storedBytes: bytes.length,
+    checksum: checksumOf(bytes),
+  };
+  await catalog.segments.record(segment);
+  return segment;
+}
+
+async function contentOf(
+  catalog: Catalog,
+  log: LogId,
+  after: number,
+  rows: LogBlockRow[],
+): Promise<SegmentContent> {
+  const block = Buffer.concat(rows.map((row) => row.block));
+  const entries = decodeLogBlock(block);
+  checkContiguous(
+    entries,
+    after + 1,
+    rows.at(-1)?.lastPosition ?? after,
+    `the active log of database ${log.database}`,
+  );
+  const header = create(SegmentHeaderSchema, {
+    ...log,
+    firstPosition: entries[0]?.position,
+    lastPosition: entries.at(-1)?.position,
+    firstTimeMicros: entries[0]?.timeMicros,
+    lastTimeMicros: entries.at(-1)?.timeMicros,
+    blockBytes: BigInt(block.length),
+    definitions: await definitionsFor(catalog, log.database, entries),
+  });
+  return { header, block };
+}
+
+async function definitionsFor(
+  catalog: Catalog,
+  database: number,
+  entries: LogEntry[],
+): Promise<FileDefinition[]> {
+  const files = new Set<number>();
+  for (const { content } of entries) {
+    if (content.case === "transaction") for (const { file } of content.value.changes) files.add(file);
+  }
+  const definitions: FileDefinition[] = [];
+  for (const file of files) {
+    const versionEnd = await catalog.files.nextVersion(database, file);
+    for (let version = 1; version < versionEnd; version++) {
+      const definition = await catalog.files.findVersion(database, file, version);
+      if (definition) definitions.push(definitionToMessage(definition));
+    }
+  }
+  return definitions;
+}
+
+/** They differ if PostgreSQL was set back to an earlier state, and has since used the positions again. */
+async function checkAgainstActiveLog(
+  catalog: Catalog,
+  { database }: LogId,
+  after: number,
+  name: string,
+  { header, block }: SegmentContent,
+): Promise<void> {
+  let position = after;
+  let offset = 0;
+  while (offset < block.length) {
+    const rows = await readLogBlocks(catalog.sql, database, position, block.length - offset);
+    const logged = Buffer.concat(rows.map((row) => row.block));
+    if (rows.length === 0 || !logged.equals(block.subarray(offset, offset + logged.length))) break;
+    offset += logged.length;
+    position = rows.at(-1)?.lastPosition ?? position;
+  }
+  if (offset === block.length && position === Number(header.lastPosition)) return;
+  throw new ConnectError(
+    `archive segment ${name} holds other entries than the active log of database ${database}; ` +
+      "PostgreSQL may have been set back to an earlier state",
+    Code.FailedPrecondition,
+  );
+}

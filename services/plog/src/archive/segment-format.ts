@@ -1,0 +1,76 @@
+import { createHash } from "node:crypto";
+import { promisify } from "node:util";
+import { zstdCompress, zstdDecompress } from "node:zlib";
+import { fromBinary, toBinary } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
+import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
+import type { LogId } from "@inverta/catalog";
+
+// A segment is: magic, format version, header length, SegmentHeader, one LogBlock in zstd, and the SHA-256
+// of all that. Later formats keep the magic, the version and the checksum where they are, so that a newer
+// segment can be told from a damaged one.
+const MAGIC = Buffer.from("INVPLOG\n", "latin1");
+const FORMAT_VERSION = 1;
+const VERSION_OFFSET = 8;
+const HEADER_LENGTH_OFFSET = 12;
+const HEADER_OFFSET = 16;
+const CHECKSUM_BYTES = 32;
+
+export interface SegmentContent {
+  header: SegmentHeader;
+  /** An encoded LogBlock. */
+  block: Buffer;
+}
+
+/** It depends on the first position alone, so a second attempt to seal meets what the first one left. */
+export function segmentName({ database, history }: LogId, firstPosition: number): string {
+  return `db-${database}/${history}/${String(firstPosition).padStart(16, "0")}.plog`;
+}
+
+export async function encodeSegment({ header, block }: SegmentContent): Promise<Buffer> {
+  const headerBytes = toBinary(SegmentHeaderSchema, header);
+  const prefix = Buffer.alloc(HEADER_OFFSET);
+  MAGIC.copy(prefix);
+  prefix.writeUInt32BE(FORMAT_VERSION, VERSION_OFFSET);
+  prefix.writeUInt32BE(headerBytes.length, HEADER_LENGTH_OFFSET);
+  const covered = Buffer.concat([prefix, headerBytes, await promisify(zstdCompress)(block)]);
+  return Buffer.concat([covered, sha256(covered)]);
+}
+
+/** `name` is for messages. */
+export async function decodeSegment(name: string, bytes: Buffer): Promise<SegmentContent> {
+  if (bytes.length < HEADER_OFFSET + CHECKSUM_BYTES || !MAGIC.equals(bytes.subarray(0, MAGIC.length))) {
+    throw damagedSegment(name, "it does not start as a segment does");
+  }
+  const covered = bytes.subarray(0, -CHECKSUM_BYTES);
+  if (!sha256(covered).equals(bytes.subarray(-CHECKSUM_BYTES))) {
+    throw damagedSegment(name, "its checksum is wrong");
+  }
+  const version = bytes.readUInt32BE(VERSION_OFFSET);
+  if (version !== FORMAT_VERSION) {
+    throw new ConnectError(
+      `archive segment ${name} has format ${version}, written by a newer Inverta; this one reads format ${FORMAT_VERSION}`,
+      Code.FailedPrecondition,
+    );
+  }
+  const blockOffset = HEADER_OFFSET + bytes.readUInt32BE(HEADER_LENGTH_OFFSET);
+  try {
+    const header = fromBinary(SegmentHeaderSchema, covered.subarray(HEADER_OFFSET, blockOffset));
+    const limit = { maxOutputLength: Number(header.blockBytes) };
+    return { header, block: await promisify(zstdDecompress)(covered.subarray(blockOffset), limit) };
+  } catch {
+    throw damagedSegment(name, "its content cannot be unpacked");
+  }
+}
+
+export function checksumOf(segment: Buffer): string {
+  return segment.subarray(-CHECKSUM_BYTES).toString("hex");
+}
+
+export function damagedSegment(name: string, reason: string): ConnectError {
+  return new ConnectError(`archive segment ${name} is damaged: ${reason}`, Code.DataLoss);
+}
+
+function sha256(bytes: Uint8Array): Buffer {
+  return createHash("sha256").update(bytes).digest();
+}

@@ -1,0 +1,10 @@
+/** Where sealed segments are kept. Names are relative, with slashes. What is stored never changes. */
+export interface ArchiveStorage {
+  /** Names the place in messages. */
+  readonly location: string;
+  /** Stores all of the bytes durably, or none. Returns false, changing nothing, if the name is taken. */
+  create(name: string, bytes: Uint8Array): Promise<boolean>;
+  /** Undefined if there is no such name. */
+  read(name: string): Promise<Buffer | undefined>;
+  has(name: string): Promise<boolean>;
+}

@@ -1,0 +1,13 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
+
+/** Requires exactly the positions from `first` to `last`, in order. `source` names where they came from. */
+export function checkContiguous(entries: LogEntry[], first: number, last: number, source: string): void {
+  for (let at = 0; at < Math.max(entries.length, last - first + 1); at++) {
+    if (first + at > last || Number(entries[at]?.position) !== first + at) throw gapIn(source, first + at);
+  }
+}
+
+export function gapIn(source: string, position: number): ConnectError {
+  return new ConnectError(`${source} is broken at position ${position}`, Code.DataLoss);
+}

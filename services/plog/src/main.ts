@@ -1,0 +1,35 @@
+import { NewerSchemaError, openCatalog } from "@inverta/catalog";
+import { retry, runService } from "@inverta/service";
+import { Archivers } from "./archive/archivers.ts";
+import { FolderStorage } from "./archive/folder-storage.ts";
+import { checkPairing } from "./archive/pairing.ts";
+import { settings } from "./config.ts";
+import { Followers } from "./read/followers.ts";
+import { routes } from "./routes.ts";
+
+await runService({
+  name: "plog",
+  settings,
+  async start({ settings, log, signal, onStop, loop, serve }) {
+    const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-plog" });
+    onStop("PostgreSQL", () => catalog.close());
+    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
+      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
+    );
+    if (refusal) throw refusal;
+
+    const archive = { catalog, storage: new FolderStorage(settings.archiveFolder) };
+    await checkPairing(catalog, archive.storage);
+
+    const { segmentBytes, segmentAgeMs } = settings;
+    const archivers = new Archivers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
+    const followers = new Followers();
+    await catalog.watch("databases", () => archivers.databasesChanged());
+    await catalog.watch("flush", (database) => archivers.wake(database));
+    await catalog.watch("log", (database) => {
+      archivers.wake(database);
+      followers.wake(database);
+    });
+    await serve(routes({ archive, archivers, followers }));
+  },
+});
