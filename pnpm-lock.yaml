@@ -22,8 +22,8 @@ catalogs:
       specifier: 3.4.0
       version: 3.4.0
     '@nats-io/transport-node':
-      specifier: 3.5.0
-      version: 3.5.0
+      specifier: 3.4.0
+      version: 3.4.0
     '@opentelemetry/api':
       specifier: 1.10.0
       version: 1.10.0
@@ -137,7 +137,7 @@ importers:
         version: 3.4.0
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -162,7 +162,7 @@ importers:
         version: link:../../libs/service
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       postgres:
         specifier: 'catalog:'
         version: 4.3.0
@@ -267,7 +267,7 @@ importers:
         version: link:../api
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -359,7 +359,7 @@ importers:
         version: 3.4.0
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -405,7 +405,7 @@ importers:
         version: link:../../libs/store
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -495,7 +495,7 @@ importers:
         version: link:../../libs/service
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -593,7 +593,7 @@ importers:
         version: 3.4.0
       '@nats-io/transport-node':
         specifier: 'catalog:'
-        version: 3.5.0
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -1276,29 +1276,17 @@ packages:
   '@nats-io/nats-core@3.4.0':
     resolution: {integrity: sha512-QMDM86EUNm+wudlKC67HLar/KHHQUvJGLfb4jbahje3pUk3K9afeck9fwsxBZF0eUFox6T/TA6m/t+lQqf+QsQ==}
 
-  '@nats-io/nats-core@3.5.0':
-    resolution: {integrity: sha512-iHsKhlzINdpL27pxvbHhBLRs4mnAKDfYrXMReBDNqvhKb/yVxz+Vz2rXujBAUiMsfOXFzixUK4Uu/qNnDRjZvA==}
-    engines: {node: '>= 22'}
-
   '@nats-io/nkeys@2.0.3':
     resolution: {integrity: sha512-JVt56GuE6Z89KUkI4TXUbSI9fmIfAmk6PMPknijmuL72GcD+UgIomTcRWiNvvJKxA01sBbmIPStqJs5cMRBC3A==}
-    engines: {node: '>=18.0.0'}
-
-  '@nats-io/nkeys@2.1.0':
-    resolution: {integrity: sha512-vLMgwfPouG2Utp3hHUfdmMVEGEQ202tLES/pOAOfTJR5hwWGymm2mKuo3UMYv9kNw7awpcTBfEAljFqZcFm1lA==}
     engines: {node: '>=18.0.0'}
 
   '@nats-io/nuid@3.0.0':
     resolution: {integrity: sha512-QbXZDrxmYlrn5AD06gYcUTmEHwxn96HBQMIk7XTjDlEcx6FPzVBBPjp4AMRh1lEv6B4iJ6Xb/Uz61JugPXFRQg==}
     engines: {node: '>= 22.x'}
 
-  '@nats-io/nuid@3.1.0':
-    resolution: {integrity: sha512-NC+JksVZl0zwpwsO6aIvsivqcqzgI2db0gCris/bSdZx56CdyniphijTfcjieUpR4HwZEiiid67NEviQ16sveA==}
-    engines: {node: '>= 20'}
-
-  '@nats-io/transport-node@3.5.0':
-    resolution: {integrity: sha512-5Ebt62tnQsrrb3p+aHJt0+zRHAkxbUhhD+8HnHNBTYRgXJ2X2LgvOD19EiiAISdW7yR4IQSmsdvpfX+I5oG5ew==}
-    engines: {node: '>= 22'}
+  '@nats-io/transport-node@3.4.0':
+    resolution: {integrity: sha512-hH7u7ejIBTFEJIZ8rIcMrHJI6wl+HhpO5sVFs1+ppmXa8RuB2+Lh1+UwTzZ5xTNNm1TKcRkYy+2qCV56qp8RxA==}
+    engines: {node: '>= 18.0.0'}
 
   '@opentelemetry/api@1.10.0':
     resolution: {integrity: sha512-lMkyes8iHrG+mk6WH7X70MdCLI2RS0FwNBY1PyQ8UemaijE2m5mv5A0Niy3HtbYTFrgkUEQjFMXmSAk2hQDuPQ==}
@@ -3069,28 +3057,17 @@ snapshots:
       '@nats-io/nkeys': 2.0.3
       '@nats-io/nuid': 3.0.0
 
-  '@nats-io/nats-core@3.5.0':
-    dependencies:
-      '@nats-io/nkeys': 2.1.0
-      '@nats-io/nuid': 3.1.0
-
   '@nats-io/nkeys@2.0.3':
-    dependencies:
-      tweetnacl: 1.0.3
-
-  '@nats-io/nkeys@2.1.0':
     dependencies:
       tweetnacl: 1.0.3
 
   '@nats-io/nuid@3.0.0': {}
 
-  '@nats-io/nuid@3.1.0': {}
-
-  '@nats-io/transport-node@3.5.0':
+  '@nats-io/transport-node@3.4.0':
     dependencies:
-      '@nats-io/nats-core': 3.5.0
-      '@nats-io/nkeys': 2.1.0
-      '@nats-io/nuid': 3.1.0
+      '@nats-io/nats-core': 3.4.0
+      '@nats-io/nkeys': 2.0.3
+      '@nats-io/nuid': 3.0.0
 
   '@opentelemetry/api@1.10.0': {}
 

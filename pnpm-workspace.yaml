@@ -22,7 +22,7 @@ catalog:
   "@connectrpc/connect-node": 2.3.0
   "@grpc/grpc-js": 1.14.7
   "@nats-io/jetstream": 3.4.0
-  "@nats-io/transport-node": 3.5.0
+  "@nats-io/transport-node": 3.4.0
   "@opentelemetry/api": 1.10.0
   drizzle-orm: 0.45.4
   lru-cache: 11.6.2
