@@ -471,9 +471,6 @@ importers:
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
-      '@opentelemetry/api':
-        specifier: 'catalog:'
-        version: 1.10.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -512,18 +509,12 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
-      '@inverta/call':
-        specifier: workspace:*
-        version: link:../../libs/call
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../../libs/encoding
-      '@inverta/fdt':
-        specifier: workspace:*
-        version: link:../../libs/fdt
       '@inverta/record':
         specifier: workspace:*
         version: link:../../libs/record
@@ -533,12 +524,6 @@ importers:
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store
-      '@opentelemetry/api':
-        specifier: 'catalog:'
-        version: 1.10.0
-      postgres:
-        specifier: 'catalog:'
-        version: 4.3.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

@@ -35,7 +35,6 @@ async function defaultSettings(name: ServiceName): Promise<NodeJS.ProcessEnv> {
     case "plog":
       return { ...common, INVERTA_ARCHIVE_FOLDER: temporaryFolder() };
     case "postprocess":
-    case "utilities":
       return { ...common, INVERTA_WORK_FOLDER: temporaryFolder() };
     default:
       return common;

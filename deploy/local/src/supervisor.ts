@@ -107,9 +107,7 @@ export class Supervisor {
       INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
     });
     this.#startService("review", ports.review, {});
-    this.#startService("utilities", ports.utilities, {
-      INVERTA_WORK_FOLDER: join(this.#home, "work", "utilities"),
-    });
+    this.#startService("utilities", ports.utilities, {});
     this.#table.publish({ grpc: local(ports.grpc), nats, postgres });
     await this.#allReady();
   }

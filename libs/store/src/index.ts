@@ -19,6 +19,7 @@ export {
 } from "./definitions.ts";
 export { type Fence, FencedError } from "./fence.ts";
 export { flushEntries } from "./flush.ts";
+export { buildGeneration, DuplicateError, type NewRecord } from "./generation-builder.ts";
 export {
   beyondAllKeys,
   GenerationReader,
@@ -30,4 +31,5 @@ export {
 } from "./generation-reader.ts";
 export { createEmptyGeneration, dropGeneration } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
+export { openFileSnapshot } from "./snapshot.ts";
 export { readUserData, type UserData } from "./user-data.ts";

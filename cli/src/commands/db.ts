@@ -1,0 +1,82 @@
+import { setTimeout } from "node:timers/promises";
+import type { Database } from "@inverta/api/utilities/v1/utilities";
+import { type Command, Option } from "commander";
+import { databaseOption, jsonOption } from "../options.ts";
+import { print, printJson, printTable } from "../output.ts";
+import { openPlatform, type Platform } from "../platform.ts";
+import { utilitiesOf } from "../utilities.ts";
+
+interface CreateOptions {
+  db: number;
+  name?: string;
+  edition: "open" | "mainframe";
+  json: boolean;
+}
+
+interface DatabaseRow {
+  db: number;
+  name: string;
+  edition: string;
+  callAddress: string | null;
+}
+
+const statusLagMsMax = 10_000;
+const statusIntervalMs = 20;
+
+export function register(program: Command): void {
+  const databases = program.command("db").description("the databases of the platform");
+  databases
+    .command("create")
+    .description("create an empty database and start its nucleus")
+    .addOption(databaseOption())
+    .option("--name <name>", "up to 32 letters, digits, hyphens and underscores")
+    .addOption(
+      new Option("--edition <edition>", "whose rules and encoding it follows")
+        .choices(["open", "mainframe"])
+        .default("open"),
+    )
+    .addOption(jsonOption())
+    .action(create);
+  databases.command("list").description("list the databases").addOption(jsonOption()).action(list);
+}
+
+async function create({ db, name, edition, json }: CreateOptions): Promise<void> {
+  const { Edition } = await import("@inverta/api/catalog/v1/catalog");
+  const platform = await openPlatform();
+  const { database } = await (await utilitiesOf(platform)).createDatabase({
+    number: db,
+    name,
+    edition: edition === "mainframe" ? Edition.MAINFRAME : Edition.OPEN,
+  });
+  await shownAsReady(platform, db);
+  if (json) printJson(database && (await rowOf(database)));
+  else print(`Created database ${db} (${edition} edition).`);
+}
+
+/** The supervisor records a nucleus as ready a moment after it has begun to answer. */
+async function shownAsReady(platform: Platform, db: number): Promise<void> {
+  const deadlineMs = performance.now() + statusLagMsMax;
+  while (!platform.status().services.some((service) => service.db === db && service.state === "ready")) {
+    if (performance.now() > deadlineMs) {
+      throw new Error(`database ${db} was created, but its nucleus is not ready (see "inverta status")`);
+    }
+    await setTimeout(statusIntervalMs);
+  }
+}
+
+async function list({ json }: { json: boolean }): Promise<void> {
+  const { databases } = await (await utilitiesOf(await openPlatform())).listDatabases({});
+  const rows = await Promise.all(databases.map(rowOf));
+  if (json) printJson({ databases: rows });
+  else printTable(["DB", "NAME", "EDITION", "DIRECT CALLS"], rows.map(Object.values));
+}
+
+async function rowOf({ number, name, edition, callAddress }: Database): Promise<DatabaseRow> {
+  const { Edition } = await import("@inverta/api/catalog/v1/catalog");
+  return {
+    db: number,
+    name,
+    edition: edition === Edition.MAINFRAME ? "mainframe" : "open",
+    callAddress: callAddress || null,
+  };
+}

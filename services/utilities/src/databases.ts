@@ -1,0 +1,49 @@
+import { create } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
+import { Edition } from "@inverta/api/catalog/v1/catalog";
+import {
+  type CreateDatabaseRequest,
+  type Database as DatabaseMessage,
+  DatabaseSchema,
+} from "@inverta/api/utilities/v1/utilities";
+import { type Catalog, type Database, databaseNumberMax } from "@inverta/catalog";
+import { InputError, quoteInput } from "@inverta/encoding";
+import { editionFromMessage, editionToMessage } from "@inverta/store";
+import type { Nuclei } from "./nuclei.ts";
+
+const databaseName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
+
+export function databaseToMessage({ number, name, edition, nucleus }: Database): DatabaseMessage {
+  const callAddress = nucleus?.callAddress;
+  return create(DatabaseSchema, { number, name, edition: editionToMessage(edition), callAddress });
+}
+
+/** Whatever runs the platform starts the nucleus; this only waits for it. */
+export async function createDatabase(
+  { catalog, nuclei }: { catalog: Catalog; nuclei: Nuclei },
+  { number, name, edition }: CreateDatabaseRequest,
+  signal: AbortSignal,
+): Promise<DatabaseMessage | undefined> {
+  if (number < 1 || number > databaseNumberMax) {
+    throw new InputError(`the database number must be from 1 to ${databaseNumberMax}`);
+  }
+  if (name !== "" && !databaseName.test(name)) {
+    throw new InputError(
+      `the database name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
+    );
+  }
+  if (!Object.values(Edition).includes(edition)) throw new InputError(`there is no edition ${edition}`);
+  const database = { number, name: name || undefined, edition: editionFromMessage(edition) };
+  if (!(await catalog.databases.create(database))) {
+    throw new ConnectError(`database ${number} already exists`, Code.AlreadyExists);
+  }
+  try {
+    await nuclei.ask(number, signal, (nucleus) => nucleus.getStatus({}, { signal }));
+  } catch (error) {
+    signal.throwIfAborted();
+    const message = `database ${number} was created, but no nucleus has started for it`;
+    throw new ConnectError(message, Code.Unavailable, undefined, undefined, error);
+  }
+  const created = await catalog.databases.find(number);
+  return created && databaseToMessage(created);
+}

@@ -1,0 +1,29 @@
+import { NewerSchemaError, openCatalog } from "@inverta/catalog";
+import { retry, runService } from "@inverta/service";
+import { settings } from "./config.ts";
+import { Nuclei } from "./nuclei.ts";
+import { routes } from "./routes.ts";
+
+/** For look-ups, which must not wait behind the runs that need them. */
+const spareConnections = 2;
+
+await runService({
+  name: "utilities",
+  settings,
+  async start({ settings, log, signal, onStop, serve }) {
+    const { runsMax, uploadIdleMs } = settings;
+    const catalog = openCatalog(settings.postgresUrl, {
+      applicationName: "inverta-utilities",
+      connectionsMax: runsMax + spareConnections,
+    });
+    onStop("PostgreSQL", () => catalog.close());
+    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
+      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
+    );
+    if (refusal) throw refusal;
+
+    const nuclei = new Nuclei(catalog, settings.token, settings.nucleusWaitMs);
+    await catalog.watch("databases", () => nuclei.directoryChanged());
+    await serve(routes({ catalog, nuclei, log, runsMax, uploadIdleMs }));
+  },
+});
