@@ -1,3 +1,4 @@
+import { ConnectError } from "@connectrpc/connect";
 import { NewerSchemaError, openCatalog } from "@inverta/catalog";
 import { retry, runService } from "@inverta/service";
 import { Archivers } from "./archive/archivers.ts";
@@ -19,7 +20,9 @@ await runService({
     if (refusal) throw refusal;
 
     const archive = { catalog, storage: new FolderStorage(settings.archiveFolder) };
-    await checkPairing(catalog, archive.storage);
+    await checkPairing(catalog, archive.storage).catch((cause: unknown) => {
+      throw cause instanceof ConnectError ? new Error(cause.rawMessage, { cause }) : cause;
+    });
 
     const { segmentBytes, segmentAgeMs } = settings;
     const archivers = new Archivers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);

@@ -1,3 +1,4 @@
+import { ConnectError } from "@connectrpc/connect";
 import type { LogId } from "@inverta/catalog";
 import { type Logger, messageOf, sleep, Wakeup } from "@inverta/service";
 import { decodeLogBlock, type LogBlockRow, readLogBlocks, readLogPositions, trimLog } from "@inverta/store";
@@ -63,7 +64,8 @@ export class Archiver {
       (error: unknown) => {
         // The outcome is unknown, so the next round asks the catalog where the archive ends.
         this.#open = undefined;
-        if (!signal.aborted) this.problem = messageOf(error);
+        if (signal.aborted) return;
+        this.problem = error instanceof ConnectError ? error.rawMessage : messageOf(error);
       },
     );
     return turn;
