@@ -1,13 +1,11 @@
 // Builds dist/, which the installed package runs: Node strips no types below node_modules.
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, type Metafile, type Plugin } from "esbuild";
 import { projectRoot } from "../bin/packages.js";
+import { serviceNames } from "../deploy/local/src/service-launch.ts";
 
 const dist = join(projectRoot, "dist");
-const services = readdirSync(join(projectRoot, "services")).filter((name) =>
-  existsSync(join(projectRoot, "services", name, "src/main.ts")),
-);
 
 /** bin/packages.js finds the project's root from its own place, so it stays there. */
 const keepLauncherOutside: Plugin = {
@@ -41,7 +39,7 @@ const { metafile } = await build({
   entryPoints: {
     cli: "cli/src/main.ts",
     supervisor: "deploy/local/src/main.ts",
-    ...Object.fromEntries(services.map((name) => [name, `services/${name}/src/main.ts`])),
+    ...Object.fromEntries(serviceNames.map((name) => [name, `services/${name}/src/main.ts`])),
   },
   outdir: join(dist, "bundle"),
   bundle: true,

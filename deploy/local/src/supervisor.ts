@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { watchDatabases } from "./database-watch.ts";
 import { createHome, tokenFile } from "./home.ts";
@@ -11,7 +10,7 @@ import { freePort, loopback } from "./ports.ts";
 import { preparePostgres } from "./postgres-server.ts";
 import { ProcessTable } from "./process-table.ts";
 import { keptSecret } from "./secrets.ts";
-import { entryPoint, type ServiceName, serviceLaunch } from "./service-launch.ts";
+import { type ServiceName, serviceLaunch } from "./service-launch.ts";
 import { endOrphans } from "./stop-platform.ts";
 
 export interface SupervisorOptions {
@@ -132,7 +131,6 @@ export class Supervisor {
     settings: NodeJS.ProcessEnv,
     nucleus?: { db: number; callAddress: string },
   ): void {
-    if (!existsSync(entryPoint(name))) return;
     const address = local(port);
     this.#table.add({ name, address, ...nucleus }, () =>
       serviceLaunch(name, { ...this.#commonSettings, ...settings, INVERTA_LISTEN: address }),
