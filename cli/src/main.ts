@@ -6,12 +6,14 @@ import { reportFailure } from "./failure.ts";
 const commandGroups = [
   // In the order of the help text.
   import("./commands/platform.ts"),
+  import("./commands/demo.ts"),
   import("./commands/db.ts"),
   import("./commands/fdt.ts"),
   import("./commands/file.ts"),
   import("./commands/load.ts"),
   import("./commands/call.ts"),
   import("./commands/cdc.ts"),
+  import("./commands/post.ts"),
   import("./commands/review.ts"),
   import("./commands/trace.ts"),
 ];

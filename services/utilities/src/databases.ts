@@ -32,7 +32,8 @@ export async function createDatabase(
       `the database name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
     );
   }
-  if (!Object.values(Edition).includes(edition)) throw new InputError(`there is no edition ${edition}`);
+  if (!Object.values<Edition>(Edition).includes(edition))
+    throw new InputError(`there is no edition ${edition}`);
   const database = { number, name: name || undefined, edition: editionFromMessage(edition) };
   if (!(await catalog.databases.create(database))) {
     throw new ConnectError(`database ${number} already exists`, Code.AlreadyExists);

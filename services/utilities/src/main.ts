@@ -1,5 +1,5 @@
-import { NewerSchemaError, openCatalog } from "@inverta/catalog";
-import { retry, runService } from "@inverta/service";
+import { openCatalog } from "@inverta/catalog";
+import { migrateCatalog, runService } from "@inverta/service";
 import { settings } from "./config.ts";
 import { Nuclei } from "./nuclei.ts";
 import { routes } from "./routes.ts";
@@ -17,10 +17,7 @@ await runService({
       connectionsMax: runsMax + spareConnections,
     });
     onStop("PostgreSQL", () => catalog.close());
-    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
-      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
-    );
-    if (refusal) throw refusal;
+    await migrateCatalog(catalog, { log, signal });
 
     const nuclei = new Nuclei(catalog, settings.token, settings.nucleusWaitMs);
     await catalog.watch("databases", () => nuclei.directoryChanged());
