@@ -2,7 +2,6 @@ export { type Catalog, type CatalogOptions, openCatalog } from "./catalog.ts";
 export { type Database, databaseNumberMax } from "./databases.ts";
 export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
-export { NewerSchemaError } from "./migrate.ts";
 export { channelOf } from "./notifications.ts";
 export type { LogId, Segment } from "./segments.ts";
 export type { Subscription } from "./subscriptions.ts";

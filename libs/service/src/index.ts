@@ -4,6 +4,7 @@ export { Flag } from "./flag.ts";
 export type { StateMessage } from "./lifecycle.ts";
 export { createLogger, type Logger, messageOf } from "./log.ts";
 export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
+export { migrateCatalog } from "./migrate-catalog.ts";
 export { NatsLink } from "./nats-link.ts";
 export { connectTo } from "./rpc/connect-to.ts";
 export { isConnectionLost, toConnectError } from "./rpc/errors.ts";

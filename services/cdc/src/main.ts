@@ -1,8 +1,8 @@
 import { ExtractService } from "@inverta/api/cdc/v1/extract";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { PlogService } from "@inverta/api/plog/v1/plog";
-import { NewerSchemaError, openCatalog } from "@inverta/catalog";
-import { connectTo, retry, runService } from "@inverta/service";
+import { openCatalog } from "@inverta/catalog";
+import { connectTo, migrateCatalog, runService } from "@inverta/service";
 import { settings } from "./config.ts";
 import { extractService } from "./extract-service.ts";
 import { Publishers } from "./publish/publishers.ts";
@@ -14,10 +14,7 @@ await runService({
   async start({ settings, log, signal, nats, onStop, loop, serve }) {
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-cdc" });
     onStop("PostgreSQL", () => catalog.close());
-    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
-      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
-    );
-    if (refusal) throw refusal;
+    await migrateCatalog(catalog, { log, signal });
 
     const plog = connectTo(PlogService, settings.plogAddress, settings.token);
     const publishers = new Publishers({ catalog, nats, plog, log }, { loop, onStop });

@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
-import { type Database, NewerSchemaError } from "@inverta/catalog";
+import type { Database } from "@inverta/catalog";
 import {
+  migrateCatalog,
   retry,
   runService,
   type ServiceContext,
@@ -84,13 +85,8 @@ async function findDatabase(
   { settings, log, signal }: Context,
   { lease: catalog }: Connections,
 ): Promise<Database> {
-  const found = await retry({ name: "opening the catalog", log, signal }, async () => {
-    const newer = await catalog
-      .migrate()
-      .catch((error: unknown) => (error instanceof NewerSchemaError ? error : Promise.reject(error)));
-    return newer ?? catalog.databases.find(settings.database);
-  });
-  if (found instanceof Error) throw found;
+  await migrateCatalog(catalog, { log, signal });
+  const found = await catalog.databases.find(settings.database);
   if (!found)
     throw new SettingError(`INVERTA_DATABASE is ${settings.database}, but PostgreSQL holds no such database`);
   return found;

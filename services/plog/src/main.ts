@@ -1,6 +1,6 @@
 import { ConnectError } from "@connectrpc/connect";
-import { NewerSchemaError, openCatalog } from "@inverta/catalog";
-import { retry, runService } from "@inverta/service";
+import { openCatalog } from "@inverta/catalog";
+import { migrateCatalog, runService } from "@inverta/service";
 import { Archivers } from "./archive/archivers.ts";
 import { FolderStorage } from "./archive/folder-storage.ts";
 import { checkPairing } from "./archive/pairing.ts";
@@ -14,10 +14,7 @@ await runService({
   async start({ settings, log, signal, onStop, loop, serve }) {
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-plog" });
     onStop("PostgreSQL", () => catalog.close());
-    const refusal = await retry({ name: "setting up the catalog", log, signal }, () =>
-      catalog.migrate().catch((error) => (error instanceof NewerSchemaError ? error : Promise.reject(error))),
-    );
-    if (refusal) throw refusal;
+    await migrateCatalog(catalog, { log, signal });
 
     const archive = { catalog, storage: new FolderStorage(settings.archiveFolder) };
     await checkPairing(catalog, archive.storage).catch((cause: unknown) => {
