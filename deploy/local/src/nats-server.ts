@@ -11,11 +11,13 @@ export function prepareNats({ folder, port, password }: ServerOptions): Embedded
   const file = natsBinary();
   const configuration = join(folder, "nats.conf");
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  writeFileSync(
-    configuration,
-    `listen: "${loopback}:${port}"\nauthorization { user: "${user}", password: "${password}", timeout: 10 }\n`,
-    { mode: 0o600 },
-  );
+  const lines = [
+    `listen: "${loopback}:${port}"`,
+    `authorization { user: "${user}", password: "${password}", timeout: 10 }`,
+    // Room for a change event with two of the largest images, as JSON.
+    "max_payload: 8MB",
+  ];
+  writeFileSync(configuration, `${lines.join("\n")}\n`, { mode: 0o600 });
   return {
     url: `nats://${user}:${password}@${loopback}:${port}`,
     launch: () => ({
