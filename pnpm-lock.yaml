@@ -117,6 +117,9 @@ importers:
       '@inverta/client':
         specifier: workspace:*
         version: link:../libs/client
+      '@inverta/demo-data':
+        specifier: workspace:*
+        version: link:../libs/demo-data
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../libs/encoding
@@ -219,6 +222,8 @@ importers:
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
+
+  libs/demo-data: {}
 
   libs/encoding: {}
 
@@ -552,9 +557,15 @@ importers:
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../libs/catalog
+      '@inverta/cli':
+        specifier: workspace:*
+        version: link:../cli
       '@inverta/client':
         specifier: workspace:*
         version: link:../libs/client
+      '@inverta/demo-data':
+        specifier: workspace:*
+        version: link:../libs/demo-data
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../libs/encoding

@@ -1,3 +1,4 @@
+export { Random } from "@inverta/demo-data";
 export { freePort } from "@inverta/local";
 export { type NucleusOptions, startNucleus, type TestNucleus } from "./nucleus.ts";
 export { plantBug } from "./planted-bug.ts";
@@ -10,7 +11,6 @@ export {
 } from "./platform.ts";
 export { createTestPostgres } from "./postgres.ts";
 export { startProxy, type TestProxy } from "./proxy.ts";
-export { Random } from "./random.ts";
 export { stopEverything, temporaryFolder } from "./resources.ts";
 export { samplesFolder } from "./samples.ts";
 export { startTestNats, startTestPostgresServer, type TestServer } from "./servers.ts";

@@ -6,6 +6,11 @@ export class Random {
     this.#state = seed >>> 0;
   }
 
+  /** Neighbouring keys give unrelated runs. */
+  static forKey(key: number): Random {
+    return new Random(new Random(key).below(2 ** 32));
+  }
+
   /** From 0 to `count` - 1. */
   below(count: number): number {
     this.#state = (this.#state + 0x9e37_79b9) >>> 0;
