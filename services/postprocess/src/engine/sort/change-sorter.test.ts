@@ -1,0 +1,41 @@
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { temporaryFolder } from "@inverta/test/support";
+import { expect, test } from "vitest";
+import { ChangeSorter } from "./change-sorter.ts";
+import { prepareSpillFolder } from "./spill-file.ts";
+
+const changes = Array.from({ length: 2000 }, (_, n) => ({
+  isn: (n * 7919) % 101,
+  sequence: n + 1,
+  before: "\0\xff",
+  after: String(n),
+  timeMicros: n,
+  user: "É",
+}));
+
+test.each([
+  { memoryBytes: 2 ** 24, runs: 0 },
+  { memoryBytes: 40_000, runs: 8 },
+  { memoryBytes: 1600, runs: 200 },
+])(
+  "sorts stably through $runs spilled runs, twice, in a file with no name",
+  async ({ memoryBytes, runs }) => {
+    const spillFolder = temporaryFolder();
+    const sorter = new ChangeSorter({ memoryBytes, spillFolder });
+    await sorter.add(changes);
+    expect(sorter.spilledRuns).toBe(runs);
+    expect(readdirSync(spillFolder)).toEqual([]);
+    const expected = changes.toSorted((left, right) => left.isn - right.isn);
+    expect((await Array.fromAsync(sorter.sorted())).flat()).toEqual(expected);
+    expect((await Array.fromAsync(sorter.sorted())).flat()).toEqual(expected);
+    await sorter.close();
+  },
+);
+
+test("preparing the folder removes a crash's spill file and nothing else", async () => {
+  const folder = temporaryFolder();
+  for (const name of [`spill-${crypto.randomUUID()}`, "spill-notes"]) writeFileSync(join(folder, name), "");
+  await prepareSpillFolder(folder);
+  expect(readdirSync(folder)).toEqual(["spill-notes"]);
+});
