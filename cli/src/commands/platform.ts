@@ -1,5 +1,6 @@
 import type { PlatformStatus, PortChoice } from "@inverta/local";
 import { type Command, Option } from "commander";
+import { describeFailure } from "../failure.ts";
 import { interruption } from "../interruption.ts";
 import { jsonOption } from "../options.ts";
 import { note, print, printJson, printTable } from "../output.ts";
@@ -7,6 +8,7 @@ import { openPlatform } from "../platform.ts";
 
 interface UpOptions {
   detach?: boolean;
+  demo?: boolean;
   ports: PortChoice;
 }
 
@@ -18,6 +20,7 @@ export function register(program: Command): void {
     .addOption(
       new Option("--ports <choice>", "auto picks free ports").choices(["default", "auto"]).default("default"),
     )
+    .option("--demo", "add generated files, and follow one transaction through the services")
     .action(up);
   program.command("down").description("stop the platform; its data stays").action(down);
   program
@@ -50,8 +53,18 @@ async function up(options: UpOptions): Promise<void> {
 }
 
 /** All that `up` does on the ready platform, in the foreground or detached. */
-async function whenReady({ detach }: UpOptions): Promise<void> {
+async function whenReady({ detach, demo }: UpOptions): Promise<void> {
   const platform = await openPlatform();
+  if (demo) {
+    const { runDemo } = await import("../demo/index.ts");
+    await runDemo(platform, interruption()).catch((error: unknown) => {
+      interruption().throwIfAborted();
+      // The platform itself is up, and the user may need it to mend what stopped the demo.
+      note(`The demo stopped: ${describeFailure(error)}`);
+      if (detach) process.exitCode = 1;
+    });
+    print();
+  }
   printEndpoints(platform.status());
   note(detach ? 'Inverta is ready. "inverta down" stops it.' : "Inverta is ready. Ctrl-C stops it.");
 }
