@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { compileCacheFolder } from "../../../bin/packages.js";
 import { createHome } from "./home.ts";
 import { PlatformError } from "./platform-error.ts";
-import { entryPoint } from "./service-launch.ts";
+import { nodeArguments } from "./service-launch.ts";
 import type { SupervisorOptions } from "./supervisor.ts";
 
 export interface StartOutcome {
@@ -17,7 +17,7 @@ export async function startDetached({ home, ports, signal }: SupervisorOptions):
   createHome(home);
   const logFile = join(home, "logs", "supervisor.log");
   const log = openSync(logFile, "a", 0o600);
-  const supervisor = spawn(process.execPath, [entryPoint("supervisor"), ports], {
+  const supervisor = spawn(process.execPath, [...nodeArguments("supervisor"), ports], {
     cwd: home,
     detached: true,
     env: { ...process.env, INVERTA_HOME: home, NODE_COMPILE_CACHE: compileCacheFolder },

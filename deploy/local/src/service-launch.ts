@@ -7,17 +7,21 @@ export type ServiceName = (typeof serviceNames)[number];
 
 const runsFromSources = import.meta.url.endsWith(".ts");
 
-/** The script that starts the supervisor or a service: its source in a checkout, its bundle when installed. */
-export function entryPoint(name: ServiceName | "supervisor"): string {
-  if (!runsFromSources) return join(projectRoot, "dist", "bundle", `${name}.js`);
-  return join(projectRoot, name === "supervisor" ? "deploy/local" : `services/${name}`, "src", "main.ts");
+/** Starts the supervisor or a service: from its source in a checkout, from its bundle when installed. */
+export function nodeArguments(name: ServiceName | "supervisor"): string[] {
+  if (!runsFromSources) return [join(projectRoot, "dist", "bundle", `${name}.js`)];
+  const folder = name === "supervisor" ? "deploy/local" : `services/${name}`;
+  return [
+    `--import=${new URL("quick-resolve.ts", import.meta.url)}`,
+    join(projectRoot, folder, "src", "main.ts"),
+  ];
 }
 
 export function serviceLaunch(name: ServiceName, settings: NodeJS.ProcessEnv): Launch {
   return {
     name,
     file: process.execPath,
-    args: [entryPoint(name)],
+    args: nodeArguments(name),
     env: { ...process.env, NODE_COMPILE_CACHE: compileCacheFolder, ...settings },
     stopSignal: "SIGTERM",
   };

@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { flushCompileCache } from "node:module";
 import { type CommonSettings, checkListener, commonSettings } from "./common-settings.ts";
 import type { Flag } from "./flag.ts";
 import { Lifecycle } from "./lifecycle.ts";
@@ -120,6 +121,8 @@ export async function runService<Declared extends Settings>(service: Service<Dec
     await service.start(context);
     if (!serving) await context.serve(() => {});
     lifecycle.started();
+    // Node would write it only at a clean exit, and a restart after a crash should be quick too.
+    flushCompileCache();
   })();
   starting.catch((error: unknown) => {
     if (signal.aborted) return;
