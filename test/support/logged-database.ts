@@ -48,6 +48,7 @@ export class LoggedDatabase {
       name: `FILE-${file}`,
       version: 1,
       fdt,
+      ddm: "",
       codePage: 819,
       edition: "open",
     } as const;

@@ -3,7 +3,7 @@ import type { TransactionSql } from "postgres";
 import type { Database } from "./databases.ts";
 import { type Orm, runIn } from "./orm.ts";
 import { databases } from "./schema/databases.ts";
-import { fdtVersions, files, generations } from "./schema/files.ts";
+import { type FileParameters, fdtVersions, files, generations } from "./schema/files.ts";
 
 export const fileNumberMax = 32_000;
 
@@ -14,6 +14,8 @@ export interface FdtVersion {
   version: number;
   /** In open-systems syntax. */
   fdt: string;
+  /** As a listing; empty without one. */
+  ddm: string;
   codePage: number;
   edition: Database["edition"];
 }
@@ -22,6 +24,7 @@ export interface FdtVersion {
 export interface CatalogFile extends FdtVersion {
   generation: number;
   topIsn: number;
+  parameters: FileParameters;
 }
 
 const versionColumns = {
@@ -29,6 +32,7 @@ const versionColumns = {
   name: fdtVersions.name,
   version: fdtVersions.version,
   fdt: fdtVersions.fdt,
+  ddm: fdtVersions.ddm,
   codePage: fdtVersions.codePage,
   edition: databases.edition,
 };
@@ -71,10 +75,10 @@ export class Files {
   async record(
     transaction: TransactionSql,
     database: number,
-    { file, name, version, fdt, codePage, generation, topIsn }: CatalogFile,
+    { file, name, version, fdt, ddm, codePage, generation, topIsn, parameters }: CatalogFile,
     entry: { position: number; time: Date },
   ): Promise<void> {
-    const definition = { database, file, version, name, fdt, codePage };
+    const definition = { database, file, version, name, fdt, ddm, codePage };
     await runIn(
       transaction,
       this.#orm
@@ -82,7 +86,7 @@ export class Files {
         .values({ ...definition, position: entry.position, createdAt: entry.time })
         .onConflictDoNothing(),
     );
-    const state = { fdtVersion: version, generation, topIsn };
+    const state = { fdtVersion: version, generation, topIsn, parameters };
     await runIn(
       transaction,
       this.#orm
@@ -118,7 +122,12 @@ export class Files {
       eq(fdtVersions.version, files.fdtVersion),
     );
     return this.#orm
-      .select({ ...versionColumns, generation: files.generation, topIsn: files.topIsn })
+      .select({
+        ...versionColumns,
+        generation: files.generation,
+        topIsn: files.topIsn,
+        parameters: files.parameters,
+      })
       .from(files)
       .innerJoin(fdtVersions, current)
       .innerJoin(databases, eq(databases.number, files.database))

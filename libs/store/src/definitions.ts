@@ -1,6 +1,11 @@
 import { create } from "@bufbuild/protobuf";
-import { Edition, type FileDefinition, FileDefinitionSchema } from "@inverta/api/catalog/v1/catalog";
-import type { Catalog, Database, FdtVersion } from "@inverta/catalog";
+import {
+  Edition,
+  type FileDefinition,
+  FileDefinitionSchema,
+  type FileParameters as ParametersMessage,
+} from "@inverta/api/catalog/v1/catalog";
+import type { Catalog, Database, FdtVersion, FileParameters } from "@inverta/catalog";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout } from "@inverta/record";
 
@@ -17,16 +22,28 @@ export function definitionToMessage({
   name,
   version,
   fdt,
+  ddm,
   codePage,
   edition,
 }: FdtVersion): FileDefinition {
-  const fields = { file, name, fdtVersion: version, fdt, codePage, edition: editionToMessage(edition) };
+  const fields = { file, name, fdtVersion: version, fdt, ddm, codePage, edition: editionToMessage(edition) };
   return create(FileDefinitionSchema, fields);
 }
 
 export function definitionFromMessage(message: FileDefinition): FdtVersion {
-  const { file, name, fdtVersion, fdt, codePage, edition } = message;
-  return { file, name, version: fdtVersion, fdt, codePage, edition: editionFromMessage(edition) };
+  const { file, name, fdtVersion, fdt, ddm, codePage, edition } = message;
+  return { file, name, version: fdtVersion, fdt, ddm, codePage, edition: editionFromMessage(edition) };
+}
+
+export function parametersFromMessage(message: ParametersMessage | undefined): FileParameters {
+  if (!message) return {};
+  const { isnReuse, programRefresh, systemFieldValuesMax } = message;
+  const couplings = message.couplings.map(({ descriptor, otherFile, otherDescriptor }) => ({
+    descriptor,
+    otherFile,
+    otherDescriptor,
+  }));
+  return { isnReuse, programRefresh, systemFieldValuesMax, couplings };
 }
 
 export function layoutOf({ fdt, version, edition, codePage }: FdtVersion): FileLayout {

@@ -2,7 +2,7 @@ import type { FileEvent, LogEntry, Transaction } from "@inverta/api/plog/v1/log_
 import { type Catalog, channelOf } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import type { TransactionSql } from "postgres";
-import { type Definitions, definitionFromMessage } from "./definitions.ts";
+import { type Definitions, definitionFromMessage, parametersFromMessage } from "./definitions.ts";
 import { type Fence, FencedError } from "./fence.ts";
 import { type NetChange, writeChanges } from "./table-changes.ts";
 import { type UserData, writeUserData } from "./user-data.ts";
@@ -36,7 +36,7 @@ export async function flushEntries(
       const { content } = entry;
       if (content.case === "transaction") stretch.addTransaction(content.value);
       else if (content.case === "fileEvent") await stretch.applyFileEvent(content.value, entry);
-      else
+      else if (content.case !== "userNote")
         throw new Error(
           `log entry ${position} of database ${fence.database} is of a kind written by a newer Inverta`,
         );
@@ -85,7 +85,12 @@ class Stretch {
     await this.#catalog.files.record(
       this.#sql,
       this.#database,
-      { ...definition, generation: Number(event.generation), topIsn: Number(event.topIsn) },
+      {
+        ...definition,
+        generation: Number(event.generation),
+        topIsn: Number(event.topIsn),
+        parameters: parametersFromMessage(event.parameters),
+      },
       { position: Number(entry.position), time: new Date(Number(entry.timeMicros / 1000n)) },
     );
   }

@@ -16,6 +16,7 @@ export {
   editionFromMessage,
   editionToMessage,
   layoutOf,
+  parametersFromMessage,
 } from "./definitions.ts";
 export { type Fence, FencedError } from "./fence.ts";
 export { flushEntries } from "./flush.ts";

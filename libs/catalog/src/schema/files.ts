@@ -1,6 +1,14 @@
-import { bigint, integer, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
+import { bigint, integer, jsonb, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
 import { inverta } from "./columns.ts";
 import { databases } from "./databases.ts";
+
+/** See inverta.catalog.v1.FileParameters. What is left out is off. */
+export interface FileParameters {
+  isnReuse?: boolean;
+  programRefresh?: boolean;
+  systemFieldValuesMax?: number;
+  couplings?: { descriptor: string; otherFile: number; otherDescriptor: string }[];
+}
 
 /** Each file as of the flush position. */
 export const files = inverta.table(
@@ -13,6 +21,7 @@ export const files = inverta.table(
     fdtVersion: integer("fdt_version").notNull(),
     generation: bigint("generation", { mode: "number" }).notNull(),
     topIsn: bigint("top_isn", { mode: "number" }).notNull(),
+    parameters: jsonb("parameters").$type<FileParameters>().notNull().default({}),
   },
   (table) => [primaryKey({ columns: [table.database, table.file] })],
 );
@@ -28,6 +37,7 @@ export const fdtVersions = inverta.table(
     version: integer("version").notNull(),
     name: text("name").notNull(),
     fdt: text("fdt").notNull(),
+    ddm: text("ddm").notNull().default(""),
     codePage: integer("code_page").notNull(),
     /** The log entry that introduced it. */
     position: bigint("position", { mode: "number" }).notNull(),

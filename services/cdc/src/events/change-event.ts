@@ -37,10 +37,10 @@ export interface SelectedChange {
   count: number;
 }
 
-/** An entry's changes to some files. An event of a file as a whole has none. */
+/** An entry's changes to some files. An event of a file as a whole has none, nor has a note. */
 export function* selectChanges(entry: LogEntry, files: ReadonlySet<number>): Generator<SelectedChange> {
   const { content } = entry;
-  if (content.case === "fileEvent") return;
+  if (content.case === "fileEvent" || content.case === "userNote") return;
   if (content.case !== "transaction") {
     throw new Error(`log entry ${entry.position} is of a kind written by a newer Inverta`);
   }

@@ -1,6 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
 import { fileNumberMax } from "@inverta/catalog";
-import type { ByteString } from "@inverta/encoding";
+import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { IoCounts } from "../pool/file-records.ts";
@@ -27,6 +27,10 @@ export class CallContext implements IoCounts {
     this.nucleus = nucleus;
     this.session = session;
     this.call = call;
+  }
+
+  get encoding(): DataEncoding {
+    return this.session.encodingOver(this.call.encoding);
   }
 
   /** The call's file, checked for reading or for holding and updating. */

@@ -1,5 +1,5 @@
 import type { ResponseError } from "@inverta/call";
-import type { ByteString } from "@inverta/encoding";
+import type { ByteString, DataEncoding } from "@inverta/encoding";
 
 /** The n-th format, record and multifetch buffer. */
 export interface BufferSet {
@@ -33,6 +33,8 @@ export interface Call {
   isns: ByteString;
   isnBufferSize: number;
   traceparent: string;
+  /** Of the caller's record and value buffers, where OP does not say otherwise. The same object for like callers. */
+  encoding: DataEncoding;
 }
 
 /** What a command gives back. Whatever it leaves out stays as the caller sent it. */

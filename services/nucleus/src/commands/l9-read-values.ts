@@ -32,7 +32,7 @@ export async function readValues(context: CallContext): Promise<void> {
       throw new ResponseError(Response.endOfFile, "there are no more values");
     }
     const values = formats.map((format) =>
-      format.readDescriptorValue(descriptor, value.key, session.encoding),
+      format.readDescriptorValue(descriptor, value.key, context.encoding),
     );
     delivery.add(values, value.occurrence, value.count);
     cursor.place = value;

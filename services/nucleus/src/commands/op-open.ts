@@ -1,5 +1,4 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
-import { sessionEncoding } from "@inverta/encoding";
 import { readUserData } from "@inverta/store";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
@@ -24,7 +23,7 @@ export async function open(context: CallContext): Promise<void> {
   const limit = (seconds: number): number => Math.min(seconds, nucleus.settings.openSecondsMax);
   nucleus.users.open(session, {
     userId,
-    encoding: sessionEncoding(request),
+    encoding: request,
     fileList: new FileList(request.accessLists, call.option1 === "R"),
     inactivitySeconds: limit(call.isnLowerLimit),
     transactionSeconds: limit(call.isnQuantity),

@@ -33,12 +33,12 @@ export function positionOf<Kind extends ReadPosition["kind"]>(
 
 /** The part of a descriptor that the search and value buffers choose; undefined if the call has none. */
 export function searchedSection(
-  { call, session }: CallContext,
+  { call, encoding }: CallContext,
   file: OpenFile,
   descending: boolean,
 ): (Section & { descriptor: Descriptor; startKey?: ByteString | undefined }) | undefined {
   if (isBlank(call.search) || call.search.trimStart().startsWith(".")) return undefined;
-  return file.searchBuffer(call.search).bindRange(call.values, session.encoding, descending);
+  return file.searchBuffer(call.search).bindRange(call.values, encoding, descending);
 }
 
 /** A sequence that turns round stays within a range, but may pass a mere start value. */

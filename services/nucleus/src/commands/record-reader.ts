@@ -84,14 +84,14 @@ export class RecordReader {
   }
 
   async #take(isn: number, stillBelongs: Candidate["stillBelongs"]): Promise<boolean> {
-    const { session, result } = this.#context;
+    const { encoding, result } = this.#context;
     const image = await this.#file.records.read(isn, this.#context);
     if (!image) return false;
     const record = this.#file.layout.decompress(image);
     if (stillBelongs && !stillBelongs(record)) return false;
     const { delivery } = this;
     delivery.add(
-      this.#formats.map((format, index) => format.read(record, session.encoding, delivery.room(index))),
+      this.#formats.map((format, index) => format.read(record, encoding, delivery.room(index))),
       isn,
     );
     if (delivery.count === 1) {

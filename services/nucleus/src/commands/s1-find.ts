@@ -12,8 +12,8 @@ export function find(context: CallContext, holding: boolean): Promise<void> {
 }
 
 export async function runSearch(context: CallContext, file: OpenFile): Promise<Found> {
-  const { call, session } = context;
-  const criterion = file.searchBuffer(call.search).bind(call.values, session.encoding);
+  const { call, encoding } = context;
+  const criterion = file.searchBuffer(call.search).bind(call.values, encoding);
   const lists = new Map<string, IsnSet>();
   const search = new Search(file, {
     ios: context,

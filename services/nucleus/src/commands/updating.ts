@@ -12,13 +12,12 @@ export interface StoredValues {
 
 /** The record with the call's record buffers applied. */
 export function applyBuffers(
-  { call, session }: CallContext,
+  { call, encoding }: CallContext,
   formats: FormatBuffer[],
   record: RecordValues,
 ): RecordValues {
   return formats.reduce(
-    (updated, format, index) =>
-      format.update(updated, call.bufferSets[index]?.record ?? "", session.encoding),
+    (updated, format, index) => format.update(updated, call.bufferSets[index]?.record ?? "", encoding),
     record,
   );
 }

@@ -1,12 +1,13 @@
 import { create } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
+import type { DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
 import { FileEventKind, FileEventSchema } from "@inverta/api/plog/v1/log_entry";
 import { type CatalogFile, fileNumberMax } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
 import { formatFdt, parseFdt } from "@inverta/fdt";
 import { defaultCodePage } from "@inverta/record";
 import { activeTraceparent, Wakeup } from "@inverta/service";
-import { createEmptyGeneration, definitionToMessage, layoutOf } from "@inverta/store";
+import { createEmptyGeneration, definitionToMessage, layoutOf, parametersFromMessage } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
 import type { OpenFile } from "./open-file.ts";
 
@@ -34,7 +35,7 @@ export class FileMaintenance {
     this.#nucleus = nucleus;
   }
 
-  async define(request: { file: number; name: string; fdt: string; codePage: number }): Promise<OpenFile> {
+  async define(request: DefineFileRequest): Promise<OpenFile> {
     const { catalog, database, edition, files, generations } = this.#nucleus;
     const { file, name } = request;
     if (file < 1 || file > fileNumberMax)
@@ -45,7 +46,14 @@ export class FileMaintenance {
       );
     }
     const codePage = request.codePage || defaultCodePage(edition);
-    const definition = { file, name, fdt: formatFdt(parseFdt(request.fdt)), codePage, edition };
+    const definition = {
+      file,
+      name,
+      fdt: formatFdt(parseFdt(request.fdt)),
+      ddm: request.ddm,
+      codePage,
+      edition,
+    };
     // The flush never refuses an entry, so whatever is wrong with the definition must show now.
     layoutOf({ ...definition, version: 1 });
     if (files.get(file) || this.#defining.has(file)) {
@@ -57,7 +65,13 @@ export class FileMaintenance {
       const version = await catalog.files.nextVersion(database, file);
       generation = await generations.reserve();
       await createEmptyGeneration(catalog, generation);
-      await this.#logAndOpen(FileEventKind.DEFINED, { ...definition, version, generation, topIsn: 0 });
+      await this.#logAndOpen(FileEventKind.DEFINED, {
+        ...definition,
+        version,
+        generation,
+        topIsn: 0,
+        parameters: parametersFromMessage(request.parameters),
+      });
       return this.#existing(file);
     } finally {
       this.#defining.delete(file);
@@ -110,7 +124,12 @@ export class FileMaintenance {
     lock.switching = true;
     this.#locks.delete(number);
     generations.keepWhileRead(file);
-    const state = { ...file.definition, generation, topIsn: Math.max(topIsn, file.topIsn) };
+    const state = {
+      ...file.definition,
+      parameters: file.parameters,
+      generation,
+      topIsn: Math.max(topIsn, file.topIsn),
+    };
     const position = await this.#logAndOpen(FileEventKind.LOADED, state, recordsLoaded);
     generations.settle(generation);
     lock.switched.resolve();
@@ -152,6 +171,7 @@ export class FileMaintenance {
       generation: BigInt(state.generation),
       topIsn: BigInt(state.topIsn),
       recordsLoaded,
+      parameters: state.parameters,
     });
     const position = await logWriter.append(
       { case: "fileEvent", value },

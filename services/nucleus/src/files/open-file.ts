@@ -1,3 +1,4 @@
+import type { CatalogFile, FileParameters } from "@inverta/catalog";
 import {
   compileFormatBuffer,
   compileSearchBuffer,
@@ -20,6 +21,7 @@ export class OpenFile {
   readonly definition: CompiledDefinition;
   readonly layout: FileLayout;
   readonly generation: number;
+  readonly parameters: FileParameters;
   readonly records: FileRecords;
   readonly uniqueDescriptors: readonly Descriptor[];
   topIsn: number;
@@ -32,7 +34,7 @@ export class OpenFile {
 
   constructor(
     definition: CompiledDefinition,
-    state: { generation: number; topIsn: number },
+    state: Pick<CatalogFile, "generation" | "topIsn" | "parameters">,
     pool: BufferPool,
     tables: GenerationReader,
   ) {
@@ -41,6 +43,7 @@ export class OpenFile {
     this.definition = definition;
     this.layout = layout;
     this.generation = state.generation;
+    this.parameters = state.parameters;
     this.topIsn = state.topIsn;
     this.records = new FileRecords(pool, tables, layout);
     this.uniqueDescriptors = layout.descriptors.filter((descriptor) => descriptor.unique);

@@ -9,7 +9,7 @@ import {
   DirectReplySchema,
 } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
-import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
+import { type ByteString, defaultSessionEncoding, fromByteString, toByteString } from "@inverta/encoding";
 import type { BufferSet, Call, Outcome } from "../commands/call.ts";
 
 export const bufferBytesMax = 16 * 1024 * 1024;
@@ -65,6 +65,7 @@ export function callFromMessage({
     isns: "",
     isnBufferSize: 0,
     traceparent,
+    encoding: defaultSessionEncoding,
   };
   const seen: number[] = [];
   let receivableBytes = 0;

@@ -71,6 +71,6 @@ export function routes(parts: Parts): Routes {
   };
 }
 
-function statusOf({ definition, topIsn }: OpenFile): MessageInitShape<typeof FileStatusSchema> {
-  return { definition: definitionToMessage(definition), topIsn: BigInt(topIsn) };
+function statusOf({ definition, topIsn, parameters }: OpenFile): MessageInitShape<typeof FileStatusSchema> {
+  return { definition: definitionToMessage(definition), topIsn: BigInt(topIsn), parameters };
 }

@@ -1,5 +1,5 @@
 import type { ResponseError } from "@inverta/call";
-import { type DataEncoding, defaultSessionEncoding } from "@inverta/encoding";
+import { type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
 import type { CommandIds } from "./command-ids.ts";
 import type { FileList } from "./file-list.ts";
 import { Transaction } from "./transaction.ts";
@@ -8,7 +8,7 @@ import { Transaction } from "./transaction.ts";
 export interface SessionProfile {
   /** The ETID; empty without one. */
   userId: string;
-  encoding: DataEncoding;
+  encoding: EncodingRequest;
   fileList: FileList;
   /** 0 means the nucleus's default. */
   transactionSeconds: number;
@@ -37,6 +37,7 @@ export class Session {
   inactivityTimer: NodeJS.Timeout | undefined;
   /** For a session that no stream will end. */
   onInactive: (() => void) | undefined;
+  #encoding: { base: DataEncoding; request: EncodingRequest; result: DataEncoding } | undefined;
 
   constructor(number: number, identity: string, commandIds: CommandIds) {
     this.number = number;
@@ -44,8 +45,14 @@ export class Session {
     this.commandIds = commandIds;
   }
 
-  get encoding(): DataEncoding {
-    return this.profile?.encoding ?? defaultSessionEncoding;
+  /** The caller's own encoding, with what OP asked for laid over it. */
+  encodingOver(base: DataEncoding): DataEncoding {
+    const request = this.profile?.encoding;
+    if (!request) return base;
+    if (this.#encoding?.base !== base || this.#encoding.request !== request) {
+      this.#encoding = { base, request, result: sessionEncoding(request, base) };
+    }
+    return this.#encoding.result;
   }
 
   /** Whether a fresh session would behave differently. */

@@ -92,8 +92,11 @@ function* batchesOf(entries: LogEntry[]): Generator<LogEntry[]> {
 }
 
 function estimateBytes({ content }: LogEntry): number {
-  if (content.case !== "transaction")
-    return ENTRY_OVERHEAD_BYTES + (content.value?.definition?.fdt.length ?? 0);
+  if (content.case === "userNote") return ENTRY_OVERHEAD_BYTES + content.value.data.length;
+  if (content.case !== "transaction") {
+    const { fdt = "", ddm = "" } = content.value?.definition ?? {};
+    return ENTRY_OVERHEAD_BYTES + fdt.length + ddm.length;
+  }
   return content.value.changes.reduce(
     (bytes, { before, after }) => bytes + before.length + after.length + CHANGE_OVERHEAD_BYTES,
     ENTRY_OVERHEAD_BYTES + (content.value.etData?.length ?? 0),
@@ -102,6 +105,7 @@ function estimateBytes({ content }: LogEntry): number {
 
 function concerns({ content }: LogEntry, files: ReadonlySet<number>): boolean {
   if (content.case === "transaction") return content.value.changes.some(({ file }) => files.has(file));
+  if (content.case === "userNote") return files.has(content.value.file);
   // An entry of an unknown kind may concern any file, so the reader must see it.
   const file = content.value?.definition?.file;
   return file === undefined || files.has(file);

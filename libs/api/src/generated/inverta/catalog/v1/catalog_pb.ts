@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/catalog/v1/catalog.proto.
  */
 export const file_inverta_catalog_v1_catalog: GenFile = /*@__PURE__*/
-  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIo8BCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24qSwoHRWRpdGlvbhIXChNFRElUSU9OX1VOU1BFQ0lGSUVEEAASEAoMRURJVElPTl9PUEVOEAESFQoRRURJVElPTl9NQUlORlJBTUUQAmIGcHJvdG8z");
+  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIpwBCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24SCwoDZGRtGAcgASgJIo4BCg5GaWxlUGFyYW1ldGVycxIRCglpc25fcmV1c2UYASABKAgSFwoPcHJvZ3JhbV9yZWZyZXNoGAIgASgIEh8KF3N5c3RlbV9maWVsZF92YWx1ZXNfbWF4GAMgASgNEi8KCWNvdXBsaW5ncxgEIAMoCzIcLmludmVydGEuY2F0YWxvZy52MS5Db3VwbGluZyJMCghDb3VwbGluZxISCgpkZXNjcmlwdG9yGAEgASgJEhIKCm90aGVyX2ZpbGUYAiABKA0SGAoQb3RoZXJfZGVzY3JpcHRvchgDIAEoCSpLCgdFZGl0aW9uEhcKE0VESVRJT05fVU5TUEVDSUZJRUQQABIQCgxFRElUSU9OX09QRU4QARIVChFFRElUSU9OX01BSU5GUkFNRRACYgZwcm90bzM");
 
 /**
  * One version of a file's definition: all that is needed to decode the record images written under it.
@@ -59,6 +59,13 @@ export type FileDefinition = Message<"inverta.catalog.v1.FileDefinition"> & {
    * @generated from field: inverta.catalog.v1.Edition edition = 6;
    */
   edition: Edition;
+
+  /**
+   * The DDM that gives the fields long names, decimals and dates, as a listing. Empty without one.
+   *
+   * @generated from field: string ddm = 7;
+   */
+  ddm: string;
 };
 
 /**
@@ -67,6 +74,83 @@ export type FileDefinition = Message<"inverta.catalog.v1.FileDefinition"> & {
  */
 export const FileDefinitionSchema: GenMessage<FileDefinition> = /*@__PURE__*/
   messageDesc(file_inverta_catalog_v1_catalog, 0);
+
+/**
+ * Settings of a file that change how calls behave, but not how its images are read.
+ *
+ * @generated from message inverta.catalog.v1.FileParameters
+ */
+export type FileParameters = Message<"inverta.catalog.v1.FileParameters"> & {
+  /**
+   * N1 takes the ISN of a deleted record before it raises the top ISN (ISNREUSE).
+   *
+   * @generated from field: bool isn_reuse = 1;
+   */
+  isnReuse: boolean;
+
+  /**
+   * E1 with ISN 0 may empty the file (PGMREFRESH).
+   *
+   * @generated from field: bool program_refresh = 2;
+   */
+  programRefresh: boolean;
+
+  /**
+   * How many values an MU system field keeps (SYFMAXUV). 0 means 1.
+   *
+   * @generated from field: uint32 system_field_values_max = 3;
+   */
+  systemFieldValuesMax: number;
+
+  /**
+   * Files that this one is physically coupled to. A coupling works in both directions.
+   *
+   * @generated from field: repeated inverta.catalog.v1.Coupling couplings = 4;
+   */
+  couplings: Coupling[];
+};
+
+/**
+ * Describes the message inverta.catalog.v1.FileParameters.
+ * Use `create(FileParametersSchema)` to create a new message.
+ */
+export const FileParametersSchema: GenMessage<FileParameters> = /*@__PURE__*/
+  messageDesc(file_inverta_catalog_v1_catalog, 1);
+
+/**
+ * Couples the records of two files that have the same value of a descriptor.
+ *
+ * @generated from message inverta.catalog.v1.Coupling
+ */
+export type Coupling = Message<"inverta.catalog.v1.Coupling"> & {
+  /**
+   * The descriptor of this file.
+   *
+   * @generated from field: string descriptor = 1;
+   */
+  descriptor: string;
+
+  /**
+   * The other file.
+   *
+   * @generated from field: uint32 other_file = 2;
+   */
+  otherFile: number;
+
+  /**
+   * Its descriptor, which has the same format.
+   *
+   * @generated from field: string other_descriptor = 3;
+   */
+  otherDescriptor: string;
+};
+
+/**
+ * Describes the message inverta.catalog.v1.Coupling.
+ * Use `create(CouplingSchema)` to create a new message.
+ */
+export const CouplingSchema: GenMessage<Coupling> = /*@__PURE__*/
+  messageDesc(file_inverta_catalog_v1_catalog, 2);
 
 /**
  * The Adabas platform whose rules a database follows where the two differ.

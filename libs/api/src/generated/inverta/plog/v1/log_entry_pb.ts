@@ -4,7 +4,7 @@
 
 import type { GenEnum, GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
 import { enumDesc, fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
-import type { FileDefinition } from "../../catalog/v1/catalog_pb.ts";
+import type { FileDefinition, FileParameters } from "../../catalog/v1/catalog_pb.ts";
 import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
 import type { Message, UnknownEnum } from "@bufbuild/protobuf";
 
@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_entry.proto.
  */
 export const file_inverta_plog_v1_log_entry: GenFile = /*@__PURE__*/
-  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSK4AQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAQgkKB2NvbnRlbnQiqwEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAhCCgoIX2V0X2RhdGEiSAoMUmVjb3JkQ2hhbmdlEgwKBGZpbGUYASABKA0SCwoDaXNuGAIgASgEEg4KBmJlZm9yZRgDIAEoDBINCgVhZnRlchgEIAEoDCKuAQoJRmlsZUV2ZW50EiwKBGtpbmQYASABKA4yHi5pbnZlcnRhLnBsb2cudjEuRmlsZUV2ZW50S2luZBI2CgpkZWZpbml0aW9uGAIgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhIKCmdlbmVyYXRpb24YAyABKAQSDwoHdG9wX2lzbhgEIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgFIAEoBCppCg1GaWxlRXZlbnRLaW5kEh8KG0ZJTEVfRVZFTlRfS0lORF9VTlNQRUNJRklFRBAAEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUZJTkVEEAESGgoWRklMRV9FVkVOVF9LSU5EX0xPQURFRBACYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQiqwEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAhCCgoIX2V0X2RhdGEiSAoMUmVjb3JkQ2hhbmdlEgwKBGZpbGUYASABKA0SCwoDaXNuGAIgASgEEg4KBmJlZm9yZRgDIAEoDBINCgVhZnRlchgEIAEoDCLmAQoJRmlsZUV2ZW50EiwKBGtpbmQYASABKA4yHi5pbnZlcnRhLnBsb2cudjEuRmlsZUV2ZW50S2luZBI2CgpkZWZpbml0aW9uGAIgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhIKCmdlbmVyYXRpb24YAyABKAQSDwoHdG9wX2lzbhgEIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgFIAEoBBI2CgpwYXJhbWV0ZXJzGAYgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVQYXJhbWV0ZXJzImcKCFVzZXJOb3RlEg8KB2NvbW1hbmQYASABKAkSDAoEbmFtZRgCIAEoDBIMCgRkYXRhGAMgASgMEgwKBGZpbGUYBCABKA0SDwoHc2Vzc2lvbhgFIAEoCRIPCgd1c2VyX2lkGAYgASgJKogBCg1GaWxlRXZlbnRLaW5kEh8KG0ZJTEVfRVZFTlRfS0lORF9VTlNQRUNJRklFRBAAEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUZJTkVEEAESGgoWRklMRV9FVkVOVF9LSU5EX0xPQURFRBACEh0KGUZJTEVfRVZFTlRfS0lORF9SRUZSRVNIRUQQA2IGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Consecutive log entries. This is a stored format: one row of the active log holds one block.
@@ -83,6 +83,14 @@ export type LogEntry = Message<"inverta.plog.v1.LogEntry"> & {
      */
     value: FileEvent;
     case: "fileEvent";
+  } | {
+    /**
+     * A checkpoint or data that a program wrote to the log.
+     *
+     * @generated from field: inverta.plog.v1.UserNote user_note = 6;
+     */
+    value: UserNote;
+    case: "userNote";
   } | { case: undefined; value?: undefined };
 };
 
@@ -231,6 +239,13 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
    * @generated from field: uint64 records_loaded = 5;
    */
   recordsLoaded: bigint;
+
+  /**
+   * The parameters in force from here on.
+   *
+   * @generated from field: inverta.catalog.v1.FileParameters parameters = 6;
+   */
+  parameters?: FileParameters | undefined;
 };
 
 /**
@@ -239,6 +254,62 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
  */
 export const FileEventSchema: GenMessage<FileEvent> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_log_entry, 4);
+
+/**
+ * A checkpoint written by C1 or C3, or user data written by C5. Recovery ignores it.
+ *
+ * @generated from message inverta.plog.v1.UserNote
+ */
+export type UserNote = Message<"inverta.plog.v1.UserNote"> & {
+  /**
+   * The command that wrote it.
+   *
+   * @generated from field: string command = 1;
+   */
+  command: string;
+
+  /**
+   * The checkpoint's name: the command ID of C1. Empty for the others.
+   *
+   * @generated from field: bytes name = 2;
+   */
+  name: Uint8Array;
+
+  /**
+   * The record buffer of C3 or C5.
+   *
+   * @generated from field: bytes data = 3;
+   */
+  data: Uint8Array;
+
+  /**
+   * The file whose subscribers C5 addressed with option R; otherwise 0.
+   *
+   * @generated from field: uint32 file = 4;
+   */
+  file: number;
+
+  /**
+   * The session that wrote it.
+   *
+   * @generated from field: string session = 5;
+   */
+  session: string;
+
+  /**
+   * Its user ID (ETID), if any.
+   *
+   * @generated from field: string user_id = 6;
+   */
+  userId: string;
+};
+
+/**
+ * Describes the message inverta.plog.v1.UserNote.
+ * Use `create(UserNoteSchema)` to create a new message.
+ */
+export const UserNoteSchema: GenMessage<UserNote> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_log_entry, 5);
 
 /**
  * What happened to a file as a whole.
@@ -266,6 +337,13 @@ export const FileEventKind = {
    * @generated from enum value: FILE_EVENT_KIND_LOADED = 2;
    */
   LOADED: 2,
+
+  /**
+   * All records were removed, and ISNs start again from 1.
+   *
+   * @generated from enum value: FILE_EVENT_KIND_REFRESHED = 3;
+   */
+  REFRESHED: 3,
 } as const;
 
 /**
