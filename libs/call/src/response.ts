@@ -83,6 +83,8 @@ export class ResponseError extends Error {
   readonly field: string | undefined;
   readonly offset: number | undefined;
   readonly buffer: BufferLetter | undefined;
+  /** Which buffer of that kind, from 1. Set by whoever knows, since a buffer's parser does not. */
+  bufferNumber?: number | undefined;
 
   constructor(response: number, message: string, details: ResponseDetails = {}) {
     // Responses such as end of file are ordinary control flow, and a stack costs more than a call.
