@@ -8,8 +8,8 @@ export type TestServer = TestProcess & {
 };
 
 /** A NATS server with JetStream, for this test alone. Its streams survive a restart. */
-export function startTestNats(): Promise<TestServer> {
-  return startServer(prepareNats);
+export function startTestNats(payloadBytesMax?: number): Promise<TestServer> {
+  return startServer((options) => prepareNats(options, payloadBytesMax));
 }
 
 /** A PostgreSQL server for a test that stops or kills it. Others use the quicker `createTestPostgres`. */

@@ -7,15 +7,20 @@ import type { EmbeddedServer, ServerOptions } from "./postgres-server.ts";
 
 const user = "inverta";
 
-export function prepareNats({ folder, port, password }: ServerOptions): EmbeddedServer {
+/** Room for a change event with two of the largest images, as JSON. */
+const largestEventBytes = 8 * 1024 * 1024;
+
+export function prepareNats(
+  { folder, port, password }: ServerOptions,
+  payloadBytesMax = largestEventBytes,
+): EmbeddedServer {
   const file = natsBinary();
   const configuration = join(folder, "nats.conf");
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const lines = [
     `listen: "${loopback}:${port}"`,
     `authorization { user: "${user}", password: "${password}", timeout: 10 }`,
-    // Room for a change event with two of the largest images, as JSON.
-    "max_payload: 8MB",
+    `max_payload: ${payloadBytesMax}`,
   ];
   writeFileSync(configuration, `${lines.join("\n")}\n`, { mode: 0o600 });
   return {

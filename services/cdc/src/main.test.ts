@@ -12,7 +12,7 @@ import { jetstream, jetstreamManager } from "@nats-io/jetstream";
 import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 
-const [url, natsServer] = await Promise.all([createTestPostgres(), startTestNats()]);
+const [url, natsServer] = await Promise.all([createTestPostgres(), startTestNats(1024 * 1024)]);
 const servers = { INVERTA_POSTGRES_URL: url, INVERTA_NATS_URL: natsServer.url };
 const plog = await startService("plog", { ...servers, INVERTA_SEGMENT_BYTES: "20000" });
 const cdc = await startService("cdc", { ...servers, INVERTA_PLOG_ADDRESS: plog.address });
