@@ -1,3 +1,9 @@
+export { describeDdm, describeMerged, type NamedDescription } from "./ddm/describe-ddm.ts";
+export { formatDdm } from "./ddm/listing-writer.ts";
+export { canonicalDdm, type MergedDdm, mergeDdm } from "./ddm/merge.ts";
+export type { Ddm, DdmEntry } from "./ddm/model.ts";
+export { type DdmChoice, ddmCharactersMax, isDdm, parseDdm } from "./ddm/parse-ddm.ts";
+export { seedFdt } from "./ddm/seed-fdt.ts";
 export { describeFdt, type FdtDescription } from "./describe.ts";
 export { fdtCharactersMax, parseFdt } from "./dialects/open-systems-reader.ts";
 export { formatFdt } from "./dialects/open-systems-writer.ts";
