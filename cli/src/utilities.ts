@@ -1,6 +1,11 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Client } from "@connectrpc/connect";
-import type { LoadRequestSchema, LoadResponse, UtilitiesService } from "@inverta/api/utilities/v1/utilities";
+import type {
+  LoadRequestSchema,
+  LoadResponse,
+  Names,
+  UtilitiesService,
+} from "@inverta/api/utilities/v1/utilities";
 import type { Platform } from "./platform.ts";
 import { counted, withProgress } from "./progress.ts";
 
@@ -15,7 +20,7 @@ export async function utilitiesOf(platform: Platform): Promise<Client<typeof Uti
 /** Loads JSON lines. If reading `input` fails, that is the error, and nothing is stored. */
 export async function loadRecords(
   platform: Platform,
-  target: { database: number; file: number },
+  target: { database: number; file: number; names?: Names },
   input: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
 ): Promise<LoadResponse> {
   const utilities = await utilitiesOf(platform);

@@ -1,7 +1,8 @@
 import type { Client } from "@connectrpc/connect";
 import type { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
-import type { Command } from "commander";
-import { readFdtFile } from "../fdt-file.ts";
+import { type Command, InvalidArgumentError } from "commander";
+import { UsageError } from "../failure.ts";
+import { readDefinition } from "../fdt-file.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
 import { openPlatform, type Platform } from "../platform.ts";
@@ -10,9 +11,54 @@ interface DefineOptions {
   db: number;
   file: number;
   name: string;
-  fdt: string;
+  fdt?: string;
+  ddm?: string;
   codePage?: number;
+  isnReuse?: boolean;
+  programRefresh?: boolean;
+  systemFieldValues?: number;
+  couple?: Coupling[];
   json: boolean;
+}
+
+interface Coupling {
+  descriptor: string;
+  otherFile: number;
+  otherDescriptor: string;
+}
+
+const systemFieldValuesMax = 20;
+
+function addCoupling(text: string, earlier: Coupling[] = []): Coupling[] {
+  const [, descriptor, file, otherDescriptor] =
+    /^([a-z][a-z\d])=(\d{1,5})\/([a-z][a-z\d])$/i.exec(text) ?? [];
+  if (!descriptor || !otherDescriptor) {
+    throw new InvalidArgumentError(
+      "It must be a descriptor, the other file and its descriptor, as in AA=12/AC.",
+    );
+  }
+  return [...earlier, { descriptor, otherFile: Number(file), otherDescriptor }];
+}
+
+async function define(options: DefineOptions): Promise<void> {
+  const { db, file, name, codePage, isnReuse, programRefresh, systemFieldValues, couple, json } = options;
+  const path = options.fdt ?? options.ddm;
+  if (path === undefined) throw new UsageError("give the file's fields with --fdt, --ddm or both");
+  const [{ fdt, ddm }, { formatDdm, formatFdt }] = await Promise.all([
+    readDefinition(path, options.fdt && options.ddm, { file, name }),
+    import("@inverta/fdt"),
+  ]);
+  const nucleus = await nucleusOf(await openPlatform(), db);
+  const { definition } = await nucleus.defineFile({
+    file,
+    name,
+    codePage,
+    fdt: formatFdt(fdt),
+    ddm: ddm && formatDdm(ddm),
+    parameters: { isnReuse, programRefresh, systemFieldValuesMax: systemFieldValues, couplings: couple },
+  });
+  if (json) printJson({ db, file, name, fdtVersion: definition?.fdtVersion, codePage: definition?.codePage });
+  else print(`Defined file ${file}, ${name}, in database ${db}.`);
 }
 
 export function register(program: Command): void {
@@ -24,21 +70,27 @@ export function register(program: Command): void {
     .addOption(databaseOption())
     .addOption(fileOption())
     .requiredOption("--name <name>", "up to 32 letters, digits, hyphens and underscores")
-    .requiredOption("--fdt <path>", "its field definition table")
+    .option("--fdt <path>", "its field definition table (default: the fields of the DDM)")
+    .option("--ddm <path>", "long names, decimals and dates: an NSD listing or a SYSTRANS file")
     .option(
       "--code-page <number>",
       "for stored text (default: 819, or 37 in a mainframe database)",
       wholeNumber(1, 65_535),
     )
+    .option("--isn-reuse", "give the ISNs of deleted records to new ones (ISNREUSE)")
+    .option("--program-refresh", "let a program empty the file by E1 with ISN 0 (PGMREFRESH)")
+    .option(
+      "--system-field-values <count>",
+      "how many values an MU system field keeps (SYFMAXUV; default: 1)",
+      wholeNumber(1, systemFieldValuesMax),
+    )
+    .option(
+      "--couple <AA=FILE/AB>",
+      "couple to another file by a descriptor of each; repeatable",
+      addCoupling,
+    )
     .addOption(jsonOption())
-    .action(async ({ db, file, name, codePage, json, fdt: path }: DefineOptions) => {
-      const [fdt, { formatFdt }] = await Promise.all([readFdtFile(path), import("@inverta/fdt")]);
-      const nucleus = await nucleusOf(await openPlatform(), db);
-      const { definition } = await nucleus.defineFile({ file, name, codePage, fdt: formatFdt(fdt) });
-      if (json)
-        printJson({ db, file, name, fdtVersion: definition?.fdtVersion, codePage: definition?.codePage });
-      else print(`Defined file ${file}, ${name}, in database ${db}.`);
-    });
+    .action(define);
 
   files
     .command("list")

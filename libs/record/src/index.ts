@@ -4,15 +4,12 @@ export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layo
 export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
 export { imageFdtVersion } from "./image.ts";
 export { recordFromJson } from "./json/from-json.ts";
+export { type JsonScalar, valueToJson } from "./json/json-value.ts";
+export type { JsonNames } from "./json/key-reader.ts";
 export { isnMax, parseRecordLine, type RecordLine } from "./json/record-line.ts";
-export {
-  type JsonRecord,
-  type JsonScalar,
-  type JsonValue,
-  recordToJson,
-  valueToJson,
-} from "./json/to-json.ts";
+export { type JsonRecord, type JsonValue, recordToJson } from "./json/to-json.ts";
 export { imageBytesMax, recordBufferBytesMax } from "./limits.ts";
+export { Naming } from "./naming/naming.ts";
 export { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "./record-values.ts";
 export type { Criterion } from "./search-buffer/criterion.ts";
 export type { KeyRange } from "./search-buffer/key-range.ts";

@@ -7,7 +7,7 @@ import {
 } from "@inverta/api/catalog/v1/catalog";
 import type { Catalog, Database, FdtVersion, FileParameters } from "@inverta/catalog";
 import { parseFdt } from "@inverta/fdt";
-import { FileLayout } from "@inverta/record";
+import { FileLayout, Naming } from "@inverta/record";
 
 export function editionToMessage(edition: Database["edition"]): Edition {
   return edition === "mainframe" ? Edition.MAINFRAME : Edition.OPEN;
@@ -52,6 +52,13 @@ export function layoutOf({ fdt, version, edition, codePage }: FdtVersion): FileL
 
 export interface CompiledDefinition extends FdtVersion {
   layout: FileLayout;
+  /** Long names, decimals and dates; `Naming.short` without a DDM. */
+  naming: Naming;
+}
+
+export function compileDefinition(definition: FdtVersion): CompiledDefinition {
+  const layout = layoutOf(definition);
+  return { ...definition, layout, naming: Naming.of(layout.fdt, definition.ddm) };
 }
 
 /** The FDT versions of one database, fetched and compiled once each. They never change. */
@@ -66,10 +73,7 @@ export class Definitions {
   }
 
   add(definition: FdtVersion): CompiledDefinition {
-    const compiled = this.known(definition.file, definition.version) ?? {
-      ...definition,
-      layout: layoutOf(definition),
-    };
+    const compiled = this.known(definition.file, definition.version) ?? compileDefinition(definition);
     this.#known.set(keyOf(definition.file, definition.version), compiled);
     return compiled;
   }

@@ -76,6 +76,24 @@ export class GenerationReader {
     return (await this.#query<[string, Buffer]>(text, [isn, limit])).map(storedRecord);
   }
 
+  /** The ISNs in a range that no record has. */
+  async unusedIsns(first: number, last: number): Promise<number[]> {
+    const text = `select generate_series($1::bigint, $2::bigint)
+      except select isn from ${this.#records} where isn between $1 and $2 order by 1`;
+    return (await this.#query<[string]>(text, [first, last])).map(([isn]) => Number(isn));
+  }
+
+  /** A record whose value of a descriptor is not among those of another descriptor, here or in another generation. */
+  async unmatchedIsn(
+    descriptor: string,
+    other: { generation: number; descriptor: string },
+  ): Promise<number | undefined> {
+    const text = `select isn from ${this.#inverted} as own where descriptor = $1::smallint and not exists (
+      select from ${invertedListTable(other.generation)} where descriptor = $2::smallint and key = own.key) limit 1`;
+    const [row] = await this.#query<[string]>(text, [descriptor, other.descriptor].map(descriptorCode));
+    return row && Number(row[0]);
+  }
+
   /** The entries that follow a place, which must lie in or at the edge of the section, with their records. */
   async entriesBeyond(
     section: ListSection,

@@ -10,6 +10,7 @@ export {
 } from "./active-log.ts";
 export {
   type CompiledDefinition,
+  compileDefinition,
   Definitions,
   definitionFromMessage,
   definitionToMessage,
@@ -33,4 +34,4 @@ export {
 export { createEmptyGeneration, dropGeneration } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
 export { openFileSnapshot } from "./snapshot.ts";
-export { readUserData, type UserData } from "./user-data.ts";
+export { nextUserId, readUserData, type UserData } from "./user-data.ts";

@@ -23,6 +23,14 @@ export async function readUserData(
   return { sequence: Number(row.sequence), closed: row.closed, etData };
 }
 
+/** The first user ID after this one that has ET data. */
+export async function nextUserId(sql: Queries, database: number, after: string): Promise<string | undefined> {
+  const [row] = await sql<{ user_id: string }[]>`
+    select user_id from inverta.user_data where database = ${database} and user_id > ${after} and et_data is not null
+    order by user_id limit 1`;
+  return row?.user_id;
+}
+
 /** A commit without ET data keeps the last that was stored. */
 export async function writeUserData(
   sql: Queries,

@@ -3,7 +3,7 @@ import { Edition, type FileDefinition } from "@inverta/api/catalog/v1/catalog";
 import type { ExtractedChange, ExtractRange, ExtractService } from "@inverta/api/cdc/v1/extract";
 import { toByteString } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
-import { FileLayout } from "@inverta/record";
+import { FileLayout, Naming } from "@inverta/record";
 import type { Change, Source } from "./engine/index.ts";
 
 export type ExtractClient = Client<typeof ExtractService>;
@@ -14,6 +14,7 @@ export class LogSource implements Source {
   readonly file: number;
   readonly changes: AsyncIterable<Change[]>;
   readonly layouts = new Map<number, FileLayout>();
+  readonly namings = new Map<number, Naming>();
   /** Known once the first changes have been read. */
   range: ExtractRange | undefined;
 
@@ -35,8 +36,11 @@ export class LogSource implements Source {
         signal: AbortSignal.any([signal, ended.signal]),
       })) {
         this.range ??= part.range;
-        for (const definition of part.definitions)
-          this.layouts.set(definition.fdtVersion, layoutOf(definition));
+        for (const definition of part.definitions) {
+          const layout = layoutOf(definition);
+          this.layouts.set(layout.version, layout);
+          this.namings.set(layout.version, Naming.of(layout.fdt, definition.ddm));
+        }
         yield part.changes.map(changeOf);
       }
     } catch (error) {

@@ -1,6 +1,13 @@
-import { DataFormat } from "@inverta/api/utilities/v1/utilities";
+import { DataFormat, Names } from "@inverta/api/utilities/v1/utilities";
 import { InputError, readLines } from "@inverta/encoding";
-import { type FileLayout, parseRecordLine, type RecordValues, recordToJson } from "@inverta/record";
+import {
+  type FileLayout,
+  type JsonNames,
+  Naming,
+  parseRecordLine,
+  type RecordValues,
+  recordToJson,
+} from "@inverta/record";
 
 export interface InputRecord {
   line: number;
@@ -9,23 +16,36 @@ export interface InputRecord {
   record: RecordValues;
 }
 
+/** A version of a file's FDT, and the names under which its records are read or written. */
+export interface NamedLayout extends JsonNames {
+  readonly layout: FileLayout;
+}
+
+export function namedLayout({ layout, naming }: NamedLayout, names: Names): NamedLayout {
+  if (names === Names.SHORT) return { layout, naming: Naming.short };
+  return { layout, naming, prefer: names === Names.LONG ? "long" : undefined };
+}
+
 /** A way to write records down. Faults in what is read are InputErrors that name the line. */
 export interface RecordFormat {
-  read(layout: FileLayout, bytes: AsyncIterable<Uint8Array>): AsyncIterable<InputRecord[]>;
-  write(layout: FileLayout, isn: number, record: RecordValues): Uint8Array;
+  read(named: NamedLayout, bytes: AsyncIterable<Uint8Array>): AsyncIterable<InputRecord[]>;
+  write(named: NamedLayout, isn: number, record: RecordValues): Uint8Array;
 }
 
 /** Empty occurrences compress to almost nothing, so a record's line can be far longer than its image. */
 const lineBytesMax = 32 * 1024 * 1024;
 
 const jsonLines: RecordFormat = {
-  async *read(layout, bytes) {
+  async *read(named, bytes) {
     for await (const lines of readLines(bytes, { lineBytesMax })) {
-      yield lines.map(({ number, text }) => ({ line: number, ...parseRecordLine(layout, text, number) }));
+      yield lines.map(({ number, text }) => ({
+        line: number,
+        ...parseRecordLine(named.layout, text, number, named),
+      }));
     }
   },
-  write: (layout, isn, record) =>
-    Buffer.from(`${JSON.stringify({ ISN: isn, ...recordToJson(layout, record) })}\n`),
+  write: ({ layout, naming }, isn, record) =>
+    Buffer.from(`${JSON.stringify({ ISN: isn, ...recordToJson(layout, record, naming) })}\n`),
 };
 
 const formats: Partial<Record<DataFormat, RecordFormat>> = {

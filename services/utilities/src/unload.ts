@@ -3,7 +3,7 @@ import type { UnloadRequest } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
 import { imageFdtVersion } from "@inverta/record";
 import { Definitions, openFileSnapshot } from "@inverta/store";
-import { recordFormat } from "./formats.ts";
+import { namedLayout, recordFormat } from "./formats.ts";
 import type { Nuclei } from "./nuclei.ts";
 
 interface UnloadPart {
@@ -16,7 +16,7 @@ const partBytes = 256 * 1024;
 
 export async function* unload(
   { catalog, nuclei }: { catalog: Catalog; nuclei: Nuclei },
-  { database, file, format: formatName }: UnloadRequest,
+  { database, file, format: formatName, names }: UnloadRequest,
   signal: AbortSignal,
 ): AsyncGenerator<UnloadPart> {
   const format = recordFormat(formatName);
@@ -36,8 +36,12 @@ export async function* unload(
     for await (const page of snapshot.records()) {
       for (const { isn, image } of page) {
         const version = imageFdtVersion(image);
-        const { layout } = definitions.known(file, version) ?? (await definitions.get(file, version));
-        const written = format.write(layout, isn, layout.decompress(image));
+        const definition = definitions.known(file, version) ?? (await definitions.get(file, version));
+        const written = format.write(
+          namedLayout(definition, names),
+          isn,
+          definition.layout.decompress(image),
+        );
         records.push(written);
         bytes += written.length;
         if (bytes >= partBytes) yield takePart();

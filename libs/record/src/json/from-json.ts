@@ -3,8 +3,18 @@ import { InputError, quoteInput } from "@inverta/encoding";
 import { occurrencesMax } from "@inverta/fdt";
 import type { Group, LayoutField, PeriodicGroup, SlotField } from "../fields.ts";
 import type { FileLayout } from "../file-layout.ts";
-import { compactValues, emptySlot, type RecordValues, type Slot, trimOccurrences } from "../record-values.ts";
+import type { Meaning, Naming } from "../naming/naming.ts";
+import {
+  compactValues,
+  emptySlot,
+  type FieldValue,
+  type RecordValues,
+  type Slot,
+  trimOccurrences,
+} from "../record-values.ts";
 import { isJsonObject, valueFromJson, wrongType } from "./json-value.ts";
+import { type JsonNames, KeyReader, shortNames } from "./key-reader.ts";
+import { plainJson } from "./named-value.ts";
 
 /** The key that carries a record's ISN beside its fields. No field can have this name. */
 export const isnKey = "ISN";
@@ -22,7 +32,7 @@ function mapItems<Item>(json: unknown, read: (item: unknown) => Item): Item[] {
   if (!Array.isArray(json)) throw wrongType("an array", json);
   if (json.length > occurrencesMax)
     throw new InputError(`there are ${json.length} items, more than ${occurrencesMax}`);
-  return json.map((item, index) => {
+  return Array.from(json, (item, index) => {
     try {
       return read(item);
     } catch (error) {
@@ -37,79 +47,101 @@ function contains(group: Group | PeriodicGroup, field: LayoutField): boolean {
   );
 }
 
-/** A member of a plain group may also stand flat, in any object above its own. */
-function checkPlace(field: LayoutField, owner: Group | PeriodicGroup | undefined): void {
-  if (owner) {
-    if (!contains(owner, field)) throw new InputError(`the field is not a member of ${owner.name}`);
-  } else if (field.kind !== "periodic" && field.periodicGroup) {
-    throw new InputError(`the field belongs in an occurrence of ${field.periodicGroup.name}`);
-  }
+function fieldPath(key: string): string {
+  return /^[\p{L}\p{N}#$@_/.-]{1,32}$/u.test(key) ? key : quoteInput(key);
 }
 
-function readSlot(layout: FileLayout, field: SlotField, json: unknown): Slot {
-  if (field.kind === "periodic") {
-    const readOccurrence = (item: unknown): RecordValues =>
-      readHolder(layout, field, field.slots.map(emptySlot), item);
-    return trimOccurrences(field, mapItems(json, readOccurrence));
-  }
-  if (!field.multiple) return valueFromJson(field, json);
-  return compactValues(
-    field,
-    mapItems(json, (item) => valueFromJson(field, item)),
-  );
-}
+/** Turns one record's JSON into slots. */
+class SlotReader {
+  readonly #layout: FileLayout;
+  readonly #naming: Naming;
+  readonly #keys: KeyReader;
 
-function readMembers(
-  layout: FileLayout,
-  owner: Group | PeriodicGroup | undefined,
-  slots: Slot[],
-  given: boolean[],
-  json: unknown,
-): void {
-  if (!isJsonObject(json)) throw wrongType("an object", json);
-  for (const key of Object.keys(json)) {
-    const field = layout.field(key);
-    if (!field) {
-      if (layout.source(key) || (key === isnKey && !owner)) continue;
-      throw new InputError("the file has no such field", {
-        field: /^[\w-]{1,32}$/.test(key) ? key : quoteInput(key),
-      });
-    }
-    try {
-      checkPlace(field, owner);
-      if (field.kind === "group") readMembers(layout, field, slots, given, json[key]);
-      else if (given[field.slot])
-        throw new InputError("the field is given twice, inside and outside its group");
-      else {
-        given[field.slot] = true;
-        slots[field.slot] = readSlot(layout, field, json[key]);
+  constructor(layout: FileLayout, names: JsonNames, json: unknown) {
+    this.#layout = layout;
+    this.#naming = names.naming;
+    this.#keys = new KeyReader(layout, names, json);
+  }
+
+  /** Fills `slots`, and notes in `given` the key that named each. */
+  readMembers(owner: Group | PeriodicGroup | undefined, slots: Slot[], given: string[], json: unknown): void {
+    if (!isJsonObject(json)) throw wrongType("an object", json);
+    for (const key of Object.keys(json)) {
+      const value = json[key];
+      if (value === undefined || (key === isnKey && !owner)) continue;
+      try {
+        const name = this.#keys.read(key, value);
+        if (!name) throw new InputError("the file has no such field");
+        const field = this.#layout.field(name.shortName);
+        if (!field) continue;
+        this.#checkPlace(field, owner);
+        if (field.kind === "group") this.readMembers(field, slots, given, value);
+        else {
+          const earlier = given[field.slot];
+          if (earlier !== undefined) {
+            const how = earlier === key ? "inside and outside its group" : `also as ${earlier}`;
+            throw new InputError(`the field is given twice, ${how}`);
+          }
+          given[field.slot] = key;
+          slots[field.slot] = this.#readSlot(field, name.meaning, value);
+        }
+      } catch (error) {
+        throw within(fieldPath(key), error);
       }
-    } catch (error) {
-      throw within(key, error);
     }
+  }
+
+  /** A member of a plain group may also stand flat, in any object above its own. */
+  #checkPlace(field: LayoutField, owner: Group | PeriodicGroup | undefined): void {
+    if (owner) {
+      if (!contains(owner, field))
+        throw new InputError(`the field is not a member of ${this.#naming.nameOf(owner.name).key}`);
+    } else if (field.kind !== "periodic" && field.periodicGroup) {
+      const { key } = this.#naming.nameOf(field.periodicGroup.name);
+      throw new InputError(`the field belongs in an occurrence of ${key}`);
+    }
+  }
+
+  #readSlot(field: SlotField, meaning: Meaning, json: unknown): Slot {
+    if (field.kind === "periodic") {
+      const readOccurrence = (item: unknown): RecordValues => {
+        const slots = field.slots.map(emptySlot);
+        this.readMembers(field, slots, [], item);
+        return slots;
+      };
+      return trimOccurrences(field, mapItems(json, readOccurrence));
+    }
+    const readValue = (item: unknown): FieldValue => valueFromJson(field, plainJson(field, meaning, item));
+    return field.multiple ? compactValues(field, mapItems(json, readValue)) : readValue(json);
   }
 }
 
-function readHolder(
-  layout: FileLayout,
-  group: PeriodicGroup | undefined,
-  slots: Slot[],
-  json: unknown,
-): RecordValues {
-  readMembers(layout, group, slots, [], json);
-  return slots;
+/** Some fields of a record, which need not make a valid one. */
+export interface PartialRecord {
+  /** Empty where nothing was given. */
+  readonly values: RecordValues;
+  /** By slot, the key that gave it. */
+  readonly keys: readonly (string | undefined)[];
+}
+
+export function partialRecordFromJson(layout: FileLayout, json: unknown, names = shortNames): PartialRecord {
+  const values = [...layout.emptyRecord()];
+  const keys: string[] = [];
+  new SlotReader(layout, names, json).readMembers(undefined, values, keys, json);
+  return { values, keys };
 }
 
 /** Missing keys are empty; `ISN` and derived names are ignored. Faults are InputErrors with the field's path. */
-export function recordFromJson(layout: FileLayout, json: unknown): RecordValues {
-  const record = readHolder(layout, undefined, [...layout.emptyRecord()], json);
+export function recordFromJson(layout: FileLayout, json: unknown, names = shortNames): RecordValues {
+  const record = partialRecordFromJson(layout, json, names).values;
   try {
     layout.check(record);
     // A record that is too long is found here, where the caller still knows its line.
     layout.compress(record);
   } catch (error) {
     if (!(error instanceof ResponseError)) throw error;
-    throw new InputError(error.message.replace(/^Field \w+: /, ""), { field: error.field });
+    const field = error.field && names.naming.nameOf(error.field).key;
+    throw new InputError(error.message.replace(/^Field \w+: /, ""), { field });
   }
   return record;
 }

@@ -1,7 +1,22 @@
-import { exactDigitsMax, InputError, type Integer, integerFromDigits } from "@inverta/encoding";
-import type { ElementaryField } from "../fields.ts";
+import {
+  type ByteString,
+  exactDigitsMax,
+  InputError,
+  type Integer,
+  integerFromDigits,
+} from "@inverta/encoding";
+import type { ElementaryField, ValueType } from "../fields.ts";
 import type { FieldValue } from "../record-values.ts";
-import { storedPage, storeFloat, storeInteger, storeText } from "../values/stored-value.ts";
+import {
+  loadFloat,
+  loadInteger,
+  storedPage,
+  storeFloat,
+  storeInteger,
+  storeText,
+} from "../values/stored-value.ts";
+
+export type JsonScalar = string | number | null;
 
 /** A JSON number as it was written, where a float might round it. */
 export class LongNumber {
@@ -31,7 +46,8 @@ export function wrongType(expected: string, json: unknown): InputError {
   return new InputError(`expected ${expected}, found ${found}`);
 }
 
-function integerFromJson(json: unknown): Integer {
+export function integerFromJson(json: unknown): Integer {
+  if (typeof json === "bigint") return integerFromJson(String(json));
   if (typeof json === "number") {
     if (Number.isInteger(json) && Math.abs(json) < 10 ** exactDigitsMax) return json === 0 ? 0 : json;
     if (Number.isSafeInteger(json)) return BigInt(json);
@@ -61,10 +77,42 @@ export function valueFromJson(field: ElementaryField, json: unknown): FieldValue
     if (field.notNull) throw new InputError("the field is NN and cannot be null");
     return null;
   }
+  return scalarFromJson(field, json);
+}
+
+/** The stored form of a value that is not null. */
+export function scalarFromJson(field: ValueType, json: unknown): ByteString {
   if (field.format === "G") return storeFloat(field, floatFromJson(json));
   if (field.format !== "A" && field.format !== "W") return storeInteger(field, integerFromJson(json));
   if (typeof json !== "string") throw wrongType("a string", json);
   // A code page has accented letters but no separate accents, which is how some systems write them.
   const text = field.format === "A" && combiningAccent.test(json) ? json.normalize("NFC") : json;
   return storeText(field, storedPage(field).encode(text));
+}
+
+/** The digits that the standard length can hold. */
+function definedDigits({ format, length }: ValueType): number {
+  if (format === "U") return length;
+  if (format === "P") return length * 2 - 1;
+  return Math.ceil((length * 8 - (format === "F" ? 1 : 0)) * Math.log10(2));
+}
+
+const singleDigitsMax = 9;
+
+/** The shortest decimal that gives the same four bytes: 0.1, not 0.10000000149. */
+function floatToJson(field: ValueType, value: ByteString): number {
+  const float = loadFloat(field, value);
+  for (let digits = 1; field.length === 4 && digits <= singleDigitsMax; digits++) {
+    const shorter = Number(float.toPrecision(digits));
+    if (Math.fround(shorter) === float) return shorter;
+  }
+  return float;
+}
+
+export function valueToJson(field: ValueType, value: FieldValue): JsonScalar {
+  if (value === null) return null;
+  if (field.format === "A" || field.format === "W") return storedPage(field).decode(value);
+  if (field.format === "G") return floatToJson(field, value);
+  const integer = loadInteger(field, value);
+  return typeof integer === "number" && definedDigits(field) <= exactDigitsMax ? integer : String(integer);
 }

@@ -3,6 +3,7 @@ import type { FileLayout } from "../file-layout.ts";
 import type { RecordValues } from "../record-values.ts";
 import { isnKey, recordFromJson } from "./from-json.ts";
 import { isJsonObject, LongNumber } from "./json-value.ts";
+import type { JsonNames } from "./key-reader.ts";
 
 export interface RecordLine {
   readonly isn?: number;
@@ -37,10 +38,15 @@ function readIsn(json: unknown): number {
 }
 
 /** One line of a JSON lines file. Faults are InputErrors that name the line and the field. */
-export function parseRecordLine(layout: FileLayout, text: string, lineNumber: number): RecordLine {
+export function parseRecordLine(
+  layout: FileLayout,
+  text: string,
+  lineNumber: number,
+  names?: JsonNames,
+): RecordLine {
   try {
     const json = parseJson(text);
-    const record = recordFromJson(layout, json);
+    const record = recordFromJson(layout, json, names);
     return isJsonObject(json) && isnKey in json ? { isn: readIsn(json[isnKey]), record } : { record };
   } catch (error) {
     throw error instanceof InputError ? error.at({ line: lineNumber }) : error;

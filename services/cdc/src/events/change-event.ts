@@ -90,8 +90,8 @@ async function decodeImage(
 ): Promise<{ record: JsonRecord; version: number } | undefined> {
   if (bytes.length === 0) return undefined;
   const image = toByteString(bytes);
-  const { layout, version } = await definitions.get(file, imageFdtVersion(image));
-  return { record: { ISN: Number(isn), ...recordToJson(layout, layout.decompress(image)) }, version };
+  const { layout, naming, version } = await definitions.get(file, imageFdtVersion(image));
+  return { record: { ISN: Number(isn), ...recordToJson(layout, layout.decompress(image), naming) }, version };
 }
 
 function isoTime(micros: bigint): string {

@@ -1,5 +1,5 @@
 import type { ByteString } from "@inverta/encoding";
-import type { FileLayout } from "@inverta/record";
+import type { FileLayout, Naming } from "@inverta/record";
 
 /** A store, update or delete of one record. */
 export interface Change {
@@ -26,4 +26,6 @@ export interface Source {
   readonly changes: AsyncIterable<readonly Change[]>;
   /** By FDT version. Once `changes` has ended, it has the current one and that of every image. */
   readonly layouts: ReadonlyMap<number, FileLayout>;
+  /** Likewise. A version without a DDM may be missing. */
+  readonly namings?: ReadonlyMap<number, Naming>;
 }

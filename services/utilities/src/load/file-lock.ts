@@ -1,6 +1,6 @@
 import { Code, ConnectError } from "@connectrpc/connect";
-import type { FileLayout } from "@inverta/record";
-import { definitionFromMessage, layoutOf } from "@inverta/store";
+import type { FileLayout, Naming } from "@inverta/record";
+import { compileDefinition, definitionFromMessage } from "@inverta/store";
 import type { Nuclei, NucleusClient } from "../nuclei.ts";
 
 export interface FileId {
@@ -12,6 +12,7 @@ export interface FileId {
 export interface FileLock extends FileId {
   nucleus: NucleusClient;
   layout: FileLayout;
+  naming: Naming;
   topIsn: number;
   /** The generation that holds the records, and the one to build. */
   current: number;
@@ -32,11 +33,13 @@ export function lockFile(nuclei: Nuclei, { database, file }: FileId, signal: Abo
     const release = (): void => ended.abort(stopped);
     messages.next().then(release, release);
     if (!status?.definition) throw stopped;
+    const { layout, naming } = compileDefinition(definitionFromMessage(status.definition));
     return {
       database,
       file,
       nucleus,
-      layout: layoutOf(definitionFromMessage(status.definition)),
+      layout,
+      naming,
       topIsn: Number(status.topIsn),
       current: Number(first.value.currentGeneration),
       next: Number(first.value.nextGeneration),

@@ -1,9 +1,9 @@
 import type { Catalog } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import { isnMax } from "@inverta/record";
+import { isnMax, type Naming } from "@inverta/record";
 import type { Logger } from "@inverta/service";
 import { buildGeneration, DuplicateError, type NewRecord } from "@inverta/store";
-import { type InputRecord, recordFormat } from "../formats.ts";
+import { type InputRecord, namedLayout, recordFormat } from "../formats.ts";
 import type { Nuclei } from "../nuclei.ts";
 import { lockFile, switchGeneration } from "./file-lock.ts";
 import type { Upload } from "./upload.ts";
@@ -21,8 +21,9 @@ export async function load(
   const format = recordFormat(start.format);
   const lock = await lockFile(nuclei, start, signal);
   const isns = new IsnAssigner(lock.topIsn);
+  const named = namedLayout(lock, start.names);
   try {
-    const input = format.read(lock.layout, upload.bytes(lock.signal))[Symbol.asyncIterator]();
+    const input = format.read(named, upload.bytes(lock.signal))[Symbol.asyncIterator]();
     const first = await input.next();
     if (first.done) return isns.result;
     const records = async function* (): AsyncGenerator<NewRecord[]> {
@@ -32,7 +33,7 @@ export async function load(
     };
     await buildGeneration(catalog, lock, records()).catch((error: unknown) => {
       lock.signal.throwIfAborted();
-      throw error instanceof DuplicateError ? describeDuplicate(error, isns.hasChosen) : error;
+      throw error instanceof DuplicateError ? describeDuplicate(error, named.naming, isns.hasChosen) : error;
     });
     await switchGeneration(nuclei, lock, isns.result, signal);
     log.info({ database: start.database, file: start.file, records: isns.count }, "loaded a file");
@@ -69,8 +70,12 @@ class IsnAssigner {
 }
 
 /** Leaves the value out, since messages reach logs and traces. */
-function describeDuplicate({ descriptor, earlier, later }: DuplicateError, hasChosen: boolean): InputError {
-  const place = { line: later.origin, field: descriptor ?? "ISN" };
+function describeDuplicate(
+  { descriptor, earlier, later }: DuplicateError,
+  naming: Naming,
+  hasChosen: boolean,
+): InputError {
+  const place = { line: later.origin, field: descriptor ? naming.nameOf(descriptor).key : "ISN" };
   if (descriptor) {
     const other = earlier.origin ? `line ${earlier.origin}` : `the file's record with ISN ${earlier.isn}`;
     return new InputError(`the descriptor is unique, and ${other} has the same value`, place);

@@ -2,11 +2,11 @@ import { recordToJson } from "@inverta/record";
 import type { Source } from "../source.ts";
 import type { Sink } from "./sink.ts";
 
-export function openJsonLines({ file }: Source): Sink {
+export function openJsonLines({ file, namings }: Source): Sink {
   return {
     heading: "",
     line: ({ flag, change: { isn }, layout, record }) =>
-      `${JSON.stringify({ flag, file, isn, record: { ISN: isn, ...recordToJson(layout, record) } })}\n`,
+      `${JSON.stringify({ flag, file, isn, record: { ISN: isn, ...recordToJson(layout, record, namings?.get(layout.version)) } })}\n`,
     warnings: [],
   };
 }

@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/utilities/v1/utilities.proto.
  */
 export const file_inverta_utilities_v1_utilities: GenFile = /*@__PURE__*/
-  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxImwKCERhdGFiYXNlEg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbhIUCgxjYWxsX2FkZHJlc3MYBCABKAkiYwoVQ3JlYXRlRGF0YWJhc2VSZXF1ZXN0Eg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbiJKChZDcmVhdGVEYXRhYmFzZVJlc3BvbnNlEjAKCGRhdGFiYXNlGAEgASgLMh4uaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YWJhc2UiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiSgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjEKCWRhdGFiYXNlcxgBIAMoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFiYXNlIoUBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIsCgNlbmQYAyABKAsyHS5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkRW5kSABCBgoEc3RlcCJdCglMb2FkU3RhcnQSEAoIZGF0YWJhc2UYASABKA0SDAoEZmlsZRgCIAEoDRIwCgZmb3JtYXQYAyABKA4yIC5pbnZlcnRhLnV0aWxpdGllcy52MS5EYXRhRm9ybWF0Ih0KB0xvYWRFbmQSEgoKYnl0ZV9jb3VudBgBIAEoBCI3CgxMb2FkUmVzcG9uc2USFgoOcmVjb3Jkc19sb2FkZWQYASABKAQSDwoHdG9wX2lzbhgCIAEoBCJhCg1VbmxvYWRSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SMAoGZm9ybWF0GAMgASgOMiAuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm1hdCJGCg5VbmxvYWRSZXNwb25zZRIMCgRkYXRhGAEgASgMEhQKDHJlY29yZF9jb3VudBgCIAEoDRIQCghwb3NpdGlvbhgDIAEoBCpFCgpEYXRhRm9ybWF0EhsKF0RBVEFfRk9STUFUX1VOU1BFQ0lGSUVEEAASGgoWREFUQV9GT1JNQVRfSlNPTl9MSU5FUxABMpEDChBVdGlsaXRpZXNTZXJ2aWNlEmsKDkNyZWF0ZURhdGFiYXNlEisuaW52ZXJ0YS51dGlsaXRpZXMudjEuQ3JlYXRlRGF0YWJhc2VSZXF1ZXN0GiwuaW52ZXJ0YS51dGlsaXRpZXMudjEuQ3JlYXRlRGF0YWJhc2VSZXNwb25zZRJoCg1MaXN0RGF0YWJhc2VzEiouaW52ZXJ0YS51dGlsaXRpZXMudjEuTGlzdERhdGFiYXNlc1JlcXVlc3QaKy5pbnZlcnRhLnV0aWxpdGllcy52MS5MaXN0RGF0YWJhc2VzUmVzcG9uc2USTwoETG9hZBIhLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRSZXF1ZXN0GiIuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlc3BvbnNlKAESVQoGVW5sb2FkEiMuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVxdWVzdBokLmludmVydGEudXRpbGl0aWVzLnYxLlVubG9hZFJlc3BvbnNlMAFiBnByb3RvMw", [file_inverta_catalog_v1_catalog]);
+  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxImwKCERhdGFiYXNlEg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbhIUCgxjYWxsX2FkZHJlc3MYBCABKAkiYwoVQ3JlYXRlRGF0YWJhc2VSZXF1ZXN0Eg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbiJKChZDcmVhdGVEYXRhYmFzZVJlc3BvbnNlEjAKCGRhdGFiYXNlGAEgASgLMh4uaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YWJhc2UiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiSgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjEKCWRhdGFiYXNlcxgBIAMoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFiYXNlIoUBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIsCgNlbmQYAyABKAsyHS5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkRW5kSABCBgoEc3RlcCKJAQoJTG9hZFN0YXJ0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SMAoGZm9ybWF0GAMgASgOMiAuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm1hdBIqCgVuYW1lcxgEIAEoDjIbLmludmVydGEudXRpbGl0aWVzLnYxLk5hbWVzIh0KB0xvYWRFbmQSEgoKYnl0ZV9jb3VudBgBIAEoBCI3CgxMb2FkUmVzcG9uc2USFgoOcmVjb3Jkc19sb2FkZWQYASABKAQSDwoHdG9wX2lzbhgCIAEoBCKNAQoNVW5sb2FkUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIMCgRmaWxlGAIgASgNEjAKBmZvcm1hdBgDIAEoDjIgLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtYXQSKgoFbmFtZXMYBCABKA4yGy5pbnZlcnRhLnV0aWxpdGllcy52MS5OYW1lcyJGCg5VbmxvYWRSZXNwb25zZRIMCgRkYXRhGAEgASgMEhQKDHJlY29yZF9jb3VudBgCIAEoDRIQCghwb3NpdGlvbhgDIAEoBCpFCgpEYXRhRm9ybWF0EhsKF0RBVEFfRk9STUFUX1VOU1BFQ0lGSUVEEAASGgoWREFUQV9GT1JNQVRfSlNPTl9MSU5FUxABKj8KBU5hbWVzEhUKEU5BTUVTX1VOU1BFQ0lGSUVEEAASDgoKTkFNRVNfTE9ORxABEg8KC05BTUVTX1NIT1JUEAIykQMKEFV0aWxpdGllc1NlcnZpY2USawoOQ3JlYXRlRGF0YWJhc2USKy5pbnZlcnRhLnV0aWxpdGllcy52MS5DcmVhdGVEYXRhYmFzZVJlcXVlc3QaLC5pbnZlcnRhLnV0aWxpdGllcy52MS5DcmVhdGVEYXRhYmFzZVJlc3BvbnNlEmgKDUxpc3REYXRhYmFzZXMSKi5pbnZlcnRhLnV0aWxpdGllcy52MS5MaXN0RGF0YWJhc2VzUmVxdWVzdBorLmludmVydGEudXRpbGl0aWVzLnYxLkxpc3REYXRhYmFzZXNSZXNwb25zZRJPCgRMb2FkEiEuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlcXVlc3QaIi5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkUmVzcG9uc2UoARJVCgZVbmxvYWQSIy5pbnZlcnRhLnV0aWxpdGllcy52MS5VbmxvYWRSZXF1ZXN0GiQuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVzcG9uc2UwAWIGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
 
 /**
  * A database.
@@ -219,6 +219,13 @@ export type LoadStart = Message<"inverta.utilities.v1.LoadStart"> & {
    * @generated from field: inverta.utilities.v1.DataFormat format = 3;
    */
   format: DataFormat;
+
+  /**
+   * What a key means that is both a long and a short name. Left out, the record's other keys decide.
+   *
+   * @generated from field: inverta.utilities.v1.Names names = 4;
+   */
+  names: Names;
 };
 
 /**
@@ -303,6 +310,13 @@ export type UnloadRequest = Message<"inverta.utilities.v1.UnloadRequest"> & {
    * @generated from field: inverta.utilities.v1.DataFormat format = 3;
    */
   format: DataFormat;
+
+  /**
+   * Left out, long names if the file has a DDM.
+   *
+   * @generated from field: inverta.utilities.v1.Names names = 4;
+   */
+  names: Names;
 };
 
 /**
@@ -380,6 +394,47 @@ export type DataFormat = (typeof DataFormat)[keyof typeof DataFormat] | UnknownE
  */
 export const DataFormatSchema: GenEnum<DataFormat> = /*@__PURE__*/
   enumDesc(file_inverta_utilities_v1_utilities, 0);
+
+/**
+ * The kind of field names in records, and with it the form of their values.
+ *
+ * @generated from enum inverta.utilities.v1.Names
+ */
+export const Names = {
+  /**
+   * Not stated.
+   *
+   * @generated from enum value: NAMES_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * The DDM's names, with decimals and ISO 8601 dates.
+   *
+   * @generated from enum value: NAMES_LONG = 1;
+   */
+  LONG: 1,
+
+  /**
+   * The FDT's names, with values as stored.
+   *
+   * @generated from enum value: NAMES_SHORT = 2;
+   */
+  SHORT: 2,
+} as const;
+
+/**
+ * The kind of field names in records, and with it the form of their values.
+ *
+ * @generated from enum inverta.utilities.v1.Names
+ */
+export type Names = (typeof Names)[keyof typeof Names] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.utilities.v1.Names.
+ */
+export const NamesSchema: GenEnum<Names> = /*@__PURE__*/
+  enumDesc(file_inverta_utilities_v1_utilities, 1);
 
 /**
  * The DBA's utilities. Every call needs the token. Data travels in the calls: the service opens no path that
