@@ -4,6 +4,7 @@ export type { Comparator } from "./comparator.ts";
 export {
   type FieldElement,
   type FormatBufferSyntax,
+  type FormatCondition,
   type FormatElement,
   type IndexRange,
   parseFormatBuffer,
@@ -21,5 +22,7 @@ export {
   type Connector,
   type FieldTerm,
   parseSearchBuffer,
+  type SearchBufferSyntax,
   type SearchTerm,
+  type SoftCoupling,
 } from "./search-buffer-syntax.ts";

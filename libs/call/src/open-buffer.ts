@@ -1,4 +1,4 @@
-import { type EncodingRequest, InputError, quoteInput, sessionEncoding } from "@inverta/encoding";
+import { type EncodingRequest, InputError, sessionEncoding } from "@inverta/encoding";
 import { BufferScanner } from "./buffer-scanner.ts";
 import { Response } from "./response.ts";
 
@@ -14,7 +14,6 @@ export interface AccessList {
 /** `sessionEncoding` accepts every value that `parseOpenBuffer` gives. */
 export interface OpenBuffer extends EncodingRequest {
   readonly accessLists: readonly AccessList[];
-  readonly timeZone?: string;
 }
 
 const fileNumberMax = 65_535;
@@ -34,27 +33,14 @@ function readFiles(scanner: BufferScanner): number[] {
   return files;
 }
 
-function isTimeZone(timeZone: string): boolean {
-  try {
-    new Intl.DateTimeFormat("en", { timeZone });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function readSetting(scanner: BufferScanner): Omit<OpenBuffer, "accessLists"> {
-  const { offset } = scanner;
   const expected = "ACC, UPD, EXU, EXF, TZ=, WCHARSET=, ACODE=, WCODE= or ARC=";
   const keyword = scanner.expect(/(TZ|WCHARSET|ACODE|WCODE|ARC) *=/y, expected)[1];
   if (keyword === "ARC" || keyword === "ACODE" || keyword === "WCODE") {
     return { [numberSettings[keyword]]: Number(scanner.expect(/\d{1,10}/y, "a number")[0]) };
   }
   const text = scanner.quotedText() ?? scanner.failExpecting("a name in single quotes", 0);
-  if (keyword === "WCHARSET") return { wideCharset: text };
-  if (!isTimeZone(text))
-    scanner.fail(`the time zone ${quoteInput(text)} is unknown`, unknownTimeZoneSubcode, offset);
-  return { timeZone: text };
+  return keyword === "WCHARSET" ? { wideCharset: text } : { timeZone: text };
 }
 
 /** OP's record buffer; an empty one counts as `.`. Faults, and encodings we lack, are response 50. */
@@ -76,7 +62,8 @@ export function parseOpenBuffer(text: string): OpenBuffer {
     try {
       sessionEncoding(setting);
     } catch (error) {
-      if (error instanceof InputError) scanner.fail(error.message, 0, offset);
+      const subcode = setting.timeZone === undefined ? 0 : unknownTimeZoneSubcode;
+      if (error instanceof InputError) scanner.fail(error.message, subcode, offset);
       throw error;
     }
     settings = { ...settings, ...setting };

@@ -158,6 +158,8 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   userQueueFull: ["The nucleus has no room for another session"],
   ioError: ["The call failed inside the nucleus"],
   noIsnLeft: ["The file has no ISN left"],
+  hyperExitUnavailable: ["A hyperexit is not loaded, or failed"],
+  invalidHyperValue: ["A hyperexit gave an invalid value"],
   duplicateValue: ["The value of a unique descriptor is taken", duplicateSubcodes],
   invalidIsn: ["The ISN does not exist or is invalid"],
   refreshRefused: [

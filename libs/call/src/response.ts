@@ -46,6 +46,8 @@ export const Response = {
   nonDescriptorSearchOff: 68,
   userQueueFull: 72,
   noIsnLeft: 78,
+  hyperExitUnavailable: 79,
+  invalidHyperValue: 86,
   duplicateValue: 98,
   ioError: 99,
   invalidIsn: 113,

@@ -1,5 +1,6 @@
 import { type CodePage, codePage, utf8, utf16BigEndian, utf16LittleEndian } from "./code-page.ts";
 import { InputError, quoteInput } from "./input-error.ts";
+import { type TimeZone, timeZone } from "./time-zone.ts";
 
 /** How a caller writes the values in its buffers. */
 export interface DataEncoding {
@@ -7,15 +8,18 @@ export interface DataEncoding {
   readonly wideCodePage: CodePage;
   readonly littleEndian: boolean;
   readonly float: "ieee" | "ibm";
+  /** In which TZ fields are shown and given. */
+  readonly timeZone?: TimeZone | undefined;
 }
 
-/** The ARC, ACODE, WCODE and WCHARSET items of an OP call. */
+/** The ARC, ACODE, WCODE, WCHARSET and TZ items of an OP call. */
 export interface EncodingRequest {
   /** A sum of 1 (little-endian), 2 (EBCDIC) and 8 (IEEE floats). */
   readonly architecture?: number | undefined;
   readonly codePage?: number | undefined;
   readonly wideCodePage?: number | undefined;
   readonly wideCharset?: string | undefined;
+  readonly timeZone?: string | undefined;
 }
 
 export const defaultSessionEncoding: DataEncoding = {
@@ -23,6 +27,7 @@ export const defaultSessionEncoding: DataEncoding = {
   wideCodePage: utf8,
   littleEndian: true,
   float: "ieee",
+  timeZone: undefined,
 };
 
 const architectureBits = { littleEndian: 1, ebcdic: 2, vaxFloat: 4, ieeeFloat: 8 };
@@ -78,5 +83,7 @@ export function sessionEncoding(
   let wideCodePage = machine.wideCodePage;
   if (wide === nativeUtf16) wideCodePage = machine.littleEndian ? utf16LittleEndian : utf16BigEndian;
   else if (wide !== undefined) wideCodePage = codePage(wide);
-  return { codePage: page, wideCodePage, littleEndian: machine.littleEndian, float: machine.float };
+  const zone = request.timeZone === undefined ? base.timeZone : timeZone(request.timeZone);
+  const { littleEndian, float } = machine;
+  return { codePage: page, wideCodePage, littleEndian, float, timeZone: zone };
 }

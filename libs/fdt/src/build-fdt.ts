@@ -1,4 +1,5 @@
 import { InputError, quoteInput } from "@inverta/encoding";
+import { constraintFault } from "./constraint-rules.ts";
 import { derivedFault, type PlacedField } from "./derived-rules.ts";
 import { fieldFault } from "./field-rules.ts";
 import type { DerivedDefinition, Fdt, FieldDefinition } from "./model.ts";
@@ -78,10 +79,14 @@ export function buildFdt(statements: readonly Statement[]): Fdt {
   }
   if (fields.length === 0) throw new InputError("the FDT defines no fields");
   const placed = placeFields(fields);
+  const definitions = derived.map(({ definition }) => definition);
   const phoneticParents = new Set<string>();
   for (const statement of derived) {
     const { definition } = statement;
-    const fault = derivedFault(definition, placed);
+    const fault =
+      definition.kind === "constraint"
+        ? constraintFault(definition, placed, definitions)
+        : derivedFault(definition, placed);
     if (fault) refuse(statement, fault);
     if (definition.kind !== "phonetic") continue;
     if (phoneticParents.has(definition.parent)) {
@@ -91,6 +96,6 @@ export function buildFdt(statements: readonly Statement[]): Fdt {
   }
   return {
     fields: fields.map(({ definition }) => definition),
-    derived: derived.map(({ definition }) => definition),
+    derived: definitions,
   };
 }

@@ -19,11 +19,11 @@ export interface PlacedField {
 const parentsMax = 20;
 const positionMax = 253;
 const hyperExitMax = 255;
-const fileNumberMax = 65_535;
 
 const optionsByKind: Readonly<Record<string, readonly DerivedOption[]>> = {
   sub: ["UQ", "XI"],
   super: ["PF", "UQ", "XI"],
+  superfield: ["PF"],
   collation: ["LA", "LB", "HE", "UQ", "XI"],
   hyper: ["MU", "NU", "PE", "UQ", "XI"],
 };
@@ -62,6 +62,9 @@ function superFault(
 }
 
 function partsFault(derived: PartsDefinition, parents: readonly PlacedField[]): string | undefined {
+  const single = derived.kind === "sub" || derived.kind === "subfield";
+  if (single !== (parents.length === 1))
+    return single ? "there must be exactly one part" : `there must be 2 to ${parentsMax} parts`;
   let length = 0;
   for (const [index, { parent, from, to }] of derived.parts.entries()) {
     const field = parents[index]?.field;
@@ -69,13 +72,13 @@ function partsFault(derived: PartsDefinition, parents: readonly PlacedField[]): 
     if (from < 1 || from > to || to > positionMax)
       return `${range} is not a rising range within 1 to ${positionMax}`;
     if (field?.options.includes("FI") && to > field.length) return `${range} passes the end of an FI field`;
-    if (derived.kind === "sub" && field?.format && to > formatBytesMax[field.format]) {
+    if (single && field?.format && to > formatBytesMax[field.format]) {
       return `${range} passes the ${formatBytesMax[field.format]} bytes of format ${field.format}`;
     }
     length += to - from + 1;
   }
-  if (derived.kind === "super") return superFault(derived, parents, length);
-  return derived.format ? "a subdescriptor has its parent's format and takes no other" : undefined;
+  if (!single) return superFault(derived, parents, length);
+  return derived.format ? "a single part has its parent's format and takes no other" : undefined;
 }
 
 function hyperFault(derived: HyperDefinition, parents: readonly PlacedField[]): string | undefined {
@@ -86,23 +89,11 @@ function hyperFault(derived: HyperDefinition, parents: readonly PlacedField[]): 
   return lengthFault(derived.format, derived.length);
 }
 
-function constraintFault(derived: ConstraintDefinition, foreignKey: FieldDefinition): string | undefined {
-  if (derived.primaryFile < 1 || derived.primaryFile > fileNumberMax) {
-    return `the primary file must be from 1 to ${fileNumberMax}`;
-  }
-  if (!foreignKey.options.includes("DE")) return `the foreign key ${foreignKey.name} must be a descriptor`;
-  const setsNull = derived.onDelete === "set-null" || derived.onUpdate === "set-null";
-  if (setsNull && (!foreignKey.options.includes("NC") || foreignKey.options.includes("NN"))) {
-    return `the foreign key ${foreignKey.name} cannot be set to null`;
-  }
-  return undefined;
-}
-
 function optionFault(derived: DerivedDefinition, parents: readonly PlacedField[]): string | undefined {
   if (!("options" in derived)) return undefined;
   const { options, kind } = derived;
   const foreign = options.find((option) => !optionsByKind[kind]?.includes(option));
-  if (foreign) return `${foreign} does not apply to a ${kind} descriptor`;
+  if (foreign) return `${foreign} does not apply to a ${kind}${kind.endsWith("field") ? "" : " descriptor"}`;
   const periodic = options.includes("PE") || parents.some(({ periodicGroup }) => periodicGroup);
   if (options.includes("XI") && !(periodic && options.includes("UQ")))
     return "XI needs UQ and a periodic parent";
@@ -110,14 +101,13 @@ function optionFault(derived: DerivedDefinition, parents: readonly PlacedField[]
 }
 
 function kindFault(
-  derived: DerivedDefinition,
+  derived: Exclude<DerivedDefinition, ConstraintDefinition>,
   first: PlacedField,
   parents: readonly PlacedField[],
 ): string | undefined {
   if (derived.kind === "collation") {
     return isTextFormat(first.field.format) ? undefined : "the parent must have format A or W";
   }
-  if (derived.kind === "constraint") return constraintFault(derived, first.field);
   const [longParent] = [...namesWith(parents, "LA"), ...namesWith(parents, "LB")];
   if (longParent) return `the parent ${longParent} is an LA or LB field`;
   if (derived.kind === "hyper") return hyperFault(derived, parents);
@@ -128,7 +118,7 @@ function kindFault(
 
 /** What is wrong with the definition, if anything. */
 export function derivedFault(
-  derived: DerivedDefinition,
+  derived: Exclude<DerivedDefinition, ConstraintDefinition>,
   fields: ReadonlyMap<string, PlacedField>,
 ): string | undefined {
   const parents: PlacedField[] = [];

@@ -8,13 +8,18 @@ export { describeFdt, type FdtDescription } from "./describe.ts";
 export { fdtCharactersMax, parseFdt } from "./dialects/open-systems-reader.ts";
 export { formatFdt } from "./dialects/open-systems-writer.ts";
 export {
+  type CollationDefinition,
+  type ConstraintDefinition,
+  type DateTimeMask,
   type DerivedDefinition,
+  dateTimeMasks,
   type Fdt,
   type FieldDefinition,
   type FieldOption,
   type Format,
   fixedLengthsOf,
   formatBytesMax,
+  type HyperDefinition,
   isTextFormat,
   occurrencesMax,
   type PartsDefinition,

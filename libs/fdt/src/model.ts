@@ -81,9 +81,9 @@ export interface ParentPart {
 export const derivedOptions = ["PF", "MU", "NU", "PE", "LA", "LB", "HE", "UQ", "XI"] as const;
 export type DerivedOption = (typeof derivedOptions)[number];
 
-/** A subdescriptor has one part, a superdescriptor several. */
+/** A subdescriptor has one part, a superdescriptor several. Sub- and superfields are the same without an index. */
 export interface PartsDefinition extends Named {
-  readonly kind: "sub" | "super";
+  readonly kind: "sub" | "super" | "subfield" | "superfield";
   readonly parts: readonly ParentPart[];
   /** Only where the definition overrides the format that follows from the parents. */
   readonly format?: Format;

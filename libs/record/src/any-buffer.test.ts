@@ -77,7 +77,11 @@ describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
             for (const { key } of descriptor.entries(record).slice(0, 1))
               attempt(() => format?.readDescriptorValue(descriptor, key, encoding));
           }
-          const updated = attempt(() => format?.update(record, recordBuffer, encoding));
+          const updated = attempt(() => {
+            const changed = format?.update(record, recordBuffer, encoding);
+            if (changed) layout.check(changed);
+            return changed;
+          });
           if (!updated) return;
           expect(layout.decompress(layout.compress(updated))).toEqual(updated);
           expect(recordFromJson(layout, JSON.parse(JSON.stringify(recordToJson(layout, updated))))).toEqual(

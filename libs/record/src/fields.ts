@@ -84,7 +84,7 @@ export function plainType(name: string, storage: Storage, format: Format, length
   };
 }
 
-function elementaryField(
+export function elementaryField(
   definition: FieldDefinition,
   type: ValueType,
   slot: number,

@@ -1,6 +1,7 @@
 import { type Edition, Response, ResponseError } from "@inverta/call";
 import { type ByteString, codePage, InputError } from "@inverta/encoding";
-import type { DerivedDefinition, Fdt } from "@inverta/fdt";
+import type { ConstraintDefinition, DerivedDefinition, Fdt } from "@inverta/fdt";
+import { type Completion, completeRecord } from "./completion/completion.ts";
 import {
   allValues,
   createDescriptor,
@@ -8,6 +9,8 @@ import {
   indexChecks,
   type RecordCheck,
 } from "./descriptors/descriptor.ts";
+import { createHyperdescriptor, type Hyperdescriptor } from "./descriptors/hyperdescriptor.ts";
+import { type SortKey, sortKeyOf } from "./descriptors/sort-key.ts";
 import { fieldSource, phoneticSource, type Source } from "./descriptors/source.ts";
 import { subdescriptorSource } from "./descriptors/subdescriptor.ts";
 import { superdescriptorSource } from "./descriptors/superdescriptor.ts";
@@ -19,8 +22,9 @@ import {
   type SlotField,
   type Storage,
 } from "./fields.ts";
-import { compressRecord, decompressRecord } from "./image.ts";
+import { compressRecord, decompressRecord, imageHeaderBytes } from "./image.ts";
 import { emptySlot, type RecordValues } from "./record-values.ts";
+import { type Constraint, type KeyOrigin, recordWithKey } from "./relations/constraint.ts";
 
 export interface FileLayoutOptions {
   readonly fdt: Fdt;
@@ -63,7 +67,18 @@ export class FileLayout {
   readonly elementaryFields: readonly ElementaryField[];
   /** Descriptor fields in FDT order, then the derived descriptors. */
   readonly descriptors: readonly Descriptor[];
-  readonly #slots: readonly SlotField[];
+  /** The referential constraints whose foreign key is in this file. */
+  readonly constraints: readonly Constraint[];
+  /** Whether the file has system fields or hyperdescriptors, so that records must pass `complete`. */
+  readonly needsCompletion: boolean;
+  /** Each once. */
+  readonly hyperExitNumbers: readonly number[];
+  /** Those of the FDT's fields. */
+  readonly #visibleSlots: readonly SlotField[];
+  /** The visible slots, then a hidden one for each hyperdescriptor. */
+  readonly #slots: SlotField[];
+  readonly #systemFields: readonly ElementaryField[];
+  readonly #hyperdescriptors: Hyperdescriptor[] = [];
   readonly #fieldsByName: ReadonlyMap<string, LayoutField>;
   readonly #sourcesByName = new Map<string, Source>();
   readonly #descriptorsByName = new Map<string, Descriptor>();
@@ -88,9 +103,10 @@ export class FileLayout {
     const tree = buildFieldTree(fdt.fields, this.storage);
     this.fields = tree.fields;
     this.elementaryFields = tree.fields.flatMap(elementaryFieldsOf);
-    this.#slots = tree.slots;
+    this.#visibleSlots = tree.slots;
+    this.#slots = [...tree.slots];
     this.#fieldsByName = tree.byName;
-    this.#emptyRecord = tree.slots.map(emptySlot);
+    this.#systemFields = this.elementaryFields.filter((field) => field.definition.systemKind);
 
     for (const field of this.elementaryFields) {
       const { options } = field.definition;
@@ -100,11 +116,20 @@ export class FileLayout {
       if (field.notNull) this.#checks.push(notNullCheck(field));
     }
     for (const derived of fdt.derived) {
+      if (derived.kind === "constraint") continue;
       const source = this.#derivedSource(derived);
       this.#sourcesByName.set(derived.name, source);
-      this.#addDescriptor(source, "options" in derived ? derived.options : []);
+      if (derived.kind === "subfield" || derived.kind === "superfield")
+        this.#checks.push(...indexChecks(source));
+      else this.#addDescriptor(source, "options" in derived ? derived.options : []);
     }
     this.descriptors = [...this.#descriptorsByName.values()];
+    this.constraints = fdt.derived.flatMap((derived) =>
+      derived.kind === "constraint" ? this.#constraint(derived) : [],
+    );
+    this.needsCompletion = this.#systemFields.length + this.#hyperdescriptors.length > 0;
+    this.hyperExitNumbers = [...new Set(this.#hyperdescriptors.map(({ exit }) => exit))];
+    this.#emptyRecord = this.#slots.map(emptySlot);
   }
 
   /** A field or group at any level. */
@@ -116,7 +141,7 @@ export class FileLayout {
     return this.#descriptorsByName.get(name);
   }
 
-  /** An elementary field or a derived descriptor. */
+  /** An elementary field, or a derived field or descriptor. */
   source(name: string): Source | undefined {
     return this.#sourcesByName.get(name);
   }
@@ -125,7 +150,24 @@ export class FileLayout {
     return this.#emptyRecord;
   }
 
-  /** The rules that span a record: NN fields have values (52), and descriptors can be indexed (56, 49). */
+  /** Undefined for what cannot be sorted by: anything periodic, phonetic, LA or LB, and groups. */
+  sortKey(name: string): SortKey | undefined {
+    const source = this.source(name);
+    return source && sortKeyOf(source, this.#descriptorsByName.has(name));
+  }
+
+  /** Sets the system fields, then computes the hyperdescriptors (79, 86). */
+  complete(record: RecordValues, completion: Completion): RecordValues {
+    if (!this.needsCompletion) return record;
+    return completeRecord(this.#systemFields, this.#hyperdescriptors, record, completion);
+  }
+
+  /** The record with a foreign key set to a primary record's key, or to null. Then complete and check it. */
+  withKey(record: RecordValues, descriptorName: string, from: KeyOrigin | null): RecordValues {
+    return recordWithKey(this, record, descriptorName, from);
+  }
+
+  /** The rules for a completed record: NN fields have values (52), and descriptors can be indexed (56, 49). */
   check(record: RecordValues): void {
     for (const check of this.#checks) check(record);
   }
@@ -133,6 +175,11 @@ export class FileLayout {
   /** Throws response 49 for a record that is too long. */
   compress(record: RecordValues): ByteString {
     return compressRecord(this.#slots, this.version, record);
+  }
+
+  /** The compressed fields as a caller may see them: no header, and nothing hidden. */
+  compressVisible(record: RecordValues): ByteString {
+    return compressRecord(this.#visibleSlots, this.version, record).slice(imageHeaderBytes);
   }
 
   /** The image must be of this layout's version; `imageFdtVersion` tells which that is. */
@@ -145,7 +192,20 @@ export class FileLayout {
     this.#checks.push(...indexChecks(source));
   }
 
-  #derivedSource(derived: DerivedDefinition): Source {
+  #constraint({
+    name,
+    foreignKey: key,
+    primaryFile,
+    primaryKey,
+    onDelete,
+    onUpdate,
+  }: ConstraintDefinition): Constraint {
+    const foreignKey = this.descriptor(key);
+    if (!foreignKey) throw new InputError(`the foreign key ${key} is no descriptor`, { field: name });
+    return { name, foreignKey, primaryFile, primaryKey, onDelete, onUpdate };
+  }
+
+  #derivedSource(derived: Exclude<DerivedDefinition, ConstraintDefinition>): Source {
     const place = { field: derived.name };
     const parentNamed = (name: string): ElementaryField => {
       const parent = this.field(name);
@@ -154,12 +214,17 @@ export class FileLayout {
       return parent;
     };
     if (derived.kind === "phonetic") return phoneticSource(derived.name, parentNamed(derived.parent));
-    if (derived.kind === "constraint")
-      throw new InputError("referential constraints are not supported", place);
+    if (derived.kind === "hyper") {
+      const parents = derived.parents.map(parentNamed);
+      const hyper = createHyperdescriptor(derived, parents, this.storage, this.#slots.length);
+      this.#hyperdescriptors.push(hyper);
+      this.#slots.push(hyper.holder);
+      return hyper.source;
+    }
     if (!("parts" in derived)) throw new InputError(`${derived.kind} descriptors are not supported`, place);
     const parts = derived.parts.map(({ parent, from, to }) => ({ parent: parentNamed(parent), from, to }));
     const [first] = parts;
-    if (first && derived.kind === "sub") return subdescriptorSource(derived.name, first);
+    if (first && parts.length === 1) return subdescriptorSource(derived.name, first);
     return superdescriptorSource(derived, parts, this.storage);
   }
 }

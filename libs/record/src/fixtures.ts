@@ -1,5 +1,5 @@
 // What this package's tests share.
-import type { Edition } from "@inverta/call";
+import { type Edition, ResponseError } from "@inverta/call";
 import { type ByteString, toByteString } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { defaultCodePage, FileLayout } from "./file-layout.ts";
@@ -11,10 +11,24 @@ export function x(hex: string): ByteString {
   return toByteString(Buffer.from(hex.replaceAll(" ", ""), "hex"));
 }
 
+/** The action's result, or its response as text such as `rsp 55/10`. */
+export function answer<Result>(action: () => Result): Result | string {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof ResponseError) return `rsp ${error.response}/${error.subcode}`;
+    throw error;
+  }
+}
+
 /** Blanks separate the definitions. */
-export function layoutOf(definitions: string, edition: Edition = "open"): FileLayout {
+export function layoutOf(
+  definitions: string,
+  edition: Edition = "open",
+  codePage = defaultCodePage(edition),
+): FileLayout {
   const fdt = parseFdt(definitions.trim().replace(/\s+/g, "\n"));
-  return new FileLayout({ fdt, version: 1, edition, codePage: defaultCodePage(edition) });
+  return new FileLayout({ fdt, version: 1, edition, codePage });
 }
 
 export const staffDefinitions = `1,AA,4,A,DE,UQ 1,AB,6,A,DE,NU 1,AC,3,P,DE 1,MF,2,A,MU,DE,NU 1,MV,2,A,MU

@@ -1,4 +1,8 @@
+export type { Completion } from "./completion/completion.ts";
+export type { HyperExit, HyperExits, HyperInput, HyperValue, HyperValues } from "./completion/hyper-exit.ts";
+export type { SystemValues } from "./completion/system-fields.ts";
 export type { Descriptor, IndexEntry } from "./descriptors/descriptor.ts";
+export type { SortKey } from "./descriptors/sort-key.ts";
 export type { ElementaryField, Group, LayoutField, PeriodicGroup } from "./fields.ts";
 export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layout.ts";
 export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
@@ -11,6 +15,9 @@ export { type JsonRecord, type JsonValue, recordToJson } from "./json/to-json.ts
 export { imageBytesMax, recordBufferBytesMax } from "./limits.ts";
 export { Naming } from "./naming/naming.ts";
 export { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "./record-values.ts";
+export { type Constraint, keysMatch } from "./relations/constraint.ts";
+export { type JoinField, joinFields } from "./relations/join.ts";
+export type { Coupling } from "./search-buffer/coupling.ts";
 export type { Criterion } from "./search-buffer/criterion.ts";
 export type { KeyRange } from "./search-buffer/key-range.ts";
 export {

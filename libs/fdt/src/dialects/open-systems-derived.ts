@@ -1,4 +1,4 @@
-// `name[,attribute…]=source`: descriptors derived from fields, and constraints.
+// `name[,attribute…]=source`: descriptors and fields derived from fields, and constraints.
 import { InputError, quoteInput } from "@inverta/encoding";
 import { checkName } from "../build-fdt.ts";
 import {
@@ -91,9 +91,11 @@ function readConstraint(name: string, inner: string): ConstraintDefinition {
 
 /** `items` are the upper-case items between the name and the equals sign; `source` is what follows it. */
 export function readDerived(name: string, items: readonly string[], source: string): DerivedDefinition {
-  const [, word = "", inner = ""] = /^(PHON|COLLATING|HYPER|REFINT)\((.*)\)$/i.exec(source) ?? [];
+  const [, word = "", inner = ""] = /^(PHON|COLLATING|HYPER|REFINT|SUBFN|SUPFN)\((.*)\)$/i.exec(source) ?? [];
   const keyword = word.toUpperCase();
   if (keyword === "") return readParts(name, items, source);
+  if (keyword === "SUBFN") return { ...readParts(name, items, inner), kind: "subfield" };
+  if (keyword === "SUPFN") return { ...readParts(name, items, inner), kind: "superfield" };
   if (keyword === "COLLATING") return readCollation(name, items, inner);
   if (keyword === "HYPER") return readHyper(name, items, inner);
   if (items.length > 0) throw new InputError(`${keyword} takes no options`);

@@ -14,9 +14,13 @@ export function formatDerived(derived: DerivedDefinition): string {
   const { name } = derived;
   switch (derived.kind) {
     case "sub":
-    case "super": {
+    case "super":
+    case "subfield":
+    case "superfield": {
       const parts = derived.parts.map(({ parent, from, to }) => `${parent}(${from},${to})`);
-      return `${list(name, derived.format, ...derived.options)}=${list(...parts)}`;
+      const head = list(name, derived.format, ...derived.options);
+      if (derived.kind === "sub" || derived.kind === "super") return `${head}=${list(...parts)}`;
+      return `${head}=${derived.kind === "subfield" ? "SUBFN" : "SUPFN"}(${list(...parts)})`;
     }
     case "phonetic":
       return `${name}=PHON(${derived.parent})`;

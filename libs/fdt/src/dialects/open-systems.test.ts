@@ -20,6 +20,9 @@ PH=PHON(DE)
 CO,100,HE=COLLATING(WW,'de',PRIMARY)
 HY,60,A,MU,NU=HYPER(2,DE,BB)
 RC=REFINT(BB,12,AA/DC,UX)
+RD=REFINT(S1,12,AB/DC,UX)
+X1=SUBFN(DE(2,3))
+X2,B,PF=SUPFN(BB(1,2),DE(1,4))
 `;
 
 test("canonical text reads back as itself", () => {
@@ -56,6 +59,9 @@ test("the description lists groups and every derived kind", () => {
     "collation",
     "hyper",
     "constraint",
+    "constraint",
+    "subfield",
+    "superfield",
   ]);
 });
 
@@ -103,6 +109,18 @@ test.each([
   ["1,NN,2,P%BB=PHON(NN)", "format A"],
   ["P1=PHON(AA)%BB=PHON(AA)", "already has"],
   ["BB=REFINT(AA,2,AA)", "descriptor"],
+  ["BB=REFINT(ZZ,2,AA)", "not a field"],
+  ["1,FK,2,A,DE%BB=REFINT(FK,2,AA/DN)", "needs NC without NN"],
+  ["1,FK,2,A,DE,NC,NN%BB=REFINT(FK,2,AA/UN)", "needs NC without NN"],
+  ["1,FK,2,A,DE,MU%BB=REFINT(FK,2,AA)", "cannot be MU"],
+  ["1,GG,PE%2,FK,2,A%S1=AA(1,1),FK(1,1)%BB=REFINT(S1,2,AA)", "periodic group"],
+  ["1,FK,0,A,DE,LA%BB=REFINT(FK,2,AA)", "LA or LB"],
+  ["1,FK,8,A,DE,SY=OPUSER%BB=REFINT(FK,2,AA/UC)", "system field"],
+  ["S1=AA(1,2)%BB=REFINT(S1,2,AA/UC)", "is derived"],
+  ["S1=SUBFN(AA(1,2))%BB=REFINT(S1,2,AA)", "sub- or superdescriptor"],
+  ["BB=SUBFN(AA(1,2),AA(3,4))", "exactly one part"],
+  ["BB=SUPFN(AA(1,2))", "2 to 20 parts"],
+  ["BB,UQ=SUBFN(AA(1,2))", "UQ does not apply to a subfield"],
 ])("%s is refused with its line and field", (line, reason) => {
   const parse = () => parseFdt(`1,AA,8,A\n\n${line}`);
   expect(parse).toThrow(/^line 3, field (BB|AA|E1): /);

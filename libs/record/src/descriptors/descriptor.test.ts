@@ -147,16 +147,10 @@ test("an over-long descriptor value is refused, or cut with TR", () => {
       "x".repeat(1200),
       defaultSessionEncoding,
     );
-  expect(() => store(layoutOf("1,XX,0,A,LA,DE"))).toThrow(
+  const refusing = layoutOf("1,XX,0,A,LA,DE");
+  expect(() => refusing.check(store(refusing))).toThrow(
     expect.objectContaining({ response: 56, field: "XX" }),
   );
   const cutting = layoutOf("1,XX,0,A,LA,DE,TR");
   expect(cutting.descriptor("XX").entries(store(cutting))[0].key).toBe(`${"x".repeat(1144)} \x01`);
 });
-
-test.each(["XX=COLLATING(AA,'de')", "XX,2,A=HYPER(1,AA)", "XX=REFINT(AA,2,AB)"])(
-  "%s is refused, not ignored",
-  (derived) => {
-    expect(() => layoutOf(`1,AA,2,A,DE ${derived}`)).toThrow(/^field XX: .* not supported/);
-  },
-);

@@ -22,7 +22,7 @@ export interface IndexEntry {
 
 export interface Descriptor {
   readonly name: string;
-  readonly kind: "field" | "sub" | "super" | "phonetic";
+  readonly kind: Source["kind"];
   readonly unique: boolean;
   /** In, or derived from, a periodic group. */
   readonly periodic: boolean;

@@ -58,6 +58,23 @@ export function keyOf(type: ValueType, value: ByteString): ByteString {
   }
 }
 
+/** In words, what the keys hold. Those of two types compare directly if this is the same. */
+export function keyKindOf(type: ValueType): string {
+  switch (type.format) {
+    case "A":
+    case "W":
+      return `text in code page ${storedPage(type).number}`;
+    case "B":
+      return "unsigned binary numbers";
+    case "F":
+      return "signed binary numbers";
+    case "G":
+      return `floats of ${type.length} bytes`;
+    default:
+      return `decimal numbers of the ${type.storage.edition} edition`;
+  }
+}
+
 export function valueOfKey(type: ValueType, key: ByteString): ByteString {
   const negative = key.charCodeAt(0) < signBias;
   switch (type.format) {

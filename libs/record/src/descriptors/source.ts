@@ -8,13 +8,16 @@ import type { BufferForm } from "../values/buffer-form.ts";
 import { textFromBuffer, valueFromBuffer } from "../values/from-buffer.ts";
 import { storedPage } from "../values/stored-value.ts";
 import { bufferPage, valueToBuffer } from "../values/to-buffer.ts";
-import { keyOf, valueOfKey } from "./key.ts";
+import { keyKindOf, keyOf, valueOfKey } from "./key.ts";
 import { phoneticCode, phoneticSourceBytes } from "./phonetic.ts";
 
 /** Whatever can be searched: a field, or a value computed from fields. */
 export interface Source {
-  readonly kind: "field" | "sub" | "super" | "phonetic";
+  readonly kind: "field" | "sub" | "super" | "phonetic" | "collation" | "hyper";
   readonly type: ValueType;
+  /** In words, what the keys hold. Those of two sources compare directly if this is the same. */
+  readonly keyKind: string;
+  readonly emptyKey: ByteString;
   /** One for each part, so a field can appear twice. */
   readonly parents: readonly ElementaryField[];
   readonly periodicGroup: PeriodicGroup | undefined;
@@ -62,6 +65,8 @@ export function singleParentSource(
   return {
     kind,
     type,
+    keyKind: keyKindOf(type),
+    emptyKey: keyOf(type, ""),
     parents: [parent],
     periodicGroup: parent.periodicGroup,
     multipleParent: parent.multiple ? parent : undefined,
@@ -99,6 +104,7 @@ export function phoneticSource(name: string, parent: ElementaryField): Source {
     page.encode(phoneticCode(page.decode(value.slice(0, phoneticSourceBytes))));
   return {
     ...singleParentSource("phonetic", type, parent, derive),
+    keyKind: `phonetic codes in code page ${page.number}`,
     searchKey: (bytes, form, encoding) => keyOf(type, derive(textFromBuffer(type, form, bytes, encoding))),
   };
 }

@@ -18,7 +18,7 @@ import { type BufferForm, conversionSubcode } from "../values/buffer-form.ts";
 import { integerFromBuffer, invalidDecimal } from "../values/from-buffer.ts";
 import { padValue, storedPage, unpadValue } from "../values/stored-value.ts";
 import { inCallerOrder, integerToBuffer, valueToBuffer, withPrefix } from "../values/to-buffer.ts";
-import { keyOf, valueOfKey } from "./key.ts";
+import { keyKindOf, keyOf, valueOfKey } from "./key.ts";
 import { convertBound, type Source, searchValue } from "./source.ts";
 import { type Part, partBytes, partLength } from "./subdescriptor.ts";
 
@@ -49,6 +49,8 @@ type Way = "to-caller" | "to-file" | "upper-bound-to-file";
 class Superdescriptor implements Source {
   readonly kind = "super";
   readonly type: ValueType;
+  readonly keyKind: string;
+  readonly emptyKey: ByteString;
   readonly parents: readonly ElementaryField[];
   readonly periodicGroup: Source["periodicGroup"];
   readonly multipleParent: Source["multipleParent"];
@@ -66,6 +68,9 @@ class Superdescriptor implements Source {
     this.multipleParent = this.parents.find((parent) => parent.multiple);
     this.#parts = parts;
     this.#keyType = format === "U" ? { ...this.type, format: "B" } : this.type;
+    const zone = storage.codePage.ebcdic ? "EBCDIC" : "ASCII";
+    this.keyKind = format === "U" ? `${length} ${zone} digits` : keyKindOf(this.type);
+    this.emptyKey = this.#keyOf(format === "U" ? this.#zeroDigits() : "");
     this.#forcesSignF = definition.options.includes("PF");
   }
 
@@ -133,6 +138,10 @@ class Superdescriptor implements Source {
     if (type.format !== "B") return this.#keyOf(this.#convertParts(bytes, encoding, way));
     const value = searchValue(type, bytes, form, encoding, upperBound).padStart(type.length, "\0");
     return this.#keyOf(value.length > type.length ? value : this.#convertParts(value, encoding, way));
+  }
+
+  #zeroDigits(): ByteString {
+    return encodeZoned(0, this.type.length, this.type.storage.codePage.ebcdic);
   }
 
   #keyOf(value: ByteString): ByteString {

@@ -1,21 +1,11 @@
-import { ResponseError } from "@inverta/call";
 import { defaultSessionEncoding, sessionEncoding } from "@inverta/encoding";
 import { describe, expect, test } from "vitest";
-import { layoutOf, staffDefinitions, staffRecords, x } from "../fixtures.ts";
+import { answer, layoutOf, staffDefinitions, staffRecords, x } from "../fixtures.ts";
 import { compileFormatBuffer, recordFromJson, recordToJson } from "../index.ts";
 
 const staff = layoutOf(staffDefinitions);
 const records = staffRecords(staff);
 const mainframe = sessionEncoding({ architecture: 2 });
-
-function answer(action) {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof ResponseError) return `rsp ${error.response}/${error.subcode}`;
-    throw error;
-  }
-}
 
 function read(layout, record, text, encoding = defaultSessionEncoding) {
   return answer(() => compileFormatBuffer(layout, text).read(record, encoding));
@@ -25,6 +15,7 @@ function update(layout, record, text, recordBuffer, encoding = defaultSessionEnc
   const before = structuredClone(record);
   return answer(() => {
     const updated = compileFormatBuffer(layout, text).update(record, recordBuffer, encoding);
+    layout.check(updated);
     expect(record).toEqual(before);
     expect(layout.decompress(layout.compress(updated))).toEqual(updated);
     return recordToJson(layout, updated);

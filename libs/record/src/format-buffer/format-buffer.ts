@@ -8,7 +8,6 @@ import {
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { FileLayout } from "../file-layout.ts";
-import { imageHeaderBytes } from "../image.ts";
 import type { RecordValues } from "../record-values.ts";
 import { type BufferForm, locatedError } from "../values/buffer-form.ts";
 import { resolveForm } from "./element-rules.ts";
@@ -24,7 +23,7 @@ export interface FormatBuffer {
   readonly fieldNames: readonly string[];
   /** The caller checks that the result fits. `recordBufferBytes` only cuts a closing `*` element. */
   read(record: RecordValues, encoding: DataEncoding, recordBufferBytes?: number): ByteString;
-  /** The changed record; `record` itself stays as it is. */
+  /** The changed record, which the caller completes and checks; `record` itself stays as it is. */
   update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues;
   /** For L9: the value that an index key stands for. */
   readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString;
@@ -69,19 +68,17 @@ class FieldFormat implements FormatBuffer {
     encoding: DataEncoding,
     recordBufferBytes = Number.POSITIVE_INFINITY,
   ): ByteString {
-    this.#checkIndexed();
+    this.#checkForRecords();
     return this.#reader.read(record, encoding, recordBufferBytes);
   }
 
   update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues {
     if (!this.#updatable) {
-      this.#checkIndexed();
+      this.#checkForRecords();
       checkUpdatable(this.#plan.steps);
       this.#updatable = true;
     }
-    const updated = updateRecord(this.#plan.steps, record, recordBuffer, encoding);
-    this.#layout.check(updated);
-    return updated;
+    return updateRecord(this.#plan.steps, record, recordBuffer, encoding);
   }
 
   readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString {
@@ -106,8 +103,15 @@ class FieldFormat implements FormatBuffer {
     }
   }
 
-  #checkIndexed(): void {
-    if (this.#plan.unindexed) refuse(this.#plan.unindexed, "the field repeats and needs an index");
+  #checkForRecords(): void {
+    const { unreadable, unindexed } = this.#plan;
+    if (unreadable)
+      refuse(
+        unreadable,
+        "only L9 can name a collation descriptor or hyperdescriptor",
+        meaningSubcode.unreadable,
+      );
+    if (unindexed) refuse(unindexed, "the field repeats and needs an index");
   }
 }
 
@@ -115,7 +119,7 @@ class FieldFormat implements FormatBuffer {
 function compressedFormat(layout: FileLayout): FormatBuffer {
   return {
     fieldNames: layout.elementaryFields.map((field) => field.name),
-    read: (record) => layout.compress(record).slice(imageHeaderBytes),
+    read: (record) => layout.compressVisible(record),
     update(): never {
       throw unusableFor(unusableSubcode.update, "The format buffer C. is for reading only");
     },

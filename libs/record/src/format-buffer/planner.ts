@@ -30,6 +30,8 @@ export interface Plan {
   readonly steps: readonly Step[];
   /** The first periodic element without an index. L9 takes that; reads and updates do not. */
   readonly unindexed: Place | undefined;
+  /** The first collation descriptor or hyperdescriptor, which likewise only L9 takes. */
+  readonly unreadable: Place | undefined;
 }
 
 function leastSize(range: IndexRange | undefined): number {
@@ -43,6 +45,7 @@ function leastBytes(form: BufferForm, values: IndexRange | undefined): number {
 class Planner {
   readonly steps: Step[] = [];
   unindexed: Place | undefined;
+  unreadable: Place | undefined;
   readonly #layout: FileLayout;
   /** The last value named of each MU field, for the elements that take the next in turn. */
   readonly #lastValues = new Map<string, number>();
@@ -164,6 +167,7 @@ class Planner {
   #addDerived(element: FieldElement, source: Source): void {
     if (source.kind === "phonetic")
       refuse(element, "a phonetic descriptor cannot be read", meaningSubcode.unreadable);
+    if (source.kind === "collation" || source.kind === "hyper") this.unreadable ??= element;
     if (element.aspect !== "value") refuse(element, "a derived descriptor has no count or indicator");
     const { occurrences, values } = this.#indexes(element, source);
     const form = resolveForm(element, source.type);
@@ -232,5 +236,5 @@ class Planner {
 export function planElements(layout: FileLayout, elements: readonly FormatElement[]): Plan {
   const planner = new Planner(layout);
   for (const element of elements) planner.add(element);
-  return { steps: planner.steps, unindexed: planner.unindexed };
+  return { steps: planner.steps, unindexed: planner.unindexed, unreadable: planner.unreadable };
 }

@@ -4,12 +4,15 @@ import { keyOf } from "../descriptors/key.ts";
 import type { Source } from "../descriptors/source.ts";
 import type { ElementaryField } from "../fields.ts";
 import { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "../record-values.ts";
+import type { Join, JoinField } from "../relations/join.ts";
 import { inRanges, type KeyRange } from "./key-range.ts";
 
 /** A search with its values. A repeating field matches if any of its values does. */
 export type Criterion =
   | { readonly kind: "and" | "or"; readonly terms: readonly Criterion[] }
   | { readonly kind: "list"; readonly commandId: string }
+  /** The records whose `own` shares a key with `other` of a record of `file` that meets `criterion`. */
+  | ({ readonly kind: "coupled"; readonly file: number; readonly criterion: Criterion } & Join)
   | {
       readonly kind: "descriptor";
       readonly descriptor: Descriptor;
@@ -35,16 +38,24 @@ function valuesIn(
   });
 }
 
+function entryMatcher(
+  source: Source,
+  ranges: readonly KeyRange[],
+  occurrence: number | undefined,
+): (record: RecordValues) => boolean {
+  return (record) =>
+    entriesOf(source, record).some(
+      (entry) => (occurrence === undefined || entry.occurrence === occurrence) && inRanges(ranges, entry.key),
+    );
+}
+
 export function descriptorCriterion(
   descriptor: Descriptor,
   source: Source,
   ranges: readonly KeyRange[],
   occurrence: number | undefined,
 ): Criterion {
-  const matches = (record: RecordValues): boolean =>
-    entriesOf(source, record).some(
-      (entry) => (occurrence === undefined || entry.occurrence === occurrence) && inRanges(ranges, entry.key),
-    );
+  const matches = entryMatcher(source, ranges, occurrence);
   return { kind: "descriptor", descriptor, ranges, occurrence, matches };
 }
 
@@ -60,6 +71,21 @@ export function scanCriterion(
       (value) => value !== null && !(hidesEmpty && value === "") && inRanges(ranges, keyOf(field, value)),
     );
   return { kind: "scan", name: field.name, matches };
+}
+
+/** A sub- or superfield has the values that an index of it would have. */
+export function derivedCriterion(
+  source: Source,
+  ranges: readonly KeyRange[],
+  occurrence: number | undefined,
+): Criterion {
+  return { kind: "scan", name: source.type.name, matches: entryMatcher(source, ranges, occurrence) };
+}
+
+export function joinableCriterion({ name, descriptor, keysOf }: JoinField): Criterion {
+  const matches = (record: RecordValues): boolean => keysOf(record).length > 0;
+  if (!descriptor) return { kind: "scan", name, matches };
+  return { kind: "descriptor", descriptor, ranges: [{ from: "", to: undefined }], matches };
 }
 
 export function nullCriterion(

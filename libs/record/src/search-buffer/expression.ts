@@ -5,6 +5,7 @@ import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { Source } from "../descriptors/source.ts";
 import { type ElementaryField, plainType, type ValueType } from "../fields.ts";
 import type { FileLayout } from "../file-layout.ts";
+import type { Join, JoinField } from "../relations/join.ts";
 import { type BufferForm, bufferForm, formatFault, lengthFault } from "../values/buffer-form.ts";
 
 /** A term that takes a value from the value buffer. */
@@ -41,7 +42,10 @@ export type Expression =
   | Selection
   | { readonly kind: "and" | "or"; readonly terms: readonly Expression[] }
   | { readonly kind: "list"; readonly commandId: string }
-  | { readonly kind: "null"; readonly field: ElementaryField; readonly operand: Operand };
+  | { readonly kind: "null"; readonly field: ElementaryField; readonly operand: Operand }
+  | ({ readonly kind: "coupled"; readonly file: number; readonly expression: Expression } & Join)
+  /** Any record that has a value to be coupled by. */
+  | { readonly kind: "joinable"; readonly field: JoinField };
 
 /** Response 61. */
 export function refuse(term: SearchTerm, reason: string): never {
@@ -50,7 +54,7 @@ export function refuse(term: SearchTerm, reason: string): never {
   throw new ResponseError(Response.searchBufferError, message, { field, offset: term.offset, buffer: "S" });
 }
 
-type Terms = readonly [SearchTerm, ...SearchTerm[]];
+export type Terms = readonly [SearchTerm, ...SearchTerm[]];
 
 function split([first, ...rest]: Terms, connector: Connector): [Terms, ...Terms[]] {
   let current: [SearchTerm, ...SearchTerm[]] = [first];
@@ -64,7 +68,7 @@ function split([first, ...rest]: Terms, connector: Connector): [Terms, ...Terms[
   return parts;
 }
 
-function join(kind: "and" | "or", terms: readonly Expression[]): Expression {
+export function join(kind: "and" | "or", terms: readonly Expression[]): Expression {
   const [only] = terms;
   return only && terms.length === 1 ? only : { kind, terms };
 }
@@ -173,7 +177,8 @@ export function resolveExpression(layout: FileLayout, terms: Terms): Expression 
 /** Every operand, in the order of the value buffer. */
 export function operandsOf(expression: Expression): Operand[] {
   const collect = (node: Expression): Operand[] => {
-    if (node.kind === "list") return [];
+    if (node.kind === "list" || node.kind === "joinable") return [];
+    if (node.kind === "coupled") return collect(node.expression);
     if (node.kind === "null") return [node.operand];
     if (node.kind !== "selection") return node.terms.flatMap(collect);
     const spans = node.alternatives.flatMap((alternative) => [alternative, ...alternative.excluded]);

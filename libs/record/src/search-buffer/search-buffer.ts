@@ -1,8 +1,16 @@
-import { parseSearchBuffer, Response, ResponseError, type SearchTerm } from "@inverta/call";
+import { parseSearchBuffer, type SearchTerm } from "@inverta/call";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { FileLayout } from "../file-layout.ts";
-import { type Criterion, descriptorCriterion, nullCriterion, scanCriterion } from "./criterion.ts";
+import { type Coupling, refuseCoupling, resolveCoupled } from "./coupling.ts";
+import {
+  type Criterion,
+  derivedCriterion,
+  descriptorCriterion,
+  joinableCriterion,
+  nullCriterion,
+  scanCriterion,
+} from "./criterion.ts";
 import { type Expression, operandsOf, refuse, resolveExpression } from "./expression.ts";
 import { type KeyRange, rangeOf, subtractRanges, uniteRanges } from "./key-range.ts";
 import { SearchValues } from "./search-values.ts";
@@ -18,14 +26,21 @@ export interface DescriptorRange {
 
 /** A search buffer compiled for one layout. Every failure is a ResponseError. */
 export interface SearchBuffer {
-  /** Each once, in order. */
+  /** Those of the call's own file, each once. */
   readonly fieldNames: readonly string[];
+  /** Whether it reaches other files, and so goes stale when their layouts or couplings change. */
+  readonly coupled: boolean;
   bind(valueBuffer: ByteString, encoding: DataEncoding): Criterion;
   bindRange(valueBuffer: ByteString, encoding: DataEncoding, descending: boolean): DescriptorRange;
 }
 
 function bindExpression(expression: Expression, values: SearchValues): Criterion {
   if (expression.kind === "list") return expression;
+  if (expression.kind === "joinable") return joinableCriterion(expression.field);
+  if (expression.kind === "coupled") {
+    const { kind, file, own, other } = expression;
+    return { kind, file, own, other, criterion: bindExpression(expression.expression, values) };
+  }
   if (expression.kind === "null") {
     const { field, operand } = expression;
     return nullCriterion(field, values.wantsNull(operand), operand.term.occurrence);
@@ -44,9 +59,10 @@ function bindExpression(expression: Expression, values: SearchValues): Criterion
       );
     }),
   );
-  return descriptor
-    ? descriptorCriterion(descriptor, source, ranges, occurrence)
-    : scanCriterion(field, ranges, occurrence);
+  if (descriptor) return descriptorCriterion(descriptor, source, ranges, occurrence);
+  return source.kind === "field"
+    ? scanCriterion(field, ranges, occurrence)
+    : derivedCriterion(source, ranges, occurrence);
 }
 
 function bindRange(
@@ -82,18 +98,28 @@ function bindRange(
   };
 }
 
-export function compileSearchBuffer(layout: FileLayout, text: string): SearchBuffer {
-  const { couplings, terms } = parseSearchBuffer(text);
-  if (couplings.length > 0 || terms.some((term) => term.file !== undefined)) {
-    throw new ResponseError(Response.searchBufferError, "Searches over coupled files are not supported", {
-      offset: 0,
-      buffer: "S",
-    });
-  }
-  const expression = resolveExpression(layout, terms);
+/** The parts that are about the call's own file. */
+function leavesOf(expression: Expression): Expression[] {
+  return "terms" in expression ? expression.terms.flatMap(leavesOf) : [expression];
+}
+
+function namesOf(leaf: Expression): string[] {
+  return leaf.kind === "coupled" ? [leaf.own.name] : operandsOf(leaf).map(({ term }) => term.name);
+}
+
+/** Without `coupling`, a search buffer that names a file is response 61. */
+export function compileSearchBuffer(layout: FileLayout, text: string, coupling?: Coupling): SearchBuffer {
+  const syntax = parseSearchBuffer(text);
+  const { terms } = syntax;
+  const namesFiles = syntax.couplings.length > 0 || terms.some((term) => term.file !== undefined);
+  const expression = namesFiles
+    ? resolveCoupled(layout, syntax, coupling ?? refuseCoupling("this command cannot couple files"))
+    : resolveExpression(layout, terms);
   const operands = operandsOf(expression);
+  const leaves = leavesOf(expression);
   return {
-    fieldNames: [...new Set(operands.map(({ term }) => term.name))],
+    fieldNames: [...new Set(leaves.flatMap(namesOf))],
+    coupled: leaves.some((leaf) => leaf.kind === "coupled"),
     bind: (valueBuffer, encoding) =>
       bindExpression(expression, new SearchValues(operands, valueBuffer, encoding)),
     bindRange: (valueBuffer, encoding, descending) =>
