@@ -9,7 +9,7 @@ export type TestServer = TestProcess & {
 
 /** A NATS server with JetStream, for this test alone. Its streams survive a restart. */
 export function startTestNats(payloadBytesMax?: number): Promise<TestServer> {
-  return startServer((options) => prepareNats(options, payloadBytesMax));
+  return startServer((options: Parameters<typeof prepareNats>[0]) => prepareNats(options, payloadBytesMax));
 }
 
 /** A PostgreSQL server for a test that stops or kills it. Others use the quicker `createTestPostgres`. */

@@ -1,6 +1,7 @@
 export { type Address, formatAddress } from "./address.ts";
 export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";
 export { Flag } from "./flag.ts";
+export { hyperExitSettings, loadHyperExits } from "./hyper-exits.ts";
 export type { StateMessage } from "./lifecycle.ts";
 export { createLogger, type Logger, messageOf } from "./log.ts";
 export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
@@ -14,7 +15,7 @@ export { MESSAGE_BYTES_MAX } from "./rpc/limits.ts";
 export { listenFailure } from "./rpc/listener.ts";
 export type { Routes } from "./rpc/server.ts";
 export { runService, type ServiceContext } from "./run-service.ts";
-export { SettingError, type SettingValues, setting } from "./settings.ts";
+export { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
 export { TRACES_SUBJECT } from "./tracing/nats-exporter.ts";
 export { endSpan, startSpan } from "./tracing/spans.ts";
 export {

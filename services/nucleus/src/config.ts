@@ -1,11 +1,24 @@
 import { databaseNumberMax } from "@inverta/catalog";
-import { commonSettings, postgresSettings, type SettingValues, setting } from "@inverta/service";
+import {
+  commonSettings,
+  hyperExitSettings,
+  postgresSettings,
+  type Setting,
+  type SettingValues,
+  setting,
+} from "@inverta/service";
 
 const mebibyte = 1024 * 1024;
+
+function inactivityLimit(env: string, user: string, parameter: string): Setting<number> {
+  const help = `How long ${user} may be silent (${parameter}), unless OP says otherwise.`;
+  return setting.integer({ env, help, default: 900, min: 1, max: 1_000_000 });
+}
 
 export const settings = {
   ...commonSettings,
   ...postgresSettings,
+  ...hyperExitSettings,
   database: setting.integer({
     env: "INVERTA_DATABASE",
     default: 1,
@@ -63,12 +76,33 @@ export const settings = {
     max: 1_000_000,
     help: "How long a session may hold records (TT), unless its OP says otherwise.",
   }),
-  inactivitySeconds: setting.integer({
-    env: "INVERTA_INACTIVITY_SECONDS",
-    default: 900,
+  accessInactivitySeconds: inactivityLimit(
+    "INVERTA_ACCESS_INACTIVITY_SECONDS",
+    "an access-only user",
+    "TNAA",
+  ),
+  inactivitySeconds: inactivityLimit("INVERTA_INACTIVITY_SECONDS", "an ET user", "TNAE"),
+  exclusiveInactivitySeconds: inactivityLimit(
+    "INVERTA_EXCLUSIVE_INACTIVITY_SECONDS",
+    "an exclusive user",
+    "TNAX",
+  ),
+  searchMsMax: setting.integer({
+    env: "INVERTA_SEARCH_MS_MAX",
+    default: 300_000,
     min: 1,
-    max: 1_000_000,
-    help: "How long a session may be silent (TNAA, TNAE, TNAX), unless its OP says otherwise.",
+    max: 1_000_000_000,
+    help: "How long a search or sort may take (TLSCMD); past it, response 7.",
+  }),
+  nonDescriptorSearch: setting.boolean({
+    env: "INVERTA_NON_DESCRIPTOR_SEARCH",
+    default: true,
+    help: "Whether searches may name fields that are not descriptors (NONDES); if not, response 68.",
+  }),
+  openRequired: setting.boolean({
+    env: "INVERTA_OPEN_REQUIRED",
+    default: false,
+    help: "Whether a session must begin with OP (OPENRQ); if so, other calls get response 9.",
   }),
   openSecondsMax: setting.integer({
     env: "INVERTA_OPEN_SECONDS_MAX",

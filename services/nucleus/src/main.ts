@@ -1,7 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import type { Database } from "@inverta/catalog";
+import type { HyperExit } from "@inverta/record";
 import {
+  loadHyperExits,
   migrateCatalog,
   retry,
   runService,
@@ -31,6 +33,7 @@ await runService({
       database: settings.database,
       holder: `inverta-nucleus-${settings.database}-${randomBytes(8).toString("hex")}`,
     };
+    const hyperExits = await loadHyperExits<HyperExit>(settings.hyperExitModule);
     const connections = openConnections(settings, holder.holder);
     onStop("PostgreSQL", () => Promise.all(Object.values(connections).map((catalog) => catalog.close())));
 
@@ -65,7 +68,7 @@ await runService({
     const state = await retry({ name: "restart", log, signal }, () =>
       takeOver(context, connections, lease, database),
     );
-    const active = new Nucleus(context, connections, lease, state);
+    const active = new Nucleus(context, connections, lease, { ...state, hyperExits });
     onStop("nucleus", () => active.stop());
     nucleus = active;
     const advertised = (address: string): string =>
@@ -98,7 +101,7 @@ async function takeOver(
   connections: Connections,
   lease: Lease,
   database: Database,
-): Promise<Restarted> {
+): Promise<Omit<Restarted, "hyperExits">> {
   await lease.raiseEpochPast(lease.fence);
   const definitions = new Definitions(connections.reads, database.number);
   const { end, entriesReplayed } = await restart(connections.flushes, definitions, lease.fence);

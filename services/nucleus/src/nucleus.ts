@@ -1,5 +1,6 @@
 import type { Edition } from "@inverta/call";
 import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
+import type { HyperExits } from "@inverta/record";
 import { type Logger, type ServiceContext, settlesWithin, supervise } from "@inverta/service";
 import type { Definitions } from "@inverta/store";
 import { CommandLog } from "./command-log.ts";
@@ -14,6 +15,7 @@ import type { Lease } from "./lease.ts";
 import { BufferFlush } from "./log/buffer-flush.ts";
 import { LogWriter } from "./log/log-writer.ts";
 import { BufferPool } from "./pool/buffer-pool.ts";
+import { FormatPool } from "./sessions/format-pool.ts";
 import { Transactions } from "./sessions/transactions.ts";
 import { UserQueue } from "./sessions/user-queue.ts";
 
@@ -23,7 +25,10 @@ export interface Restarted {
   definitions: Definitions;
   files: CatalogFile[];
   position: number;
+  hyperExits: HyperExits;
 }
+
+const globalFormatsMax = 10_000;
 
 /** The parts of an active nucleus. */
 export class Nucleus {
@@ -42,6 +47,8 @@ export class Nucleus {
   readonly generations: Generations;
   readonly commandLog: CommandLog;
   readonly uniqueValues: UniqueValues;
+  readonly hyperExits: HyperExits;
+  readonly globalFormats = new FormatPool(globalFormatsMax);
   readonly maintenance = new FileMaintenance(this);
   readonly holds = new HoldQueue((file) => this.maintenance.fileIsFree(file));
   readonly transactions = new Transactions(this);
@@ -65,6 +72,7 @@ export class Nucleus {
     this.run = lease.fence.epoch;
     this.catalog = connections.reads;
     this.lease = lease;
+    this.hyperExits = state.hyperExits;
     this.pool = new BufferPool(settings.cacheBytes, position);
     this.flush = new BufferFlush({
       catalog: connections.flushes,

@@ -1,4 +1,4 @@
-import { Response, ResponseError } from "@inverta/call";
+import { integerCommandId, Response, ResponseError } from "@inverta/call";
 import { fileNumberMax } from "@inverta/catalog";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { OpenFile } from "../files/open-file.ts";
@@ -21,7 +21,9 @@ export class CallContext implements IoCounts {
   dataIos = 0;
   workIos = 0;
   holdWaitMs = 0;
-  #file: OpenFile | undefined;
+  /** It has handed work to the log, which stands or falls there, whatever becomes of the lease or the call. */
+  wroteLog = false;
+  readonly #files: OpenFile[] = [];
 
   constructor(nucleus: Nucleus, session: Session, call: Call) {
     this.nucleus = nucleus;
@@ -35,8 +37,16 @@ export class CallContext implements IoCounts {
 
   /** The call's file, checked for reading or for holding and updating. */
   file(updating: boolean): OpenFile {
-    const { file: number } = this.call;
-    const file = this.#file ?? this.nucleus.files.get(number);
+    const file = this.otherFile(this.call.file);
+    this.nucleus.users.checkFileUse(this.session, file.number, updating);
+    return file;
+  }
+
+  /** A file that the call reaches through a coupling or a constraint. Its tables last until the call ends. */
+  otherFile(number: number): OpenFile {
+    const used = this.#files.find((file) => file.number === number);
+    if (used) return used;
+    const file = this.nucleus.files.get(number);
     if (!file) {
       const valid = number >= 1 && number <= fileNumberMax;
       const message = valid
@@ -44,9 +54,8 @@ export class CallContext implements IoCounts {
         : `the file number must be from 1 to ${fileNumberMax}`;
       throw new ResponseError(Response.fileUnavailable, message, { subcode: valid ? 5 : 4 });
     }
-    this.nucleus.users.checkFileUse(this.session, number, updating);
-    if (!this.#file) file.activeCalls++;
-    this.#file = file;
+    file.activeCalls++;
+    this.#files.push(file);
     return file;
   }
 
@@ -55,7 +64,7 @@ export class CallContext implements IoCounts {
     const given = this.call.commandId;
     if (given === generateCommandId) {
       this.result.commandId ??= this.session.commandIds.generate();
-      return this.result.commandId;
+      return integerCommandId(this.result.commandId, this.call.encoding);
     }
     // A generated ID may well start with FF.
     const reserved = given.startsWith("SYN") || (given.startsWith("\xff") && !given.endsWith("\0"));
@@ -84,6 +93,6 @@ export class CallContext implements IoCounts {
   }
 
   finish(): void {
-    if (this.#file) this.#file.activeCalls--;
+    for (const file of this.#files) file.activeCalls--;
   }
 }

@@ -9,7 +9,10 @@ export interface BufferSet {
   multifetchSize: number;
 }
 
-/** A direct call, whatever it arrived as. Blank options and blank or zero IDs are empty strings. */
+/**
+ * A direct call, whatever it arrived as. Blank options and blank or zero IDs are empty strings. Text is in
+ * Latin-1 and ISNs are little-endian; only record and value buffers, and all those of MC, are as the caller sent them.
+ */
 export interface Call {
   command: string;
   database: number;
@@ -23,6 +26,8 @@ export interface Call {
   option3: string;
   /** Without trailing blanks. */
   additions1: ByteString;
+  /** The first two bytes of additions 1 as a binary number, which is how S5 names the coupled file. */
+  coupledFile: number;
   additions3: ByteString;
   additions4: ByteString;
   additions5: ByteString;
@@ -33,12 +38,13 @@ export interface Call {
   isns: ByteString;
   isnBufferSize: number;
   traceparent: string;
-  /** Of the caller's record and value buffers, where OP does not say otherwise. The same object for like callers. */
+  /** The caller's architecture, which OP can override for record and value buffers. The same object for like callers. */
   encoding: DataEncoding;
 }
 
 /** What a command gives back. Whatever it leaves out stays as the caller sent it. */
 export interface Result {
+  /** An integer, in little-endian bytes. */
   commandId?: ByteString;
   isn?: number;
   isnLowerLimit?: number;
@@ -49,6 +55,8 @@ export interface Result {
   records?: ByteString[];
   multifetch?: ByteString[];
   isns?: Uint32Array;
+  /** MC only: the ISN buffer, already in the caller's byte order. */
+  isnBuffer?: ByteString;
 }
 
 export interface Outcome {

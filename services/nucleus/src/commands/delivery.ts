@@ -51,7 +51,9 @@ export class Delivery {
     for (const [index, { length }] of values.entries()) {
       if (length <= this.room(index)) continue;
       const message = `the format buffer asks for ${length} bytes, but the record buffer has room for ${this.room(index)}`;
-      throw new ResponseError(Response.recordBufferTooShort, message, { buffer: "R" });
+      throw Object.assign(new ResponseError(Response.recordBufferTooShort, message, { buffer: "R" }), {
+        bufferNumber: index + 1,
+      });
     }
     this.#append(values, 0, isn, isnQuantity);
   }

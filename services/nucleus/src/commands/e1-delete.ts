@@ -1,21 +1,39 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { OpenFile } from "../files/open-file.ts";
 import type { CallContext } from "./call-context.ts";
-import { updateHoldMode, withHold } from "./holding.ts";
-import { isnOf, noSuchRecord } from "./record-reader.ts";
-import { changeRecord, readStored } from "./updating.ts";
+import { targetOf, withTarget } from "./update-target.ts";
+import { applyChange } from "./updating.ts";
 
 /** E1 and E4. */
 export async function erase(context: CallContext): Promise<void> {
   const file = context.file(true);
-  if (context.call.isn === 0) {
-    const message = `ISN 0 would empty file ${file.number}, which programs may not do`;
-    throw new ResponseError(Response.refreshRefused, message, { subcode: 1 });
+  if (context.call.isn === 0 && context.call.option2 !== "V") return refresh(context, file);
+  await withTarget(context, file, await targetOf(context, file), (target, before) =>
+    applyChange(context, { file, target, before, after: undefined }),
+  );
+}
+
+/** ISN 0 empties the file at once, outside any transaction. */
+async function refresh(context: CallContext, file: OpenFile): Promise<void> {
+  const { call, nucleus, session } = context;
+  const refuse = (subcode: number, cause: string): never => {
+    throw new ResponseError(Response.refreshRefused, `ISN 0 would empty file ${file.number}, but ${cause}`, {
+      subcode,
+    });
+  };
+  if (!file.parameters.programRefresh) refuse(1, "the file was not defined with program refresh");
+  if (call.commandId) refuse(1, "that needs a blank command ID");
+  if (session.transaction.isOpen) refuse(2, "this session's transaction is open");
+  if (file.locked || nucleus.holds.heldInFile(file.number) > 0) refuse(3, "another user is working on it");
+  const referring = nucleus.files.relations
+    .referringTo(file.number)
+    .find((other) => other.file !== file.number);
+  if (referring) {
+    const message = `file ${file.number} cannot be emptied, since constraint ${referring.constraint.name} of file ${referring.file} refers to it`;
+    throw new ResponseError(Response.referentialConstraint, message);
   }
-  const isn = isnOf(context, file);
-  await withHold(context, file, isn, updateHoldMode(context), async (claim) => {
-    const before = await readStored(context, file, isn);
-    if (!before) throw noSuchRecord(file, isn);
-    await changeRecord(context, file, claim, before, undefined);
-    return true;
+  await nucleus.maintenance.refresh(file, () => {
+    context.wroteLog = true;
+    context.workIos++;
   });
 }

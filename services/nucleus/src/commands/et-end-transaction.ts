@@ -1,41 +1,60 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import { commandIdOf } from "../sessions/command-ids.ts";
+import type { Commit } from "../sessions/transactions.ts";
 import type { CallContext } from "./call-context.ts";
+import { selectHolds } from "./hold-selection.ts";
 
 const etDataBytesMax = 2000;
 
 /** ET. The reply and the release of holds come only once the commit is durable. */
 export async function endTransaction(context: CallContext): Promise<void> {
-  refuseAccessOnly(context, 2);
-  await commit(context, false);
+  const { nucleus, session, result } = context;
+  if (session.profile?.fileList.userType === "access-only") {
+    throw new ResponseError(Response.invalidCommand, "ET is not for a user who opened with ACC alone", {
+      subcode: 2,
+    });
+  }
+  if (asksForSavepoint(context)) {
+    await checkDelayedUniqueness(context);
+    const { savepoints, steps } = session.transaction;
+    if (savepoints.at(-1) !== steps.length) savepoints.push(steps.length);
+    result.commandId = commandIdOf(savepoints.length);
+    return;
+  }
+  const { fateOf, failure } = selectHolds(context);
+  result.commandId = commandIdOf(await commit(context, { etData: etDataOf(context) }));
+  nucleus.transactions.finish(session, fateOf);
+  if (failure) throw failure;
 }
 
 /** CL commits too. */
 export async function close(context: CallContext): Promise<void> {
-  await commit(context, true);
-  context.nucleus.users.close(context.session);
+  const { nucleus, session, result } = context;
+  await commit(context, { etData: etDataOf(context), closesSession: true });
+  result.commandId = commandIdOf(session.sequence);
+  nucleus.transactions.finish(session);
+  nucleus.users.close(session);
 }
 
-/** BT. */
-export function backOutTransaction(context: CallContext): void {
-  refuseAccessOnly(context, 21);
-  context.nucleus.transactions.backOut(context.session.transaction);
+/** Makes the transaction durable, still holding its records. Returns its sequence number, or 0 if it was empty. */
+export async function commit(context: CallContext, request: Commit = {}): Promise<number> {
+  const { nucleus, session, traceparent } = context;
+  if (!nucleus.transactions.needsLog(session, request)) return 0;
+  if (session.profile?.savepoints) await checkDelayedUniqueness(context);
+  context.wroteLog = true;
+  context.workIos++;
+  await nucleus.transactions.commit(session, { ...request, traceparent });
+  return session.sequence;
 }
 
-async function commit(context: CallContext, closesSession: boolean): Promise<void> {
-  const { nucleus, session, result, traceparent } = context;
-  const logged = await nucleus.transactions.commit(session, {
-    etData: etDataOf(context),
-    closesSession,
-    traceparent,
-  });
-  nucleus.transactions.releaseHolds(session.transaction);
-  if (logged) context.workIos++;
-  result.commandId = commandIdOf(logged ? session.sequence : 0);
+export function asksForSavepoint(context: CallContext): boolean {
+  if (!context.hasOption("S")) return false;
+  if (context.session.profile?.savepoints) return true;
+  throw new ResponseError(Response.invalidCommand, "savepoints need option S on OP", { subcode: 19 });
 }
 
-function etDataOf({ call }: CallContext): ByteString | undefined {
+export function etDataOf({ call }: CallContext): ByteString | undefined {
   if (call.option2 !== "E") return undefined;
   const [{ record }] = call.bufferSets;
   if (record.length <= etDataBytesMax) return record;
@@ -44,11 +63,8 @@ function etDataOf({ call }: CallContext): ByteString | undefined {
   });
 }
 
-function refuseAccessOnly({ call, session }: CallContext, subcode: number): void {
-  if (!session.profile?.fileList.accessOnly) return;
-  throw new ResponseError(
-    Response.invalidCommand,
-    `${call.command} is not for a user who opened with ACC alone`,
-    { subcode },
-  );
+async function checkDelayedUniqueness(context: CallContext): Promise<void> {
+  const { steps, savepoints, reservations } = context.session.transaction;
+  await context.nucleus.uniqueValues.checkDelayed(reservations, steps.slice(savepoints.at(-1)), context);
+  context.proceed();
 }

@@ -7,7 +7,11 @@ import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Call, Outcome } from "./call.ts";
 import { CallContext } from "./call-context.ts";
+import { checkCall } from "./call-rules.ts";
 import { type Command, commands } from "./command-table.ts";
+
+/** Responses that come with results. After any other, the caller's control block and buffers stay as they were. */
+const partlyDone = new Set<number>([Response.partlyDone, Response.subcommandFailed]);
 
 /** Runs one call of a session. Rejects only if a commit's outcome is unknown, which no response code can say. */
 export async function execute(nucleus: Nucleus, session: Session, call: Call): Promise<Outcome> {
@@ -32,7 +36,7 @@ export async function execute(nucleus: Nucleus, session: Session, call: Call): P
     started = true;
     await runnable.run(context);
   } catch (error) {
-    if (!(error instanceof ResponseError) && started && command?.kind === "commit") {
+    if (!(error instanceof ResponseError) && context.wroteLog) {
       endSpan(span, error);
       throw error;
     }
@@ -41,13 +45,17 @@ export async function execute(nucleus: Nucleus, session: Session, call: Call): P
     context.finish();
   }
   // What was read while the lease ran out may already be out of date.
-  if (started && command?.kind !== "commit" && !nucleus.isActive) failure = notActive(nucleus.database);
+  if (started && !context.wroteLog && !nucleus.isActive) failure = notActive(nucleus.database);
   if (failure) backOutIfRequired(nucleus, session, failure);
 
   const endedMs = performance.now();
   nucleus.users.callEnded(session, endedMs);
   const durationMicros = Math.round((endedMs - startedMs) * 1000);
-  const outcome = { result: failure ? {} : context.result, failure, durationMicros };
+  const outcome = {
+    result: failure && !partlyDone.has(failure.response) ? {} : context.result,
+    failure,
+    durationMicros,
+  };
   nucleus.commandLog.add(context, command, outcome, span?.spanContext().traceId);
   if (span) finishSpan(span, context, failure);
   return outcome;
@@ -66,7 +74,7 @@ function admit({ nucleus, session, call }: CallContext, command: Command | undef
   const { backedOut } = session;
   session.backedOut = undefined;
   if (backedOut) throw backedOut;
-  if (command) return command;
+  if (command) return checkCall(nucleus, session, call, command);
   throw new ResponseError(Response.invalidCommand, `there is no command ${quoteInput(call.command)}`, {
     subcode: 1,
   });
@@ -91,7 +99,7 @@ function responseTo(nucleus: Nucleus, error: unknown, { command, file }: Call): 
 function backOutIfRequired(nucleus: Nucleus, session: Session, { response }: ResponseError): void {
   const lost = response === Response.databaseNotActive || response === Response.ioError;
   if (lost && session.transaction.isOpen) session.backedOut = backoutResponse("restart", nucleus.edition);
-  if (lost || response === Response.backedOut) nucleus.transactions.backOut(session.transaction);
+  if (lost || response === Response.backedOut) nucleus.transactions.backOut(session);
 }
 
 function finishSpan(

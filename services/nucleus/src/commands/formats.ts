@@ -1,6 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { ByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
+import type { FormatPool } from "../sessions/format-pool.ts";
 import type { CallContext } from "./call-context.ts";
 
 /**
@@ -8,9 +10,9 @@ import type { CallContext } from "./call-context.ts";
  * once the ID is known.
  */
 export function formatsOf(context: CallContext, file: OpenFile, forValues = false): FormatBuffer[] {
-  const { call, session } = context;
-  const id = call.additions5 || context.commandId();
-  const known = id ? session.commandIds.format(id) : undefined;
+  const { call } = context;
+  const { pool, id } = formatIdOf(context, context.commandId());
+  const known = id ? pool.get(id) : undefined;
   const given = call.bufferSets.map(({ format }) => format);
   const unchanged = known && (isBlank(given[0]) || given.every((text, index) => text === known.texts[index]));
   if (unchanged && known.file !== file.number) {
@@ -22,10 +24,35 @@ export function formatsOf(context: CallContext, file: OpenFile, forValues = fals
   const texts = unchanged ? known.texts : given;
   // A record buffer without a format buffer counts as having an empty one.
   const formats = call.bufferSets.map((_, index) =>
-    file.formatBuffer(texts[index] || (index > 0 ? "." : "")),
+    inBufferSet(index, () => file.formatBuffer(texts[index] || (index > 0 ? "." : ""))),
   );
-  if (id && !unchanged) session.commandIds.keepFormat(id, { file: file.number, texts, forValues });
+  if (id && !unchanged) pool.keep(id, { file: file.number, texts, forValues });
   return formats;
+}
+
+/**
+ * The format ID is additions 5, or else the command ID. In additions 5, an upper-case letter or a digit starts
+ * a global one; in EBCDIC those are the characters whose top two bits are set.
+ */
+export function formatIdOf(
+  { call, nucleus, session }: CallContext,
+  commandId: ByteString,
+): { pool: FormatPool; id: ByteString } {
+  const { additions5 } = call;
+  const own = session.commandIds.formats;
+  if (!additions5) return { pool: own, id: commandId };
+  if (/^[A-Z0-9\xc0-\xff]/.test(additions5)) return { pool: nucleus.globalFormats, id: additions5 };
+  return { pool: own, id: nucleus.edition === "mainframe" ? additions5.padEnd(8).slice(4) : additions5 };
+}
+
+/** Runs the n-th format buffer's part of a call, so that a fault names its buffer. */
+export function inBufferSet<Result>(index: number, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ResponseError) error.bufferNumber = index + 1;
+    throw error;
+  }
 }
 
 export function isBlank(text: string | undefined): boolean {

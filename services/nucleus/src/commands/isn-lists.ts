@@ -1,5 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
-import type { ByteString } from "@inverta/encoding";
+import { type ByteString, quoteInput } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
 import { indexAbove } from "../search/isn-sets.ts";
@@ -18,22 +18,25 @@ export interface Found {
 
 /**
  * The part that all S commands share. If the command ID still has a list, the next portion of it is
- * delivered, and `find` is not called.
+ * delivered, and `find` is not called. But a list among `inputs`, made by another command, gives way to the result.
  */
 export async function deliverIsns(
   context: CallContext,
   file: OpenFile,
   reading: "none" | "plain" | "holding",
-  find: () => Promise<Found>,
+  find: () => Found | Promise<Found>,
+  inputs: readonly ByteString[] = [],
 ): Promise<void> {
   const { call, session, result } = context;
   const { commandIds } = session;
   const id = call.option1 === "H" ? context.requiredCommandId() : context.commandId();
-  if (id && context.hasOption("I")) commandIds.releaseList(id);
-  const earlier = id ? commandIds.list(id) : undefined;
+  const replaces =
+    inputs.includes(id) && (context.hasOption("I") || commandIds.list(id)?.command !== call.command);
+  if (id && context.hasOption("I") && !replaces) commandIds.releaseList(id);
+  const earlier = id && !replaces ? commandIds.list(id) : undefined;
   if (earlier && earlier.file !== file.number) {
     const message = `this command ID has a list for file ${earlier.file}`;
-    throw new ResponseError(Response.commandIdMisused, message, { subcode: 6 });
+    throw new ResponseError(Response.commandIdMisused, message, { subcode: 7 });
   }
   if (id) commandIds.checkRoom(id);
   const reader = firstRecordReader(context, file, reading);
@@ -51,12 +54,29 @@ export async function deliverIsns(
   const next = Math.min(capacity, isns.length);
   const saved = call.option1 === "H";
   if (id && (saved || next < isns.length)) {
-    commandIds.keepList(id, { file: file.number, isns, ascending: found.ascending, saved, next });
+    commandIds.keepList(id, {
+      file: file.number,
+      command: call.command,
+      isns,
+      ascending: found.ascending,
+      saved,
+      next,
+    });
+  } else if (replaces) {
+    commandIds.releaseList(id);
   }
   if (isns.length > 0) reader?.delivery.finish();
   result.isn = isns[0] ?? 0;
   result.isnQuantity = isns.length;
   result.isns = isns.subarray(0, next);
+}
+
+/** A list that S8 or S9 works on. */
+export function inputList({ session }: CallContext, file: OpenFile, id: ByteString): IsnList {
+  const list = session.commandIds.list(id);
+  if (list?.file === file.number) return list;
+  const message = `the command ID ${quoteInput(id.trimEnd())} has no ISN list for file ${file.number}`;
+  throw new ResponseError(Response.commandIdMisused, message, { subcode: list ? 6 : 1 });
 }
 
 async function deliverPortion(

@@ -50,7 +50,7 @@ function getNext(context: CallContext, file: OpenFile, reader: RecordReader): Pr
   const list = commandIds.list(id);
   if (list?.file !== file.number) {
     const message = `this command ID has no ISN list for file ${file.number}`;
-    throw new ResponseError(Response.commandIdMisused, message, { subcode: list ? 6 : 1 });
+    throw new ResponseError(Response.commandIdMisused, message, { subcode: list ? 7 : 1 });
   }
   // One query fetches the records of a whole batch; its failure shows when they are read.
   const ahead = reader.delivery.multifetch

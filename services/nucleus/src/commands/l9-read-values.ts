@@ -1,8 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
+import { type ByteString, toByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
-import { wholeRange } from "../pool/section.ts";
+import { onlyKey, type Section, wholeRange } from "../pool/section.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
+import { lookUp } from "../search/look-up.ts";
 import type { CallContext } from "./call-context.ts";
 import { asksForMultifetch, Delivery } from "./delivery.ts";
 import { formatsOf } from "./formats.ts";
@@ -14,10 +16,11 @@ export async function readValues(context: CallContext): Promise<void> {
   const file = context.file(false);
   const id = context.requiredCommandId();
   const earlier = positionOf(context, id, "values")?.cursor;
-  const formats = formatsOf(context, file, true);
+  const wantsIsns = call.option2 === "I" && context.nucleus.edition === "mainframe";
+  const formats = wantsIsns ? [] : formatsOf(context, file, true);
   const delivery = new Delivery(context, asksForMultifetch(context));
   const descending = call.option2 === "D";
-  const turns = earlier && call.option2 !== "" && descending !== earlier.descending;
+  const turns = earlier && (descending || call.option2 === "A") && descending !== earlier.descending;
   const cursor = turns
     ? new ValueCursor(turnedRound(earlier.section), earlier.place, descending)
     : (earlier ?? startCursor(context, file, formats, descending));
@@ -31,9 +34,9 @@ export async function readValues(context: CallContext): Promise<void> {
       if (delivery.count === 0) session.commandIds.releasePosition(id);
       throw new ResponseError(Response.endOfFile, "there are no more values");
     }
-    const values = formats.map((format) =>
-      format.readDescriptorValue(descriptor, value.key, context.encoding),
-    );
+    const values = wantsIsns
+      ? [await isnsOf(context, file, { descriptor, occurrence: value.occurrence, range: onlyKey(value.key) })]
+      : formats.map((format) => format.readDescriptorValue(descriptor, value.key, context.encoding));
     delivery.add(values, value.occurrence, value.count);
     cursor.place = value;
     if (delivery.count > 1) return;
@@ -45,6 +48,23 @@ export async function readValues(context: CallContext): Promise<void> {
   const reported = await delivery.fill(next, () => false);
   if (reported?.response === Response.endOfFile) session.commandIds.releasePosition(id);
   else session.commandIds.keepPosition(id, { kind: "values", file: file.number, cursor });
+}
+
+/** Option I: the value's ISNs take its place in the record buffer. */
+async function isnsOf(context: CallContext, file: OpenFile, section: Section): Promise<ByteString> {
+  const [{ recordSize }] = context.call.bufferSets;
+  const isns = await lookUp(
+    file.records,
+    section,
+    Math.floor(recordSize / 4) + file.records.changes.size,
+    context,
+  );
+  if (!isns)
+    throw new ResponseError(Response.recordBufferTooShort, "the value's ISNs do not fit the record buffer", {
+      buffer: "R",
+    });
+  const bytes = Buffer.from(isns.buffer, isns.byteOffset, isns.byteLength);
+  return toByteString(context.encoding.littleEndian ? bytes : bytes.swap32());
 }
 
 function startCursor(

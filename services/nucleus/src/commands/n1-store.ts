@@ -1,17 +1,24 @@
 import { Response, ResponseError } from "@inverta/call";
-import { isnMax } from "@inverta/record";
+import { isnMax, type RecordValues } from "@inverta/record";
+import type { FreeIsns } from "../files/free-isns.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { CallContext } from "./call-context.ts";
 import { formatsOf } from "./formats.ts";
 import { requestHold, updateHoldMode, withHold } from "./holding.ts";
-import { applyBuffers, changeRecord } from "./updating.ts";
+import { applyBuffers, applyChange } from "./updating.ts";
 
 /** N1. */
 export async function store(context: CallContext): Promise<void> {
   const file = context.file(true);
   const record = applyBuffers(context, formatsOf(context, file), file.layout.emptyRecord());
-  await changeRecord(context, file, () => holdNextIsn(context, file), undefined, record);
+  if (file.freeIsns && (await storeUnderFreeIsn(context, file, file.freeIsns, record))) return;
+  await applyChange(context, {
+    file,
+    target: () => holdNextIsn(context, file),
+    before: undefined,
+    after: record,
+  });
 }
 
 /** N2. */
@@ -29,9 +36,33 @@ export async function storeWithIsn(context: CallContext): Promise<void> {
   await checkUnused();
   await withHold(context, file, isn, updateHoldMode(context), async (claim) => {
     await checkUnused();
-    await changeRecord(context, file, claim, undefined, record);
+    await applyChange(context, { file, target: claim, before: undefined, after: record });
     return true;
   });
+}
+
+async function storeUnderFreeIsn(
+  context: CallContext,
+  file: OpenFile,
+  freeIsns: FreeIsns,
+  after: RecordValues,
+): Promise<boolean> {
+  await freeIsns.replenish();
+  for (;;) {
+    const isn = freeIsns.take((candidate) => context.nucleus.holds.isHeld(file.number, candidate));
+    if (isn === undefined) return false;
+    try {
+      const stored = await withHold(context, file, isn, updateHoldMode(context), async (target) => {
+        if (await file.records.read(isn, context)) return false;
+        await applyChange(context, { file, target, before: undefined, after });
+        return true;
+      });
+      if (stored) return true;
+    } catch (error) {
+      freeIsns.offer(isn);
+      throw error;
+    }
+  }
 }
 
 function holdNextIsn(context: CallContext, file: OpenFile): Claim {

@@ -1,9 +1,9 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
-import { readUserData } from "@inverta/store";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
 import { FileList } from "../sessions/file-list.ts";
 import type { CallContext } from "./call-context.ts";
+import { isUserId, storedUserData } from "./re-read-et-data.ts";
 
 /** Version, release, maintenance level and patch, and then architecture, platform and nucleus ID, as clients read them. */
 const announcements = {
@@ -18,22 +18,23 @@ export async function open(context: CallContext): Promise<void> {
   const [{ record, recordSize }] = call.bufferSets;
   const request = parseOpenBuffer(record);
   const userId = call.additions1;
-  if (/[^ -~]/.test(userId))
+  if (!isUserId(userId))
     throw new ResponseError(Response.openBufferSyntax, "the user ID in additions 1 must be printable ASCII");
   const limit = (seconds: number): number => Math.min(seconds, nucleus.settings.openSecondsMax);
   nucleus.users.open(session, {
     userId,
     encoding: request,
     fileList: new FileList(request.accessLists, call.option1 === "R"),
+    savepoints: context.hasOption("S"),
     inactivitySeconds: limit(call.isnLowerLimit),
     transactionSeconds: limit(call.isnQuantity),
   });
 
-  if (userId) await nucleus.flushBuffers(nucleus.signal);
-  const user = userId ? await readUserData(nucleus.catalog.sql, nucleus.database, userId) : undefined;
+  const user = userId ? await storedUserData(nucleus, userId) : undefined;
   session.sequence = user && !user.closed ? user.sequence : 0;
+  session.etData = user?.etData ?? "";
   result.commandId = commandIdOf(session.sequence);
   result.isnQuantity = announcements[nucleus.edition].version;
   result.isnLowerLimit = announcements[nucleus.edition].platform;
-  if (call.option2 === "E") result.records = [(user?.etData ?? "").slice(0, recordSize)];
+  if (call.option2 === "E") result.records = [session.etData.slice(0, recordSize)];
 }

@@ -4,7 +4,7 @@ import type { OpenFile } from "../files/open-file.ts";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import type { CallContext } from "./call-context.ts";
 import { Delivery } from "./delivery.ts";
-import { formatsOf } from "./formats.ts";
+import { formatsOf, inBufferSet } from "./formats.ts";
 import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
 
 /** The next record of a sequence. By the time it has been held and read it may have gone, or moved. */
@@ -91,7 +91,9 @@ export class RecordReader {
     if (stillBelongs && !stillBelongs(record)) return false;
     const { delivery } = this;
     delivery.add(
-      this.#formats.map((format, index) => format.read(record, encoding, delivery.room(index))),
+      this.#formats.map((format, index) =>
+        inBufferSet(index, () => format.read(record, encoding, delivery.room(index))),
+      ),
       isn,
     );
     if (delivery.count === 1) {

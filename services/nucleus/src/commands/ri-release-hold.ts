@@ -10,16 +10,16 @@ export function releaseHold(context: CallContext): void {
     call.option3 === "S" ? nucleus.holds.share(claim) : nucleus.holds.release(claim);
 
   if (call.isn === 0) {
-    const changed = [...holder.claims].filter((claim) => claim.changed || release(claim));
-    if (changed.length === 0) return;
-    const message = `${changed.length} records stay held, because this transaction has changed them`;
+    const kept = [...holder.claims].filter((claim) => claim.needed || release(claim));
+    if (kept.length === 0) return;
+    const message = `${kept.length} records stay held, because this transaction has changed or refers to them`;
     throw new ResponseError(Response.partlyDone, message, { subcode: 5 });
   }
   const claim = nucleus.holds.claimOf(holder, context.file(false).number, call.isn);
-  if (claim?.changed) {
+  if (claim?.needed) {
     throw new ResponseError(
       Response.invalidIsn,
-      `ISN ${call.isn} stays held, because this transaction has changed it`,
+      `ISN ${call.isn} stays held, because this transaction has changed or refers to it`,
     );
   }
   if (claim) release(claim);

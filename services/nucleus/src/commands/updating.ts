@@ -1,14 +1,9 @@
-import type { ByteString } from "@inverta/encoding";
 import type { FormatBuffer, RecordValues } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
-import type { Claim } from "../holds/hold-queue.ts";
+import { changeRecord, completed, type RecordChange } from "../updates/change-record.ts";
+import { changeUnderConstraints } from "../updates/constraints.ts";
 import type { CallContext } from "./call-context.ts";
-
-/** A record as it is stored and as its values. */
-export interface StoredValues {
-  image: ByteString;
-  record: RecordValues;
-}
+import { commit } from "./et-end-transaction.ts";
+import { inBufferSet } from "./formats.ts";
 
 /** The record with the call's record buffers applied. */
 export function applyBuffers(
@@ -17,47 +12,40 @@ export function applyBuffers(
   record: RecordValues,
 ): RecordValues {
   return formats.reduce(
-    (updated, format, index) => format.update(updated, call.bufferSets[index]?.record ?? "", encoding),
+    (updated, format, index) =>
+      inBufferSet(index, () => format.update(updated, call.bufferSets[index]?.record ?? "", encoding)),
     record,
   );
 }
 
-export async function readStored(
-  context: CallContext,
-  file: OpenFile,
-  isn: number,
-): Promise<StoredValues | undefined> {
-  const image = await file.records.read(isn, context);
-  return image ? { image, record: file.layout.decompress(image) } : undefined;
+/** Makes an update command's change with all that follows from it, or changes nothing. */
+export async function applyChange(context: CallContext, requested: RecordChange): Promise<void> {
+  const { nucleus, session, result } = context;
+  const change = completed(context, requested);
+  const stepCount = session.transaction.steps.length;
+  const constrained = nucleus.files.relations.isConstrained(change.file.number);
+  try {
+    const { isn, compressedLength } = await (constrained ? changeUnderConstraints : changeRecord)(
+      context,
+      change,
+    );
+    result.isn = isn;
+    result.compressedLength = compressedLength;
+  } catch (error) {
+    if (constrained) nucleus.transactions.undo(session.transaction, (_, index) => index >= stepCount);
+    throw error;
+  }
 }
 
-/**
- * Stores, updates or deletes one record, or changes nothing. For a record that has no ISN yet, `target`
- * supplies one, with its hold, once the record is accepted.
- */
-export async function changeRecord(
+/** An exclusive user without UPD has no transactions, so each of its updates commits by itself. */
+export function runUpdate(
   context: CallContext,
-  file: OpenFile,
-  target: Claim | (() => Claim),
-  before: StoredValues | undefined,
-  after: RecordValues | undefined,
+  update: (context: CallContext) => Promise<void>,
 ): Promise<void> {
-  const { nucleus, result } = context;
-  const { transaction } = context.session;
-  const image = after ? file.layout.compress(after) : "";
-  const update = {
-    file,
-    isn: typeof target === "function" ? undefined : target.hold.isn,
-    before: before?.record,
-    after,
-  };
-  await nucleus.uniqueValues.guard(transaction.reservations, update, context, () => {
-    context.proceed();
-    const claim = typeof target === "function" ? target() : target;
-    nucleus.transactions.change(transaction, claim, file, before?.image ?? "", image);
-    file.topIsn = Math.max(file.topIsn, claim.hold.isn);
-    transaction.traceparent = context.traceparent ?? transaction.traceparent;
-    result.isn = claim.hold.isn;
-    result.compressedLength = image.length;
+  const { nucleus, session } = context;
+  if (session.profile?.fileList.userType !== "exclusive") return update(context);
+  return update(context).then(async () => {
+    await commit(context);
+    nucleus.transactions.finish(session);
   });
 }

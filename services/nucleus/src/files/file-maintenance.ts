@@ -2,13 +2,11 @@ import { create } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
 import { FileEventKind, FileEventSchema } from "@inverta/api/plog/v1/log_entry";
-import { type CatalogFile, fileNumberMax } from "@inverta/catalog";
-import { InputError, quoteInput } from "@inverta/encoding";
-import { formatFdt, parseFdt } from "@inverta/fdt";
-import { defaultCodePage } from "@inverta/record";
+import type { CatalogFile } from "@inverta/catalog";
 import { activeTraceparent, Wakeup } from "@inverta/service";
-import { createEmptyGeneration, definitionToMessage, layoutOf, parametersFromMessage } from "@inverta/store";
+import { createEmptyGeneration, definitionToMessage, GenerationReader } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
+import { newDefinition } from "./new-definition.ts";
 import type { OpenFile } from "./open-file.ts";
 
 export interface FileLock {
@@ -18,8 +16,6 @@ export interface FileLock {
   readonly switched: PromiseWithResolvers<void>;
   switching: boolean;
 }
-
-const fileName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
 
 /** How long a utility waits for the open transactions on its file. */
 const drainMsMax = 30_000;
@@ -36,26 +32,9 @@ export class FileMaintenance {
   }
 
   async define(request: DefineFileRequest): Promise<OpenFile> {
-    const { catalog, database, edition, files, generations } = this.#nucleus;
-    const { file, name } = request;
-    if (file < 1 || file > fileNumberMax)
-      throw new InputError(`the file number must be from 1 to ${fileNumberMax}`);
-    if (!fileName.test(name)) {
-      throw new InputError(
-        `the file name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
-      );
-    }
-    const codePage = request.codePage || defaultCodePage(edition);
-    const definition = {
-      file,
-      name,
-      fdt: formatFdt(parseFdt(request.fdt)),
-      ddm: request.ddm,
-      codePage,
-      edition,
-    };
-    // The flush never refuses an entry, so whatever is wrong with the definition must show now.
-    layoutOf({ ...definition, version: 1 });
+    const { catalog, database, files, generations } = this.#nucleus;
+    const definition = newDefinition(this.#nucleus, request);
+    const { file } = definition;
     if (files.get(file) || this.#defining.has(file)) {
       throw new ConnectError(`database ${database} already has a file ${file}`, Code.AlreadyExists);
     }
@@ -70,7 +49,6 @@ export class FileMaintenance {
         version,
         generation,
         topIsn: 0,
-        parameters: parametersFromMessage(request.parameters),
       });
       return this.#existing(file);
     } finally {
@@ -79,15 +57,27 @@ export class FileMaintenance {
     }
   }
 
+  /** Empties a file that is neither locked nor has a record in hold. From `onLogging` on, the log decides. */
+  async refresh(file: OpenFile, onLogging: () => void): Promise<void> {
+    const { catalog, generations } = this.#nucleus;
+    file.locked = true;
+    let generation: number | undefined;
+    try {
+      generation = await generations.reserve();
+      await createEmptyGeneration(catalog, generation);
+    } catch (error) {
+      file.locked = false;
+      if (generation) generations.settle(generation);
+      throw error;
+    }
+    onLogging();
+    await this.#replace(file, FileEventKind.REFRESHED, { generation, topIsn: 0 });
+  }
+
   /** Resolves once the file's transactions have ended and its tables are current. End it with `unlock`. */
   async lock(number: number, signal: AbortSignal): Promise<FileLock> {
-    const file = this.#existing(number);
-    if (file.locked)
-      throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
-    file.locked = true;
+    const file = await this.#quiesce(number, signal);
     try {
-      await this.#drain(number, signal);
-      await this.#nucleus.flushBuffers(signal);
       const generation = await this.#nucleus.generations.reserve();
       const lock = { file, generation, switched: Promise.withResolvers<void>(), switching: false };
       this.#locks.set(number, lock);
@@ -112,28 +102,20 @@ export class FileMaintenance {
     topIsn: number,
     recordsLoaded: bigint,
   ): Promise<number> {
-    const lock = this.#locks.get(number);
-    if (lock?.generation !== generation) {
-      throw new ConnectError(
-        `the lock on file ${number} has ended, so nothing was changed`,
-        Code.FailedPrecondition,
-      );
+    const { file } = this.#heldLock(number, generation);
+    const primaries = new Map<number, OpenFile>();
+    try {
+      await this.#checkReferences(file, generation, primaries);
+      const lock = this.#heldLock(number, generation);
+      lock.switching = true;
+      this.#locks.delete(number);
+      const contents = { generation, topIsn: Math.max(topIsn, file.topIsn) };
+      const position = await this.#replace(file, FileEventKind.LOADED, contents, recordsLoaded);
+      lock.switched.resolve();
+      return position;
+    } finally {
+      for (const primary of primaries.values()) primary.locked = false;
     }
-    const { file } = lock;
-    const { generations } = this.#nucleus;
-    lock.switching = true;
-    this.#locks.delete(number);
-    generations.keepWhileRead(file);
-    const state = {
-      ...file.definition,
-      parameters: file.parameters,
-      generation,
-      topIsn: Math.max(topIsn, file.topIsn),
-    };
-    const position = await this.#logAndOpen(FileEventKind.LOADED, state, recordsLoaded);
-    generations.settle(generation);
-    lock.switched.resolve();
-    return position;
   }
 
   /** The hold queue calls this when a file's last hold ends. */
@@ -146,6 +128,70 @@ export class FileMaintenance {
     if (!file)
       throw new ConnectError(`database ${this.#nucleus.database} has no file ${number}`, Code.NotFound);
     return file;
+  }
+
+  #heldLock(number: number, generation: number): FileLock {
+    const lock = this.#locks.get(number);
+    if (lock?.generation === generation) return lock;
+    throw new ConnectError(
+      `the lock on file ${number} has ended, so nothing was changed`,
+      Code.FailedPrecondition,
+    );
+  }
+
+  /** Returns the file locked, with its transactions ended and its tables current. */
+  async #quiesce(number: number, signal: AbortSignal): Promise<OpenFile> {
+    const file = this.#existing(number);
+    if (file.locked)
+      throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
+    file.locked = true;
+    try {
+      await this.#drain(number, signal);
+      await this.#nucleus.flushBuffers(signal);
+      return file;
+    } catch (error) {
+      file.locked = false;
+      throw error;
+    }
+  }
+
+  /** Every foreign key in a new generation needs its primary key. Adds the files that it locks to `primaries`. */
+  async #checkReferences(
+    file: OpenFile,
+    generation: number,
+    primaries: Map<number, OpenFile>,
+  ): Promise<void> {
+    const { catalog, signal } = this.#nucleus;
+    for (const { name, foreignKey, primaryFile, primaryKey } of file.layout.constraints) {
+      if (primaryFile !== file.number && !primaries.has(primaryFile)) {
+        primaries.set(primaryFile, await this.#quiesce(primaryFile, signal));
+      }
+      const primary = {
+        generation: primaries.get(primaryFile)?.generation ?? generation,
+        descriptor: primaryKey,
+      };
+      const isn = await new GenerationReader(catalog.sql, generation).unmatchedIsn(foreignKey.name, primary);
+      if (isn === undefined) continue;
+      const message = `constraint ${name}: the record with ISN ${isn} has a value of ${foreignKey.name} that no record of file ${primaryFile} has as ${primaryKey}, so nothing was changed`;
+      throw new ConnectError(message, Code.FailedPrecondition);
+    }
+  }
+
+  async #replace(
+    file: OpenFile,
+    kind: FileEventKind,
+    contents: Pick<CatalogFile, "generation" | "topIsn">,
+    recordsLoaded = 0n,
+  ): Promise<number> {
+    const { generations } = this.#nucleus;
+    generations.keepWhileRead(file);
+    const position = await this.#logAndOpen(
+      kind,
+      { ...file.definition, parameters: file.parameters, ...contents },
+      recordsLoaded,
+    );
+    generations.settle(contents.generation);
+    return position;
   }
 
   async #drain(number: number, signal: AbortSignal): Promise<void> {

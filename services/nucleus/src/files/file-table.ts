@@ -1,6 +1,7 @@
 import type { Catalog, CatalogFile } from "@inverta/catalog";
 import { type Definitions, GenerationReader } from "@inverta/store";
 import type { BufferPool } from "../pool/buffer-pool.ts";
+import { FileRelations } from "./file-relations.ts";
 import { OpenFile } from "./open-file.ts";
 
 /** The files that calls can reach. */
@@ -9,11 +10,17 @@ export class FileTable {
   readonly #catalog: Catalog;
   readonly #definitions: Definitions;
   readonly #pool: BufferPool;
+  #relations: FileRelations | undefined;
 
   constructor(catalog: Catalog, definitions: Definitions, pool: BufferPool) {
     this.#catalog = catalog;
     this.#definitions = definitions;
     this.#pool = pool;
+  }
+
+  get relations(): FileRelations {
+    this.#relations ??= new FileRelations(this.#files.values());
+    return this.#relations;
   }
 
   get(number: number): OpenFile | undefined {
@@ -29,6 +36,7 @@ export class FileTable {
     const tables = new GenerationReader(this.#catalog.sql, state.generation);
     const file = new OpenFile(this.#definitions.add(state), state, this.#pool, tables);
     this.#files.set(file.number, file);
+    this.#relations = undefined;
     return file;
   }
 }

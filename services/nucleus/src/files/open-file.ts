@@ -11,6 +11,7 @@ import type { CompiledDefinition, GenerationReader } from "@inverta/store";
 import { LRUCache } from "lru-cache";
 import type { BufferPool } from "../pool/buffer-pool.ts";
 import { FileRecords } from "../pool/file-records.ts";
+import { FreeIsns } from "./free-isns.ts";
 
 const compiledBuffersMax = 500;
 const compiledCharactersMax = 1_000_000;
@@ -24,6 +25,8 @@ export class OpenFile {
   readonly parameters: FileParameters;
   readonly records: FileRecords;
   readonly uniqueDescriptors: readonly Descriptor[];
+  /** Only if the file reuses ISNs. */
+  readonly freeIsns: FreeIsns | undefined;
   topIsn: number;
   /** No transaction may start to hold its records. A file that has been replaced stays locked. */
   locked = false;
@@ -46,6 +49,7 @@ export class OpenFile {
     this.parameters = state.parameters;
     this.topIsn = state.topIsn;
     this.records = new FileRecords(pool, tables, layout);
+    this.freeIsns = state.parameters.isnReuse ? new FreeIsns(tables, state.topIsn) : undefined;
     this.uniqueDescriptors = layout.descriptors.filter((descriptor) => descriptor.unique);
     this.#formatBuffers = compiled((text) => compileFormatBuffer(layout, text));
     this.#searchBuffers = compiled((text) => compileSearchBuffer(layout, text));

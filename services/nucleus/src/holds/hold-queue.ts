@@ -12,8 +12,8 @@ export interface Claim {
   lasting: boolean;
   /** Commands and read sequences that are using it for the moment. */
   borrowers: number;
-  /** The holder has changed the record, which therefore stays held exclusively. */
-  changed: boolean;
+  /** The holder has changed the record or a reference to it, so the hold cannot be given up early. */
+  needed: boolean;
 }
 
 interface Hold {
@@ -169,7 +169,7 @@ function isCompatible(hold: Hold, holder: Holder, exclusive: boolean): boolean {
 function grant(hold: Hold, holder: Holder, exclusive: boolean): Claim {
   let claim = claimOn(hold, holder);
   if (!claim) {
-    claim = { hold, holder, lasting: false, borrowers: 0, changed: false };
+    claim = { hold, holder, lasting: false, borrowers: 0, needed: false };
     hold.claims.push(claim);
     holder.claims.add(claim);
   }

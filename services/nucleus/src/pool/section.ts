@@ -10,6 +10,10 @@ export interface Section {
 
 export const wholeRange: KeyRange = { from: "", to: undefined };
 
+export function onlyKey(key: string): KeyRange {
+  return { from: key, to: `${key}\0` };
+}
+
 export const isnOrder: Section = { descriptor: undefined, range: wholeRange };
 
 export function listSectionOf({ descriptor, range, occurrence }: Section): ListSection {

@@ -14,6 +14,7 @@ import {
   DirectCallService,
 } from "@inverta/api/call/v1/direct_call";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
+import { type DescribeFileRequest, FileService } from "@inverta/api/file/v1/file";
 import {
   addHealthAndReflection,
   checkListener,
@@ -28,6 +29,7 @@ import {
 import { settings as declared, type NucleusSettings } from "../config.ts";
 import { unknownOutcome } from "./answer.ts";
 import { CallStream } from "./call-stream.ts";
+import { describeFile } from "./describe-file.ts";
 import type { Parts } from "./parts.ts";
 import { UnaryCalls } from "./unary-calls.ts";
 
@@ -82,7 +84,10 @@ export async function startCallServer(
     findDatabase: unary("FindDatabase", parts.directory.findDatabase),
     listDatabases: unary("ListDatabases", parts.directory.listDatabases),
   });
-  addHealthAndReflection(server, [DirectCallService, DirectoryService], context);
+  server.addService(serviceDefinitionOf(FileService), {
+    describeFile: unary("DescribeFile", ({ file }: DescribeFileRequest) => describeFile(parts, file)),
+  });
+  addHealthAndReflection(server, [DirectCallService, DirectoryService, FileService], context);
 
   const port = await promisify(server.bindAsync.bind(server))(
     formatAddress(address),

@@ -74,7 +74,7 @@ export class CallStream {
     this.#running--;
     if (this.#draining) this.#abandon(session);
     const hasState = this.#sessions.get(session)?.hasState ?? false;
-    const bytes = replyOverheadBytes + reply.buffers.reduce((sum, { data }) => sum + data.length, 0);
+    const bytes = replyOverheadBytes + payloadBytes(reply);
     if (this.#replyBytes + bytes > batchBytesMax) this.#write();
     this.#replyBytes += bytes;
     // Replies that finish in the same turn share a message.
@@ -109,4 +109,12 @@ export class CallStream {
     this.#closed = true;
     for (const number of this.#sessions.keys()) this.#abandon(number);
   }
+}
+
+function payloadBytes({ buffers, raw }: DirectReply): number {
+  if (!raw) return buffers.reduce((sum, { data }) => sum + data.length, 0);
+  return raw.describedBuffers.reduce(
+    (sum, { description, data }) => sum + description.length + data.length,
+    raw.controlBlock.length + raw.recordBuffer.length + raw.isnBuffer.length,
+  );
 }

@@ -24,6 +24,10 @@ export function intersection(a: IsnSet, b: IsnSet): IsnSet {
   return small.filter((isn) => contains(large, isn));
 }
 
+export function difference(a: IsnSet, b: IsnSet): IsnSet {
+  return a.filter((isn) => !contains(b, isn));
+}
+
 export function contains(set: IsnSet, isn: number): boolean {
   return set[indexAbove(set, isn) - 1] === isn;
 }

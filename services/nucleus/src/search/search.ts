@@ -1,18 +1,15 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { Criterion, RecordValues } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
-import type { IoCounts } from "../pool/file-records.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
+import { forEachRecord, giveWay, recordsPerTurn, type Work } from "./each-record.ts";
 import { contains, type IsnSet, intersection, union } from "./isn-sets.ts";
 import { lookUp } from "./look-up.ts";
 
-export interface SearchContext {
-  ios: IoCounts;
+export interface SearchContext extends Work {
   /** The saved list of a command ID. */
-  savedList(commandId: string): IsnSet;
-  /** Called between steps. Throws if the search must end. */
-  proceed(): void;
+  savedList(file: number, commandId: string): IsnSet;
 }
 
 /** Entries of an inverted list that one term may match. */
@@ -20,9 +17,6 @@ export const termEntriesMax = 10_000_000;
 
 /** A term with no more entries than this is followed by reading its records, not by the other terms' lists. */
 const selectiveEntriesMax = 128;
-
-/** Records tested before other users get a turn. */
-const recordsPerTurn = 500;
 
 type DescriptorTerm = Extract<Criterion, { kind: "descriptor" }>;
 
@@ -41,7 +35,7 @@ export class Search {
     if (!isIndexed(criterion)) return this.#scan(criterion);
     switch (criterion.kind) {
       case "list":
-        return this.#context.savedList(criterion.commandId);
+        return this.#context.savedList(this.#file.number, criterion.commandId);
       case "descriptor":
         return (await this.#lookUp(criterion, termEntriesMax)) ?? tooMany(criterion);
       case "or": {
@@ -61,7 +55,9 @@ export class Search {
       case "or":
         return criterion.terms.some((term) => this.matches(term, isn, record));
       case "list":
-        return contains(this.#context.savedList(criterion.commandId), isn);
+        return contains(this.#context.savedList(this.#file.number, criterion.commandId), isn);
+      case "coupled":
+        throw new Error("couplings are resolved before the search");
       default:
         return criterion.matches(record);
     }
@@ -88,32 +84,27 @@ export class Search {
     entriesMax: number,
   ): Promise<IsnSet | undefined> {
     const sets: IsnSet[] = [];
+    let entriesLeft = entriesMax;
     for (const range of ranges) {
       this.#context.proceed();
       const set = await lookUp(
         this.#file.records,
         { descriptor, range, occurrence },
-        entriesMax,
+        entriesLeft,
         this.#context.ios,
       );
       if (!set) return undefined;
       sets.push(set);
+      entriesLeft = Math.max(entriesLeft - set.length, 0);
     }
     return sets.length === 1 ? sets[0] : union(sets);
   }
 
   async #filter(candidates: IsnSet, criterion: Criterion): Promise<IsnSet> {
-    const { records, layout } = this.#file;
     const found: number[] = [];
-    for (let start = 0; start < candidates.length; start += recordsPerTurn) {
-      if (start > 0) await this.#giveWay();
-      const isns = Array.from(candidates.subarray(start, start + recordsPerTurn));
-      const images = await Promise.all(isns.map((isn) => records.read(isn, this.#context.ios)));
-      for (const [index, isn] of isns.entries()) {
-        const image = images[index];
-        if (image && this.matches(criterion, isn, layout.decompress(image))) found.push(isn);
-      }
-    }
+    await forEachRecord(this.#file, candidates, this.#context, (isn, record) => {
+      if (record && this.matches(criterion, isn, record)) found.push(isn);
+    });
     return Uint32Array.from(found);
   }
 
@@ -128,13 +119,8 @@ export class Search {
       cursor.place = next;
       const image = await records.read(next.isn, ios);
       if (image && this.matches(criterion, next.isn, layout.decompress(image))) found.push(next.isn);
-      if (count % recordsPerTurn === 0) await this.#giveWay();
+      if (count % recordsPerTurn === 0) await giveWay(this.#context);
     }
-  }
-
-  async #giveWay(): Promise<void> {
-    await new Promise(setImmediate);
-    this.#context.proceed();
   }
 }
 
@@ -142,7 +128,7 @@ export class Search {
 function isIndexed(criterion: Criterion): boolean {
   if (criterion.kind === "and") return criterion.terms.some(isIndexed);
   if (criterion.kind === "or") return criterion.terms.every(isIndexed);
-  return criterion.kind !== "scan";
+  return criterion.kind === "descriptor" || criterion.kind === "list";
 }
 
 function tooMany({ descriptor }: DescriptorTerm): never {

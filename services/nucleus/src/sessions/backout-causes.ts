@@ -8,6 +8,7 @@ const causes = {
   tooLarge: { open: 3, mainframe: 15, message: "the transaction grew too large for the log" },
   restart: { open: 4, mainframe: 3, message: "the nucleus was restarted or was not active" },
   deadlock: { open: 6, mainframe: 1, message: "waiting for this record would have been a deadlock" },
+  openRequired: { open: 9, mainframe: 66, message: "this database wants OP first" },
   openInTransaction: { open: 8, mainframe: 63, message: "OP came while records were held" },
 };
 

@@ -3,6 +3,7 @@ import type { ByteString } from "@inverta/encoding";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import type { ValueCursor } from "../pool/value-cursor.ts";
+import { FormatPool } from "./format-pool.ts";
 
 /** A read sequence in progress. */
 export type ReadPosition = { file: number } & (
@@ -12,6 +13,8 @@ export type ReadPosition = { file: number } & (
 
 export interface IsnList {
   file: number;
+  /** The command that made it. */
+  command: string;
   isns: Uint32Array;
   /** Whether they are in ISN order. */
   ascending: boolean;
@@ -21,20 +24,14 @@ export interface IsnList {
   next: number;
 }
 
-export interface KnownFormat {
-  file: number;
-  texts: readonly string[];
-  forValues: boolean;
-}
-
 /** The ISNs in all lists of one session. */
 const listedIsnsMax = 50_000_000;
 
 /** A command ID keys three separate things: a read position, an ISN list and a format. */
 export class CommandIds {
+  readonly formats: FormatPool;
   readonly #positions = new Map<ByteString, ReadPosition>();
   readonly #lists = new Map<ByteString, IsnList>();
-  readonly #formats = new Map<ByteString, KnownFormat>();
   /** Shared holds that last until their sequence reads on or ends. */
   readonly #sequenceHolds = new Map<ByteString, Claim[]>();
   readonly #limit: number;
@@ -42,12 +39,13 @@ export class CommandIds {
   #generated = 0;
 
   constructor(limit: number, giveBack: (claim: Claim) => void) {
+    this.formats = new FormatPool(limit);
     this.#limit = limit;
     this.#giveBack = giveBack;
   }
 
   get isEmpty(): boolean {
-    return this.#positions.size + this.#lists.size + this.#formats.size === 0;
+    return this.#positions.size + this.#lists.size + this.formats.size === 0;
   }
 
   /** The next number, as four little-endian bytes. */
@@ -63,8 +61,10 @@ export class CommandIds {
     return this.#lists.get(id);
   }
 
-  format(id: ByteString): KnownFormat | undefined {
-    return this.#formats.get(id);
+  /** A list's ID as an additions field gives it, which is without the blanks or zeros at its end. */
+  listIdOf(trimmed: ByteString): ByteString {
+    const generated = trimmed.padEnd(4, "\0");
+    return this.#lists.has(generated) ? generated : trimmed.padEnd(4);
   }
 
   /** Call it before the command does anything that it could not take back. */
@@ -89,13 +89,6 @@ export class CommandIds {
     this.#lists.set(id, list);
   }
 
-  /** Formats are only a shorthand, so the oldest makes way, as in the format pool of Adabas. */
-  keepFormat(id: ByteString, format: KnownFormat): void {
-    this.#formats.delete(id);
-    if (this.#formats.size >= this.#limit) this.#formats.delete(this.#formats.keys().next().value ?? "");
-    this.#formats.set(id, format);
-  }
-
   keepSequenceHold(id: ByteString, claim: Claim): void {
     this.#sequenceHolds.set(id, [...(this.#sequenceHolds.get(id) ?? []), claim]);
   }
@@ -114,14 +107,10 @@ export class CommandIds {
     this.#release(this.#lists, id);
   }
 
-  releaseFormat(id?: ByteString): void {
-    if (id === undefined) this.#formats.clear();
-    else this.#formats.delete(id);
-  }
-
   releaseAll(): void {
     for (const id of this.#sequenceHolds.keys()) this.releaseSequenceHolds(id);
-    for (const kept of [this.#positions, this.#lists, this.#formats]) kept.clear();
+    for (const kept of [this.#positions, this.#lists]) kept.clear();
+    this.formats.release();
   }
 
   #release(kept: Map<ByteString, unknown>, id: ByteString | undefined): void {
@@ -129,6 +118,11 @@ export class CommandIds {
       if (kept.delete(key)) this.releaseSequenceHolds(key);
     }
   }
+}
+
+/** The part of a list that its command ID still stands for. */
+export function keptIsns({ isns, saved, next }: IsnList): Uint32Array {
+  return saved ? isns : isns.subarray(next);
 }
 
 export function commandIdOf(number: number): ByteString {

@@ -1,5 +1,5 @@
 import type { ResponseError } from "@inverta/call";
-import { type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
+import { type ByteString, type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
 import type { CommandIds } from "./command-ids.ts";
 import type { FileList } from "./file-list.ts";
 import { Transaction } from "./transaction.ts";
@@ -13,6 +13,8 @@ export interface SessionProfile {
   /** 0 means the nucleus's default. */
   transactionSeconds: number;
   inactivitySeconds: number;
+  /** ET and BT take option S, and unique values are checked only then. */
+  savepoints: boolean;
 }
 
 /** One Adabas user: an element of the user queue. */
@@ -26,6 +28,12 @@ export class Session {
   profile: SessionProfile | undefined;
   /** Of the last commit. */
   sequence = 0;
+  /** The last that this session, or its user ID, stored. */
+  etData: ByteString = "";
+  /** The user ID that RE with option A returned last. */
+  lastUserRead: string | undefined;
+  /** As the client gives them. */
+  names = { job: "", user: "" };
   /** The transaction was backed out between calls, and the next call is told so instead of being run. */
   backedOut: ResponseError | undefined;
   /** The running call must end with this, and the transaction be backed out. */
@@ -57,6 +65,9 @@ export class Session {
 
   /** Whether a fresh session would behave differently. */
   get hasState(): boolean {
-    return Boolean(this.profile || this.backedOut || this.transaction.isOpen || !this.commandIds.isEmpty);
+    const remembers = this.etData || this.lastUserRead !== undefined;
+    return Boolean(
+      remembers || this.profile || this.backedOut || this.transaction.isOpen || !this.commandIds.isEmpty,
+    );
   }
 }

@@ -17,6 +17,8 @@ export class Transaction {
   readonly holder = new Holder();
   readonly reservations: Reservations = new Set();
   steps: Step[] = [];
+  /** The number of steps at each savepoint. Savepoint IDs count from 1. */
+  savepoints: number[] = [];
   /** About the size of its log entry. */
   bytes = 0;
   /** The last sampled call that changed something, which a commit continues if it has no trace of its own. */

@@ -7,13 +7,15 @@ import type { Claim } from "../holds/hold-queue.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "./backout-causes.ts";
 import type { Session } from "./session.ts";
-import type { Transaction } from "./transaction.ts";
+import type { Step, Transaction } from "./transaction.ts";
 
 export interface Commit {
   etData?: ByteString | undefined;
   closesSession?: boolean;
   traceparent?: string | undefined;
 }
+
+export type HoldFate = "free" | "keep" | "share";
 
 /** What a change adds to the log besides its images. */
 const stepOverheadBytes = 32;
@@ -56,16 +58,21 @@ export class Transactions {
       throw backoutResponse("tooLarge", this.#nucleus.edition);
     transaction.bytes = bytes;
     transaction.steps.push({ file, before, ...file.records.change(claim.hold.isn, after) });
-    claim.lasting = claim.changed = true;
+    claim.lasting = claim.needed = true;
+    if (!after) file.freeIsns?.offer(claim.hold.isn);
   }
 
-  /** Makes the changes durable, still holding their records. Returns whether there was anything to log. */
-  async commit(session: Session, { etData, closesSession = false, traceparent }: Commit): Promise<boolean> {
+  /** Whether a commit would write to the log. */
+  needsLog({ transaction, profile }: Session, { etData, closesSession }: Commit): boolean {
+    return transaction.steps.length > 0 || etData !== undefined || Boolean(closesSession && profile?.userId);
+  }
+
+  /** Makes the changes durable, still holding their records. */
+  async commit(session: Session, { etData, closesSession = false, traceparent }: Commit): Promise<void> {
     const { logWriter, pool } = this.#nucleus;
     const { transaction } = session;
     const userId = session.profile?.userId ?? "";
     const { steps } = transaction;
-    if (steps.length === 0 && etData === undefined && !(closesSession && userId)) return false;
 
     // From here on the outcome is the log's to decide, so the time limit no longer applies.
     clearTimeout(transaction.timer);
@@ -94,35 +101,47 @@ export class Transactions {
     const position = await logWriter.append({ case: "transaction", value }, bytes, traceparentOf(span));
     for (const { change } of steps) pool.commit(change, position);
     endSpan(span?.setAttribute("inverta.position", position));
-    this.#forgetSteps(transaction);
-    return true;
+    session.etData = etData ?? session.etData;
   }
 
-  /** Undoes the changes, still holding their records. */
-  undo(transaction: Transaction): void {
-    for (const { file, change, replaced } of transaction.steps.reverse()) file.records.undo(change, replaced);
-    this.#forgetSteps(transaction);
+  /** Undoes the steps that `chosen` picks. The records stay held, and their unique values reserved. */
+  undo(transaction: Transaction, chosen: (step: Step, index: number) => boolean): void {
+    const kept: Step[] = [];
+    for (const [index, step] of [...transaction.steps.entries()].reverse()) {
+      if (!chosen(step, index)) {
+        kept.push(step);
+        continue;
+      }
+      const { file, before, change, replaced } = step;
+      file.records.undo(change, replaced);
+      transaction.bytes -= before.length + change.image.length + stepOverheadBytes;
+      if (!before) file.freeIsns?.offer(change.isn);
+    }
+    transaction.steps = kept.reverse();
   }
 
-  /** Frees the holds, or those that `chosen` picks. No change may be pending. */
-  releaseHolds(transaction: Transaction, chosen: (claim: Claim) => boolean = () => true): void {
+  /** Follows a commit or the undoing of all steps. It frees the holds, unless `fateOf` keeps or shares some. */
+  finish(session: Session, fateOf?: (claim: Claim) => HoldFate): void {
+    const { holds, uniqueValues } = this.#nucleus;
+    const { transaction } = session;
+    transaction.steps = [];
+    transaction.savepoints = [];
+    transaction.bytes = 0;
+    transaction.traceparent = undefined;
+    uniqueValues.release(transaction.reservations);
     for (const claim of transaction.holder.claims) {
-      claim.changed = false;
-      if (chosen(claim)) this.#nucleus.holds.release(claim);
+      claim.needed = false;
+      const fate = fateOf?.(claim) ?? "free";
+      if (fate === "free") holds.release(claim);
+      else if (fate === "share") holds.share(claim);
     }
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
+    if (transaction.isOpen) this.begin(session);
   }
 
-  backOut(transaction: Transaction): void {
-    this.undo(transaction);
-    this.releaseHolds(transaction);
-  }
-
-  #forgetSteps(transaction: Transaction): void {
-    transaction.steps = [];
-    transaction.bytes = 0;
-    transaction.traceparent = undefined;
-    this.#nucleus.uniqueValues.release(transaction.reservations);
+  backOut(session: Session, fateOf?: (claim: Claim) => HoldFate): void {
+    this.undo(session.transaction, () => true);
+    this.finish(session, fateOf);
   }
 }

@@ -54,7 +54,11 @@ export class UserQueue {
 
   /** Throws unless the session may read, or hold and update, the file. */
   checkFileUse(session: Session, file: number, updating: boolean): void {
-    session.profile?.fileList.check(file, updating);
+    this.checkNotExclusive(session, file, updating);
+    session.profile?.fileList.use(file, updating, this.#nucleus.edition);
+  }
+
+  checkNotExclusive(session: Session, file: number, updating: boolean): void {
     const owner = this.#exclusiveUsers.get(file);
     const usage = owner?.profile?.fileList.usages.get(file);
     if (usage && owner !== session && usagesConflict(usage, updating ? "UPD" : "ACC")) {
@@ -70,6 +74,8 @@ export class UserQueue {
     session.commandIds.releaseAll();
     session.profile = undefined;
     session.sequence = 0;
+    session.etData = "";
+    session.lastUserRead = undefined;
     clearTimeout(session.inactivityTimer);
     session.inactivityTimer = undefined;
     if (!profile) return;
@@ -96,7 +102,7 @@ export class UserQueue {
       session.interruption ??= response;
       this.#nucleus.holds.interrupt(session.transaction.holder, response);
     } else {
-      this.#nucleus.transactions.backOut(session.transaction);
+      this.#nucleus.transactions.backOut(session);
       session.backedOut = response;
       if (session.ended) this.#remove(session);
     }
@@ -108,7 +114,7 @@ export class UserQueue {
     const { interruption } = session;
     session.interruption = undefined;
     if (interruption && session.transaction.isOpen) {
-      this.#nucleus.transactions.backOut(session.transaction);
+      this.#nucleus.transactions.backOut(session);
       session.backedOut = interruption;
     }
     this.#nucleus.transactions.settle(session.transaction);
@@ -123,7 +129,15 @@ export class UserQueue {
 
   /** The timer is not moved at every call; when it fires, it sees how much time is left. */
   #watchInactivity(session: Session): void {
-    const limitMs = (session.profile?.inactivitySeconds || this.#nucleus.settings.inactivitySeconds) * 1000;
+    const { settings } = this.#nucleus;
+    const defaults = {
+      "access-only": settings.accessInactivitySeconds,
+      et: settings.inactivitySeconds,
+      "exclusive-et": settings.exclusiveInactivitySeconds,
+      exclusive: settings.exclusiveInactivitySeconds,
+    };
+    const { profile } = session;
+    const limitMs = (profile?.inactivitySeconds || defaults[profile?.fileList.userType ?? "et"]) * 1000;
     const leftMs = session.lastActiveMs + limitMs - performance.now();
     session.inactivityTimer = undefined;
     if (session.running || !session.hasState) return;
@@ -141,7 +155,7 @@ export class UserQueue {
       const others = isExclusive(usage) ? this.#sessions : [this.#exclusiveUsers.get(file)];
       let conflict = isExclusive(usage) && this.#nucleus.holds.heldInFile(file) > 0;
       for (const other of others) {
-        const theirs = other === session ? undefined : other?.profile?.fileList.usages.get(file);
+        const theirs = other === session ? undefined : other?.profile?.fileList.usageOf(file);
         conflict ||= theirs !== undefined && usagesConflict(usage, theirs);
       }
       if (conflict) {

@@ -1,0 +1,40 @@
+import { Response, ResponseError } from "@inverta/call";
+import { nextUserId, readUserData, type UserData } from "@inverta/store";
+import type { Nucleus } from "../nucleus.ts";
+import { commandIdOf } from "../sessions/command-ids.ts";
+import type { CallContext } from "./call-context.ts";
+
+/** RE: the session's own ET data; with option I that of the user in additions 1; with A, each user's in turn. */
+export async function readEtData(context: CallContext): Promise<void> {
+  const { call, nucleus, session, result } = context;
+  let user: Partial<UserData> | undefined = session;
+  if (call.option1 === "I") {
+    user = isUserId(call.additions1) ? await storedUserData(nucleus, call.additions1) : undefined;
+  } else if (call.option1 === "A") {
+    await nucleus.flushBuffers(nucleus.signal);
+    const userId = await nextUserId(nucleus.catalog.sql, nucleus.database, session.lastUserRead ?? "");
+    session.lastUserRead = userId;
+    if (userId === undefined) throw new ResponseError(Response.endOfFile, "no further user has ET data");
+    user = await storedUserData(nucleus, userId);
+    result.additions1 = userId.padEnd(8);
+  }
+  const [{ recordSize }] = call.bufferSets;
+  const data = user?.etData ?? "";
+  result.commandId = commandIdOf(user?.sequence ?? 0);
+  result.records = [data.slice(0, recordSize).padEnd(recordSize, context.encoding.codePage.blank)];
+  if (data.length > recordSize && nucleus.edition === "open") {
+    throw new ResponseError(Response.partlyDone, `the ET data has ${data.length} bytes, and was cut`, {
+      buffer: "R",
+    });
+  }
+}
+
+/** As of the last acknowledged commit. */
+export async function storedUserData(nucleus: Nucleus, userId: string): Promise<UserData | undefined> {
+  await nucleus.flushBuffers(nucleus.signal);
+  return readUserData(nucleus.catalog.sql, nucleus.database, userId);
+}
+
+export function isUserId(text: string): boolean {
+  return !/[^ -~]/.test(text);
+}

@@ -1,0 +1,109 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { Criterion, SearchBuffer } from "@inverta/record";
+import { compileSearchBuffer } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
+import { resolveCouplings } from "../search/coupling.ts";
+import { type IsnSet, indexAbove, union } from "../search/isn-sets.ts";
+import { Search, type SearchContext } from "../search/search.ts";
+import { keptIsns } from "../sessions/command-ids.ts";
+import type { CallContext } from "./call-context.ts";
+import type { Found } from "./isn-lists.ts";
+
+/** Only a coupled search has a slash or opens with a parenthesis. It depends on other files, so it is not cached. */
+const mayBeCoupled = /\/|^ *\([^)]*,/;
+
+/** What a call's search or sort runs under. The time limit counts from here. */
+export function searchContextOf(context: CallContext): SearchContext {
+  const { searchMsMax } = context.nucleus.settings;
+  const deadlineMs = performance.now() + searchMsMax;
+  const lists = new Map<string, IsnSet>();
+  return {
+    ios: context,
+    proceed() {
+      context.proceed();
+      if (performance.now() <= deadlineMs) return;
+      throw new ResponseError(
+        Response.searchTimeLimit,
+        `the search took more than ${searchMsMax} ms; narrow it, or use descriptors`,
+      );
+    },
+    savedList(file, commandId) {
+      const set = lists.get(`${file}:${commandId}`) ?? savedSet(context, file, commandId);
+      lists.set(`${file}:${commandId}`, set);
+      return set;
+    },
+  };
+}
+
+/** Evaluates the call's search and value buffers. */
+export async function runSearch(
+  context: CallContext,
+  file: OpenFile,
+  work = searchContextOf(context),
+): Promise<Found> {
+  const { call, encoding, nucleus } = context;
+  const buffer = mayBeCoupled.test(call.search)
+    ? coupledSearchBuffer(context, file)
+    : file.searchBuffer(call.search);
+  const bound = buffer.bind(call.values, encoding);
+  if (!nucleus.settings.nonDescriptorSearch) refuseNonDescriptors(context, file, bound);
+  const criterion = buffer.coupled
+    ? await resolveCouplings(bound, work, (other) => context.otherFile(other))
+    : bound;
+  return findRecords(context, file, criterion, work);
+}
+
+export async function findRecords(
+  { call }: CallContext,
+  file: OpenFile,
+  criterion: Criterion,
+  work: SearchContext,
+): Promise<Found> {
+  const search = new Search(file, work);
+  const isns = await search.find(criterion);
+  return {
+    isns: isns.subarray(indexAbove(isns, call.isnLowerLimit)),
+    ascending: true,
+    stillBelongs: (isn, record) => search.matches(criterion, isn, record),
+  };
+}
+
+/** A coupled file, which the session must be allowed to read. */
+export function coupledFile(context: CallContext, number: number): OpenFile {
+  const file = context.otherFile(number);
+  context.nucleus.users.checkFileUse(context.session, number, false);
+  return file;
+}
+
+function coupledSearchBuffer(context: CallContext, file: OpenFile): SearchBuffer {
+  return compileSearchBuffer(file.layout, context.call.search, {
+    file: file.number,
+    layoutOf: (number) => coupledFile(context, number).layout,
+    couplings: context.nucleus.files.relations.couplings,
+  });
+}
+
+function refuseNonDescriptors(context: CallContext, file: OpenFile, criterion: Criterion): void {
+  const need = ({ layout }: OpenFile, field: string): void => {
+    if (layout.descriptor(field)) return;
+    const message = `${field} is not a descriptor, and this database searches descriptors only`;
+    throw new ResponseError(Response.nonDescriptorSearchOff, message, { field, buffer: "S" });
+  };
+  if (criterion.kind === "scan") need(file, criterion.name);
+  if (criterion.kind === "and" || criterion.kind === "or") {
+    for (const term of criterion.terms) refuseNonDescriptors(context, file, term);
+  }
+  if (criterion.kind === "coupled") {
+    need(file, criterion.own.name);
+    refuseNonDescriptors(context, context.otherFile(criterion.file), criterion.criterion);
+  }
+}
+
+function savedSet({ session }: CallContext, file: number, commandId: string): IsnSet {
+  const list = session.commandIds.list(commandId.padEnd(4));
+  if (list?.file !== file) {
+    const message = `the command ID (${commandId}) has no ISN list for file ${file}`;
+    throw new ResponseError(Response.unknownCommandId, message, { buffer: "S" });
+  }
+  return list.ascending ? keptIsns(list) : union([keptIsns(list)]);
+}

@@ -1,0 +1,38 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { OpenFile } from "../files/open-file.ts";
+import type { Claim } from "../holds/hold-queue.ts";
+import { readStored, type StoredValues } from "../updates/change-record.ts";
+import type { CallContext } from "./call-context.ts";
+import { updateHoldMode, withHold } from "./holding.ts";
+import type { Found } from "./isn-lists.ts";
+import { isnOf, noSuchRecord } from "./record-reader.ts";
+import { runSearch } from "./searching.ts";
+
+interface Target extends Pick<Found, "stillBelongs"> {
+  isn: number;
+}
+
+/** The record that A1 or E1 means: the ISN's or, with option V, the one that the search and value buffers find. */
+export function targetOf(context: CallContext, file: OpenFile): Target | Promise<Target> {
+  if (context.call.option2 !== "V") return { isn: isnOf(context, file) };
+  return runSearch(context, file).then(({ isns: [isn, another], ...found }) => {
+    if (isn !== undefined && another === undefined) return { isn, ...found };
+    const message = `option V needs a key that one record has, but ${another ? "several have" : "none has"} this one`;
+    throw new ResponseError(Response.invalidIsn, message, { buffer: "V" });
+  });
+}
+
+/** Holds the record and reads it. The hold stays if `work` succeeds. */
+export function withTarget(
+  context: CallContext,
+  file: OpenFile,
+  { isn, stillBelongs }: Target,
+  work: (claim: Claim, before: StoredValues) => Promise<void>,
+): Promise<boolean> {
+  return withHold(context, file, isn, updateHoldMode(context), async (claim) => {
+    const before = await readStored(context, file, isn);
+    if (!before || stillBelongs?.(isn, before.record) === false) throw noSuchRecord(file, isn);
+    await work(claim, before);
+    return true;
+  });
+}

@@ -1,0 +1,93 @@
+import { ResponseError } from "@inverta/call";
+import type { FileParameters } from "@inverta/catalog";
+import { InputError } from "@inverta/encoding";
+import { type FileLayout, joinFields, keysMatch } from "@inverta/record";
+
+export type Constraint = FileLayout["constraints"][number];
+
+export interface RelatedFile {
+  number: number;
+  layout: FileLayout;
+  parameters: FileParameters;
+}
+
+/** A physical coupling, seen from `file`. */
+export interface FileCoupling {
+  file: number;
+  field: string;
+  otherFile: number;
+  otherField: string;
+}
+
+interface Reference {
+  /** The one with the foreign key. */
+  file: number;
+  constraint: Constraint;
+}
+
+/** The referential constraints and couplings between a database's files. Each is defined on one side only. */
+export class FileRelations {
+  /** Each in both directions. */
+  readonly couplings: FileCoupling[] = [];
+  readonly #references = new Map<number, Reference[]>();
+  readonly #constrained = new Set<number>();
+
+  constructor(files: Iterable<RelatedFile>) {
+    for (const { number: file, layout, parameters } of files) {
+      for (const constraint of layout.constraints) {
+        const { primaryFile } = constraint;
+        this.#references.set(primaryFile, [...this.referringTo(primaryFile), { file, constraint }]);
+        this.#constrained.add(file).add(primaryFile);
+      }
+      for (const { descriptor, otherFile, otherDescriptor } of parameters.couplings ?? []) {
+        this.couplings.push(
+          { file, field: descriptor, otherFile, otherField: otherDescriptor },
+          { file: otherFile, field: otherDescriptor, otherFile: file, otherField: descriptor },
+        );
+      }
+    }
+  }
+
+  referringTo(file: number): readonly Reference[] {
+    return this.#references.get(file) ?? [];
+  }
+
+  /** Whether the file has a foreign key, or a primary key that one refers to. */
+  isConstrained(file: number): boolean {
+    return this.#constrained.has(file);
+  }
+}
+
+/** Throws an InputError unless a new file's constraints and couplings fit the files that they name. */
+export function checkRelations(
+  { number, layout, parameters }: RelatedFile,
+  existing: (file: number) => RelatedFile | undefined,
+): void {
+  for (const { name, foreignKey, primaryFile, primaryKey } of layout.constraints) {
+    const primary = primaryFile === number ? layout : existing(primaryFile)?.layout;
+    const fault = primary
+      ? keysMatch(layout, foreignKey.name, primary, primaryKey)
+      : `there is no file ${primaryFile}`;
+    if (fault) throw new InputError(fault, { field: name });
+  }
+  const coupled = new Set<number>();
+  for (const { descriptor, otherFile, otherDescriptor } of parameters.couplings ?? []) {
+    const refuse = (cause: string): never => {
+      throw new InputError(`the coupling to file ${otherFile} is not possible: ${cause}`, {
+        field: descriptor,
+      });
+    };
+    const other = existing(otherFile)?.layout ?? refuse("there is no such file yet");
+    if (coupled.has(otherFile)) refuse("two files can have one coupling only");
+    coupled.add(otherFile);
+    if (!layout.descriptor(descriptor) || !other.descriptor(otherDescriptor)) {
+      refuse(`${descriptor} here and ${otherDescriptor} there must both be descriptors`);
+    }
+    try {
+      joinFields(layout, descriptor, other, otherDescriptor);
+    } catch (error) {
+      if (!(error instanceof ResponseError)) throw error;
+      refuse(error.message);
+    }
+  }
+}

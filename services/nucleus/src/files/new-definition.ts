@@ -1,0 +1,49 @@
+import type { DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
+import { type FdtVersion, type FileParameters, fileNumberMax } from "@inverta/catalog";
+import { InputError, quoteInput } from "@inverta/encoding";
+import { canonicalDdm, formatFdt, parseFdt } from "@inverta/fdt";
+import { defaultCodePage } from "@inverta/record";
+import { layoutOf, parametersFromMessage } from "@inverta/store";
+import type { Nucleus } from "../nucleus.ts";
+import { checkRelations } from "./file-relations.ts";
+
+const fileName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
+const systemFieldValuesMax = 20;
+
+/** The flush never refuses an entry, so whatever is wrong with a definition must show here, as an InputError. */
+export function newDefinition(
+  { edition, files, hyperExits }: Nucleus,
+  request: DefineFileRequest,
+): Omit<FdtVersion, "version"> & { parameters: FileParameters } {
+  const { file, name } = request;
+  if (file < 1 || file > fileNumberMax)
+    throw new InputError(`the file number must be from 1 to ${fileNumberMax}`);
+  if (!fileName.test(name)) {
+    throw new InputError(
+      `the file name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
+    );
+  }
+  const fdt = parseFdt(request.fdt);
+  const definition = {
+    file,
+    name,
+    fdt: formatFdt(fdt),
+    ddm: canonicalDdm(request.ddm, fdt, { file, name }),
+    codePage: request.codePage || defaultCodePage(edition),
+    edition,
+    parameters: parametersFromMessage(request.parameters),
+  };
+  const { parameters } = definition;
+  if ((parameters.systemFieldValuesMax ?? 0) > systemFieldValuesMax) {
+    throw new InputError(`a system field can keep ${systemFieldValuesMax} values at most`);
+  }
+  const layout = layoutOf({ ...definition, version: 1 });
+  checkRelations({ number: file, layout, parameters }, (other) => files.get(other));
+  const missing = layout.hyperExitNumbers.find((number) => !hyperExits.has(number));
+  if (missing !== undefined) {
+    throw new InputError(
+      `the FDT needs hyperexit${missing}, which the module in INVERTA_HYPEREXIT_MODULE must export`,
+    );
+  }
+  return definition;
+}
