@@ -2,10 +2,12 @@ export type { Overrides } from "./buffer-scanner.ts";
 export { commandName } from "./command-name.ts";
 export type { Comparator } from "./comparator.ts";
 export {
+  type Aspect,
   type FieldElement,
   type FormatBufferSyntax,
   type FormatCondition,
   type FormatElement,
+  type FormatList,
   type IndexRange,
   parseFormatBuffer,
 } from "./format-buffer-syntax.ts";

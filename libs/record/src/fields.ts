@@ -1,6 +1,12 @@
 import type { Edition } from "@inverta/call";
 import type { CodePage, PlusSign } from "@inverta/encoding";
-import { type FieldDefinition, type FieldOption, type Format, formatBytesMax } from "@inverta/fdt";
+import {
+  type DateTimeMask,
+  type FieldDefinition,
+  type FieldOption,
+  type Format,
+  formatBytesMax,
+} from "@inverta/fdt";
 import { longValueBytesMax } from "./limits.ts";
 
 /** What a file's stored values depend on. */
@@ -24,6 +30,9 @@ export interface ValueType {
   readonly keepsBlanks: boolean;
   readonly unconverted: boolean;
   readonly highOrderFirst: boolean;
+  readonly dateTimeMask: DateTimeMask | undefined;
+  /** TZ: stored in UTC, and shown in the session's zone. */
+  readonly zoned: boolean;
 }
 
 export interface ElementaryField extends ValueType {
@@ -81,6 +90,8 @@ export function plainType(name: string, storage: Storage, format: Format, length
     keepsBlanks: false,
     unconverted: false,
     highOrderFirst: false,
+    dateTimeMask: undefined,
+    zoned: false,
   };
 }
 
@@ -100,6 +111,8 @@ export function elementaryField(
     keepsBlanks: has("NB"),
     unconverted: has("NV"),
     highOrderFirst: has("HF"),
+    dateTimeMask: definition.dateTimeMask,
+    zoned: has("TZ"),
     kind: "field",
     definition,
     slot,

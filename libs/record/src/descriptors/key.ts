@@ -33,6 +33,15 @@ function textFromKey(key: ByteString, blank: ByteString): ByteString {
   return key.slice(0, -2).replaceAll(`${blank}\x00`, `${blank}\x02`).replaceAll(`${blank}\x02`, blank);
 }
 
+/** Open systems compare wide text as it is, so that a text sorts before all that it starts. */
+function isUnpadded(type: ValueType): boolean {
+  return type.format === "W" && type.storage.edition === "open";
+}
+
+function unpaddedKey(value: ByteString): ByteString {
+  return `${stripTrailing(value, " ").replaceAll("\0", "\0\x02")}\0\x01`;
+}
+
 function flipFirstBit(bytes: ByteString): ByteString {
   return String.fromCharCode(bytes.charCodeAt(0) ^ 0x80) + bytes.slice(1);
 }
@@ -42,7 +51,7 @@ export function keyOf(type: ValueType, value: ByteString): ByteString {
   switch (type.format) {
     case "A":
     case "W":
-      return textKey(value, storedPage(type).blank);
+      return isUnpadded(type) ? unpaddedKey(value) : textKey(value, storedPage(type).blank);
     case "B":
       return String.fromCharCode(value.length) + value;
     case "F":
@@ -63,7 +72,7 @@ export function keyKindOf(type: ValueType): string {
   switch (type.format) {
     case "A":
     case "W":
-      return `text in code page ${storedPage(type).number}`;
+      return isUnpadded(type) ? "wide text" : `text in code page ${storedPage(type).number}`;
     case "B":
       return "unsigned binary numbers";
     case "F":
@@ -80,6 +89,7 @@ export function valueOfKey(type: ValueType, key: ByteString): ByteString {
   switch (type.format) {
     case "A":
     case "W":
+      if (isUnpadded(type)) return key.slice(0, -2).replaceAll("\0\x02", "\0");
       return textFromKey(key, storedPage(type).blank);
     case "B":
     case "F":

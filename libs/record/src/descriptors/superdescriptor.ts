@@ -28,6 +28,13 @@ function defaultFormat(parts: readonly Part[], length: number, storage: Storage)
   return formats.findLast(isTextFormat) ?? (allUnpacked && storage.edition === "open" ? "U" : "B");
 }
 
+function keyTypeOf(type: ValueType): ValueType {
+  // Zoned digits order as the bytes of a binary number do.
+  if (type.format === "U") return { ...type, format: "B" };
+  // The blanks that pad the last part count as bytes, also where wide fields compare without them.
+  return type.format === "W" ? { ...type, format: "A", storage: { ...type.storage, codePage: utf8 } } : type;
+}
+
 const asciiZones = "\x30\x70";
 const ebcdicZones = "\xf0\xd0";
 
@@ -55,7 +62,6 @@ class Superdescriptor implements Source {
   readonly periodicGroup: Source["periodicGroup"];
   readonly multipleParent: Source["multipleParent"];
   readonly #parts: readonly Part[];
-  /** Zoned digits order as the bytes of a binary number do. */
   readonly #keyType: ValueType;
   readonly #forcesSignF: boolean;
 
@@ -67,9 +73,9 @@ class Superdescriptor implements Source {
     this.periodicGroup = this.parents.find((parent) => parent.periodicGroup)?.periodicGroup;
     this.multipleParent = this.parents.find((parent) => parent.multiple);
     this.#parts = parts;
-    this.#keyType = format === "U" ? { ...this.type, format: "B" } : this.type;
+    this.#keyType = keyTypeOf(this.type);
     const zone = storage.codePage.ebcdic ? "EBCDIC" : "ASCII";
-    this.keyKind = format === "U" ? `${length} ${zone} digits` : keyKindOf(this.type);
+    this.keyKind = format === "U" ? `${length} ${zone} digits` : keyKindOf(this.#keyType);
     this.emptyKey = this.#keyOf(format === "U" ? this.#zeroDigits() : "");
     this.#forcesSignF = definition.options.includes("PF");
   }

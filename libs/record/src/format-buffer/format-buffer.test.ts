@@ -30,6 +30,9 @@ describe("reading", () => {
     [2, "AC,2,B.", "rsp 55/0"],
     [5, "AC,8,A.", "10043   "],
     [5, "AC,2,P.", "rsp 55/0"],
+    [5, "AC,8,E7.", " 100.43 "],
+    [1, "DA,7,U,E(NATDATE).", "0719528"],
+    [2, "DA,7,U,E(NATDATE).", "0000000"],
     [1, "MFC,MF1-N,MFN,MF4.", "\x03XXYYZZZZ  "],
     [1, "GBC,GB1-2.", x("02 05 3230 06 3235")],
     [2, "ANS,AN.", "\xff\xff00"],
@@ -64,15 +67,6 @@ describe("reading", () => {
   ])("ISN %i with %s", (isn, text, expected) => {
     expect(read(staff, records.get(isn), text)).toBe(expected);
   });
-
-  test.each(["AC,8,E7.", "DA,7,U,E(NATDATE).", "LO(2,3).", "(AC>0) AA."])(
-    "%s says that it is not supported",
-    (text) => {
-      expect(() => compileFormatBuffer(staff, text)).toThrow(
-        expect.objectContaining({ response: 41, message: expect.stringContaining("not supported") }),
-      );
-    },
-  );
 
   test("the mainframe edition cuts text, signs with F and reads one empty value of none", () => {
     const layout = layoutOf(staffDefinitions, "mainframe");
@@ -207,4 +201,22 @@ describe("updating", () => {
     expect(update(layout, layout.emptyRecord(), "WW,3.", "abc", encoding)).toBe("rsp 55/6");
     expect(update(layout, layout.emptyRecord(), "PP.", "\x11", encoding)).toBe("rsp 52/0");
   });
+});
+
+test.each([
+  ["1,AA,2,B,MU", "AA1-65534.", "AAC", "rsp 45/0"],
+  ["1,GG,PE 2,AA,2,B", "GG1-65534.", "GGC", "rsp 10/0"],
+])("%s holds 65,534 items, counted in two bytes", (definitions, all, count, overflow) => {
+  const layout = layoutOf(definitions);
+  const buffer = Buffer.from(Uint16Array.from(Array(65_534).keys()).buffer).toString("latin1");
+  const written = compileFormatBuffer(layout, all).update(
+    layout.emptyRecord(),
+    buffer,
+    defaultSessionEncoding,
+  );
+  const record = layout.decompress(layout.compress(written));
+  expect(read(layout, record, `${count},2,AA1-N.`)).toBe(x("FEFF") + buffer);
+  expect(read(layout, record, `${count}.`)).toBe("rsp 55/9");
+  expect(read(layout, record, "AA65535.")).toBe("rsp 41/0");
+  expect(update(layout, record, "AAN.", "ab")).toBe(overflow);
 });

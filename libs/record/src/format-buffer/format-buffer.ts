@@ -1,6 +1,7 @@
 import {
   type FieldElement,
   type FormatElement,
+  type FormatList,
   parseFormatBuffer,
   Response,
   ResponseError,
@@ -10,6 +11,7 @@ import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { FileLayout } from "../file-layout.ts";
 import type { RecordValues } from "../record-values.ts";
 import { type BufferForm, locatedError } from "../values/buffer-form.ts";
+import { compileCondition } from "./condition.ts";
 import { resolveForm } from "./element-rules.ts";
 import { cellsOf, formatError, meaningSubcode, refuse, unusableSubcode } from "./plan.ts";
 import { type Plan, planElements } from "./planner.ts";
@@ -49,10 +51,10 @@ class FieldFormat implements FormatBuffer {
   #descriptorForm: BufferForm | undefined;
   #updatable = false;
 
-  constructor(layout: FileLayout, elements: readonly FormatElement[]) {
+  constructor(layout: FileLayout, elements: readonly FormatElement[], plan: Plan) {
     this.#layout = layout;
-    this.#plan = planElements(layout, elements);
-    const { steps } = this.#plan;
+    this.#plan = plan;
+    const { steps } = plan;
     this.#reader = new RecordReader(steps, layout.edition);
     const named = steps.flatMap((step) =>
       "name" in step ? [step.name] : cellsOf([step]).map((cell) => cell.name),
@@ -115,13 +117,16 @@ class FieldFormat implements FormatBuffer {
   }
 }
 
-/** `C.`: the compressed fields, without the image's header. */
-function compressedFormat(layout: FileLayout): FormatBuffer {
+function readOnlyFormat(
+  what: string,
+  fieldNames: readonly string[],
+  read: FormatBuffer["read"],
+): FormatBuffer {
   return {
-    fieldNames: layout.elementaryFields.map((field) => field.name),
-    read: (record) => layout.compressVisible(record),
+    fieldNames,
+    read,
     update(): never {
-      throw unusableFor(unusableSubcode.update, "The format buffer C. is for reading only");
+      throw unusableFor(unusableSubcode.update, `${what} is for reading only`);
     },
     readDescriptorValue(): never {
       throw notForDescriptorRead();
@@ -129,10 +134,41 @@ function compressedFormat(layout: FileLayout): FormatBuffer {
   };
 }
 
+/** The first list whose condition holds is read. */
+function conditionalFormat(layout: FileLayout, lists: readonly FormatList[]): FormatBuffer {
+  const names = new Set<string>();
+  let cells = 0;
+  const choices = lists.map(({ condition, elements }) => {
+    const test = condition && compileCondition(layout, condition);
+    const plan = planElements(layout, elements, cells);
+    const format = new FieldFormat(layout, elements, plan);
+    cells = plan.cells;
+    if (condition) names.add(condition.name);
+    for (const name of format.fieldNames) names.add(name);
+    return { test, format };
+  });
+  return readOnlyFormat(
+    "A format buffer with conditions",
+    [...names],
+    (record, encoding, recordBufferBytes) => {
+      const chosen = choices.find(({ test }) => !test || test(record));
+      if (chosen) return chosen.format.read(record, encoding, recordBufferBytes);
+      throw new ResponseError(
+        Response.noFormatSelected,
+        "The record meets no condition of the format buffer",
+        { buffer: "F" },
+      );
+    },
+  );
+}
+
 export function compileFormatBuffer(layout: FileLayout, text: string): FormatBuffer {
   const { compressed, lists } = parseFormatBuffer(text);
-  if (compressed) return compressedFormat(layout);
-  for (const { condition } of lists)
-    if (condition) refuse(condition, "conditional formats are not supported");
-  return new FieldFormat(layout, lists[0]?.elements ?? []);
+  if (compressed) {
+    const names = layout.elementaryFields.map((field) => field.name);
+    return readOnlyFormat("The format buffer C.", names, (record) => layout.compressVisible(record));
+  }
+  if (lists.some(({ condition }) => condition)) return conditionalFormat(layout, lists);
+  const elements = lists[0]?.elements ?? [];
+  return new FieldFormat(layout, elements, planElements(layout, elements));
 }

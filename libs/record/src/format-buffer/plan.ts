@@ -1,5 +1,5 @@
 // A format buffer resolved against a file: what to transfer, in order.
-import { type IndexRange, Response, ResponseError } from "@inverta/call";
+import { type Aspect, type IndexRange, Response, ResponseError } from "@inverta/call";
 import type { Source } from "../descriptors/source.ts";
 import type { ElementaryField, PeriodicGroup, ValueType } from "../fields.ts";
 import type { BufferForm } from "../values/buffer-form.ts";
@@ -12,9 +12,9 @@ export interface Place {
 
 /** One thing to transfer about one field, in each occurrence that its step covers. */
 export interface Cell extends Place {
-  readonly aspect: "value" | "count" | "length" | "null";
+  readonly aspect: Aspect;
   readonly field: ElementaryField;
-  /** The field itself for a value; otherwise the type of the count, length or indicator. */
+  /** The field itself for a value; otherwise the type of the count, length, indicator or offset. */
   readonly type: ValueType;
   readonly form: BufferForm;
   /** Which values of an MU field. */
@@ -86,6 +86,11 @@ export function isOpenRange(range: IndexRange | undefined): boolean {
 /** `*`: the value at its own length, with no prefix. */
 export function isBare(form: BufferForm): boolean {
   return form.length === 0 && form.prefixBytes === 0;
+}
+
+/** Response 44. */
+export function refuseUse(place: Place, reason: string, subcode: number): never {
+  throw formatError(Response.formatBufferUnusable, place, reason, subcode);
 }
 
 export function cellsOf(steps: readonly Step[]): Cell[] {

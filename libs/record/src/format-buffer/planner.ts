@@ -9,8 +9,8 @@ import type { Source } from "../descriptors/source.ts";
 import { type ElementaryField, elementaryFieldsOf, type Group, type PeriodicGroup } from "../fields.ts";
 import type { FileLayout } from "../file-layout.ts";
 import { recordBufferBytesMax } from "../limits.ts";
-import { type BufferForm, bufferForm } from "../values/buffer-form.ts";
-import { checkRange, checkSupported, resolveForm, resolveNumber } from "./element-rules.ts";
+import { type BufferForm, bufferForm, impliedForm } from "../values/buffer-form.ts";
+import { checkApplicable, checkRange, resolveForm, resolveNumber } from "./element-rules.ts";
 import {
   type Cell,
   formatError,
@@ -28,6 +28,8 @@ const cellsMax = 32_768;
 
 export interface Plan {
   readonly steps: readonly Step[];
+  /** With those of the earlier lists of a conditional format. */
+  readonly cells: number;
   /** The first periodic element without an index. L9 takes that; reads and updates do not. */
   readonly unindexed: Place | undefined;
   /** The first collation descriptor or hyperdescriptor, which likewise only L9 takes. */
@@ -46,13 +48,14 @@ class Planner {
   readonly steps: Step[] = [];
   unindexed: Place | undefined;
   unreadable: Place | undefined;
+  cells: number;
   readonly #layout: FileLayout;
   /** The last value named of each MU field, for the elements that take the next in turn. */
   readonly #lastValues = new Map<string, number>();
   #bytes = 0;
-  #cells = 0;
 
-  constructor(layout: FileLayout) {
+  constructor(layout: FileLayout, cellsBefore: number) {
+    this.cells = cellsBefore;
     this.#layout = layout;
   }
 
@@ -76,7 +79,7 @@ class Planner {
     const field = this.#layout.field(element.name);
     const source = this.#layout.source(element.name);
     if (!field && !source) refuse(element, "the file has no such field", meaningSubcode.unknownField);
-    checkSupported(element, source);
+    checkApplicable(element, source);
     checkRange(element, element.index);
     checkRange(element, element.innerIndex);
     if (field && field.kind !== "field") this.#addGroup(element, field);
@@ -129,7 +132,7 @@ class Planner {
         );
       if (field.length === 0)
         refuse(place, `it includes ${name}, of variable length; name the fields one by one`);
-      const form = bufferForm(field, {});
+      const form = impliedForm(field, bufferForm(field, {}));
       return {
         name,
         offset: place.offset,
@@ -145,7 +148,6 @@ class Planner {
 
   #addField(element: FieldElement, field: ElementaryField, source: Source): void {
     const { name, offset, aspect } = element;
-    if (aspect === "daylight") return;
     if (aspect === "null" && !field.nullable) refuse(element, "S needs an NC field");
     const { occurrences, values, successive } = this.#indexes(element, source);
     if (field.prefixBytes > 1 && aspect !== "count") {
@@ -220,8 +222,8 @@ class Planner {
 
   #spend(place: Place, bytes: number, cells: number): void {
     this.#bytes += bytes;
-    this.#cells += cells;
-    if (this.#cells > cellsMax) refuse(place, `a format buffer covers at most ${cellsMax} fields`);
+    this.cells += cells;
+    if (this.cells > cellsMax) refuse(place, `a format buffer covers at most ${cellsMax} fields`);
     if (this.#bytes > recordBufferBytesMax) {
       throw formatError(
         Response.recordBufferTooShort,
@@ -233,8 +235,9 @@ class Planner {
   }
 }
 
-export function planElements(layout: FileLayout, elements: readonly FormatElement[]): Plan {
-  const planner = new Planner(layout);
+export function planElements(layout: FileLayout, elements: readonly FormatElement[], cellsBefore = 0): Plan {
+  const planner = new Planner(layout, cellsBefore);
   for (const element of elements) planner.add(element);
-  return { steps: planner.steps, unindexed: planner.unindexed, unreadable: planner.unreadable };
+  const { steps, cells, unindexed, unreadable } = planner;
+  return { steps, cells, unindexed, unreadable };
 }

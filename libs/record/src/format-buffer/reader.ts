@@ -13,6 +13,8 @@ import {
   singleValue,
 } from "../record-values.ts";
 import { type BufferForm, bufferForm, conversionSubcode, locatedError } from "../values/buffer-form.ts";
+import { daylightOf } from "../values/date-time.ts";
+import { loadInteger } from "../values/stored-value.ts";
 import { bufferPage, integerToBuffer, textToBuffer, valueToBuffer } from "../values/to-buffer.ts";
 import { type Cell, type CellsStep, cellsOf, type DerivedStep, isBare, type Step } from "./plan.ts";
 
@@ -138,7 +140,13 @@ export class RecordReader {
           subcode: conversionSubcode.null,
         });
       }
+      // A null is no date, not even where zero would be one.
+      if (value === null && form.dateTime) return integerToBuffer(field, form, 0, encoding);
       return valueToBuffer(field, form, value ?? "", encoding, indicated);
+    }
+    if (aspect === "daylight") {
+      const seconds = value === null ? 0 : daylightOf(field, loadInteger(field, value), encoding.timeZone);
+      return integerToBuffer(type, form, seconds, encoding);
     }
     if (aspect === "null" && value === null) return integerToBuffer(type, form, -1, encoding);
     const valueForm = this.#valueForms.get(field) ?? bufferForm(field, { length: 0 });

@@ -1,14 +1,14 @@
 // What a format buffer must be to serve an update (response 44).
-import { type IndexRange, Response } from "@inverta/call";
+import type { IndexRange } from "@inverta/call";
 import type { ElementaryField } from "../fields.ts";
 import { formatFault } from "../values/buffer-form.ts";
 import {
   type Cell,
-  formatError,
   isBare,
   isOpenRange,
   type Place,
   refuse,
+  refuseUse,
   type Step,
   unusableSubcode,
 } from "./plan.ts";
@@ -19,7 +19,7 @@ interface Target {
 }
 
 function unusable(place: Place, reason: string): never {
-  throw formatError(Response.formatBufferUnusable, place, reason, unusableSubcode.update);
+  refuseUse(place, reason, unusableSubcode.update);
 }
 
 function overlap(left: IndexRange | undefined, right: IndexRange | undefined): boolean {
@@ -59,12 +59,13 @@ export function checkUpdatable(steps: readonly Step[]): void {
   const lengths: Target[] = [];
   let afterVariable = false;
   for (const step of steps) {
-    if (step.kind === "derived") unusable(step, "a derived descriptor cannot be updated; update its parents");
+    if (step.kind === "derived") unusable(step, "a derived value cannot be updated; update its parents");
     if (step.kind !== "cells") continue;
     for (const cell of step.cells) {
       if (isOpenRange(step.occurrences) || isOpenRange(cell.values))
         unusable(cell, "an update cannot use 1-N");
       if (cell.aspect === "count") continue;
+      if (cell.form.editMask) unusable(cell, "an edit mask is for reading only");
       const badFormat = formatFault(cell.type, cell.form, "write");
       if (badFormat) refuse(cell, badFormat);
 

@@ -2,8 +2,8 @@ import { type IndexRange, Response, ResponseError } from "@inverta/call";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import { occurrencesMax } from "@inverta/fdt";
 import { multipleValues, occurrencesOf, type RecordValues } from "../record-values.ts";
-import { locatedError } from "../values/buffer-form.ts";
-import { BufferReader, integerFromBuffer, valueFromBuffer } from "../values/from-buffer.ts";
+import { locatedError, withDaylight } from "../values/buffer-form.ts";
+import { BufferReader, integerFromBuffer, isUnknownDate, valueFromBuffer } from "../values/from-buffer.ts";
 import { type Cell, type CellsStep, isBare, type Step } from "./plan.ts";
 import { RecordDraft } from "./record-draft.ts";
 
@@ -35,6 +35,7 @@ class Update {
   readonly #pieces: Piece[] = [];
   /** The lengths from L elements, by address. */
   #lengths: Map<string, number> | undefined;
+  #daylights: Map<string, number> | undefined;
   #nulls: Set<string> | undefined;
   #fieldName = "";
   #offset = 0;
@@ -106,6 +107,11 @@ class Update {
         this.#lengths.set(addressOf(cell, occurrence, position), number);
         return;
       }
+      if (aspect === "daylight") {
+        this.#daylights ??= new Map();
+        this.#daylights.set(addressOf(cell, occurrence, position), number);
+        return;
+      }
       // A positive indicator reports a value that was cut when read; storing it back would lose data.
       if (number !== 0 && number !== -1)
         throw new ResponseError(Response.invalidValue, "a null indicator is 0 or -1");
@@ -116,13 +122,18 @@ class Update {
   }
 
   #apply({ cell, occurrence, position, bytes, offset }: Piece, draft: RecordDraft): void {
-    const { field, successive } = cell;
+    const { field, form, successive } = cell;
     this.#fieldName = cell.name;
     this.#offset = offset;
     let value: ByteString | null;
     if (this.#nulls?.has(addressOf(cell, occurrence, position))) value = null;
     else if (cell.aspect === "null") value = draft.get(field, occurrence, position) ?? "";
-    else value = valueFromBuffer(field, cell.form, bytes, this.#encoding);
+    else if (field.nullable && isUnknownDate(field, form, bytes, this.#encoding)) value = null;
+    else {
+      const daylight = this.#daylights?.get(addressOf(cell, occurrence, position));
+      const given = daylight === undefined ? form : withDaylight(form, daylight);
+      value = valueFromBuffer(field, given, bytes, this.#encoding);
+    }
     draft.set(field, occurrence, position, value, successive);
   }
 }

@@ -27,7 +27,7 @@ describe("constraints", () => {
     ["FK", "SP", undefined],
     ["FP", "NR", undefined],
     ["FK", "NR", "FK holds text in code page 819, and NR holds decimal numbers of the open edition"],
-    ["FK", "WW", "FK holds text in code page 819, and WW holds text in code page 4091"],
+    ["FK", "WW", "FK holds text in code page 819, and WW holds wide text"],
     ["FK", "DE", "the primary key DE is not unique"],
     ["FK", "MU", "the primary key MU repeats, being MU or in a periodic group"],
     ["FK", "ZZ", "the primary file has no descriptor ZZ"],

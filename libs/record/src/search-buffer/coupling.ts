@@ -2,7 +2,8 @@
 import { Response, ResponseError, type SearchBufferSyntax, type SoftCoupling } from "@inverta/call";
 import type { FileLayout } from "../file-layout.ts";
 import { type Join, joinFields } from "../relations/join.ts";
-import { type Expression, join, refuse, resolveExpression, type Terms } from "./expression.ts";
+import { type Expression, join, resolveExpression, type Terms } from "./expression.ts";
+import { refuse } from "./operand.ts";
 
 /** What a search needs to reach beyond its own file. */
 export interface Coupling {

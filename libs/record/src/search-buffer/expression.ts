@@ -1,21 +1,12 @@
 // A search buffer resolved against a file, with its connectors turned into a tree.
-import { type Connector, type FieldTerm, Response, ResponseError, type SearchTerm } from "@inverta/call";
-import { occurrencesMax } from "@inverta/fdt";
+import type { Connector, SearchTerm } from "@inverta/call";
 import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { Source } from "../descriptors/source.ts";
-import { type ElementaryField, plainType, type ValueType } from "../fields.ts";
+import type { ElementaryField } from "../fields.ts";
 import type { FileLayout } from "../file-layout.ts";
 import type { Join, JoinField } from "../relations/join.ts";
-import { type BufferForm, bufferForm, formatFault, lengthFault } from "../values/buffer-form.ts";
-
-/** A term that takes a value from the value buffer. */
-export interface Operand {
-  readonly term: FieldTerm;
-  readonly source: Source;
-  /** The source's type, or that of a null indicator. */
-  readonly type: ValueType;
-  readonly form: BufferForm;
-}
+import { attachDaylightTerms } from "./daylight-terms.ts";
+import { type Operand, refuse, resolveOperand } from "./operand.ts";
 
 /** A comparison, or with `high` a range. */
 export interface Span {
@@ -47,13 +38,6 @@ export type Expression =
   /** Any record that has a value to be coupled by. */
   | { readonly kind: "joinable"; readonly field: JoinField };
 
-/** Response 61. */
-export function refuse(term: SearchTerm, reason: string): never {
-  const field = term.kind === "field" ? term.name : undefined;
-  const message = `In the search buffer at offset ${term.offset}${field ? `, field ${field}` : ""}: ${reason}`;
-  throw new ResponseError(Response.searchBufferError, message, { field, offset: term.offset, buffer: "S" });
-}
-
 export type Terms = readonly [SearchTerm, ...SearchTerm[]];
 
 function split([first, ...rest]: Terms, connector: Connector): [Terms, ...Terms[]] {
@@ -71,32 +55,6 @@ function split([first, ...rest]: Terms, connector: Connector): [Terms, ...Terms[
 export function join(kind: "and" | "or", terms: readonly Expression[]): Expression {
   const [only] = terms;
   return only && terms.length === 1 ? only : { kind, terms };
-}
-
-function resolveOperand(layout: FileLayout, term: SearchTerm): Operand {
-  if (term.kind === "list") refuse(term, "a saved list can be joined only by D, R and Y");
-  const { name, occurrence, aspect, comparator = "EQ" } = term;
-  const source = layout.source(name);
-  if (!source) refuse(term, layout.field(name) ? "a group cannot be searched" : "the file has no such field");
-  if (aspect === "daylight") refuse(term, "daylight offsets are not supported");
-  if (term.dateTimeMask !== undefined) refuse(term, "date-time masks are not supported");
-  if (term.editMask !== undefined) refuse(term, "an edit mask cannot be used in a search");
-  if (occurrence !== undefined && !source.periodicGroup) refuse(term, "only a periodic field takes an index");
-  if (occurrence !== undefined && (occurrence < 1 || occurrence > occurrencesMax)) {
-    refuse(term, `occurrences run from 1 to ${occurrencesMax}`);
-  }
-  if (aspect === "null") {
-    if (source.kind !== "field" || !source.parents[0]?.nullable) refuse(term, "S needs an NC field");
-    if (comparator !== "EQ" && comparator !== "NE") refuse(term, "a null test takes only EQ or NE");
-  } else if (source.type.prefixBytes > 1 && !layout.descriptor(name)) {
-    refuse(term, "an LA or LB field cannot be searched unless it is a descriptor");
-  }
-  if (source.kind === "phonetic" && comparator !== "EQ") refuse(term, "a phonetic descriptor takes only EQ");
-  const type = aspect === "null" ? plainType(name, layout.storage, "F", 2) : source.type;
-  const form = bufferForm(type, term);
-  const fault = formatFault(type, form, "write") ?? lengthFault(type, form);
-  if (fault) refuse(term, fault);
-  return { term, source, type, form };
 }
 
 function resolveSpan(layout: FileLayout, [first, second, third]: Terms): Span {
@@ -171,7 +129,7 @@ export function resolveExpression(layout: FileLayout, terms: Terms): Expression 
       split(part, "D").map((inner) => resolveField(layout, inner)),
     );
   const anyOf = (part: Terms): Expression => join("or", split(part, "R").map(allOf));
-  return join("and", split(terms, "Y").map(anyOf));
+  return join("and", split(attachDaylightTerms(terms), "Y").map(anyOf));
 }
 
 /** Every operand, in the order of the value buffer. */
@@ -184,5 +142,7 @@ export function operandsOf(expression: Expression): Operand[] {
     const spans = node.alternatives.flatMap((alternative) => [alternative, ...alternative.excluded]);
     return spans.flatMap(({ low, high }) => (high ? [low, high] : [low]));
   };
-  return collect(expression).sort((left, right) => left.term.offset - right.term.offset);
+  return collect(expression)
+    .flatMap((operand) => (operand.daylight ? [operand, operand.daylight] : operand))
+    .sort((left, right) => left.term.offset - right.term.offset);
 }

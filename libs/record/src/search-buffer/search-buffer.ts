@@ -11,8 +11,9 @@ import {
   nullCriterion,
   scanCriterion,
 } from "./criterion.ts";
-import { type Expression, operandsOf, refuse, resolveExpression } from "./expression.ts";
+import { type Expression, operandsOf, resolveExpression } from "./expression.ts";
 import { type KeyRange, rangeOf, subtractRanges, uniteRanges } from "./key-range.ts";
+import { refuse } from "./operand.ts";
 import { SearchValues } from "./search-values.ts";
 
 /** The stretch of one descriptor that L3 or L9 reads. */

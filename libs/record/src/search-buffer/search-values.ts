@@ -1,9 +1,10 @@
 import { type Comparator, Response, ResponseError } from "@inverta/call";
-import type { ByteString, DataEncoding } from "@inverta/encoding";
-import { locatedError } from "../values/buffer-form.ts";
+import type { ByteString, DataEncoding, Integer } from "@inverta/encoding";
+import { locatedError, withDaylight } from "../values/buffer-form.ts";
 import { BufferReader, integerFromBuffer } from "../values/from-buffer.ts";
-import { type Operand, refuse, type Span } from "./expression.ts";
+import type { Span } from "./expression.ts";
 import { type KeyRange, rangeOf } from "./key-range.ts";
+import { type Operand, refuse } from "./operand.ts";
 
 /** One value buffer, cut into the values of a search buffer's operands. */
 export class SearchValues {
@@ -25,8 +26,10 @@ export class SearchValues {
 
   key(operand: Operand, comparator: Comparator): ByteString {
     const upperBound = comparator === "LE" || comparator === "LT";
+    const { daylight } = operand;
+    const form = daylight ? withDaylight(operand.form, Number(this.#integer(daylight))) : operand.form;
     return this.#convert(operand, (bytes) =>
-      operand.source.searchKey(bytes, operand.form, this.#encoding, upperBound),
+      operand.source.searchKey(bytes, form, this.#encoding, upperBound),
     );
   }
 
@@ -54,6 +57,12 @@ export class SearchValues {
         throw new ResponseError(Response.invalidValue, "a null indicator is 0 or -1");
       return (indicator === -1) !== (operand.term.comparator === "NE");
     });
+  }
+
+  #integer(operand: Operand): Integer {
+    return this.#convert(operand, (bytes) =>
+      integerFromBuffer(operand.type, operand.form, bytes, this.#encoding),
+    );
   }
 
   #convert<Result>(operand: Operand, convert: (bytes: ByteString) => Result): Result {

@@ -1,7 +1,8 @@
 import { type BufferLetter, type Overrides, Response, ResponseError } from "@inverta/call";
 import { InputError } from "@inverta/encoding";
-import { type Format, fixedLengthsOf, formatBytesMax, isTextFormat } from "@inverta/fdt";
+import { dateTimeMasks, type Format, fixedLengthsOf, formatBytesMax, isTextFormat } from "@inverta/fdt";
 import type { ValueType } from "../fields.ts";
+import { isUtc, type MaskConversion, masksConvert } from "./date-time.ts";
 
 /** How one value lies in a record or value buffer. */
 export interface BufferForm {
@@ -10,6 +11,9 @@ export interface BufferForm {
   readonly length: number;
   /** Of the length before such a value; 0 for `*`. */
   readonly prefixBytes: number;
+  /** The whole pattern of an edit mask. */
+  readonly editMask?: string;
+  readonly dateTime?: MaskConversion;
 }
 
 /** What the caller does with the value: read it, or supply it. */
@@ -39,6 +43,31 @@ export function bufferForm(
   return { format, length, prefixBytes: length === 0 ? type.prefixBytes : 0 };
 }
 
+/** A TZ field converts under its own mask where the buffer names none. */
+export function impliedForm({ dateTimeMask: mask, zoned }: ValueType, form: BufferForm): BufferForm {
+  if (!mask || !zoned || isUtc(mask)) return form;
+  return { ...form, dateTime: { stored: mask, given: mask, zoned, implied: true } };
+}
+
+/** The form with the date-time mask that an element names, or that TZ implies; or else why that cannot be. */
+export function dateTimeForm(
+  type: ValueType,
+  form: BufferForm,
+  maskName: string | undefined,
+): BufferForm | string {
+  const { dateTimeMask: stored, zoned } = type;
+  if (maskName === undefined) return impliedForm(type, form);
+  const given = dateTimeMasks.find((mask) => mask === maskName);
+  if (!stored) return "a date-time mask needs a DT field";
+  if (!given) return `the date-time masks are ${dateTimeMasks.join(", ")}`;
+  if (!"BFPU".includes(form.format)) return "a date-time mask needs format B, F, P or U";
+  return { ...form, dateTime: { stored, given, zoned, implied: false } };
+}
+
+export function withDaylight(form: BufferForm, daylight: number): BufferForm {
+  return form.dateTime ? { ...form, dateTime: { ...form.dateTime, daylight } } : form;
+}
+
 /** Why the length does not suit the format, if it does not. */
 export function lengthFault(type: ValueType, { format, length }: BufferForm): string | undefined {
   const fixedLengths = fixedLengthsOf(format);
@@ -54,16 +83,22 @@ export function lengthFault(type: ValueType, { format, length }: BufferForm): st
   return length > lengthMax ? `format ${format} takes at most ${lengthMax} bytes here` : undefined;
 }
 
-/** Why the two formats do not convert, if they do not. */
+/** Why the two formats or masks do not convert, if they do not. */
 export function formatFault(
   type: ValueType,
-  { format }: BufferForm,
+  { format, dateTime }: BufferForm,
   direction: Direction,
 ): string | undefined {
+  if (dateTime) {
+    const { stored, given } = dateTime;
+    const [from, to] = direction === "read" ? [stored, given] : [given, stored];
+    if (!masksConvert(from, to)) return `${from} does not convert to ${to}`;
+  }
   const family = (member: Format): string =>
     isTextFormat(member) ? "text" : member === "G" ? "float" : "integer";
   if (family(type.format) === family(format)) return undefined;
-  if (direction === "read" && format === "A" && family(type.format) === "integer") return undefined;
+  if (direction === "read" && family(type.format) !== "text" && format !== "W" && format !== "G")
+    return undefined;
   return `format ${type.format} cannot be ${direction === "read" ? "read" : "given"} as ${format}`;
 }
 

@@ -2,6 +2,7 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type Integer, narrowInteger, type TimeZone } from "@inverta/encoding";
 import type { DateTimeMask } from "@inverta/fdt";
+import type { ValueType } from "../fields.ts";
 
 export const dateTimeSubcode = {
   outOfRange: 21,
@@ -50,7 +51,7 @@ function inRange(moment: bigint): bigint {
   fail("the date is outside the years 1 to 9999", dateTimeSubcode.outOfRange);
 }
 
-function isUtc(mask: DateTimeMask): boolean {
+export function isUtc(mask: DateTimeMask): boolean {
   return mask === "UNIXTIME" || mask === "XTIMESTAMP";
 }
 
@@ -110,23 +111,28 @@ export interface MaskConversion {
   readonly given: DateTimeMask;
   /** The field is TZ. */
   readonly zoned: boolean;
+  /** The buffer names no mask. A TZ field then converts only if the session has a zone. */
+  readonly implied: boolean;
+  /** The daylight offset that the caller gives with the value, in seconds. */
+  readonly daylight?: number;
 }
 
 function secondsOf(moment: bigint): number {
   return Number(floorDivide(moment, secondMicros));
 }
 
-export function needZone(zone: TimeZone | undefined): TimeZone {
+function needZone(zone: TimeZone | undefined): TimeZone {
   return (
     zone ?? fail("the session has no time zone; give OP one, as in TZ='UTC'", dateTimeSubcode.noTimeZone)
   );
 }
 
 export function dateTimeToCaller(
-  { stored, given, zoned }: MaskConversion,
+  { stored, given, zoned, implied }: MaskConversion,
   number: Integer,
   zone: TimeZone | undefined,
 ): Integer {
+  if (implied && !zone) return number;
   if (isUnknown(stored, number)) return 0;
   const moment = momentOf(stored, number);
   const offset = zoned && !isUtc(given) ? needZone(zone).offsetAt(secondsOf(moment)) : 0;
@@ -135,11 +141,11 @@ export function dateTimeToCaller(
 
 /** An hour that occurs twice is taken as standard time, unless `daylight` says otherwise. */
 export function dateTimeFromCaller(
-  { stored, given, zoned }: MaskConversion,
+  { stored, given, zoned, implied, daylight }: MaskConversion,
   number: Integer,
   sessionZone: TimeZone | undefined,
-  daylight: number | undefined,
 ): Integer {
+  if (implied && !sessionZone && daylight === undefined) return number;
   if (isUnknown(given, number)) return 0;
   const moment = momentOf(given, number);
   if (!zoned || isUtc(given)) return numberOfMoment(stored, moment);
@@ -154,6 +160,11 @@ export function dateTimeFromCaller(
 }
 
 /** In seconds, for a stored value of a TZ field. */
-export function daylightOf(stored: DateTimeMask, number: Integer, zone: TimeZone | undefined): number {
-  return isUnknown(stored, number) ? 0 : needZone(zone).daylightAt(secondsOf(momentOf(stored, number)));
+export function daylightOf(
+  { dateTimeMask: mask }: ValueType,
+  number: Integer,
+  zone: TimeZone | undefined,
+): number {
+  if (!mask || isUnknown(mask, number)) return 0;
+  return needZone(zone).daylightAt(secondsOf(momentOf(mask, number)));
 }

@@ -15,6 +15,7 @@ import {
 } from "@inverta/encoding";
 import type { ValueType } from "../fields.ts";
 import { type BufferForm, conversionSubcode } from "./buffer-form.ts";
+import { dateTimeFromCaller, isUnknown } from "./date-time.ts";
 import { storedPage, storeFloat, storeInteger, storeText } from "./stored-value.ts";
 import { bufferPage, inCallerOrder } from "./to-buffer.ts";
 
@@ -105,5 +106,21 @@ export function valueFromBuffer(
     const decode = encoding.float === "ibm" ? decodeIbmFloat : decodeIeeeFloat;
     return storeFloat(type, decode(inCallerOrder(bytes, encoding)));
   }
-  return storeInteger(type, integerFromBuffer(type, form, bytes, encoding));
+  const integer = integerFromBuffer(type, form, bytes, encoding);
+  return storeInteger(
+    type,
+    form.dateTime ? dateTimeFromCaller(form.dateTime, integer, encoding.timeZone) : integer,
+  );
+}
+
+/** A zero under a named mask that has no such date, which makes an NC field null. */
+export function isUnknownDate(
+  type: ValueType,
+  form: BufferForm,
+  bytes: ByteString,
+  encoding: DataEncoding,
+): boolean {
+  const { dateTime } = form;
+  if (!dateTime || dateTime.implied) return false;
+  return isUnknown(dateTime.given, integerFromBuffer(type, form, bytes, encoding));
 }

@@ -12,12 +12,15 @@ import {
   encodeZoned,
   InputError,
   type Integer,
+  narrowInteger,
   padSigned,
   reverseBytes,
   transcode,
 } from "@inverta/encoding";
 import type { ValueType } from "../fields.ts";
 import { type BufferForm, conversionSubcode } from "./buffer-form.ts";
+import { dateTimeToCaller } from "./date-time.ts";
+import { editNumber } from "./edit-mask.ts";
 import { loadFloat, loadInteger, padValue, storedPage } from "./stored-value.ts";
 
 /** Between high-order first and the caller's byte order, either way. */
@@ -111,7 +114,13 @@ export function integerToBuffer(
   integer: Integer,
   encoding: DataEncoding,
 ): ByteString {
+  if (form.editMask) return encoding.codePage.encode(editNumber(form.editMask, form.length, integer));
   return withPrefix(form, fitNumber(form, encodeAs(type, form, integer, encoding)), encoding);
+}
+
+function wholeNumber(float: number): Integer {
+  if (!Number.isInteger(float)) throw new InputError("the number has a fraction, which only format G holds");
+  return narrowInteger(BigInt(float));
 }
 
 /** `mayCut` allows too-long text to be cut even in the open edition. */
@@ -125,7 +134,13 @@ export function valueToBuffer(
   if (type.format === "A" || type.format === "W") {
     return withPrefix(form, fitText(type, form, value, encoding, mayCut), encoding);
   }
+  if (form.dateTime) {
+    const number = dateTimeToCaller(form.dateTime, loadInteger(type, value), encoding.timeZone);
+    return integerToBuffer(type, form, number, encoding);
+  }
   if (type.format === "G") {
+    if (form.format !== "G")
+      return integerToBuffer(type, form, wholeNumber(loadFloat(type, value)), encoding);
     const encode = encoding.float === "ibm" ? encodeIbmFloat : encodeIeeeFloat;
     return inCallerOrder(fitNumber(form, encode(loadFloat(type, value), form.length)), encoding);
   }
