@@ -1,6 +1,7 @@
 import type { Call, Reply, Session } from "@inverta/client";
 import { expect, test } from "vitest";
 import { type TestNucleus, waitFor } from "../support/index.ts";
+import type { TestParameters } from "../support/nucleus.ts";
 
 export const fdt = `
   1,AA,4,A,DE,UQ
@@ -62,6 +63,7 @@ export interface Seen {
   isl: number;
   isq: number;
   cid: number;
+  add1: string;
   rb: string;
   isns: number[];
   /** Length, response, ISN and ISN quantity of each multifetch entry. */
@@ -89,13 +91,13 @@ export class Stage {
     this.file = file;
   }
 
-  static async empty(nucleus: TestNucleus, definition: string): Promise<Stage> {
-    return new Stage(nucleus, await nucleus.defineFile(definition));
+  static async empty(nucleus: TestNucleus, definition: string, parameters?: TestParameters): Promise<Stage> {
+    return new Stage(nucleus, await nucleus.defineFile(definition, parameters));
   }
 
   /** `flushed` chooses whether the records are read from the tables or from the changes in memory. */
-  static async loaded(nucleus: TestNucleus, flushed = true): Promise<Stage> {
-    const stage = await Stage.empty(nucleus, fdt);
+  static async loaded(nucleus: TestNucleus, flushed = true, parameters?: TestParameters): Promise<Stage> {
+    const stage = await Stage.empty(nucleus, fdt, parameters);
     await stage.play([...records.map(([isn, fb, rb]): Row => ["Z N2", { isn, fb, rb }]), ["Z ET"]]);
     if (flushed) await nucleus.management.flushBuffers({});
     return stage;
@@ -171,6 +173,11 @@ export function sequence(command: string, operands: Operands, isns: number[]): R
   ]);
 }
 
+/** Four little-endian bytes for each number, as in an ISN buffer or a generated command ID. */
+export function words(...numbers: number[]): Buffer {
+  return Buffer.from(Uint32Array.from(numbers).buffer);
+}
+
 function seenIn(reply: Reply): Seen {
   return {
     rsp: reply.response,
@@ -181,6 +188,7 @@ function seenIn(reply: Reply): Seen {
     isl: reply.isnLowerLimit,
     isq: reply.isnQuantity,
     cid: reply.commandId.length === 4 ? reply.commandId.readUInt32LE() : 0,
+    add1: reply.additions1.toString("latin1"),
     rb: reply.recordBuffer.toString("latin1"),
     isns: reply.isns,
     mb: reply.multifetch.map(({ length, response, isn, isnQuantity }) => [

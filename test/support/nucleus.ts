@@ -1,4 +1,6 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Client as RpcClient } from "@connectrpc/connect";
+import type { FileParametersSchema } from "@inverta/api/catalog/v1/catalog";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import type { Edition } from "@inverta/call";
 import { type Catalog, openCatalog } from "@inverta/catalog";
@@ -15,8 +17,10 @@ export interface TestNucleus {
   catalog: Catalog;
   postgresUrl: string;
   /** Defines a file under a number not used before, and returns that. */
-  defineFile(fdt: string): Promise<number>;
+  defineFile(fdt: string, parameters?: TestParameters): Promise<number>;
 }
+
+export type TestParameters = MessageInitShape<typeof FileParametersSchema>;
 
 export interface NucleusOptions {
   edition?: Edition;
@@ -45,9 +49,9 @@ export async function startNucleus({
   track({ stop: () => client.close() });
   const management = connectTo(NucleusService, service.address, service.token);
   let files = 0;
-  const defineFile = async (fdt: string): Promise<number> => {
+  const defineFile = async (fdt: string, parameters: TestParameters = {}): Promise<number> => {
     const file = ++files;
-    await management.defineFile({ file, name: `FILE-${file}`, fdt });
+    await management.defineFile({ file, name: `FILE-${file}`, fdt, parameters });
     return file;
   };
   return { service, client, management, catalog, postgresUrl, defineFile };

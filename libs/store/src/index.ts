@@ -31,7 +31,7 @@ export {
   type StoredRecord,
   type ValueCount,
 } from "./generation-reader.ts";
-export { createEmptyGeneration, dropGeneration } from "./generations.ts";
+export { createEmptyGeneration, dropGeneration, invertedListTable } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
 export { openFileSnapshot } from "./snapshot.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";

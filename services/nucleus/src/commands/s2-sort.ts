@@ -3,23 +3,24 @@ import { fromByteString } from "@inverta/encoding";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Work } from "../search/each-record.ts";
 import { type IsnSet, indexAbove, toIsnSet, union } from "../search/isn-sets.ts";
+import type { SearchContext } from "../search/search.ts";
 import { type SortOrder, sortIsns } from "../search/sort.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
 import { deliverIsns, type Found, inputList } from "./isn-lists.ts";
-import { runSearch, searchContextOf } from "./searching.ts";
+import { runSearch, timed } from "./searching.ts";
 
 const sortKeysMax = 3;
 
 /** S2: S1, sorted. */
 export function findSorted(context: CallContext): Promise<void> {
   const file = context.file(false);
-  return deliverIsns(context, file, "plain", async () => {
+  const find = async (work: SearchContext): Promise<Found> => {
     const order = sortOrderOf(context, file);
-    const work = searchContextOf(context);
     const found = await runSearch(context, file, work);
     return { ...found, ...(await sorted(file, found.isns, order, work)) };
-  });
+  };
+  return deliverIsns(context, file, "plain", () => timed(context, find));
 }
 
 /** S9: sorts the list of the command ID in additions 4, or else the ISNs in the ISN buffer. */
@@ -29,12 +30,12 @@ export function sortList(context: CallContext): Promise<void> {
   const input = call.additions4
     ? context.session.commandIds.listIdOf(call.additions4.slice(0, 4))
     : undefined;
-  const sort = (): Promise<Found> => {
+  const sort = (work: Work): Promise<Found> => {
     const order = sortOrderOf(context, file);
     const isns = input ? union([keptIsns(inputList(context, file, input))]) : givenIsns(context, file);
-    return sorted(file, isns.subarray(indexAbove(isns, call.isnLowerLimit)), order, searchContextOf(context));
+    return sorted(file, isns.subarray(indexAbove(isns, call.isnLowerLimit)), order, work);
   };
-  return deliverIsns(context, file, "none", sort, input ? [input] : []);
+  return deliverIsns(context, file, "none", () => timed(context, sort), input ? [input] : []);
 }
 
 async function sorted(file: OpenFile, isns: IsnSet, order: SortOrder, work: Work): Promise<Found> {

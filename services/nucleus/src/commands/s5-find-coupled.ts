@@ -5,7 +5,7 @@ import { readStored } from "../updates/change-record.ts";
 import type { CallContext } from "./call-context.ts";
 import { deliverIsns } from "./isn-lists.ts";
 import { noSuchRecord } from "./record-reader.ts";
-import { coupledFile, findRecords, searchContextOf } from "./searching.ts";
+import { coupledFile, findRecords, timed } from "./searching.ts";
 
 /** S5: the records of the call's file that are coupled to a record of the file in additions 1. */
 export function findCoupled(context: CallContext): Promise<void> {
@@ -27,6 +27,6 @@ export function findCoupled(context: CallContext): Promise<void> {
     if (!stored) throw noSuchRecord(source, call.isn);
     const { own, other } = joinFields(file.layout, coupling.field, source.layout, coupling.otherField);
     const criterion = havingAnyKey(own, new Set(other.keysOf(stored.record)));
-    return findRecords(context, file, criterion, searchContextOf(context));
+    return timed(context, (work) => findRecords(context, file, criterion, work));
   });
 }

@@ -12,20 +12,20 @@ import type { Found } from "./isn-lists.ts";
 /** Only a coupled search has a slash or opens with a parenthesis. It depends on other files, so it is not cached. */
 const mayBeCoupled = /\/|^ *\([^)]*,/;
 
-/** What a call's search or sort runs under. The time limit counts from here. */
-export function searchContextOf(context: CallContext): SearchContext {
+/** Runs a search or sort. At the time limit the call gets response 7 at once, and the work ends at its next step. */
+export async function timed(
+  context: CallContext,
+  search: (work: SearchContext) => Promise<Found>,
+): Promise<Found> {
   const { searchMsMax } = context.nucleus.settings;
-  const deadlineMs = performance.now() + searchMsMax;
+  const outcome = Promise.withResolvers<Found>();
   const lists = new Map<string, IsnSet>();
-  return {
+  let late: ResponseError | undefined;
+  const work: SearchContext = {
     ios: context,
     proceed() {
+      if (late) throw late;
       context.proceed();
-      if (performance.now() <= deadlineMs) return;
-      throw new ResponseError(
-        Response.searchTimeLimit,
-        `the search took more than ${searchMsMax} ms; narrow it, or use descriptors`,
-      );
     },
     savedList(file, commandId) {
       const set = lists.get(`${file}:${commandId}`) ?? savedSet(context, file, commandId);
@@ -33,14 +33,23 @@ export function searchContextOf(context: CallContext): SearchContext {
       return set;
     },
   };
+  search(work).then(outcome.resolve, outcome.reject);
+  const timer = setTimeout(() => {
+    late = new ResponseError(
+      Response.searchTimeLimit,
+      `the search took more than ${searchMsMax} ms; narrow it, or use descriptors`,
+    );
+    outcome.reject(late);
+  }, searchMsMax);
+  try {
+    return await outcome.promise;
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 /** Evaluates the call's search and value buffers. */
-export async function runSearch(
-  context: CallContext,
-  file: OpenFile,
-  work = searchContextOf(context),
-): Promise<Found> {
+export async function runSearch(context: CallContext, file: OpenFile, work: SearchContext): Promise<Found> {
   const { call, encoding, nucleus } = context;
   const buffer = mayBeCoupled.test(call.search)
     ? coupledSearchBuffer(context, file)

@@ -6,7 +6,7 @@ import type { CallContext } from "./call-context.ts";
 import { updateHoldMode, withHold } from "./holding.ts";
 import type { Found } from "./isn-lists.ts";
 import { isnOf, noSuchRecord } from "./record-reader.ts";
-import { runSearch } from "./searching.ts";
+import { runSearch, timed } from "./searching.ts";
 
 interface Target extends Pick<Found, "stillBelongs"> {
   isn: number;
@@ -15,11 +15,13 @@ interface Target extends Pick<Found, "stillBelongs"> {
 /** The record that A1 or E1 means: the ISN's or, with option V, the one that the search and value buffers find. */
 export function targetOf(context: CallContext, file: OpenFile): Target | Promise<Target> {
   if (context.call.option2 !== "V") return { isn: isnOf(context, file) };
-  return runSearch(context, file).then(({ isns: [isn, another], ...found }) => {
-    if (isn !== undefined && another === undefined) return { isn, ...found };
-    const message = `option V needs a key that one record has, but ${another ? "several have" : "none has"} this one`;
-    throw new ResponseError(Response.invalidIsn, message, { buffer: "V" });
-  });
+  return timed(context, (work) => runSearch(context, file, work)).then(
+    ({ isns: [isn, another], ...found }) => {
+      if (isn !== undefined && another === undefined) return { isn, ...found };
+      const message = `option V needs a key that one record has, but ${another ? "several have" : "none has"} this one`;
+      throw new ResponseError(Response.invalidIsn, message, { buffer: "V" });
+    },
+  );
 }
 
 /** Holds the record and reads it. The hold stays if `work` succeeds. */
