@@ -16,6 +16,7 @@ export {
   toByteString,
 } from "./byte-string.ts";
 export { type CodePage, codePage, transcode, utf8 } from "./code-page.ts";
+export { Collator, type CollatorOptions } from "./collation/collator.ts";
 export {
   type DataEncoding,
   defaultSessionEncoding,

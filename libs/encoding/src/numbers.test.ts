@@ -24,11 +24,11 @@ test("bad digits and signs are refused", () => {
   expect(decodeZoned(x("C1F2"), true)).toBeUndefined();
 });
 
-test("integers of any size survive every codec, as numbers up to 15 digits", () => {
+test("integers of any size survive every codec, as numbers up to 15 digits", async () => {
   const integers = fc
     .tuple(fc.constantFrom(2n, 10n), fc.bigInt(0n, 64n), fc.bigInt(-300n, 300n), fc.constantFrom(1n, -1n))
     .map(([base, power, near, sign]) => narrowInteger(sign * base ** power + near));
-  fc.assert(
+  await fc.assert(
     fc.property(integers, fc.boolean(), (value, ebcdic) => {
       expect(decodePacked(encodePacked(value, 0xc).padStart(9, "\0"))).toBe(value);
       expect(decodeZoned(encodeZoned(value, 1, ebcdic), ebcdic)).toBe(value);
@@ -46,7 +46,7 @@ test("two's complement takes the fewest bytes", () => {
   );
 });
 
-test("floats have their known forms and limits", () => {
+test("floats have their known forms and limits", async () => {
   expect([1, -118.625].map((value) => encodeIbmFloat(value, 4))).toEqual(["41100000", "C276A000"].map(x));
   expect([1, -118.625].map((value) => encodeIeeeFloat(value, 4))).toEqual(["3F800000", "C2ED4000"].map(x));
   expect(encodeIbmFloat(0.99999999, 4)).toBe(x("41100000"));
@@ -55,7 +55,7 @@ test("floats have their known forms and limits", () => {
     undefined,
     undefined,
   ]);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.double({ min: 1e-70, max: 1e70, noNaN: true }), (value) => {
       expect(decodeIbmFloat(encodeIbmFloat(-value, 8))).toBe(-value);
       expect(decodeIeeeFloat(encodeIeeeFloat(value, 8))).toBe(value);

@@ -2,6 +2,7 @@ import { type Edition, Response, ResponseError } from "@inverta/call";
 import { type ByteString, codePage, InputError } from "@inverta/encoding";
 import type { ConstraintDefinition, DerivedDefinition, Fdt } from "@inverta/fdt";
 import { type Completion, completeRecord } from "./completion/completion.ts";
+import { collationSource } from "./descriptors/collation.ts";
 import {
   allValues,
   createDescriptor,
@@ -221,7 +222,7 @@ export class FileLayout {
       this.#slots.push(hyper.holder);
       return hyper.source;
     }
-    if (!("parts" in derived)) throw new InputError(`${derived.kind} descriptors are not supported`, place);
+    if (derived.kind === "collation") return collationSource(derived, parentNamed(derived.parent));
     const parts = derived.parts.map(({ parent, from, to }) => ({ parent: parentNamed(parent), from, to }));
     const [first] = parts;
     if (first && parts.length === 1) return subdescriptorSource(derived.name, first);

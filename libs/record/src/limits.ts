@@ -7,6 +7,9 @@ export const longValueBytesMax = 16_381;
 /** A descriptor value. Beyond it: response 56, or with TR a cut. */
 export const descriptorBytesMax = 1144;
 
+/** An index key, which takes up to twice the bytes of its text. A longer collation key is response 56. */
+export const keyBytesMax = 2 * descriptorBytesMax + 2;
+
 /** Index entries of one descriptor for one record. Beyond it: response 49. */
 export const entriesMax = 262_144;
 

@@ -134,13 +134,13 @@ test("what is no FDT at all is refused", () => {
   expect(() => parseFdt(" ".repeat(2 ** 20 + 1))).toThrow("longer than");
 });
 
-test("a damaged FDT gives an InputError, or else one that round-trips", () => {
+test("a damaged FDT gives an InputError, or else one that round-trips", async () => {
   const damage = fc.tuple(
     fc.nat(everyKind.length),
     fc.nat(4),
     fc.string({ unit: fc.constantFrom(..."012,=()'/ \nAUde"), maxLength: 3 }),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(damage, ([at, removed, inserted]) => {
       let fdt: ReturnType<typeof parseFdt>;
       try {

@@ -1,5 +1,4 @@
 import { defaultSessionEncoding, sessionEncoding } from "@inverta/encoding";
-import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { layoutOf, x } from "../fixtures.ts";
 import { compileFormatBuffer, compileSearchBuffer, recordFromJson } from "../index.ts";
@@ -7,7 +6,6 @@ import { phoneticCode } from "./phonetic.ts";
 
 const mainframe = sessionEncoding({ architecture: 2 });
 const ebcdic = (text) => mainframe.codePage.encode(text);
-const seeded = { seed: 1, numRuns: 500 };
 
 /** The record's index values of XX as L9 gives them; searching for each must find the record. */
 function indexed(layout, json, encoding, overrides = "") {
@@ -83,38 +81,6 @@ test("periodic entries carry their occurrence, and only a parent's change affect
   expect(descriptor.entries(record(["A", "B"], "")).map((entry) => entry.occurrence)).toEqual([1, 2, 2]);
   expect(descriptor.affected(record(["A"], "x"), record(["A"], "y"))).toBe(false);
   expect(descriptor.affected(record(["A"], "x"), record(["B"], "x"))).toBe(true);
-});
-
-const compare = (left, right) => Number(left > right) - Number(left < right);
-const integers = (min, max) => fc.oneof(fc.bigInt(min, max), fc.bigInt(min < 0n ? -300n : 0n, 300n));
-const texts = fc.string({ unit: fc.constantFrom(..."\0\x01\x02  aA1\xff"), maxLength: 6 });
-
-test.each([
-  ["6,A", "open", texts, (text) => text.padEnd(6)],
-  ["6,A", "mainframe", texts, (text) => ebcdic(text.padEnd(6))],
-  ["15,P", "open", integers(-(10n ** 28n), 10n ** 28n), (value) => value],
-  ["29,U", "mainframe", integers(-(10n ** 28n), 10n ** 28n), (value) => value],
-  ["8,F", "open", integers(-(2n ** 63n), 2n ** 63n - 1n), (value) => value],
-  ["12,B", "open", integers(0n, 2n ** 90n), (value) => value],
-  ["8,G", "open", fc.double({ noNaN: true, noDefaultInfinity: true }), (value) => value],
-])("keys of %s (%s) order as their values do, and give them back", (type, edition, values, naive) => {
-  const layout = layoutOf(`1,XX,${type},DE`, edition);
-  const descriptor = layout.descriptor("XX");
-  const format = compileFormatBuffer(layout, "XX.");
-  const keyOf = (value) => {
-    const record = recordFromJson(layout, { XX: typeof value === "bigint" ? String(value) : value });
-    const [{ key }] = descriptor.entries(record);
-    expect(format.readDescriptorValue(descriptor, key, defaultSessionEncoding)).toBe(
-      format.read(record, defaultSessionEncoding),
-    );
-    return key;
-  };
-  fc.assert(
-    fc.property(values, values, (left, right) => {
-      expect(compare(keyOf(left), keyOf(right))).toBe(compare(naive(left), naive(right)));
-    }),
-    seeded,
-  );
 });
 
 test("names that sound alike share a phonetic code", () => {

@@ -1,7 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { ElementaryField } from "../fields.ts";
-import { descriptorBytesMax, entriesMax } from "../limits.ts";
+import { descriptorBytesMax, entriesMax, keyBytesMax } from "../limits.ts";
 import {
   absentValue,
   type FieldValue,
@@ -139,6 +139,15 @@ export function indexChecks(source: Source): RecordCheck[] {
   const { type, periodicGroup, multipleParent, parents } = source;
   const field = type.name;
   const [parent] = parents;
+  if (source.kind === "collation") {
+    const message = `Field ${field}: the text's collation key is longer than ${keyBytesMax} bytes`;
+    return [
+      (record) => {
+        if (entriesOf(source, record).some(({ key }) => key.length > keyBytesMax))
+          throw new ResponseError(Response.descriptorValueTooLong, message, { field });
+      },
+    ];
+  }
   if (parent && type.lengthMax > descriptorBytesMax && !parent.definition.options.includes("TR")) {
     const message = `Field ${field}: a descriptor value has at most ${descriptorBytesMax} bytes`;
     return [

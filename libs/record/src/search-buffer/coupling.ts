@@ -51,7 +51,7 @@ function runsOf(terms: Terms, ownFile: number): Run[] {
 }
 
 /** Breadth first, so that each file is reached by the shortest chain. The nodes come in that order. */
-function reach(root: FileNode, couplings: readonly SoftCoupling[], { layoutOf }: Coupling): FileNode[] {
+function reach(root: FileNode, couplings: readonly SoftCoupling[], coupling: Coupling): FileNode[] {
   const bothWays = couplings.flatMap((link) => [
     link,
     { file: link.otherFile, field: link.otherField, otherFile: link.file, otherField: link.field },
@@ -61,7 +61,7 @@ function reach(root: FileNode, couplings: readonly SoftCoupling[], { layoutOf }:
     for (const { file, field, otherFile, otherField } of bothWays) {
       if (file !== parent.file || nodes.some((node) => node.file === otherFile)) continue;
       if (nodes.length > couplingsMax) refuseCoupling(`a search has at most ${couplingsMax} couplings`);
-      const node = { file: otherFile, layout: layoutOf(otherFile), children: [] };
+      const node = { file: otherFile, layout: coupling.layoutOf(otherFile), children: [] };
       parent.children.push({ ...joinFields(parent.layout, field, node.layout, otherField), node });
       nodes.push(node);
     }

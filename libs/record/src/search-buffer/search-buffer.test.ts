@@ -113,12 +113,12 @@ test("a sequential read starts at its value in either direction", () => {
   }
 });
 
-test("subtracting ranges agrees with testing each key", () => {
+test("subtracting ranges agrees with testing each key", async () => {
   const keys = fc.constantFrom("", ..."abcde");
   const ranges = fc.array(fc.record({ from: keys, to: fc.option(keys, { nil: undefined }) }), {
     maxLength: 4,
   });
-  fc.assert(
+  await fc.assert(
     fc.property(ranges, ranges, keys, (kept, removed, key) => {
       expect(inRanges(subtractRanges(kept, removed), key)).toBe(
         inRanges(kept, key) && !inRanges(removed, key),

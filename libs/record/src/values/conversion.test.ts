@@ -93,12 +93,12 @@ test("NV bytes pass unconverted, and wide text is cut between characters", () =>
 });
 
 describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
-  test("an integer survives any field, buffer format and architecture", () => {
+  test("an integer survives any field, buffer format and architecture", async () => {
     const types = ["8,B", "8,B,HF", "8,B,FI", "8,F", "8,F,FI", "15,P", "15,P,FI", "29,U", "0,U,NU"];
     const layouts = types.map((type) => layoutOf(`1,AA,${type}`, edition));
     const forms = fc.constantFrom("8,B", "0,B", "8,F", "10,P", "0,P", "19,U", "0,U");
     const values = fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.bigInt(-300n, 300n));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.nat(types.length - 1), forms, values, encodings, (index, form, signed, encoding) => {
         const value = String(signed < 0n && `${types[index]}${form}`.includes("B") ? ~signed : signed);
         const buffer = read(layouts[index], value, `AA,${form}.`, encoding);
@@ -108,9 +108,9 @@ describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
     );
   });
 
-  test("a float survives any architecture", () => {
+  test("a float survives any architecture", async () => {
     const layout = layoutOf("1,AA,8,G", edition);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.double({ min: 1e-70, max: 1e70, noNaN: true }), encodings, (value, encoding) => {
         expect(write(layout, "AA.", read(layout, -value, "AA.", encoding), encoding)).toBe(-value);
       }),
@@ -118,9 +118,9 @@ describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
     );
   });
 
-  test("wide text survives UTF-8 and UTF-16", () => {
+  test("wide text survives UTF-8 and UTF-16", async () => {
     const layout = layoutOf("1,AA,0,W,LA,NB,NU", edition);
-    fc.assert(
+    await fc.assert(
       fc.property(fc.string({ unit: "binary" }), encodings, (text, encoding) => {
         expect(write(layout, "AA.", read(layout, text, "AA.", encoding), encoding)).toBe(text);
       }),

@@ -96,10 +96,10 @@ test("an unknown date makes an NC field null, and a null reads as zero", () => {
   expect(read(layout, null, "DTS,DT,8,E(DATE).")).toBe("\xff\xff00000000");
 });
 
-test("every moment survives each mask that can hold it", () => {
+test("every moment survives each mask that can hold it", async () => {
   const layout = fieldOf("XTIMESTAMP");
   const seconds = fc.bigInt(-62_135_596_800n, 253_402_300_799n);
-  fc.assert(
+  await fc.assert(
     fc.property(seconds, fc.constantFrom("DATETIME", "TIMESTAMP", "NATTIME", "UNIXTIME"), (second, mask) => {
       const micros = String(second * 1_000_000n);
       const text = `DT,11,P,E(${mask}).`;
@@ -160,11 +160,11 @@ describe("TZ fields", () => {
     expect(write(list, "DT1-2,DTD1-2.", buffer, paris)).toEqual([20241027013000, 20241027003000]);
   });
 
-  test("with its daylight offset, every instant survives any zone", () => {
+  test("with its daylight offset, every instant survives any zone", async () => {
     const unix = fieldOf("UNIXTIME", ",TZ");
     const zones = fc.constantFrom("Europe/Dublin", "America/Sao_Paulo", "Pacific/Chatham", "Africa/Cairo");
     const halfHours = fc.integer({ min: 850_000, max: 1_000_000 });
-    fc.assert(
+    await fc.assert(
       fc.property(zones, halfHours, (zone, halfHour) => {
         const text = "DT,E(DATETIME),DTD.";
         const local = read(unix, halfHour * 1800, text, inZone(zone));
