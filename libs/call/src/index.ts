@@ -1,6 +1,22 @@
 export type { Overrides } from "./buffer-scanner.ts";
 export { commandName } from "./command-name.ts";
 export type { Comparator } from "./comparator.ts";
+export { type Abd, abdBytes, answerAbd, badBufferLength, readAbd } from "./control-block/abd.ts";
+export { type Acb, type AcbBuffers, acbBufferLetters, answerAcb, readAcb } from "./control-block/acb.ts";
+export { answerAcbx, readAcbx } from "./control-block/acbx.ts";
+export {
+  commandIdInteger,
+  integerCommandId,
+  namesFromCaller,
+  reorderWords,
+} from "./control-block/architecture.ts";
+export { type BlockKind, detectBlock } from "./control-block/detect.ts";
+export {
+  type BlockInput,
+  type BlockOutput,
+  errorBufferNumber,
+} from "./control-block/fields.ts";
+export { readSubcommands, type Subcommand } from "./control-block/multi-call.ts";
 export {
   type Aspect,
   type FieldElement,

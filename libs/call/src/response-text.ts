@@ -49,6 +49,7 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   searchTimeLimit: ["The search passed its time limit"],
   backedOut: ["The transaction was backed out"],
   tooManyOccurrences: ["A periodic group has too many occurrences"],
+  subcommandFailed: ["A subcommand of the MC call failed"],
   fileUnavailable: [
     "The file is not available",
     {

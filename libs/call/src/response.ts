@@ -9,6 +9,7 @@ export const Response = {
   searchTimeLimit: 7,
   backedOut: 9,
   tooManyOccurrences: 10,
+  subcommandFailed: 16,
   fileUnavailable: 17,
   fileChanged: 18,
   updateNotAllowed: 19,

@@ -62,6 +62,14 @@ export class Files {
     return found;
   }
 
+  async versionTime(database: number, file: number, version: number): Promise<Date | undefined> {
+    const [found] = await this.#orm
+      .select({ time: fdtVersions.createdAt })
+      .from(fdtVersions)
+      .where(and(versionsOf(database, file), eq(fdtVersions.version, version)));
+    return found?.time;
+  }
+
   /** Versions go on counting when a file number is used again, so that an old image never meets a new FDT. */
   async nextVersion(database: number, file: number): Promise<number> {
     const [row] = await this.#orm

@@ -23,4 +23,5 @@ export {
   isTextFormat,
   occurrencesMax,
   type PartsDefinition,
+  systemKinds,
 } from "./model.ts";

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIoEBCgpEaXJlY3RDYWxsEjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEhMKC3RyYWNlcGFyZW50GAMgASgJIn4KC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkiSQoLQ2FsbFJlcXVlc3QSDwoHc2Vzc2lvbhgBIAEoCRIpCgRjYWxsGAIgASgLMhsuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdENhbGwiTAoMQ2FsbFJlc3BvbnNlEg8KB3Nlc3Npb24YASABKAkSKwoFcmVwbHkYAiABKAsyHC5pbnZlcnRhLmNhbGwudjEuRGlyZWN0UmVwbHkiSQoLU2Vzc2lvbkNhbGwSDwoHc2Vzc2lvbhgBIAEoDRIpCgRjYWxsGAIgASgLMhsuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdENhbGwiXwoMU2Vzc2lvblJlcGx5Eg8KB3Nlc3Npb24YASABKA0SKwoFcmVwbHkYAiABKAsyHC5pbnZlcnRhLmNhbGwudjEuRGlyZWN0UmVwbHkSEQoJaGFzX3N0YXRlGAMgASgIIlwKEUNhbGxTdHJlYW1SZXF1ZXN0EisKBWNhbGxzGAEgAygLMhwuaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25DYWxsEhoKEmFiYW5kb25lZF9zZXNzaW9ucxgCIAMoDSJEChJDYWxsU3RyZWFtUmVzcG9uc2USLgoHcmVwbGllcxgBIAMoCzIdLmludmVydGEuY2FsbC52MS5TZXNzaW9uUmVwbHkquQEKCkJ1ZmZlclR5cGUSGwoXQlVGRkVSX1RZUEVfVU5TUEVDSUZJRUQQABIWChJCVUZGRVJfVFlQRV9GT1JNQVQQARIWChJCVUZGRVJfVFlQRV9SRUNPUkQQAhIWChJCVUZGRVJfVFlQRV9TRUFSQ0gQAxIVChFCVUZGRVJfVFlQRV9WQUxVRRAEEhMKD0JVRkZFUl9UWVBFX0lTThAFEhoKFkJVRkZFUl9UWVBFX01VTFRJRkVUQ0gQBjKzAQoRRGlyZWN0Q2FsbFNlcnZpY2USQwoEQ2FsbBIcLmludmVydGEuY2FsbC52MS5DYWxsUmVxdWVzdBodLmludmVydGEuY2FsbC52MS5DYWxsUmVzcG9uc2USWQoKQ2FsbFN0cmVhbRIiLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVxdWVzdBojLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVzcG9uc2UoATABYgZwcm90bzM");
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIigKC0NsaWVudE5hbWVzEgsKA2pvYhgBIAEoCRIMCgR1c2VyGAIgASgJItUBCgpEaXJlY3RDYWxsEjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEhMKC3RyYWNlcGFyZW50GAMgASgJEiUKA3JhdxgEIAEoCzIYLmludmVydGEuY2FsbC52MS5SYXdDYWxsEisKBW5hbWVzGAUgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNsaWVudE5hbWVzIqUBCgtEaXJlY3RSZXBseRI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchIPCgdtZXNzYWdlGAMgASgJEiUKA3JhdxgEIAEoCzIYLmludmVydGEuY2FsbC52MS5SYXdDYWxsIkkKC0NhbGxSZXF1ZXN0Eg8KB3Nlc3Npb24YASABKAkSKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsIl8KDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCCJcChFDYWxsU3RyZWFtUmVxdWVzdBIrCgVjYWxscxgBIAMoCzIcLmludmVydGEuY2FsbC52MS5TZXNzaW9uQ2FsbBIaChJhYmFuZG9uZWRfc2Vzc2lvbnMYAiADKA0iRAoSQ2FsbFN0cmVhbVJlc3BvbnNlEi4KB3JlcGxpZXMYASADKAsyHS5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvblJlcGx5KrkBCgpCdWZmZXJUeXBlEhsKF0JVRkZFUl9UWVBFX1VOU1BFQ0lGSUVEEAASFgoSQlVGRkVSX1RZUEVfRk9STUFUEAESFgoSQlVGRkVSX1RZUEVfUkVDT1JEEAISFgoSQlVGRkVSX1RZUEVfU0VBUkNIEAMSFQoRQlVGRkVSX1RZUEVfVkFMVUUQBBITCg9CVUZGRVJfVFlQRV9JU04QBRIaChZCVUZGRVJfVFlQRV9NVUxUSUZFVENIEAYqYAoJQnl0ZU9yZGVyEhoKFkJZVEVfT1JERVJfVU5TUEVDSUZJRUQQABIcChhCWVRFX09SREVSX0xJVFRMRV9FTkRJQU4QARIZChVCWVRFX09SREVSX0JJR19FTkRJQU4QAjKzAQoRRGlyZWN0Q2FsbFNlcnZpY2USQwoEQ2FsbBIcLmludmVydGEuY2FsbC52MS5DYWxsUmVxdWVzdBodLmludmVydGEuY2FsbC52MS5DYWxsUmVzcG9uc2USWQoKQ2FsbFN0cmVhbRIiLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVxdWVzdBojLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVzcG9uc2UoATABYgZwcm90bzM");
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -126,7 +126,7 @@ export type ControlBlock = Message<"inverta.call.v1.ControlBlock"> & {
   response: number;
 
   /**
-   * Output: the subcode that narrows the response.
+   * Output: the subcode that narrows the response. With response 16, which subcommand of an MC failed.
    *
    * @generated from field: uint32 subcode = 16;
    */
@@ -217,7 +217,8 @@ export type Buffer = Message<"inverta.call.v1.Buffer"> & {
   data: Uint8Array;
 
   /**
-   * How many bytes the caller can receive. 0 means as many as were sent.
+   * How many bytes the caller can receive. 0 means as many as were sent; a buffer with neither data nor
+   * size only keeps its place among those of its kind.
    *
    * @generated from field: uint32 size = 3;
    */
@@ -230,6 +231,135 @@ export type Buffer = Message<"inverta.call.v1.Buffer"> & {
  */
 export const BufferSchema: GenMessage<Buffer> = /*@__PURE__*/
   messageDesc(file_inverta_call_v1_direct_call, 1);
+
+/**
+ * An Adabas buffer description (ABD) and its buffer.
+ *
+ * @generated from message inverta.call.v1.DescribedBuffer
+ */
+export type DescribedBuffer = Message<"inverta.call.v1.DescribedBuffer"> & {
+  /**
+   * The 48 bytes of the ABD, followed by the data if its location is blank or zero.
+   *
+   * @generated from field: bytes description = 1;
+   */
+  description: Uint8Array;
+
+  /**
+   * The data if the ABD's location is I or D. The address in the ABD is not used.
+   *
+   * @generated from field: bytes data = 2;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.call.v1.DescribedBuffer.
+ * Use `create(DescribedBufferSchema)` to create a new message.
+ */
+export const DescribedBufferSchema: GenMessage<DescribedBuffer> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 2);
+
+/**
+ * A control block and its buffers as they lie in a program's memory. In a reply, the buffers hold only the
+ * bytes that the command produced, to be copied over the start of the caller's own.
+ *
+ * @generated from message inverta.call.v1.RawCall
+ */
+export type RawCall = Message<"inverta.call.v1.RawCall"> & {
+  /**
+   * An ACB of 80 bytes or an ACBX of 192, in ASCII or EBCDIC.
+   *
+   * @generated from field: bytes control_block = 1;
+   */
+  controlBlock: Uint8Array;
+
+  /**
+   * The byte order of an ACB. An ACBX shows its own.
+   *
+   * @generated from field: inverta.call.v1.ByteOrder byte_order = 2;
+   */
+  byteOrder: ByteOrder;
+
+  /**
+   * With an ACB: the format buffer. Of these five, bytes beyond the length in the ACB are ignored, and
+   * those that are only received need not be sent.
+   *
+   * @generated from field: bytes format_buffer = 3;
+   */
+  formatBuffer: Uint8Array;
+
+  /**
+   * With an ACB: the record buffer.
+   *
+   * @generated from field: bytes record_buffer = 4;
+   */
+  recordBuffer: Uint8Array;
+
+  /**
+   * With an ACB: the search buffer.
+   *
+   * @generated from field: bytes search_buffer = 5;
+   */
+  searchBuffer: Uint8Array;
+
+  /**
+   * With an ACB: the value buffer.
+   *
+   * @generated from field: bytes value_buffer = 6;
+   */
+  valueBuffer: Uint8Array;
+
+  /**
+   * With an ACB: the ISN buffer, which is also its multifetch buffer.
+   *
+   * @generated from field: bytes isn_buffer = 7;
+   */
+  isnBuffer: Uint8Array;
+
+  /**
+   * With an ACBX: its buffers. A reply has all of them, in order, with the bytes received filled in.
+   *
+   * @generated from field: repeated inverta.call.v1.DescribedBuffer described_buffers = 8;
+   */
+  describedBuffers: DescribedBuffer[];
+};
+
+/**
+ * Describes the message inverta.call.v1.RawCall.
+ * Use `create(RawCallSchema)` to create a new message.
+ */
+export const RawCallSchema: GenMessage<RawCall> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 3);
+
+/**
+ * Who makes a session's calls, as the client states it. Nothing checks that it is true. Each name may have 64
+ * characters, and no control character.
+ *
+ * @generated from message inverta.call.v1.ClientNames
+ */
+export type ClientNames = Message<"inverta.call.v1.ClientNames"> & {
+  /**
+   * The job or process, for system fields with SY=JOBNAME.
+   *
+   * @generated from field: string job = 1;
+   */
+  job: string;
+
+  /**
+   * The login user, for system fields with SY=SESSIONUSER.
+   *
+   * @generated from field: string user = 2;
+   */
+  user: string;
+};
+
+/**
+ * Describes the message inverta.call.v1.ClientNames.
+ * Use `create(ClientNamesSchema)` to create a new message.
+ */
+export const ClientNamesSchema: GenMessage<ClientNames> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 4);
 
 /**
  * One direct call.
@@ -257,6 +387,20 @@ export type DirectCall = Message<"inverta.call.v1.DirectCall"> & {
    * @generated from field: string traceparent = 3;
    */
   traceparent: string;
+
+  /**
+   * In place of `control_block` and `buffers`: the call as an Adabas program lays it out.
+   *
+   * @generated from field: inverta.call.v1.RawCall raw = 4;
+   */
+  raw?: RawCall | undefined;
+
+  /**
+   * Holds for this call and the session's later ones, until a call brings others.
+   *
+   * @generated from field: inverta.call.v1.ClientNames names = 5;
+   */
+  names?: ClientNames | undefined;
 };
 
 /**
@@ -264,7 +408,7 @@ export type DirectCall = Message<"inverta.call.v1.DirectCall"> & {
  * Use `create(DirectCallSchema)` to create a new message.
  */
 export const DirectCallSchema: GenMessage<DirectCall> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 2);
+  messageDesc(file_inverta_call_v1_direct_call, 5);
 
 /**
  * The outcome of one direct call.
@@ -273,7 +417,8 @@ export const DirectCallSchema: GenMessage<DirectCall> = /*@__PURE__*/
  */
 export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
   /**
-   * The control block as the command left it.
+   * The control block as the command left it. For a raw call it has only the output fields, and so gives
+   * the response even if the raw block is too short to hold one.
    *
    * @generated from field: inverta.call.v1.ControlBlock control_block = 1;
    */
@@ -292,6 +437,13 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
    * @generated from field: string message = 3;
    */
   message: string;
+
+  /**
+   * For a raw call: its control block as the command left it, and what its buffers received.
+   *
+   * @generated from field: inverta.call.v1.RawCall raw = 4;
+   */
+  raw?: RawCall | undefined;
 };
 
 /**
@@ -299,7 +451,7 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
  * Use `create(DirectReplySchema)` to create a new message.
  */
 export const DirectReplySchema: GenMessage<DirectReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 3);
+  messageDesc(file_inverta_call_v1_direct_call, 6);
 
 /**
  * A call outside a stream.
@@ -328,7 +480,7 @@ export type CallRequest = Message<"inverta.call.v1.CallRequest"> & {
  * Use `create(CallRequestSchema)` to create a new message.
  */
 export const CallRequestSchema: GenMessage<CallRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 4);
+  messageDesc(file_inverta_call_v1_direct_call, 7);
 
 /**
  * The reply to a call outside a stream.
@@ -356,7 +508,7 @@ export type CallResponse = Message<"inverta.call.v1.CallResponse"> & {
  * Use `create(CallResponseSchema)` to create a new message.
  */
 export const CallResponseSchema: GenMessage<CallResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 5);
+  messageDesc(file_inverta_call_v1_direct_call, 8);
 
 /**
  * A call within a stream.
@@ -385,7 +537,7 @@ export type SessionCall = Message<"inverta.call.v1.SessionCall"> & {
  * Use `create(SessionCallSchema)` to create a new message.
  */
 export const SessionCallSchema: GenMessage<SessionCall> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 6);
+  messageDesc(file_inverta_call_v1_direct_call, 9);
 
 /**
  * A reply within a stream.
@@ -420,7 +572,7 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
  * Use `create(SessionReplySchema)` to create a new message.
  */
 export const SessionReplySchema: GenMessage<SessionReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 7);
+  messageDesc(file_inverta_call_v1_direct_call, 10);
 
 /**
  * A batch of calls.
@@ -448,7 +600,7 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
  * Use `create(CallStreamRequestSchema)` to create a new message.
  */
 export const CallStreamRequestSchema: GenMessage<CallStreamRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 8);
+  messageDesc(file_inverta_call_v1_direct_call, 11);
 
 /**
  * A batch of replies, which need not match any batch of calls.
@@ -469,7 +621,7 @@ export type CallStreamResponse = Message<"inverta.call.v1.CallStreamResponse"> &
  * Use `create(CallStreamResponseSchema)` to create a new message.
  */
 export const CallStreamResponseSchema: GenMessage<CallStreamResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 9);
+  messageDesc(file_inverta_call_v1_direct_call, 12);
 
 /**
  * The kinds of buffer, as in an Adabas buffer description (ABD).
@@ -539,6 +691,47 @@ export type BufferType = (typeof BufferType)[keyof typeof BufferType] | UnknownE
  */
 export const BufferTypeSchema: GenEnum<BufferType> = /*@__PURE__*/
   enumDesc(file_inverta_call_v1_direct_call, 0);
+
+/**
+ * The order of the bytes in a caller's integers.
+ *
+ * @generated from enum inverta.call.v1.ByteOrder
+ */
+export const ByteOrder = {
+  /**
+   * Big-endian with EBCDIC, little-endian with ASCII.
+   *
+   * @generated from enum value: BYTE_ORDER_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * The least significant byte comes first.
+   *
+   * @generated from enum value: BYTE_ORDER_LITTLE_ENDIAN = 1;
+   */
+  LITTLE_ENDIAN: 1,
+
+  /**
+   * The most significant byte comes first.
+   *
+   * @generated from enum value: BYTE_ORDER_BIG_ENDIAN = 2;
+   */
+  BIG_ENDIAN: 2,
+} as const;
+
+/**
+ * The order of the bytes in a caller's integers.
+ *
+ * @generated from enum inverta.call.v1.ByteOrder
+ */
+export type ByteOrder = (typeof ByteOrder)[keyof typeof ByteOrder] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.call.v1.ByteOrder.
+ */
+export const ByteOrderSchema: GenEnum<ByteOrder> = /*@__PURE__*/
+  enumDesc(file_inverta_call_v1_direct_call, 1);
 
 /**
  * Adabas direct calls. The Adabas response code travels in the reply; an RPC error means that the call
