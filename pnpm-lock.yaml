@@ -219,6 +219,15 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../call
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../encoding
+      '@inverta/fdt':
+        specifier: workspace:*
+        version: link:../fdt
+      '@inverta/record':
+        specifier: workspace:*
+        version: link:../record
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0

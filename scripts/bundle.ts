@@ -1,9 +1,10 @@
 // Builds dist/, which the installed package runs: Node strips no types below node_modules.
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build, type Metafile, type Plugin } from "esbuild";
+import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
 import { projectRoot } from "../bin/packages.js";
 import { serviceNames } from "../deploy/local/src/service-launch.ts";
+import { writeClientTypes } from "./client-types.ts";
 
 const dist = join(projectRoot, "dist");
 
@@ -19,7 +20,7 @@ const keepLauncherOutside: Plugin = {
 };
 
 /** The licences of bundled packages ask that their text travels with the code. */
-function licenceTexts({ inputs }: Metafile): string {
+function licenceTexts(inputs: Metafile["inputs"]): string {
   const packageFolder = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
   const folders = new Set(Object.keys(inputs).flatMap((path) => packageFolder.exec(path)?.[0] ?? []));
   const sections = [...folders].sort().map((path) => {
@@ -33,28 +34,45 @@ function licenceTexts({ inputs }: Metafile): string {
   return sections.join(`\n${"-".repeat(80)}\n`);
 }
 
-rmSync(dist, { recursive: true, force: true });
-const { metafile } = await build({
+const common = {
   absWorkingDir: projectRoot,
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  // Classes that share a name are renamed otherwise, and errors are known by theirs.
+  keepNames: true,
+  metafile: true,
+  // CommonJS dependencies require Node's built-in modules.
+  banner: {
+    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+  },
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+rmSync(dist, { recursive: true, force: true });
+const platform = await build({
+  ...common,
   entryPoints: {
     cli: "cli/src/main.ts",
     supervisor: "deploy/local/src/main.ts",
     ...Object.fromEntries(serviceNames.map((name) => [name, `services/${name}/src/main.ts`])),
   },
   outdir: join(dist, "bundle"),
-  bundle: true,
   splitting: true,
-  format: "esm",
-  platform: "node",
   target: "node24",
-  // Classes that share a name are renamed otherwise, and errors are known by theirs.
-  keepNames: true,
-  metafile: true,
   plugins: [keepLauncherOutside],
-  // CommonJS dependencies require Node's built-in modules.
-  banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-  logLevel: "warning",
 });
+// The client runs on the application's own Node.
+const client = await build({
+  ...common,
+  entryPoints: ["libs/client/src/index.ts"],
+  outdir: join(dist, "client"),
+  target: "node20",
+});
+writeClientTypes(join(dist, "client"));
 // The catalog looks for these one folder above its code.
 cpSync(join(projectRoot, "libs/catalog/migrations"), join(dist, "migrations"), { recursive: true });
-writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licenceTexts(metafile));
+writeFileSync(
+  join(dist, "THIRD-PARTY-LICENSES.txt"),
+  licenceTexts({ ...platform.metafile.inputs, ...client.metafile.inputs }),
+);

@@ -12,6 +12,7 @@ const commandGroups = [
   import("./commands/file.ts"),
   import("./commands/load.ts"),
   import("./commands/call.ts"),
+  import("./commands/types.ts"),
   import("./commands/cdc.ts"),
   import("./commands/post.ts"),
   import("./commands/review.ts"),

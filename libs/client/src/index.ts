@@ -1,3 +1,6 @@
-export type { Bytes, Call, MultifetchEntry, Reply } from "./call.ts";
-export { type Client, type ClientOptions, connect, type SessionOptions } from "./client.ts";
-export type { Session } from "./session.ts";
+export type { Bytes, Call, MultifetchEntry, Reply } from "./api/call.ts";
+export type { Client, ClientOptions, Session, SessionOptions } from "./api/client.ts";
+export type { Criteria } from "./api/criteria.ts";
+export { type ErrorCode, InvertaError } from "./api/error.ts";
+export type { RecordFile, RecordInput, Sequence, StoredRecord } from "./api/record-file.ts";
+export { connect } from "./connect.ts";

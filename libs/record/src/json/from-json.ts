@@ -3,6 +3,7 @@ import { InputError, quoteInput } from "@inverta/encoding";
 import { occurrencesMax } from "@inverta/fdt";
 import type { Group, LayoutField, PeriodicGroup, SlotField } from "../fields.ts";
 import type { FileLayout } from "../file-layout.ts";
+import { moveToChunks } from "../large-objects/writing.ts";
 import type { Meaning, Naming } from "../naming/naming.ts";
 import {
   compactValues,
@@ -137,7 +138,7 @@ export function recordFromJson(layout: FileLayout, json: unknown, names = shortN
   try {
     layout.check(record);
     // A record that is too long is found here, where the caller still knows its line.
-    layout.compress(record);
+    layout.compress(moveToChunks(layout.chunkedFields, record, []));
   } catch (error) {
     if (!(error instanceof ResponseError)) throw error;
     const field = error.field && names.naming.nameOf(error.field).key;

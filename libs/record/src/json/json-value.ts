@@ -4,8 +4,10 @@ import {
   InputError,
   type Integer,
   integerFromDigits,
+  toByteString,
 } from "@inverta/encoding";
 import type { ElementaryField, ValueType } from "../fields.ts";
+import { referenceOf } from "../large-objects/reference.ts";
 import type { FieldValue } from "../record-values.ts";
 import {
   loadFloat,
@@ -84,6 +86,7 @@ export function valueFromJson(field: ElementaryField, json: unknown): FieldValue
 export function scalarFromJson(field: ValueType, json: unknown): ByteString {
   if (field.format === "G") return storeFloat(field, floatFromJson(json));
   if (field.format !== "A" && field.format !== "W") return storeInteger(field, integerFromJson(json));
+  if (json instanceof Uint8Array && field.unconverted) return storeText(field, toByteString(json));
   if (typeof json !== "string") throw wrongType("a string", json);
   // A code page has accented letters but no separate accents, which is how some systems write them.
   const text = field.format === "A" && combiningAccent.test(json) ? json.normalize("NFC") : json;
@@ -91,7 +94,7 @@ export function scalarFromJson(field: ValueType, json: unknown): ByteString {
 }
 
 /** The digits that the standard length can hold. */
-function definedDigits({ format, length }: ValueType): number {
+export function definedDigits({ format, length }: ValueType): number {
   if (format === "U") return length;
   if (format === "P") return length * 2 - 1;
   return Math.ceil((length * 8 - (format === "F" ? 1 : 0)) * Math.log10(2));
@@ -111,6 +114,8 @@ function floatToJson(field: ValueType, value: ByteString): number {
 
 export function valueToJson(field: ValueType, value: FieldValue): JsonScalar {
   if (value === null) return null;
+  const reference = field.prefixBytes > 1 ? referenceOf(value) : undefined;
+  if (reference) return JSON.stringify({ largeObject: reference });
   if (field.format === "A" || field.format === "W") return storedPage(field).decode(value);
   if (field.format === "G") return floatToJson(field, value);
   const integer = loadInteger(field, value);

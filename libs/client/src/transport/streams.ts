@@ -8,12 +8,17 @@ export class Streams {
   readonly #opening = new Map<number, Promise<Stream>>();
   #closed = false;
 
-  constructor(address: string) {
-    this.#directory = new Directory(address);
+  constructor(entry: () => string) {
+    this.#directory = new Directory(entry);
   }
 
   get isClosed(): boolean {
     return this.#closed;
+  }
+
+  /** The last stream opened to the database, which may have broken since. */
+  latest(database: number): Stream | undefined {
+    return this.#open.get(database);
   }
 
   /** Rejects with the reason if the database cannot be reached. */

@@ -1,6 +1,11 @@
 /** Bytes, or text whose characters are bytes (Latin-1). */
 export type Bytes = Uint8Array | string;
 
+/** Node's Buffer, named so that a program without Node's type definitions compiles too. */
+export type ReplyBytes = typeof globalThis extends { Buffer: { alloc(size: number): infer NodeBuffer } }
+  ? NodeBuffer
+  : Uint8Array;
+
 /** A direct call: the fields of the control block, and the buffers. Text fields count as blank-padded. */
 export interface Call {
   command: string;
@@ -54,13 +59,13 @@ export interface Reply {
   /** The short name of the field at fault, if one is. */
   errorField: string;
   errorOffset: number;
-  commandId: Buffer;
+  commandId: ReplyBytes;
   isn: number;
   isnLowerLimit: number;
   isnQuantity: number;
-  additions1: Buffer;
+  additions1: ReplyBytes;
   /** The bytes produced. */
-  recordBuffer: Buffer;
+  recordBuffer: ReplyBytes;
   isns: number[];
   multifetch: MultifetchEntry[];
 }

@@ -9,10 +9,11 @@ import {
   DirectReplySchema,
 } from "@inverta/api/call/v1/direct_call";
 import { trace } from "@opentelemetry/api";
-import type { Bytes, Call, Reply } from "./call.ts";
+import type { Bytes, Call, Reply, ReplyBytes } from "../api/call.ts";
+import { invalidInput } from "../failures.ts";
 
 const defaultRecordBufferSize = 65_536;
-const uint32Max = 0xffff_ffff;
+export const uint32Max = 0xffff_ffff;
 const noBytes = Buffer.alloc(0);
 
 /** Throws for a call that cannot be sent, before it can spoil a batch that other sessions share. */
@@ -96,30 +97,29 @@ export function replyFromMessage({
   return reply;
 }
 
-export function bufferOf(bytes: Uint8Array): Buffer {
+export function bufferOf(bytes: Uint8Array): ReplyBytes {
   if (bytes.length === 0) return noBytes;
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Buffer.from(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length);
 }
 
 function bytesOf(given: Bytes | undefined, name: string): Uint8Array {
   if (given === undefined) return noBytes;
   if (given instanceof Uint8Array) return given;
-  if (typeof given !== "string") throw new TypeError(`${name} must be a string or bytes`);
+  if (typeof given !== "string") throw invalidInput(`${name} must be a string or bytes`);
   const beyond = /[\u0100-\u{10ffff}]/u.exec(given);
-  if (beyond)
-    throw new RangeError(`${name} has "${beyond[0]}", which is not a Latin-1 character; pass bytes`);
+  if (beyond) throw invalidInput(`${name} has "${beyond[0]}", which is not a Latin-1 character; pass bytes`);
   return Buffer.from(given, "latin1");
 }
 
-function wholeNumber(value: number | undefined, name: string, max = Number.MAX_SAFE_INTEGER): number {
+export function wholeNumber(value: number | undefined, name: string, max = Number.MAX_SAFE_INTEGER): number {
   if (value === undefined) return 0;
   if (Number.isInteger(value) && value >= 0 && value <= max) return value;
-  throw new RangeError(`${name} must be a whole number from 0 to ${max}`);
+  throw invalidInput(`${name} must be a whole number from 0 to ${max}`);
 }
 
 function option(call: Call, name: "option1" | "option2" | "option3"): string {
   const letter = call[name] || " ";
-  if (letter.length !== 1) throw new RangeError(`${name} must be one character`);
+  if (letter.length !== 1) throw invalidInput(`${name} must be one character`);
   return letter;
 }
 

@@ -1,5 +1,5 @@
 import { create } from "@bufbuild/protobuf";
-import type { ClientDuplexStream } from "@grpc/grpc-js";
+import type { Client, ClientDuplexStream } from "@grpc/grpc-js";
 import {
   type CallStreamRequest,
   CallStreamRequestSchema,
@@ -14,12 +14,23 @@ import { connectMsMax, methodOf, openGrpc } from "./grpc.ts";
 const batchBytesMax = 1024 * 1024;
 const callOverheadBytes = 100;
 
+/** Applications may run on Node 20, which lacks Promise.withResolvers. */
+function signal(): PromiseWithResolvers<void> {
+  let settlers!: Omit<PromiseWithResolvers<void>, "promise">;
+  const promise = new Promise<void>((resolve, reject) => {
+    settlers = { resolve, reject };
+  });
+  return { promise, ...settlers };
+}
+
 /** One stream to one nucleus. Calls made in the same turn of the event loop travel in one message. */
 export class Stream {
+  /** For other requests to the same nucleus. It closes with the stream. */
+  readonly connection: Client;
   readonly #grpc: ClientDuplexStream<CallStreamRequest, CallStreamResponse>;
   readonly #waiting = new Map<number, (reply: SessionReply | undefined) => void>();
-  readonly #opened = Promise.withResolvers<void>();
-  readonly #ended = Promise.withResolvers<void>();
+  readonly #opened = signal();
+  readonly #ended = signal();
   #batch: CallStreamRequest | undefined;
   #batchBytes = 0;
   #open = true;
@@ -33,8 +44,8 @@ export class Stream {
   }
 
   private constructor(address: string) {
-    const connection = openGrpc(address);
-    this.#grpc = connection.makeBidiStreamRequest(...methodOf(DirectCallService.method.callStream));
+    this.connection = openGrpc(address);
+    this.#grpc = this.connection.makeBidiStreamRequest(...methodOf(DirectCallService.method.callStream));
     this.#grpc.on("metadata", () => this.#opened.resolve());
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
       for (const reply of replies) this.#settle(reply.session, reply);
@@ -46,7 +57,7 @@ export class Stream {
       this.#opened.reject(new Error(`no nucleus answers at ${address}`));
       setImmediate(() => {
         for (const session of this.#waiting.keys()) this.#settle(session, undefined);
-        connection.close();
+        this.connection.close();
         this.#ended.resolve();
       });
     });

@@ -1,7 +1,9 @@
 import {
+  create,
   type DescMessage,
   type DescMethod,
   fromBinary,
+  type MessageInitShape,
   type MessageShape,
   toBinary,
 } from "@bufbuild/protobuf";
@@ -24,13 +26,32 @@ export function openGrpc(address: string): Client {
   });
 }
 
+type Method<Input, Output> = Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output };
+
 /** The first three arguments of a grpc-js request. */
 export function methodOf<Input extends DescMessage, Output extends DescMessage>(
-  method: Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output },
+  method: Method<Input, Output>,
 ): [string, (request: MessageShape<Input>) => Buffer, (bytes: Buffer) => MessageShape<Output>] {
   return [
     `/${method.parent.typeName}/${method.name}`,
     (request) => bufferOf(toBinary(method.input, request)),
     (bytes) => fromBinary(method.output, bytes),
   ];
+}
+
+/** A unary request. Rejects with gRPC's ServiceError. */
+export function ask<Input extends DescMessage, Output extends DescMessage>(
+  connection: Client,
+  method: Method<Input, Output>,
+  request: MessageInitShape<Input>,
+): Promise<MessageShape<Output>> {
+  const options = { deadline: Date.now() + connectMsMax };
+  return new Promise((resolve, reject) => {
+    connection.makeUnaryRequest(
+      ...methodOf(method),
+      create(method.input, request),
+      options,
+      (error, response) => (response ? resolve(response) : reject(error)),
+    );
+  });
 }
