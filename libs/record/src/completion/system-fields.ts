@@ -1,10 +1,10 @@
-import { type ByteString, type CodePage, InputError } from "@inverta/encoding";
+import { type ByteString, type CodePage, codePage, InputError } from "@inverta/encoding";
 import type { ElementaryField } from "../fields.ts";
 import { compactValues, emptySlot, multipleValues, type RecordValues, type Slot } from "../record-values.ts";
 import { numberOfMoment } from "../values/date-time.ts";
 import { storedPage, storeInteger, storeText } from "../values/stored-value.ts";
 
-/** Who changes a record, and when. The texts are Latin-1. */
+/** Who changes a record, and when. */
 export interface SystemValues {
   /** Since the start of 1970, in UTC. */
   readonly timeMicros: bigint;
@@ -37,8 +37,9 @@ function systemValue(field: ElementaryField, system: SystemValues): ByteString {
   if (systemKind === "TIME") return storeInteger(field, numberOfMoment(dateTimeMask, system.timeMicros));
   const text = system[textsByKind[systemKind]];
   const page = storedPage(field);
-  const bytes = field.unconverted && field.format === "A" ? text : encodeLeniently(page, text);
-  return storeText(field, page.cut(bytes, field.lengthMax));
+  const bytes = encodeLeniently(field.unconverted && field.format === "A" ? codePage(819) : page, text);
+  // A longer value could not be read at the field's standard length.
+  return storeText(field, page.cut(bytes, field.length || field.lengthMax));
 }
 
 /** What a system field holds after a change. `before` is undefined for a new record. */
