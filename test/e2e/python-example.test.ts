@@ -15,7 +15,7 @@ const python = ["/usr/bin/python3", "python3"].find(
 test("the Python example stores, commits, finds and reads a record", async ({ skip }) => {
   if (!python) {
     const missing = "it needs python3-grpcio, python3-grpc-tools and python3-protobuf";
-    if (process.env.INVERTA_REQUIRE_PYTHON) throw new Error(missing);
+    if (process.env.INVERTA_TEST_REQUIRE_PYTHON) throw new Error(missing);
     return skip(missing);
   }
   const stubs = temporaryFolder();

@@ -35,7 +35,7 @@ export function callFromBlock(input: BlockInput, encoding: DataEncoding, tracepa
     additions1: command === "S8" ? commandIds(additions1) : trimmed(additions1),
     coupledFile: input.coupledFile,
     additions3: trimmed(input.additions3),
-    additions4: command === "S9" ? commandIds(additions4) : trimmed(additions4),
+    additions4: command === "S9" ? commandIds(additions4.slice(0, 4)) : trimmed(additions4),
     additions5: trimmed(input.additions5),
     bufferSets: [emptySet()],
     search: "",

@@ -15,6 +15,7 @@ import type { Parts } from "./parts.ts";
 import { RawExchange } from "./raw-messages.ts";
 
 const nameCharactersMax = 64;
+const validName = new RegExp(`^\\P{Cc}{0,${nameCharactersMax}}$`, "u");
 
 /** Runs a call in the session that `sessionIn` finds or starts. Rejects only if a commit's outcome is unknown. */
 export async function answer(
@@ -46,7 +47,7 @@ export const unknownOutcome = "the nucleus stopped during a commit, which may or
 
 function checkedNames({ job, user }: ClientNames): Session["names"] {
   for (const [kind, name] of Object.entries({ job, user })) {
-    if (name.length <= nameCharactersMax && !/\p{Cc}/u.test(name)) continue;
+    if (validName.test(name)) continue;
     const message = `the ${kind} name may have ${nameCharactersMax} characters, and no control character`;
     throw new ResponseError(Response.invalidCommand, message);
   }
