@@ -26,6 +26,7 @@ export {
   type FormatList,
   type IndexRange,
   parseFormatBuffer,
+  type Segment,
 } from "./format-buffer-syntax.ts";
 export { type AccessList, type FileUsage, type OpenBuffer, parseOpenBuffer } from "./open-buffer.ts";
 export {

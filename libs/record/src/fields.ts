@@ -7,7 +7,7 @@ import {
   type Format,
   formatBytesMax,
 } from "@inverta/fdt";
-import { longValueBytesMax } from "./limits.ts";
+import { largeValueBytesMax, longValueBytesMax } from "./limits.ts";
 
 /** What a file's stored values depend on. */
 export interface Storage {
@@ -46,6 +46,8 @@ export interface ElementaryField extends ValueType {
   readonly suppressed: boolean;
   readonly nullable: boolean;
   readonly notNull: boolean;
+  /** Long values lie in chunks outside the record: LB, unless a descriptor, whose keys come from the image. */
+  readonly chunked: boolean;
 }
 
 export interface Group {
@@ -104,9 +106,12 @@ export function elementaryField(
   const has = (option: FieldOption): boolean => definition.options.includes(option);
   const long = has("LA") || has("LB");
   const bounded = has("FI") || type.format === "G";
+  const chunked = has("LB") && !has("DE");
+  const inlineLengthMax = long ? longValueBytesMax : bounded ? type.length : type.lengthMax;
   return {
     ...type,
-    lengthMax: long ? longValueBytesMax : bounded ? type.length : type.lengthMax,
+    chunked,
+    lengthMax: chunked ? largeValueBytesMax : inlineLengthMax,
     prefixBytes: has("LB") ? 4 : long ? 2 : 1,
     keepsBlanks: has("NB"),
     unconverted: has("NV"),

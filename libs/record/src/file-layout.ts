@@ -66,6 +66,8 @@ export class FileLayout {
   readonly fields: readonly LayoutField[];
   /** Every elementary field, in FDT order. */
   readonly elementaryFields: readonly ElementaryField[];
+  /** Those whose long values lie in chunks. */
+  readonly chunkedFields: readonly ElementaryField[];
   /** Descriptor fields in FDT order, then the derived descriptors. */
   readonly descriptors: readonly Descriptor[];
   /** The referential constraints whose foreign key is in this file. */
@@ -104,6 +106,7 @@ export class FileLayout {
     const tree = buildFieldTree(fdt.fields, this.storage);
     this.fields = tree.fields;
     this.elementaryFields = tree.fields.flatMap(elementaryFieldsOf);
+    this.chunkedFields = this.elementaryFields.filter((field) => field.chunked);
     this.#visibleSlots = tree.slots;
     this.#slots = [...tree.slots];
     this.#fieldsByName = tree.byName;

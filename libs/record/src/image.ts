@@ -2,7 +2,8 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { ElementaryField, SlotField } from "./fields.ts";
-import { imageBytesMax } from "./limits.ts";
+import { isReference, referenceBytes, referenceMark } from "./large-objects/reference.ts";
+import { imageBytesMax, longValueBytesMax } from "./limits.ts";
 import {
   absentValue,
   emptySlot,
@@ -19,7 +20,7 @@ import { padValue, unpadValue } from "./values/stored-value.ts";
 const imageFormat = 1;
 export const imageHeaderBytes = 3;
 
-/** Before a count, says that a long count follows. In place of a value it is reserved for LOB references. */
+/** Before a count, says that a long count follows. In place of a value, that a reference to chunks follows. */
 const escapeByte = 0xc0;
 const runMax = 63;
 const shortLengthMax = 0x7f;
@@ -44,6 +45,9 @@ function compressRun(emptyFields: number): ByteString {
 function compressValue(field: ElementaryField, value: FieldValue): ByteString {
   if (value === null) return compressRun(1);
   if (field.fixed) return padValue(field, value, field.length);
+  if (field.chunked && isReference(value)) return String.fromCharCode(escapeByte) + value.slice(1);
+  if (value.length > longValueBytesMax)
+    throw new Error(`The value of field ${field.name} has not been moved to chunks`);
   const bytes = value === "" && !field.keepsBlanks ? padValue(field, value, 1) : value;
   if (bytes.length < shortLengthMax) return String.fromCharCode(bytes.length + 1) + bytes;
   return twoBytes(longLengthFlag + bytes.length + 2) + bytes;
@@ -179,6 +183,7 @@ class ImageReader {
     if (field.fixed) return unpadValue(field, this.#bytes(field.length));
     const first = this.#byte();
     if (first === escapeByte + 1) return absentValue(field);
+    if (first === escapeByte && field.chunked) return referenceMark + this.#bytes(referenceBytes);
     if (first === 0 || first >= escapeByte) this.#fail(`field ${field.name} has no valid length`);
     const length = first <= shortLengthMax ? first - 1 : ((first << 8) | this.#byte()) - longLengthFlag - 2;
     const bytes = this.#bytes(length);

@@ -1,8 +1,14 @@
 /** A compressed record. Beyond it: response 49. */
 export const imageBytesMax = 262_144;
 
-/** An LA or LB value: what a two-byte length in an image can count. */
+/** An LA value, or an LB value within its record: what a two-byte length in an image can count. */
 export const longValueBytesMax = 16_381;
+
+/** An LB value in chunks. */
+export const largeValueBytesMax = 2_147_483_643;
+
+/** Reads of a range count on it, so it can rise but never fall. */
+export const chunkBytesMax = 262_144;
 
 /** A descriptor value. Beyond it: response 56, or with TR a cut. */
 export const descriptorBytesMax = 1144;

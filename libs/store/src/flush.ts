@@ -4,6 +4,7 @@ import { toByteString } from "@inverta/encoding";
 import type { TransactionSql } from "postgres";
 import { type Definitions, definitionFromMessage, parametersFromMessage } from "./definitions.ts";
 import { type Fence, FencedError } from "./fence.ts";
+import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
 import { type NetChange, writeChanges } from "./table-changes.ts";
 import { type UserData, writeUserData } from "./user-data.ts";
 
@@ -34,7 +35,7 @@ export async function flushEntries(
         );
       }
       const { content } = entry;
-      if (content.case === "transaction") stretch.addTransaction(content.value);
+      if (content.case === "transaction") stretch.addTransaction(content.value, entry);
       else if (content.case === "fileEvent") await stretch.applyFileEvent(content.value, entry);
       else if (content.case !== "userNote")
         throw new Error(
@@ -56,6 +57,7 @@ class Stretch {
   readonly #database: number;
   readonly #files = new Map<number, Map<number, NetChange>>();
   readonly #users = new Map<string, UserData>();
+  readonly #largeObjects = new LargeObjectNotes();
 
   constructor(sql: TransactionSql, catalog: Catalog, definitions: Definitions, database: number) {
     this.#sql = sql;
@@ -64,7 +66,9 @@ class Stretch {
     this.#database = database;
   }
 
-  addTransaction({ changes, userId, sequence, etData, closesSession }: Transaction): void {
+  addTransaction(transaction: Transaction, { position }: LogEntry): void {
+    const { changes, userId, sequence, etData, closesSession } = transaction;
+    this.#largeObjects.add(transaction, position);
     for (const change of changes) {
       const records = this.#files.get(change.file) ?? new Map<number, NetChange>();
       this.#files.set(change.file, records);
@@ -81,6 +85,7 @@ class Stretch {
   async applyFileEvent(event: FileEvent, entry: LogEntry): Promise<void> {
     if (!event.definition) throw new Error(`log entry ${entry.position} names no file`);
     await this.write();
+    await noteFileEvent(this.#sql, this.#database, event, entry.position);
     const definition = this.#definitions.add(definitionFromMessage(event.definition));
     await this.#catalog.files.record(
       this.#sql,
@@ -109,6 +114,7 @@ class Stretch {
     await Promise.all(
       [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),
     );
+    await this.#largeObjects.write(this.#sql);
     this.#files.clear();
     this.#users.clear();
   }

@@ -1,7 +1,8 @@
 import type { Catalog } from "@inverta/catalog";
-import type { FileLayout, RecordValues } from "@inverta/record";
+import { type Chunk, type FileLayout, moveToChunks, type RecordValues } from "@inverta/record";
 import type { TransactionSql } from "postgres";
 import { CopyRows } from "./binary-copy.ts";
+import { insertChunks } from "./chunks.ts";
 import {
   addGenerationKeys,
   claimGeneration,
@@ -20,6 +21,8 @@ export interface NewRecord {
 }
 
 export interface GenerationPlan {
+  database: number;
+  file: number;
   layout: FileLayout;
   /** The generation whose records are kept. */
   current: number;
@@ -88,13 +91,20 @@ class Round {
   readonly #records = new CopyRows();
   readonly #entries = new CopyRows();
   readonly #origins = new CopyRows();
+  readonly #chunks: Chunk[] = [];
+  #chunkBytes = 0;
 
   get isFull(): boolean {
-    return this.#records.sizeBytes + this.#entries.sizeBytes >= roundBytes;
+    return this.#records.sizeBytes + this.#entries.sizeBytes + this.#chunkBytes >= roundBytes;
   }
 
   add(layout: FileLayout, { isn, record, origin }: NewRecord): void {
-    this.#records.row(2).bigint(isn).bytea(layout.compress(record));
+    const known = this.#chunks.length;
+    this.#records
+      .row(2)
+      .bigint(isn)
+      .bytea(layout.compress(moveToChunks(layout.chunkedFields, record, this.#chunks)));
+    for (const { bytes } of this.#chunks.slice(known)) this.#chunkBytes += bytes.length;
     this.#origins.row(2).bigint(isn).bigint(origin);
     for (const descriptor of layout.descriptors) {
       const code = descriptorCode(descriptor.name);
@@ -104,7 +114,8 @@ class Round {
     }
   }
 
-  async write(sql: TransactionSql, generation: number): Promise<void> {
+  async write(sql: TransactionSql, { database, file, next: generation }: GenerationPlan): Promise<void> {
+    if (this.#chunks.length > 0) await insertChunks(sql, { database, file, generation }, this.#chunks);
     await this.#records.copyInto(sql, `${recordTable(generation)} (isn, image)`);
     await this.#origins.copyInto(sql, `${originTable} (isn, origin)`);
     await this.#entries.copyInto(sql, `${invertedListTable(generation)} (isn, occurrence, descriptor, key)`);
@@ -113,7 +124,7 @@ class Round {
 
 async function copyRecords(
   sql: TransactionSql,
-  { layout, next }: GenerationPlan,
+  plan: GenerationPlan,
   records: AsyncIterable<readonly NewRecord[]>,
 ): Promise<void> {
   let round = new Round();
@@ -121,10 +132,10 @@ async function copyRecords(
   try {
     for await (const batch of records) {
       for (const record of batch) {
-        round.add(layout, record);
+        round.add(plan.layout, record);
         if (!round.isFull) continue;
         await writing;
-        writing = round.write(sql, next);
+        writing = round.write(sql, plan);
         // Its failure surfaces at the next `await writing`.
         writing.catch(() => {});
         round = new Round();
@@ -134,7 +145,7 @@ async function copyRecords(
     // No statement may follow the rollback.
     await writing;
   }
-  await round.write(sql, next);
+  await round.write(sql, plan);
 }
 
 /** Reports the duplicate that comes first in the input. */

@@ -50,6 +50,7 @@ export async function dropGeneration(catalog: Catalog, generation: number): Prom
     await catalog.sql.begin(async (sql) => {
       await sql`set local lock_timeout = '200ms'`;
       await catalog.files.forgetGeneration(sql, generation);
+      await sql`delete from inverta.large_objects where not logged and generation = ${generation}`;
       await sql.unsafe(`drop table if exists ${recordTable(generation)}, ${invertedListTable(generation)}`);
     });
     return true;

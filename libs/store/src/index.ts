@@ -8,6 +8,7 @@ export {
   readLogPositions,
   trimLog,
 } from "./active-log.ts";
+export { appendChunks, MissingChunkError, readChunkedRange, readChunks } from "./chunks.ts";
 export {
   type CompiledDefinition,
   compileDefinition,
@@ -33,5 +34,6 @@ export {
 } from "./generation-reader.ts";
 export { createEmptyGeneration, dropGeneration, invertedListTable } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
+export { discardLargeObjects, discardUncommittedObjects } from "./large-objects.ts";
 export { openFileSnapshot } from "./snapshot.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";

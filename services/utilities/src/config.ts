@@ -1,8 +1,9 @@
-import { commonSettings, postgresSettings, setting } from "@inverta/service";
+import { commonSettings, hyperExitSettings, postgresSettings, setting } from "@inverta/service";
 
 export const settings = {
   ...commonSettings,
   ...postgresSettings,
+  ...hyperExitSettings,
   runsMax: setting.integer({
     env: "INVERTA_UTILITY_RUNS_MAX",
     default: 16,

@@ -1,13 +1,7 @@
 import { DataFormat, Names } from "@inverta/api/utilities/v1/utilities";
 import { InputError, readLines } from "@inverta/encoding";
-import {
-  type FileLayout,
-  type JsonNames,
-  Naming,
-  parseRecordLine,
-  type RecordValues,
-  recordToJson,
-} from "@inverta/record";
+import { type FileLayout, type JsonNames, Naming, parseRecordLine, type RecordValues } from "@inverta/record";
+import { jsonLine, type ReadRange } from "./json-line.ts";
 
 export interface InputRecord {
   line: number;
@@ -29,7 +23,12 @@ export function namedLayout({ layout, naming }: NamedLayout, names: Names): Name
 /** A way to write records down. Faults in what is read are InputErrors that name the line. */
 export interface RecordFormat {
   read(named: NamedLayout, bytes: AsyncIterable<Uint8Array>): AsyncIterable<InputRecord[]>;
-  write(named: NamedLayout, isn: number, record: RecordValues): Uint8Array;
+  write(
+    named: NamedLayout,
+    isn: number,
+    record: RecordValues,
+    read: ReadRange,
+  ): Uint8Array | AsyncIterable<Uint8Array>;
 }
 
 /** Empty occurrences compress to almost nothing, so a record's line can be far longer than its image. */
@@ -44,8 +43,7 @@ const jsonLines: RecordFormat = {
       }));
     }
   },
-  write: ({ layout, naming }, isn, record) =>
-    Buffer.from(`${JSON.stringify({ ISN: isn, ...recordToJson(layout, record, naming) })}\n`),
+  write: jsonLine,
 };
 
 const formats: Partial<Record<DataFormat, RecordFormat>> = {

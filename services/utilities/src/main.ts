@@ -1,5 +1,6 @@
 import { openCatalog } from "@inverta/catalog";
-import { migrateCatalog, runService } from "@inverta/service";
+import type { HyperExit } from "@inverta/record";
+import { loadHyperExits, migrateCatalog, runService } from "@inverta/service";
 import { settings } from "./config.ts";
 import { Nuclei } from "./nuclei.ts";
 import { routes } from "./routes.ts";
@@ -12,6 +13,7 @@ await runService({
   settings,
   async start({ settings, log, signal, onStop, serve }) {
     const { runsMax, uploadIdleMs } = settings;
+    const hyperExits = await loadHyperExits<HyperExit>(settings.hyperExitModule);
     const catalog = openCatalog(settings.postgresUrl, {
       applicationName: "inverta-utilities",
       connectionsMax: runsMax + spareConnections,
@@ -21,6 +23,6 @@ await runService({
 
     const nuclei = new Nuclei(catalog, settings.token, settings.nucleusWaitMs);
     await catalog.watch("databases", () => nuclei.directoryChanged());
-    await serve(routes({ catalog, nuclei, log, runsMax, uploadIdleMs }));
+    await serve(routes({ catalog, nuclei, log, hyperExits, runsMax, uploadIdleMs }));
   },
 });

@@ -1,6 +1,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { UtilitiesService } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
+import type { HyperExits } from "@inverta/record";
 import type { Logger, Routes } from "@inverta/service";
 import { createDatabase, databaseToMessage } from "./databases.ts";
 import { load } from "./load/load.ts";
@@ -12,6 +13,7 @@ interface Parts {
   catalog: Catalog;
   nuclei: Nuclei;
   log: Logger;
+  hyperExits: HyperExits;
   runsMax: number;
   uploadIdleMs: number;
 }

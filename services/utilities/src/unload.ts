@@ -2,8 +2,9 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { UnloadRequest } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
 import { imageFdtVersion } from "@inverta/record";
-import { Definitions, openFileSnapshot } from "@inverta/store";
+import { Definitions, openFileSnapshot, readChunkedRange } from "@inverta/store";
 import { namedLayout, recordFormat } from "./formats.ts";
+import type { ReadRange } from "./json-line.ts";
 import type { Nuclei } from "./nuclei.ts";
 
 interface UnloadPart {
@@ -24,13 +25,17 @@ export async function* unload(
   const snapshot = await openFileSnapshot(catalog, database, file);
   if (!snapshot) throw new ConnectError(`database ${database} has no file ${file}`, Code.NotFound);
   const definitions = new Definitions(catalog, database);
-  let records: Uint8Array[] = [];
-  let bytes = 0;
+  const read: ReadRange = (...range) => readChunkedRange(catalog.sql, ...range);
+  let pieces: Uint8Array[] = [];
+  let [bytes, recordCount] = [0, 0];
+  const add = (piece: Uint8Array): void => {
+    pieces.push(piece);
+    bytes += piece.length;
+  };
   const takePart = (): UnloadPart => {
-    const data = Buffer.concat(records);
-    const recordCount = records.length;
-    [records, bytes] = [[], 0];
-    return { data, recordCount, position: BigInt(snapshot.position) };
+    const part = { data: Buffer.concat(pieces), recordCount, position: BigInt(snapshot.position) };
+    [pieces, bytes, recordCount] = [[], 0, 0];
+    return part;
   };
   try {
     for await (const page of snapshot.records()) {
@@ -41,9 +46,16 @@ export async function* unload(
           namedLayout(definition, names),
           isn,
           definition.layout.decompress(image),
+          read,
         );
-        records.push(written);
-        bytes += written.length;
+        if (written instanceof Uint8Array) add(written);
+        else {
+          for await (const piece of written) {
+            if (bytes >= partBytes) yield takePart();
+            add(piece);
+          }
+        }
+        recordCount++;
         if (bytes >= partBytes) yield takePart();
       }
     }

@@ -12,6 +12,7 @@ import {
 } from "../values/buffer-form.ts";
 import { editMasks } from "../values/edit-mask.ts";
 import { meaningSubcode, refuse, refuseUse, unusableSubcode } from "./plan.ts";
+import { segmentForm } from "./segments.ts";
 
 export function checkRange(element: FieldElement, range: IndexRange | undefined): void {
   if (!range || range.from === "N") return;
@@ -30,11 +31,8 @@ export function checkApplicable(element: FieldElement, source: Source | undefine
     refuse(element, "a date-time mask needs the value of a DT field", meaningSubcode.noDateTime);
   if (element.editMask !== undefined && (element.aspect !== "value" || !source))
     refuse(element, "an edit mask needs the value of a field");
-  if (element.segment) {
-    if (!definition?.options.includes("LB"))
-      refuse(element, "a segment needs an LB field", meaningSubcode.notLargeObject);
-    refuse(element, "LOB segments are not supported");
-  }
+  if (element.segment && !definition?.options.includes("LB"))
+    refuse(element, "a segment needs an LB field", meaningSubcode.notLargeObject);
   if ((element.bare || element.aspect === "length") && (source?.type.prefixBytes ?? 1) === 1) {
     refuse(element, "L and * need an LA or LB field", meaningSubcode.notLong);
   }
@@ -53,7 +51,8 @@ function editedForm(element: FieldElement, type: ValueType, number: number): Buf
 }
 
 export function resolveForm(element: FieldElement, type: ValueType): BufferForm {
-  const { editMask, dateTimeMask } = element;
+  const { editMask, dateTimeMask, segment } = element;
+  if (segment && editMask === undefined) return segmentForm(element, type, segment);
   const plain = editMask === undefined ? bufferForm(type, element) : editedForm(element, type, editMask);
   const form = dateTimeForm(type, plain, dateTimeMask);
   if (typeof form === "string") refuse(element, form);

@@ -9,6 +9,8 @@ import {
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { FileLayout } from "../file-layout.ts";
+import type { LargeObjectAccess } from "../large-objects/access.ts";
+import { moveToChunks } from "../large-objects/writing.ts";
 import type { RecordValues } from "../record-values.ts";
 import { type BufferForm, locatedError } from "../values/buffer-form.ts";
 import { compileCondition } from "./condition.ts";
@@ -23,10 +25,24 @@ import { updateRecord } from "./updater.ts";
 export interface FormatBuffer {
   /** The elementary fields, derived descriptors and counted groups that it touches, each once. */
   readonly fieldNames: readonly string[];
+  /** Whether it names an LB field. Then `read` and `update` must run under a LargeObjectAccess, and be given it. */
+  readonly needsAccess: boolean;
+  /** Whether it names segments and nothing else. */
+  readonly onlySegments: boolean;
   /** The caller checks that the result fits. `recordBufferBytes` only cuts a closing `*` element. */
-  read(record: RecordValues, encoding: DataEncoding, recordBufferBytes?: number): ByteString;
+  read(
+    record: RecordValues,
+    encoding: DataEncoding,
+    recordBufferBytes?: number,
+    access?: LargeObjectAccess,
+  ): ByteString;
   /** The changed record, which the caller completes and checks; `record` itself stays as it is. */
-  update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues;
+  update(
+    record: RecordValues,
+    recordBuffer: ByteString,
+    encoding: DataEncoding,
+    access?: LargeObjectAccess,
+  ): RecordValues;
   /** For L9: the value that an index key stands for. */
   readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString;
 }
@@ -44,6 +60,8 @@ function notForDescriptorRead(): ResponseError {
 
 class FieldFormat implements FormatBuffer {
   readonly fieldNames: readonly string[];
+  readonly needsAccess: boolean;
+  readonly onlySegments: boolean;
   readonly #layout: FileLayout;
   readonly #plan: Plan;
   readonly #reader: RecordReader;
@@ -60,6 +78,9 @@ class FieldFormat implements FormatBuffer {
       "name" in step ? [step.name] : cellsOf([step]).map((cell) => cell.name),
     );
     this.fieldNames = [...new Set(named)];
+    const cells = cellsOf(steps);
+    this.needsAccess = cells.some(({ field, form }) => field.chunked || form.segment);
+    this.onlySegments = cells.length > 0 && cells.every(({ form }) => form.segment);
     const [first] = elements;
     this.#soleValue =
       elements.length === 1 && first?.kind === "field" && first.aspect === "value" ? first : undefined;
@@ -69,18 +90,25 @@ class FieldFormat implements FormatBuffer {
     record: RecordValues,
     encoding: DataEncoding,
     recordBufferBytes = Number.POSITIVE_INFINITY,
+    access?: LargeObjectAccess,
   ): ByteString {
     this.#checkForRecords();
-    return this.#reader.read(record, encoding, recordBufferBytes);
+    return this.#reader.read(record, encoding, recordBufferBytes, access);
   }
 
-  update(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding): RecordValues {
+  update(
+    record: RecordValues,
+    recordBuffer: ByteString,
+    encoding: DataEncoding,
+    access?: LargeObjectAccess,
+  ): RecordValues {
     if (!this.#updatable) {
       this.#checkForRecords();
       checkUpdatable(this.#plan.steps);
       this.#updatable = true;
     }
-    return updateRecord(this.#plan.steps, record, recordBuffer, encoding);
+    const updated = updateRecord(this.#plan.steps, record, recordBuffer, encoding, access);
+    return access ? moveToChunks(this.#layout.chunkedFields, updated, access.newChunks) : updated;
   }
 
   readDescriptorValue(descriptor: Descriptor, key: ByteString, encoding: DataEncoding): ByteString {
@@ -97,6 +125,7 @@ class FieldFormat implements FormatBuffer {
         0,
       );
     }
+    if (element.segment) throw notForDescriptorRead();
     this.#descriptorForm ??= resolveForm(element, source.type);
     try {
       return source.toBuffer(source.valueOfKey(key), this.#descriptorForm, encoding);
@@ -119,11 +148,13 @@ class FieldFormat implements FormatBuffer {
 
 function readOnlyFormat(
   what: string,
-  fieldNames: readonly string[],
+  { fieldNames, needsAccess }: Pick<FormatBuffer, "fieldNames" | "needsAccess">,
   read: FormatBuffer["read"],
 ): FormatBuffer {
   return {
     fieldNames,
+    needsAccess,
+    onlySegments: false,
     read,
     update(): never {
       throw unusableFor(unusableSubcode.update, `${what} is for reading only`);
@@ -149,10 +180,10 @@ function conditionalFormat(layout: FileLayout, lists: readonly FormatList[]): Fo
   });
   return readOnlyFormat(
     "A format buffer with conditions",
-    [...names],
-    (record, encoding, recordBufferBytes) => {
+    { fieldNames: [...names], needsAccess: choices.some(({ format }) => format.needsAccess) },
+    (record, encoding, recordBufferBytes, access) => {
       const chosen = choices.find(({ test }) => !test || test(record));
-      if (chosen) return chosen.format.read(record, encoding, recordBufferBytes);
+      if (chosen) return chosen.format.read(record, encoding, recordBufferBytes, access);
       throw new ResponseError(
         Response.noFormatSelected,
         "The record meets no condition of the format buffer",
@@ -166,7 +197,9 @@ export function compileFormatBuffer(layout: FileLayout, text: string): FormatBuf
   const { compressed, lists } = parseFormatBuffer(text);
   if (compressed) {
     const names = layout.elementaryFields.map((field) => field.name);
-    return readOnlyFormat("The format buffer C.", names, (record) => layout.compressVisible(record));
+    return readOnlyFormat("The format buffer C.", { fieldNames: names, needsAccess: false }, (record) =>
+      layout.compressVisible(record),
+    );
   }
   if (lists.some(({ condition }) => condition)) return conditionalFormat(layout, lists);
   const elements = lists[0]?.elements ?? [];

@@ -85,7 +85,7 @@ export function isOpenRange(range: IndexRange | undefined): boolean {
 
 /** `*`: the value at its own length, with no prefix. */
 export function isBare(form: BufferForm): boolean {
-  return form.length === 0 && form.prefixBytes === 0;
+  return form.length === 0 && form.prefixBytes === 0 && !form.segment;
 }
 
 /** Response 44. */

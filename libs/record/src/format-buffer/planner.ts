@@ -53,6 +53,7 @@ class Planner {
   /** The last value named of each MU field, for the elements that take the next in turn. */
   readonly #lastValues = new Map<string, number>();
   #bytes = 0;
+  #hasPosition = false;
 
   constructor(layout: FileLayout, cellsBefore: number) {
     this.cells = cellsBefore;
@@ -156,6 +157,11 @@ class Planner {
       if (successive && element.index)
         refuse(element, "an LA or LB value needs its index", meaningSubcode.multipleMisused);
       if (successive) this.unindexed ??= element;
+    }
+    if (element.segment?.start === "*") {
+      if (this.#hasPosition || leastSize(occurrences) * leastSize(values) > 1)
+        refuse(element, "only one segment can start at *");
+      this.#hasPosition = true;
     }
     const { type, form } =
       aspect === "value"

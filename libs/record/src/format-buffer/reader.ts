@@ -3,6 +3,8 @@ import { type ByteString, type DataEncoding, InputError } from "@inverta/encodin
 import { isTextFormat } from "@inverta/fdt";
 import { parentValues, repeatedValues } from "../descriptors/descriptor.ts";
 import type { ElementaryField, ValueType } from "../fields.ts";
+import { type LargeObjectAccess, needed } from "../large-objects/access.ts";
+import { isReference, storedLength } from "../large-objects/reference.ts";
 import { recordBufferBytesMax } from "../limits.ts";
 import {
   absentValue,
@@ -17,6 +19,7 @@ import { daylightOf } from "../values/date-time.ts";
 import { loadInteger } from "../values/stored-value.ts";
 import { bufferPage, integerToBuffer, textToBuffer, valueToBuffer } from "../values/to-buffer.ts";
 import { type Cell, type CellsStep, cellsOf, type DerivedStep, isBare, type Step } from "./plan.ts";
+import { convertsByteForByte, headOf, isSegment, readSegment, tooLongToRead } from "./segments.ts";
 
 /** The first index, from 1, that a range reads from a list of `count`. */
 function firstIndex(range: IndexRange, count: number): number {
@@ -41,6 +44,7 @@ function countToBuffer(type: ValueType, form: BufferForm, count: number, encodin
 }
 
 const firstOnly: IndexRange = { from: 1, to: 1 };
+const indicatorMax = 0x7fff;
 
 /** Builds record buffers. Reading is synchronous, so one instance keeps the state of the read in progress. */
 export class RecordReader {
@@ -56,20 +60,29 @@ export class RecordReader {
   #fieldName = "";
   #visits = 0;
   #lastValueOffset = 0;
+  #bytesMax = 0;
+  #access: LargeObjectAccess | undefined;
 
   constructor(steps: readonly Step[], edition: Edition) {
     this.#steps = steps;
     this.#edition = edition;
     for (const { aspect, field, form } of cellsOf(steps)) {
       if (aspect === "null") this.#indicated.add(field);
-      if (aspect === "value") this.#valueForms.set(field, form);
+      if (aspect === "value" && !form.segment) this.#valueForms.set(field, form);
     }
     const last = cellsOf(steps.slice(-1)).at(-1);
     this.#openEnd = last && isBare(last.form) ? last : undefined;
   }
 
-  read(record: RecordValues, encoding: DataEncoding, bytesMax: number): ByteString {
+  read(
+    record: RecordValues,
+    encoding: DataEncoding,
+    bytesMax: number,
+    access: LargeObjectAccess | undefined,
+  ): ByteString {
     this.#visits = 0;
+    this.#bytesMax = Math.min(bytesMax, recordBufferBytesMax);
+    this.#access = access;
     try {
       for (const step of this.#steps) this.#readStep(step, record, encoding);
       const output = this.#output;
@@ -81,6 +94,7 @@ export class RecordReader {
       throw locatedError(error, this.#fieldName, "R", this.#output.length);
     } finally {
       this.#output = "";
+      this.#access = undefined;
     }
   }
 
@@ -132,7 +146,9 @@ export class RecordReader {
     }
   }
 
-  #convert({ aspect, field, type, form }: Cell, value: FieldValue, encoding: DataEncoding): ByteString {
+  #convert(cell: Cell, value: FieldValue, encoding: DataEncoding): ByteString {
+    const { aspect, field, type, form } = cell;
+    if (field.chunked && value && isReference(value)) return this.#convertChunked(cell, value, encoding);
     if (aspect === "value") {
       const indicated = field.nullable && this.#indicated.has(field);
       if (value === null && !indicated) {
@@ -140,6 +156,7 @@ export class RecordReader {
           subcode: conversionSubcode.null,
         });
       }
+      if (isSegment(form)) return readSegment(field, form, value ?? "", encoding, needed(this.#access));
       // A null is no date, not even where zero would be one.
       if (value === null && form.dateTime) return integerToBuffer(field, form, 0, encoding);
       return valueToBuffer(field, form, value ?? "", encoding, indicated);
@@ -157,6 +174,32 @@ export class RecordReader {
     const mayBeCut = isTextFormat(field.format) && valueForm.length > 0;
     const fullLength = mayBeCut ? textToBuffer(field, valueForm, value ?? "", encoding).length : 0;
     return integerToBuffer(type, form, fullLength > valueForm.length ? fullLength : 0, encoding);
+  }
+
+  /** Fetches no more of the value than the element can show. */
+  #convertChunked(cell: Cell, value: ByteString, encoding: DataEncoding): ByteString {
+    const { aspect, field, type, form } = cell;
+    const access = needed(this.#access);
+    if (isSegment(form)) return readSegment(field, form, value, encoding, access);
+    const valueForm =
+      aspect === "value" ? form : (this.#valueForms.get(field) ?? bufferForm(field, { length: 0 }));
+    const length = storedLength(value);
+    const head = (bytes: number): ByteString => headOf(field, valueForm, value, bytes, encoding, access);
+    if (aspect === "null") {
+      const isCut =
+        valueForm.length > 0 &&
+        textToBuffer(field, valueForm, head(valueForm.length), encoding).length > valueForm.length;
+      return integerToBuffer(type, form, isCut ? Math.min(length, indicatorMax) : 0, encoding);
+    }
+    if (aspect === "length" && convertsByteForByte(field, valueForm, encoding))
+      return integerToBuffer(type, form, length, encoding);
+    if (aspect === "value" && form.length > 0) return this.#convert(cell, head(form.length), encoding);
+    if (cell === this.#openEnd) {
+      const room = Math.max(this.#bytesMax - this.#output.length, 0);
+      return bufferPage(field, form, encoding).cut(this.#convert(cell, head(room), encoding), room);
+    }
+    if (length > recordBufferBytesMax) throw tooLongToRead(value);
+    return this.#convert(cell, access.slice(value, 0, length), encoding);
   }
 
   #readDerived(step: DerivedStep, record: RecordValues, encoding: DataEncoding): void {

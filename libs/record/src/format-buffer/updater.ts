@@ -1,11 +1,13 @@
 import { type IndexRange, Response, ResponseError } from "@inverta/call";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import { occurrencesMax } from "@inverta/fdt";
+import { type LargeObjectAccess, needed } from "../large-objects/access.ts";
 import { multipleValues, occurrencesOf, type RecordValues } from "../record-values.ts";
 import { locatedError, withDaylight } from "../values/buffer-form.ts";
 import { BufferReader, integerFromBuffer, isUnknownDate, valueFromBuffer } from "../values/from-buffer.ts";
 import { type Cell, type CellsStep, isBare, type Step } from "./plan.ts";
 import { RecordDraft } from "./record-draft.ts";
+import { isSegment, updateSegment } from "./segments.ts";
 
 /** A value or an indicator, cut from the record buffer and not yet converted. */
 interface Piece {
@@ -32,6 +34,7 @@ class Update {
   readonly #record: RecordValues;
   readonly #encoding: DataEncoding;
   readonly #reader: BufferReader;
+  readonly #access: LargeObjectAccess | undefined;
   readonly #pieces: Piece[] = [];
   /** The lengths from L elements, by address. */
   #lengths: Map<string, number> | undefined;
@@ -40,7 +43,13 @@ class Update {
   #fieldName = "";
   #offset = 0;
 
-  constructor(record: RecordValues, recordBuffer: ByteString, encoding: DataEncoding) {
+  constructor(
+    record: RecordValues,
+    recordBuffer: ByteString,
+    encoding: DataEncoding,
+    access: LargeObjectAccess | undefined,
+  ) {
+    this.#access = access;
     this.#record = record;
     this.#encoding = encoding;
     this.#reader = new BufferReader(recordBuffer, encoding, Response.recordBufferTooShort);
@@ -128,7 +137,10 @@ class Update {
     let value: ByteString | null;
     if (this.#nulls?.has(addressOf(cell, occurrence, position))) value = null;
     else if (cell.aspect === "null") value = draft.get(field, occurrence, position) ?? "";
-    else if (field.nullable && isUnknownDate(field, form, bytes, this.#encoding)) value = null;
+    else if (isSegment(form)) {
+      const current = draft.get(field, occurrence, position) ?? "";
+      value = updateSegment(field, form, { current, given: bytes }, this.#encoding, needed(this.#access));
+    } else if (field.nullable && isUnknownDate(field, form, bytes, this.#encoding)) value = null;
     else {
       const daylight = this.#daylights?.get(addressOf(cell, occurrence, position));
       const given = daylight === undefined ? form : withDaylight(form, daylight);
@@ -144,6 +156,7 @@ export function updateRecord(
   record: RecordValues,
   recordBuffer: ByteString,
   encoding: DataEncoding,
+  access: LargeObjectAccess | undefined,
 ): RecordValues {
-  return new Update(record, recordBuffer, encoding).run(steps);
+  return new Update(record, recordBuffer, encoding, access).run(steps);
 }

@@ -1,4 +1,4 @@
-import { type BufferLetter, type Overrides, Response, ResponseError } from "@inverta/call";
+import { type BufferLetter, type Overrides, Response, ResponseError, type Segment } from "@inverta/call";
 import { InputError } from "@inverta/encoding";
 import { dateTimeMasks, type Format, fixedLengthsOf, formatBytesMax, isTextFormat } from "@inverta/fdt";
 import type { ValueType } from "../fields.ts";
@@ -14,6 +14,8 @@ export interface BufferForm {
   /** The whole pattern of an edit mask. */
   readonly editMask?: string;
   readonly dateTime?: MaskConversion;
+  /** Only this part of an LB value. */
+  readonly segment?: Segment;
 }
 
 /** What the caller does with the value: read it, or supply it. */

@@ -22,8 +22,16 @@ export async function update(context: CallContext, takesHold: boolean): Promise<
     const message = `A1 needs ISN ${wanted.isn} of file ${file.number} in hold: read it with L4, or give option H`;
     throw new ResponseError(Response.notHeld, message);
   }
-  await withTarget(context, file, wanted, (target, before) => {
+  await withTarget(context, file, wanted, async (target, before) => {
     const base = call.option1 === "X" ? file.layout.emptyRecord() : before.record;
-    return applyChange(context, { file, target, before, after: applyBuffers(context, formats, base) });
+    await applyChange(context, {
+      file,
+      target,
+      before,
+      after: await applyBuffers(context, file, formats, base),
+    });
+    // Otherwise a value written in many segments would log its record, and publish an event, for each.
+    if (formats.every((format) => format.onlySegments))
+      nucleus.transactions.joinLastSteps(session.transaction);
   });
 }

@@ -11,7 +11,7 @@ import { applyBuffers, applyChange } from "./updating.ts";
 /** N1. */
 export async function store(context: CallContext): Promise<void> {
   const file = context.file(true);
-  const record = applyBuffers(context, formatsOf(context, file), file.layout.emptyRecord());
+  const record = await applyBuffers(context, file, formatsOf(context, file), file.layout.emptyRecord());
   if (file.freeIsns && (await storeUnderFreeIsn(context, file, file.freeIsns, record))) return;
   await applyChange(context, {
     file,
@@ -27,7 +27,7 @@ export async function storeWithIsn(context: CallContext): Promise<void> {
   const { isn } = context.call;
   if (isn < 1 || isn > isnMax)
     throw new ResponseError(Response.invalidIsn, `the ISN must be from 1 to ${isnMax}`);
-  const record = applyBuffers(context, formatsOf(context, file), file.layout.emptyRecord());
+  const record = await applyBuffers(context, file, formatsOf(context, file), file.layout.emptyRecord());
   const checkUnused = async (): Promise<void> => {
     if (!(await file.records.read(isn, context))) return;
     throw new ResponseError(Response.invalidIsn, `file ${file.number} already has a record with ISN ${isn}`);

@@ -1,11 +1,13 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type FormatBuffer, isnMax, type RecordValues } from "@inverta/record";
+import { MissingChunkError } from "@inverta/store";
 import type { OpenFile } from "../files/open-file.ts";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import type { CallContext } from "./call-context.ts";
 import { Delivery } from "./delivery.ts";
 import { formatsOf, inBufferSet } from "./formats.ts";
 import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
+import { readLarge } from "./large-values.ts";
 
 /** The next record of a sequence. By the time it has been held and read it may have gone, or moved. */
 export interface Candidate {
@@ -23,6 +25,7 @@ export class RecordReader {
   readonly #context: CallContext;
   readonly #file: OpenFile;
   readonly #formats: FormatBuffer[];
+  readonly #needsAccess: boolean;
   readonly #hold: HoldMode | undefined;
 
   constructor(
@@ -33,6 +36,7 @@ export class RecordReader {
     this.#context = context;
     this.#file = file;
     this.#formats = options.formats ?? formatsOf(context, file);
+    this.#needsAccess = this.#formats.some((format) => format.needsAccess);
     this.#hold = options.holding ? readHoldMode(context) : undefined;
     this.delivery = new Delivery(context, options.multifetch);
   }
@@ -90,12 +94,27 @@ export class RecordReader {
     const record = this.#file.layout.decompress(image);
     if (stillBelongs && !stillBelongs(record)) return false;
     const { delivery } = this;
-    delivery.add(
-      this.#formats.map((format, index) =>
-        inBufferSet(index, () => format.read(record, encoding, delivery.room(index))),
-      ),
-      isn,
-    );
+    if (this.#needsAccess) {
+      try {
+        delivery.add(
+          await readLarge(this.#context, this.#formats, record, (index) => delivery.room(index)),
+          isn,
+        );
+      } catch (error) {
+        // Without a hold, the value may have been backed out and its chunks deleted in the meantime.
+        const gone =
+          error instanceof MissingChunkError && (await this.#file.records.read(isn, this.#context)) !== image;
+        if (gone) return this.#take(isn, stillBelongs);
+        throw error;
+      }
+    } else {
+      delivery.add(
+        this.#formats.map((format, index) =>
+          inBufferSet(index, () => format.read(record, encoding, delivery.room(index))),
+        ),
+        isn,
+      );
+    }
     if (delivery.count === 1) {
       result.isn = isn;
       result.compressedLength = image.length;

@@ -1,21 +1,29 @@
-import type { FormatBuffer, RecordValues } from "@inverta/record";
+import type { FormatBuffer, LargeObjectAccess, RecordValues } from "@inverta/record";
+import type { OpenFile } from "../files/open-file.ts";
 import { changeRecord, completed, type RecordChange } from "../updates/change-record.ts";
 import { changeUnderConstraints } from "../updates/constraints.ts";
 import type { CallContext } from "./call-context.ts";
 import { commit } from "./et-end-transaction.ts";
 import { inBufferSet } from "./formats.ts";
+import { updateLarge } from "./large-values.ts";
 
 /** The record with the call's record buffers applied. */
-export function applyBuffers(
-  { call, encoding }: CallContext,
+export async function applyBuffers(
+  context: CallContext,
+  file: OpenFile,
   formats: FormatBuffer[],
   record: RecordValues,
-): RecordValues {
-  return formats.reduce(
-    (updated, format, index) =>
-      inBufferSet(index, () => format.update(updated, call.bufferSets[index]?.record ?? "", encoding)),
-    record,
-  );
+): Promise<RecordValues> {
+  const { call, encoding } = context;
+  let updated = record;
+  for (const [index, format] of formats.entries()) {
+    const update = (access?: LargeObjectAccess): RecordValues =>
+      inBufferSet(index, () =>
+        format.update(updated, call.bufferSets[index]?.record ?? "", encoding, access),
+      );
+    updated = format.needsAccess ? await updateLarge(context, file, update) : update();
+  }
+  return updated;
 }
 
 /** Makes an update command's change with all that follows from it, or changes nothing. */

@@ -2,6 +2,7 @@ import type { Catalog } from "@inverta/catalog";
 import {
   type Definitions,
   decodeLogBlock,
+  discardUncommittedObjects,
   type Fence,
   flushEntries,
   readLogBlocks,
@@ -12,7 +13,8 @@ const stretchBytes = 4 * 1024 * 1024;
 
 /**
  * Flushes what the last nucleus committed but did not flush, and returns the log's end. The epoch must have
- * been raised first. There is nothing to undo, since uncommitted work reaches neither log nor tables.
+ * been raised first. There is nothing to undo, since uncommitted work reaches neither log nor tables,
+ * except for the chunks of its large objects.
  */
 export async function restart(
   catalog: Catalog,
@@ -29,5 +31,6 @@ export async function restart(
     await flushEntries(catalog, definitions, fence, entries);
     position = last.lastPosition;
   }
+  await discardUncommittedObjects(catalog.sql, fence);
   return { end: positions.end, entriesReplayed: positions.end - positions.flushed };
 }

@@ -16,6 +16,8 @@ export interface Step {
 export class Transaction {
   readonly holder = new Holder();
   readonly reservations: Reservations = new Set();
+  /** The large objects that it made. Those that do not reach the log are deleted when it ends. */
+  readonly newObjects = new Set<string>();
   steps: Step[] = [];
   /** The number of steps at each savepoint. Savepoint IDs count from 1. */
   savepoints: number[] = [];

@@ -1,11 +1,13 @@
 import { create } from "@bufbuild/protobuf";
-import { RecordChangeSchema, TransactionSchema } from "@inverta/api/plog/v1/log_entry";
+import { TransactionSchema } from "@inverta/api/plog/v1/log_entry";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import { endSpan, startSpan, traceparentOf } from "@inverta/service";
+import { discardLargeObjects } from "@inverta/store";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "./backout-causes.ts";
+import { logContentOf } from "./log-content.ts";
 import type { Session } from "./session.ts";
 import type { Step, Transaction } from "./transaction.ts";
 
@@ -38,9 +40,10 @@ export class Transactions {
     );
   }
 
-  /** Stops the clock if nothing is held any more. */
+  /** If nothing is held any more, stops the clock and drops what failed commands wrote. */
   settle(transaction: Transaction): void {
-    if (transaction.timer === undefined || transaction.isOpen) return;
+    if (transaction.isOpen) return;
+    if (transaction.newObjects.size > 0) this.#discardNewObjects(transaction);
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
   }
@@ -62,6 +65,16 @@ export class Transactions {
     if (!after) file.freeIsns?.offer(claim.hold.isn);
   }
 
+  /** Makes the last step part of the one before, if that changed the same record and no savepoint parts them. */
+  joinLastSteps(transaction: Transaction): void {
+    const { steps, savepoints } = transaction;
+    const [first, second] = steps.slice(-2);
+    if (!first || !second || second.replaced !== first.change || savepoints.at(-1) === steps.length - 1)
+      return;
+    steps.splice(-2, 2, { ...first, change: second.change });
+    transaction.bytes -= 2 * second.before.length + stepOverheadBytes;
+  }
+
   /** Whether a commit would write to the log. */
   needsLog({ transaction, profile }: Session, { etData, closesSession }: Commit): boolean {
     return transaction.steps.length > 0 || etData !== undefined || Boolean(closesSession && profile?.userId);
@@ -77,16 +90,10 @@ export class Transactions {
     // From here on the outcome is the log's to decide, so the time limit no longer applies.
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
-    const changes = steps.map(({ file, before, change }) =>
-      create(RecordChangeSchema, {
-        file: file.number,
-        isn: BigInt(change.isn),
-        before: fromByteString(before),
-        after: fromByteString(change.image),
-      }),
-    );
+    const content = logContentOf(steps);
+    for (const { object } of content.chunks) transaction.newObjects.delete(object);
     const value = create(TransactionSchema, {
-      changes,
+      ...content,
       session: session.identity,
       userId,
       sequence: ++session.sequence,
@@ -135,6 +142,7 @@ export class Transactions {
       if (fate === "free") holds.release(claim);
       else if (fate === "share") holds.share(claim);
     }
+    if (transaction.newObjects.size > 0) this.#discardNewObjects(transaction);
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
     if (transaction.isOpen) this.begin(session);
@@ -143,5 +151,13 @@ export class Transactions {
   backOut(session: Session, fateOf?: (claim: Claim) => HoldFate): void {
     this.undo(session.transaction, () => true);
     this.finish(session, fateOf);
+  }
+
+  #discardNewObjects({ newObjects }: Transaction): void {
+    const { catalog, log } = this.#nucleus;
+    discardLargeObjects(catalog.sql, [...newObjects]).catch((error: unknown) =>
+      log.warn({ err: error }, "backed-out large objects stay until the next restart"),
+    );
+    newObjects.clear();
   }
 }

@@ -6,6 +6,7 @@ import { SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
 import type { Catalog, LogId, Segment } from "@inverta/catalog";
 import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
 import { checkContiguous } from "../contiguity.ts";
+import { archiveChunks } from "./chunk-files.ts";
 import { checkPairing, isPaired } from "./pairing.ts";
 import {
   checksumOf,
@@ -34,7 +35,7 @@ export async function seal(
   const { catalog, storage } = archive;
   if (!(await isPaired(catalog, storage))) await checkPairing(catalog, storage);
   const name = segmentName(log, after + 1);
-  let content = await contentOf(catalog, log, after, rows);
+  let content = await contentOf(archive, log, after, rows);
   let bytes = await encodeSegment(content);
   const created = await catalog.sql.begin(async (sql) => {
     // While one plog process replaces another, both may be at this point.
@@ -62,7 +63,7 @@ export async function seal(
 }
 
 async function contentOf(
-  catalog: Catalog,
+  archive: Archive,
   log: LogId,
   after: number,
   rows: LogBlockRow[],
@@ -82,7 +83,8 @@ async function contentOf(
     firstTimeMicros: entries[0]?.timeMicros,
     lastTimeMicros: entries.at(-1)?.timeMicros,
     blockBytes: BigInt(block.length),
-    definitions: await definitionsFor(catalog, log.database, entries),
+    definitions: await definitionsFor(archive.catalog, log.database, entries),
+    chunkFiles: await archiveChunks(archive, log, entries),
   });
   return { header, block };
 }

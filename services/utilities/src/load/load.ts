@@ -1,10 +1,11 @@
 import type { Catalog } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import { isnMax, type Naming } from "@inverta/record";
+import { type HyperExits, isnMax, type Naming } from "@inverta/record";
 import type { Logger } from "@inverta/service";
 import { buildGeneration, DuplicateError, type NewRecord } from "@inverta/store";
 import { type InputRecord, namedLayout, recordFormat } from "../formats.ts";
 import type { Nuclei } from "../nuclei.ts";
+import { completed } from "./completion.ts";
 import { lockFile, switchGeneration } from "./file-lock.ts";
 import type { Upload } from "./upload.ts";
 
@@ -13,7 +14,12 @@ import type { Upload } from "./upload.ts";
  * entry. Whoever dies before that leaves a generation that no file uses, and the nucleus drops it.
  */
 export async function load(
-  { catalog, nuclei, log }: { catalog: Catalog; nuclei: Nuclei; log: Logger },
+  {
+    catalog,
+    nuclei,
+    log,
+    hyperExits,
+  }: { catalog: Catalog; nuclei: Nuclei; log: Logger; hyperExits: HyperExits },
   upload: Upload,
   signal: AbortSignal,
 ): Promise<{ recordsLoaded: bigint; topIsn: bigint }> {
@@ -28,7 +34,7 @@ export async function load(
     if (first.done) return isns.result;
     const records = async function* (): AsyncGenerator<NewRecord[]> {
       for (let batch: IteratorResult<InputRecord[]> = first; !batch.done; batch = await input.next()) {
-        yield batch.value.map((record) => isns.assign(record));
+        yield batch.value.map((record) => isns.assign(completed(lock, hyperExits, record)));
       }
     };
     await buildGeneration(catalog, lock, records()).catch((error: unknown) => {

@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_entry.proto.
  */
 export const file_inverta_plog_v1_log_entry: GenFile = /*@__PURE__*/
-  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQiqwEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAhCCgoIX2V0X2RhdGEiSAoMUmVjb3JkQ2hhbmdlEgwKBGZpbGUYASABKA0SCwoDaXNuGAIgASgEEg4KBmJlZm9yZRgDIAEoDBINCgVhZnRlchgEIAEoDCLmAQoJRmlsZUV2ZW50EiwKBGtpbmQYASABKA4yHi5pbnZlcnRhLnBsb2cudjEuRmlsZUV2ZW50S2luZBI2CgpkZWZpbml0aW9uGAIgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhIKCmdlbmVyYXRpb24YAyABKAQSDwoHdG9wX2lzbhgEIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgFIAEoBBI2CgpwYXJhbWV0ZXJzGAYgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVQYXJhbWV0ZXJzImcKCFVzZXJOb3RlEg8KB2NvbW1hbmQYASABKAkSDAoEbmFtZRgCIAEoDBIMCgRkYXRhGAMgASgMEgwKBGZpbGUYBCABKA0SDwoHc2Vzc2lvbhgFIAEoCRIPCgd1c2VyX2lkGAYgASgJKogBCg1GaWxlRXZlbnRLaW5kEh8KG0ZJTEVfRVZFTlRfS0lORF9VTlNQRUNJRklFRBAAEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUZJTkVEEAESGgoWRklMRV9FVkVOVF9LSU5EX0xPQURFRBACEh0KGUZJTEVfRVZFTlRfS0lORF9SRUZSRVNIRUQQA2IGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwi5gEKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJnCghVc2VyTm90ZRIPCgdjb21tYW5kGAEgASgJEgwKBG5hbWUYAiABKAwSDAoEZGF0YRgDIAEoDBIMCgRmaWxlGAQgASgNEg8KB3Nlc3Npb24YBSABKAkSDwoHdXNlcl9pZBgGIAEoCSqIAQoNRmlsZUV2ZW50S2luZBIfChtGSUxFX0VWRU5UX0tJTkRfVU5TUEVDSUZJRUQQABIbChdGSUxFX0VWRU5UX0tJTkRfREVGSU5FRBABEhoKFkZJTEVfRVZFTlRfS0lORF9MT0FERUQQAhIdChlGSUxFX0VWRU5UX0tJTkRfUkVGUkVTSEVEEANiBnByb3RvMw", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Consecutive log entries. This is a stored format: one row of the active log holds one block.
@@ -108,7 +108,8 @@ export const LogEntrySchema: GenMessage<LogEntry> = /*@__PURE__*/
  */
 export type Transaction = Message<"inverta.plog.v1.Transaction"> & {
   /**
-   * One for each update command, in the order they ran. A record may appear several times.
+   * One for each update command, in the order they ran, except that commands which only write segments of
+   * LB values join the record's change just before them. A record may appear several times.
    *
    * @generated from field: repeated inverta.plog.v1.RecordChange changes = 1;
    */
@@ -148,6 +149,20 @@ export type Transaction = Message<"inverta.plog.v1.Transaction"> & {
    * @generated from field: bool closes_session = 6;
    */
   closesSession: boolean;
+
+  /**
+   * The chunks that its after images refer to and its before images do not. They were durable before this entry.
+   *
+   * @generated from field: repeated inverta.plog.v1.ChunkRange chunks = 7;
+   */
+  chunks: ChunkRange[];
+
+  /**
+   * The large objects that no record refers to after this transaction.
+   *
+   * @generated from field: repeated string released_objects = 8;
+   */
+  releasedObjects: string[];
 };
 
 /**
@@ -156,6 +171,41 @@ export type Transaction = Message<"inverta.plog.v1.Transaction"> & {
  */
 export const TransactionSchema: GenMessage<Transaction> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_log_entry, 2);
+
+/**
+ * Consecutive chunks of one large object, which is an LB value too long for its record.
+ *
+ * @generated from message inverta.plog.v1.ChunkRange
+ */
+export type ChunkRange = Message<"inverta.plog.v1.ChunkRange"> & {
+  /**
+   * The large object's ID.
+   *
+   * @generated from field: string object = 1;
+   */
+  object: string;
+
+  /**
+   * The number of the first chunk. An object's chunks count from 1, in the order they were written.
+   *
+   * @generated from field: uint32 first = 2;
+   */
+  first: number;
+
+  /**
+   * The number of the last chunk.
+   *
+   * @generated from field: uint32 last = 3;
+   */
+  last: number;
+};
+
+/**
+ * Describes the message inverta.plog.v1.ChunkRange.
+ * Use `create(ChunkRangeSchema)` to create a new message.
+ */
+export const ChunkRangeSchema: GenMessage<ChunkRange> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_log_entry, 3);
 
 /**
  * One store, update or delete. An image is a compressed record that names its FDT version.
@@ -197,7 +247,7 @@ export type RecordChange = Message<"inverta.plog.v1.RecordChange"> & {
  * Use `create(RecordChangeSchema)` to create a new message.
  */
 export const RecordChangeSchema: GenMessage<RecordChange> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 3);
+  messageDesc(file_inverta_plog_v1_log_entry, 4);
 
 /**
  * A definition or a utility run, with the file's state after it.
@@ -253,7 +303,7 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
  * Use `create(FileEventSchema)` to create a new message.
  */
 export const FileEventSchema: GenMessage<FileEvent> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 4);
+  messageDesc(file_inverta_plog_v1_log_entry, 5);
 
 /**
  * A checkpoint written by C1 or C3, or user data written by C5. Recovery ignores it.
@@ -309,7 +359,7 @@ export type UserNote = Message<"inverta.plog.v1.UserNote"> & {
  * Use `create(UserNoteSchema)` to create a new message.
  */
 export const UserNoteSchema: GenMessage<UserNote> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 5);
+  messageDesc(file_inverta_plog_v1_log_entry, 6);
 
 /**
  * What happened to a file as a whole.

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/segment.proto.
  */
 export const file_inverta_plog_v1_segment: GenFile = /*@__PURE__*/
-  fileDesc("Ch1pbnZlcnRhL3Bsb2cvdjEvc2VnbWVudC5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIuQBCg1TZWdtZW50SGVhZGVyEhAKCGRhdGFiYXNlGAEgASgNEg8KB2hpc3RvcnkYAiABKAkSFgoOZmlyc3RfcG9zaXRpb24YAyABKAQSFQoNbGFzdF9wb3NpdGlvbhgEIAEoBBIZChFmaXJzdF90aW1lX21pY3JvcxgFIAEoBBIYChBsYXN0X3RpbWVfbWljcm9zGAYgASgEEhMKC2Jsb2NrX2J5dGVzGAcgASgEEjcKC2RlZmluaXRpb25zGAggAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch1pbnZlcnRhL3Bsb2cvdjEvc2VnbWVudC5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIvkBCg1TZWdtZW50SGVhZGVyEhAKCGRhdGFiYXNlGAEgASgNEg8KB2hpc3RvcnkYAiABKAkSFgoOZmlyc3RfcG9zaXRpb24YAyABKAQSFQoNbGFzdF9wb3NpdGlvbhgEIAEoBBIZChFmaXJzdF90aW1lX21pY3JvcxgFIAEoBBIYChBsYXN0X3RpbWVfbWljcm9zGAYgASgEEhMKC2Jsb2NrX2J5dGVzGAcgASgEEjcKC2RlZmluaXRpb25zGAggAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhMKC2NodW5rX2ZpbGVzGAkgAygJIjwKCkNodW5rQmxvY2sSLgoGY2h1bmtzGAEgAygLMh4uaW52ZXJ0YS5wbG9nLnYxLkFyY2hpdmVkQ2h1bmsiTQoNQXJjaGl2ZWRDaHVuaxIOCgZvYmplY3QYASABKAkSDgoGbnVtYmVyGAIgASgNEg4KBm9mZnNldBgDIAEoDRIMCgRkYXRhGAQgASgMYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Describes an archive segment from within, so that it can be read with no catalog. This is a stored format.
@@ -75,6 +75,14 @@ export type SegmentHeader = Message<"inverta.plog.v1.SegmentHeader"> & {
    * @generated from field: repeated inverta.catalog.v1.FileDefinition definitions = 8;
    */
   definitions: FileDefinition[];
+
+  /**
+   * The names of the files beside the segment that hold the chunks which its transactions wrote. Such a file
+   * has a segment's form, with a ChunkBlock in place of the entries, and its name ends in its block's SHA-256.
+   *
+   * @generated from field: repeated string chunk_files = 9;
+   */
+  chunkFiles: string[];
 };
 
 /**
@@ -83,4 +91,67 @@ export type SegmentHeader = Message<"inverta.plog.v1.SegmentHeader"> & {
  */
 export const SegmentHeaderSchema: GenMessage<SegmentHeader> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_segment, 0);
+
+/**
+ * Chunks of large objects. This is a stored format.
+ *
+ * @generated from message inverta.plog.v1.ChunkBlock
+ */
+export type ChunkBlock = Message<"inverta.plog.v1.ChunkBlock"> & {
+  /**
+   * In the order of the transactions that wrote them.
+   *
+   * @generated from field: repeated inverta.plog.v1.ArchivedChunk chunks = 1;
+   */
+  chunks: ArchivedChunk[];
+};
+
+/**
+ * Describes the message inverta.plog.v1.ChunkBlock.
+ * Use `create(ChunkBlockSchema)` to create a new message.
+ */
+export const ChunkBlockSchema: GenMessage<ChunkBlock> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_segment, 1);
+
+/**
+ * Bytes written to a large object. They lie over those of its earlier chunks.
+ *
+ * @generated from message inverta.plog.v1.ArchivedChunk
+ */
+export type ArchivedChunk = Message<"inverta.plog.v1.ArchivedChunk"> & {
+  /**
+   * The large object's ID.
+   *
+   * @generated from field: string object = 1;
+   */
+  object: string;
+
+  /**
+   * The chunk's number.
+   *
+   * @generated from field: uint32 number = 2;
+   */
+  number: number;
+
+  /**
+   * Where in the value the bytes begin, from 0.
+   *
+   * @generated from field: uint32 offset = 3;
+   */
+  offset: number;
+
+  /**
+   * The bytes, in the file's code page or, for a W field, in UTF-8.
+   *
+   * @generated from field: bytes data = 4;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.plog.v1.ArchivedChunk.
+ * Use `create(ArchivedChunkSchema)` to create a new message.
+ */
+export const ArchivedChunkSchema: GenMessage<ArchivedChunk> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_segment, 2);
 

@@ -333,14 +333,14 @@ export const UnloadRequestSchema: GenMessage<UnloadRequest> = /*@__PURE__*/
  */
 export type UnloadResponse = Message<"inverta.utilities.v1.UnloadResponse"> & {
   /**
-   * Whole records.
+   * The next bytes. They end with a record, unless one with a large value goes on in the next message.
    *
    * @generated from field: bytes data = 1;
    */
   data: Uint8Array;
 
   /**
-   * How many.
+   * How many records end here.
    *
    * @generated from field: uint32 record_count = 2;
    */
