@@ -71,19 +71,32 @@ function someExpression(random: Random, connectors = "YRD"): Expression {
   };
 }
 
+const sortable = ["AB", "AC", "MF", "ND"] as const;
+
+/** An MU field sorts by its lowest value. */
+function sortValue(row: Row, name: (typeof sortable)[number]): Value {
+  return name === "MF" ? (row.MF.toSorted()[0] ?? " ") : row[name];
+}
+
 export const find: Move = ({ random, file, state }) => {
   const expression = someExpression(random);
   const isnLowerLimit = random.chance(0.2) ? random.below(file.topIsn + 1) : 0;
   const found = file.all().filter(([isn, row]) => isn > isnLowerLimit && expression.holds(row));
+  const order = random.chance(0.3) ? [random.pick(sortable), random.pick(sortable)] : [];
+  const sign = order.length > 0 && random.chance(0.5) ? -1 : 1;
+  for (const name of order.toReversed())
+    found.sort(([, a], [, b]) => sign * compare(sortValue(a, name), sortValue(b, name)));
   const isns = found.map(([isn]) => isn);
   const room = random.below(6);
   if (isns.length > room) state.sequences.set("LIST", isns.slice(room));
   else state.sequences.delete("LIST");
   return [
     {
-      command: "S1",
+      command: order.length > 0 ? "S2" : "S1",
       commandId: "LIST",
-      option2: "I",
+      option1: "I",
+      option2: sign < 0 ? "D" : "",
+      additions1: order.join(""),
       isnLowerLimit,
       searchBuffer: `${expression.text}.`,
       valueBuffer: expression.values,

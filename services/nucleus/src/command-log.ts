@@ -5,8 +5,8 @@ import {
   CommandLogBatchSchema,
 } from "@inverta/api/review/v1/command_log";
 import type { NatsLink } from "@inverta/service";
-import type { Outcome } from "./commands/call.ts";
-import type { CallContext } from "./commands/call-context.ts";
+import type { Outcome } from "./calls/call.ts";
+import type { CallContext } from "./calls/call-context.ts";
 import type { Command } from "./commands/command-table.ts";
 
 const batchEventsMax = 2000;

@@ -1,9 +1,9 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { CallContext } from "../calls/call-context.ts";
+import { formatsOf } from "../calls/formats.ts";
 import { isExclusive } from "../sessions/file-list.ts";
-import type { CallContext } from "./call-context.ts";
-import { formatsOf } from "./formats.ts";
-import { targetOf, withTarget } from "./update-target.ts";
-import { applyBuffers, applyChange } from "./updating.ts";
+import { targetOf, withTarget } from "../updates/update-target.ts";
+import { applyBuffers, applyChange } from "../updates/updating.ts";
 
 /** A1, and A4, which always takes the hold. */
 export async function update(context: CallContext, takesHold: boolean): Promise<void> {

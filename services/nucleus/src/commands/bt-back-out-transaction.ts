@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
 import { fromByteString } from "@inverta/encoding";
-import type { CallContext } from "./call-context.ts";
+import type { CallContext } from "../calls/call-context.ts";
+import { selectHolds } from "../calls/hold-selection.ts";
 import { asksForSavepoint, commit } from "./et-end-transaction.ts";
-import { selectHolds } from "./hold-selection.ts";
 
 /** BT. */
 export async function backOutTransaction(context: CallContext): Promise<void> {

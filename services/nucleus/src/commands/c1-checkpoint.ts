@@ -2,7 +2,7 @@ import { create } from "@bufbuild/protobuf";
 import { UserNoteSchema } from "@inverta/api/plog/v1/log_entry";
 import { Response, ResponseError } from "@inverta/call";
 import { type ByteString, fromByteString } from "@inverta/encoding";
-import type { CallContext } from "./call-context.ts";
+import type { CallContext } from "../calls/call-context.ts";
 import { commit, etDataOf } from "./et-end-transaction.ts";
 
 interface Note {

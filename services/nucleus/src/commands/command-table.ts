@@ -1,7 +1,8 @@
+import type { CallContext } from "../calls/call-context.ts";
+import { runUpdate } from "../updates/updating.ts";
 import { update } from "./a1-update.ts";
 import { backOutTransaction } from "./bt-back-out-transaction.ts";
 import { writeCheckpoint, writeExclusiveCheckpoint, writeUserData } from "./c1-checkpoint.ts";
-import type { CallContext } from "./call-context.ts";
 import { erase } from "./e1-delete.ts";
 import { close, endTransaction } from "./et-end-transaction.ts";
 import { hold } from "./hi-hold.ts";
@@ -20,7 +21,6 @@ import { find } from "./s1-find.ts";
 import { findSorted, sortList } from "./s2-sort.ts";
 import { findCoupled } from "./s5-find-coupled.ts";
 import { combineLists } from "./s8-combine-lists.ts";
-import { runUpdate } from "./updating.ts";
 
 export interface Command {
   /** For statistics: "session" has no file, and "search" counts records in the ISN quantity. */

@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { CallContext } from "../calls/call-context.ts";
 import type { OpenFile } from "../files/open-file.ts";
-import type { CallContext } from "./call-context.ts";
-import { targetOf, withTarget } from "./update-target.ts";
-import { applyChange } from "./updating.ts";
+import { targetOf, withTarget } from "../updates/update-target.ts";
+import { applyChange } from "../updates/updating.ts";
 
 /** E1 and E4. */
 export async function erase(context: CallContext): Promise<void> {

@@ -1,9 +1,9 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
+import type { CallContext } from "../calls/call-context.ts";
+import { selectHolds } from "../calls/hold-selection.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
 import type { Commit } from "../sessions/transactions.ts";
-import type { CallContext } from "./call-context.ts";
-import { selectHolds } from "./hold-selection.ts";
 
 const etDataBytesMax = 2000;
 

@@ -1,6 +1,6 @@
-import type { CallContext } from "./call-context.ts";
-import { updateHoldMode, withHold } from "./holding.ts";
-import { isnOf } from "./record-reader.ts";
+import type { CallContext } from "../calls/call-context.ts";
+import { updateHoldMode, withHold } from "../calls/holding.ts";
+import { isnOf } from "../calls/record-reader.ts";
 
 /** HI holds an ISN without reading it, so the record need not exist. */
 export async function hold(context: CallContext): Promise<void> {

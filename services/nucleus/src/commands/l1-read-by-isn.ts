@@ -1,11 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
 import { isnMax } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { asksForMultifetch } from "../calls/delivery.ts";
+import { isnOf, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
-import type { CallContext } from "./call-context.ts";
-import { asksForMultifetch } from "./delivery.ts";
-import { isnOf, noSuchRecord, RecordReader } from "./record-reader.ts";
 
 /** L1 and L4. */
 export async function readByIsn(context: CallContext, holding: boolean): Promise<void> {

@@ -1,11 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
 import { isnMax } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { asksForMultifetch } from "../calls/delivery.ts";
+import { positionOf } from "../calls/read-positions.ts";
+import { RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
-import type { CallContext } from "./call-context.ts";
-import { asksForMultifetch } from "./delivery.ts";
-import { positionOf } from "./read-positions.ts";
-import { RecordReader } from "./record-reader.ts";
 
 /** L2 and L5. Physical order is ISN order here. */
 export async function readPhysical(context: CallContext, holding: boolean): Promise<void> {

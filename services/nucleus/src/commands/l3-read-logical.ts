@@ -1,13 +1,13 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { Descriptor } from "@inverta/record";
 import { isnMax } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { asksForMultifetch } from "../calls/delivery.ts";
+import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
+import { RecordReader } from "../calls/record-reader.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { edgeOf, wholeRange } from "../pool/section.ts";
-import type { CallContext } from "./call-context.ts";
-import { asksForMultifetch } from "./delivery.ts";
-import { positionOf, searchedSection, turnedRound } from "./read-positions.ts";
-import { RecordReader } from "./record-reader.ts";
 
 /** Follows the descriptor's name in the additions 1 that a reply returns. Blanking it starts the sequence anew. */
 const continuationMark = "++++++";

@@ -1,14 +1,14 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type ByteString, toByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { asksForMultifetch, Delivery } from "../calls/delivery.ts";
+import { formatsOf } from "../calls/formats.ts";
+import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { onlyKey, type Section, wholeRange } from "../pool/section.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
 import { lookUp } from "../search/look-up.ts";
-import type { CallContext } from "./call-context.ts";
-import { asksForMultifetch, Delivery } from "./delivery.ts";
-import { formatsOf } from "./formats.ts";
-import { positionOf, searchedSection, turnedRound } from "./read-positions.ts";
 
 /** L9: a descriptor's values, each with the number of records that have it. */
 export async function readValues(context: CallContext): Promise<void> {

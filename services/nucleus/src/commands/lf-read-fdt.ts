@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
 import { fileNumberMax } from "@inverta/catalog";
+import type { CallContext } from "../calls/call-context.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Nucleus } from "../nucleus.ts";
-import type { CallContext } from "./call-context.ts";
 import { fdtEntries } from "./lf-entries.ts";
 import { encodeItems, extendedLayout, type Item, plainLayout, shortLayout } from "./lf-layouts.ts";
 

@@ -7,10 +7,10 @@ import {
   type Subcommand,
 } from "@inverta/call";
 import { type ByteString, quoteInput, toByteString } from "@inverta/encoding";
-import type { Call, Outcome } from "./call.ts";
-import { CallContext } from "./call-context.ts";
-import { blockOutput, callFromAcb, receivedWithAcb } from "./call-conversion.ts";
-import { checkCall } from "./call-rules.ts";
+import type { Call, Outcome } from "../calls/call.ts";
+import { CallContext } from "../calls/call-context.ts";
+import { blockOutput, callFromAcb, receivedWithAcb } from "../calls/call-conversion.ts";
+import { checkCall } from "../calls/call-rules.ts";
 import type { Command } from "./command-table.ts";
 
 /** As much as the two-byte offsets reach. */

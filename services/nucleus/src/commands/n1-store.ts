@@ -1,12 +1,12 @@
 import { Response, ResponseError } from "@inverta/call";
 import { isnMax, type RecordValues } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { formatsOf } from "../calls/formats.ts";
+import { requestHold, updateHoldMode, withHold } from "../calls/holding.ts";
 import type { FreeIsns } from "../files/free-isns.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
-import type { CallContext } from "./call-context.ts";
-import { formatsOf } from "./formats.ts";
-import { requestHold, updateHoldMode, withHold } from "./holding.ts";
-import { applyBuffers, applyChange } from "./updating.ts";
+import { applyBuffers, applyChange } from "../updates/updating.ts";
 
 /** N1. */
 export async function store(context: CallContext): Promise<void> {

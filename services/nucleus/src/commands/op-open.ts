@@ -1,8 +1,8 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
+import type { CallContext } from "../calls/call-context.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
 import { FileList } from "../sessions/file-list.ts";
-import type { CallContext } from "./call-context.ts";
 import { isUserId, storedUserData } from "./re-read-et-data.ts";
 
 /** Version, release, maintenance level and patch, and then architecture, platform and nucleus ID, as clients read them. */

@@ -1,5 +1,5 @@
-import type { CallContext } from "./call-context.ts";
-import { formatIdOf } from "./formats.ts";
+import type { CallContext } from "../calls/call-context.ts";
+import { formatIdOf } from "../calls/formats.ts";
 
 /**
  * RC frees one command ID, or all. Options narrow it: S read positions, I ISN lists, F formats; C all global

@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
 import { nextUserId, readUserData, type UserData } from "@inverta/store";
+import type { CallContext } from "../calls/call-context.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
-import type { CallContext } from "./call-context.ts";
 
 /** RE: the session's own ET data; with option I that of the user in additions 1; with A, each user's in turn. */
 export async function readEtData(context: CallContext): Promise<void> {

@@ -1,6 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { CallContext } from "../calls/call-context.ts";
 import type { Claim } from "../holds/hold-queue.ts";
-import type { CallContext } from "./call-context.ts";
 
 /** RI. A record that this transaction has changed stays held. */
 export function releaseHold(context: CallContext): void {

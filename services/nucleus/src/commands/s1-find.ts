@@ -1,6 +1,6 @@
-import type { CallContext } from "./call-context.ts";
-import { deliverIsns } from "./isn-lists.ts";
-import { runSearch, timed } from "./searching.ts";
+import type { CallContext } from "../calls/call-context.ts";
+import { deliverIsns } from "../calls/isn-lists.ts";
+import { runSearch, timed } from "../calls/searching.ts";
 
 /** S1 and S4. */
 export function find(context: CallContext, holding: boolean): Promise<void> {

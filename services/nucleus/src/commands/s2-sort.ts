@@ -1,14 +1,14 @@
 import { Response, ResponseError } from "@inverta/call";
 import { fromByteString } from "@inverta/encoding";
+import type { CallContext } from "../calls/call-context.ts";
+import { deliverIsns, type Found, inputList } from "../calls/isn-lists.ts";
+import { runSearch, timed } from "../calls/searching.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Work } from "../search/each-record.ts";
 import { type IsnSet, indexAbove, toIsnSet, union } from "../search/isn-sets.ts";
 import type { SearchContext } from "../search/search.ts";
 import { type SortOrder, sortIsns } from "../search/sort.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
-import type { CallContext } from "./call-context.ts";
-import { deliverIsns, type Found, inputList } from "./isn-lists.ts";
-import { runSearch, timed } from "./searching.ts";
 
 const sortKeysMax = 3;
 

@@ -1,11 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
 import { isnMax, joinFields } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { deliverIsns } from "../calls/isn-lists.ts";
+import { noSuchRecord } from "../calls/record-reader.ts";
+import { coupledFile, findRecords, timed } from "../calls/searching.ts";
 import { havingAnyKey } from "../search/coupling.ts";
 import { readStored } from "../updates/change-record.ts";
-import type { CallContext } from "./call-context.ts";
-import { deliverIsns } from "./isn-lists.ts";
-import { noSuchRecord } from "./record-reader.ts";
-import { coupledFile, findRecords, timed } from "./searching.ts";
 
 /** S5: the records of the call's file that are coupled to a record of the file in additions 1. */
 export function findCoupled(context: CallContext): Promise<void> {

@@ -1,9 +1,9 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
+import type { CallContext } from "../calls/call-context.ts";
+import { deliverIsns, type Found, inputList } from "../calls/isn-lists.ts";
 import { difference, type IsnSet, indexAbove, intersection, union } from "../search/isn-sets.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
-import type { CallContext } from "./call-context.ts";
-import { deliverIsns, type Found, inputList } from "./isn-lists.ts";
 
 const operations = new Map<string, (first: IsnSet, second: IsnSet) => IsnSet>([
   ["D", intersection],

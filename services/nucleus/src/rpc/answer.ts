@@ -6,8 +6,8 @@ import {
   type DirectReply,
 } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
-import type { Call, Outcome } from "../commands/call.ts";
-import { execute, notActive, refused } from "../commands/execute.ts";
+import type { Call, Outcome } from "../calls/call.ts";
+import { execute, notActive, refused } from "../calls/execute.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
 import { callFromMessage, replyToMessage } from "./call-messages.ts";

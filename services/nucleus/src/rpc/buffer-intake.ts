@@ -1,6 +1,6 @@
 import { type BufferLetter, badBufferLength, Response, ResponseError } from "@inverta/call";
-import type { Call } from "../commands/call.ts";
-import { setBuffer } from "../commands/call-conversion.ts";
+import type { Call } from "../calls/call.ts";
+import { setBuffer } from "../calls/call-conversion.ts";
 
 const bufferBytesMax = 16 * 1024 * 1024;
 const bufferSetsMax = 64;

@@ -17,8 +17,8 @@ import {
   ResponseError,
 } from "@inverta/call";
 import { type ByteString, defaultSessionEncoding, fromByteString, toByteString } from "@inverta/encoding";
-import type { Call, Outcome } from "../commands/call.ts";
-import { callFromBlock } from "../commands/call-conversion.ts";
+import type { Call, Outcome } from "../calls/call.ts";
+import { callFromBlock } from "../calls/call-conversion.ts";
 import { BufferIntake } from "./buffer-intake.ts";
 
 const uint32Max = 0xffff_ffff;

@@ -27,14 +27,14 @@ import {
   readAcbx,
 } from "@inverta/call";
 import { fromByteString } from "@inverta/encoding";
-import type { Call, Outcome, Result } from "../commands/call.ts";
+import type { Call, Outcome, Result } from "../calls/call.ts";
 import {
   blockOutput,
   callFromAcb,
   callFromBlock,
   received,
   receivedWithAcb,
-} from "../commands/call-conversion.ts";
+} from "../calls/call-conversion.ts";
 import { BufferIntake } from "./buffer-intake.ts";
 import { replyWithOutput } from "./call-messages.ts";
 

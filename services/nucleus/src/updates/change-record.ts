@@ -1,6 +1,6 @@
 import type { ByteString } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
-import type { CallContext } from "../commands/call-context.ts";
+import type { CallContext } from "../calls/call-context.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
 

@@ -1,12 +1,12 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { CallContext } from "../calls/call-context.ts";
+import { updateHoldMode, withHold } from "../calls/holding.ts";
+import type { Found } from "../calls/isn-lists.ts";
+import { isnOf, noSuchRecord } from "../calls/record-reader.ts";
+import { runSearch, timed } from "../calls/searching.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
-import { readStored, type StoredValues } from "../updates/change-record.ts";
-import type { CallContext } from "./call-context.ts";
-import { updateHoldMode, withHold } from "./holding.ts";
-import type { Found } from "./isn-lists.ts";
-import { isnOf, noSuchRecord } from "./record-reader.ts";
-import { runSearch, timed } from "./searching.ts";
+import { readStored, type StoredValues } from "./change-record.ts";
 
 interface Target extends Pick<Found, "stillBelongs"> {
   isn: number;

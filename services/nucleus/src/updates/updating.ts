@@ -1,11 +1,11 @@
 import type { FormatBuffer, LargeObjectAccess, RecordValues } from "@inverta/record";
+import type { CallContext } from "../calls/call-context.ts";
+import { inBufferSet } from "../calls/formats.ts";
+import { updateLarge } from "../calls/large-values.ts";
+import { commit } from "../commands/et-end-transaction.ts";
 import type { OpenFile } from "../files/open-file.ts";
-import { changeRecord, completed, type RecordChange } from "../updates/change-record.ts";
-import { changeUnderConstraints } from "../updates/constraints.ts";
-import type { CallContext } from "./call-context.ts";
-import { commit } from "./et-end-transaction.ts";
-import { inBufferSet } from "./formats.ts";
-import { updateLarge } from "./large-values.ts";
+import { changeRecord, completed, type RecordChange } from "./change-record.ts";
+import { changeUnderConstraints } from "./constraints.ts";
 
 /** The record with the call's record buffers applied. */
 export async function applyBuffers(

@@ -2,13 +2,13 @@ import { Response, ResponseError } from "@inverta/call";
 import { quoteInput } from "@inverta/encoding";
 import { endSpan, isConnectionLost, startSpan, traceparentOf } from "@inverta/service";
 import { type Span, SpanKind } from "@opentelemetry/api";
+import { type Command, commands } from "../commands/command-table.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Call, Outcome } from "./call.ts";
 import { CallContext } from "./call-context.ts";
 import { checkCall } from "./call-rules.ts";
-import { type Command, commands } from "./command-table.ts";
 
 /** Responses that come with results. After any other, the caller's control block and buffers stay as they were. */
 const partlyDone = new Set<number>([Response.partlyDone, Response.subcommandFailed]);
