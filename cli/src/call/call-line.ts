@@ -49,9 +49,11 @@ export function parseCallLine({ number: line, text }: Line): CallLine {
   }
 
   const textOf = (key: string, bytesMax = Number.POSITIVE_INFINITY): string | undefined => {
-    const value = given[key] ?? undefined;
-    if (value === undefined) return undefined;
-    if (typeof value !== "string") return fail(key, "must be a string");
+    const written = given[key] ?? undefined;
+    if (written === undefined) return undefined;
+    if (typeof written !== "string") return fail(key, "must be a string");
+    // Some editors save an accent apart from its letter, and Latin-1 has only the joined form.
+    const value = written.normalize("NFC");
     if (/[\u0100-\uffff]/.test(value))
       fail(
         key,

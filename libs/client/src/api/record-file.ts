@@ -79,7 +79,7 @@ export interface RecordFile<Fields = AnyRecord> {
     options?: ReadOptions<Name> & OrderOptions & Range<Searchable<Fields>[Descriptor]>,
   ): Sequence<StoredRecord<Fields, Name>>;
 
-  /** S1 in ISN order, or S2 in the order of up to three fields. */
+  /** S1 in ISN order, or S2 in the order of up to three descriptors. */
   find<Name extends FieldName<Fields> = FieldName<Fields>>(
     criteria: Criteria<Fields>,
     options?: ReadOptions<Name> &
