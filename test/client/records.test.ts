@@ -122,6 +122,14 @@ describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
     expect(await file.read(1)).toBeUndefined();
   });
 
+  test("a large object that fits a buffer is an ordinary value", async () => {
+    const file = await newClub();
+    const PHOTO = Buffer.alloc(1_500_000, "not a real photo");
+    await session.transaction(() => Promise.all(["A", "B"].map((AA) => file.store({ AA, PHOTO }))));
+    const records = await file.readAll().toArray();
+    expect(records.map((record) => PHOTO.equals(record.PHOTO))).toEqual([true, true]);
+  });
+
   test("text keeps the characters of a code page that Latin-1 lacks", async () => {
     const file = await newClub(edition === "open" ? 1252 : 1141);
     const name = { "FIRST-NAME": "€ÄÖ[]", SURNAME: "€uro" };
