@@ -143,8 +143,14 @@ describe("hyperdescriptors", () => {
       env: { INVERTA_HYPEREXIT_MODULE: module, INVERTA_FLUSH_DELAY_MS: "3600000", INVERTA_LEASE_MS: "1500" },
     });
     const stage = await Stage.empty(own, fdt);
-    const store = (text: string, rsp = 0): Row => ["N1", { fb, rb: text.padEnd(20) }, { rsp }];
-    await stage.play([store("red fox"), store("red hen"), store("throw", 79), store("bad", 86), ["ET"]]);
+    const store = (text: string, expected = {}): Row => ["N1", { fb, rb: text.padEnd(20) }, expected];
+    await stage.play([
+      store("red fox"),
+      store("red hen"),
+      store("throw", { rsp: 79 }),
+      store("bad", { rsp: 86 }),
+      ["ET"],
+    ]);
     await restart(stage);
     await stage.play([
       ["S1", { sb: "HW.", vb: "RED  " }, { isq: 2 }],

@@ -60,6 +60,17 @@ export interface ValueCount<Value> {
   occurrence?: number;
 }
 
+/** Which value of an LB field. Both numbers count from 1. */
+export interface LargeValueOptions extends WaitOptions {
+  /** For a field in a periodic group. */
+  occurrence?: number | undefined;
+  /** For an MU field. */
+  index?: number | undefined;
+}
+
+/** Bytes, or parts of them, as a readable stream gives. */
+export type ByteSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
 /** The records of one file, for one session. Every failure is an InvertaError. */
 export interface RecordFile<Fields = AnyRecord> {
   /** L1 or L4. Undefined if there is no such record. */
@@ -108,4 +119,14 @@ export interface RecordFile<Fields = AnyRecord> {
 
   /** E1. */
   delete(isn: number, options?: WaitOptions): Promise<void>;
+
+  /** An LB value of any length, in parts: Latin-1 for format A, UTF-8 for W, and with NV as stored. */
+  readLarge(
+    isn: number,
+    field: string,
+    options?: LargeValueOptions & Pick<ReadOptions<never>, "hold">,
+  ): Sequence<Uint8Array>;
+
+  /** Replaces an LB value, in segments. Returns the number of bytes written. */
+  writeLarge(isn: number, field: string, source: ByteSource, options?: LargeValueOptions): Promise<number>;
 }

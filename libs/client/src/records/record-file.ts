@@ -1,6 +1,7 @@
-import type { RecordFile } from "../api/record-file.ts";
+import type { ByteSource, RecordFile } from "../api/record-file.ts";
 import { invalidInput } from "../failures.ts";
 import type { FileAccess } from "./file-access.ts";
+import { readLarge, writeLarge } from "./large-values.ts";
 import { count, find, findOne, histogram, read, readAll, readBy } from "./reading.ts";
 import { rangeKeys } from "./search-terms.ts";
 import { sequence } from "./sequences.ts";
@@ -10,6 +11,7 @@ type Methods = Record<keyof RecordFile, (...parameters: never[]) => unknown>;
 
 const reads = ["fields", "hold", "wait"];
 const batches = ["limit", "batchSize"];
+const large = ["occurrence", "index", "wait"];
 const ordered = [...batches, "descending"];
 
 /** A misspelt option would silently widen a range or drop a hold. */
@@ -36,5 +38,9 @@ export function recordFile(access: FileAccess): Methods {
     update: async (isn: number, changes: unknown, options?: object) =>
       update(access, isn, changes, only(["wait"], options)),
     delete: async (isn: number, options?: object) => erase(access, isn, only(["wait"], options)),
+    readLarge: (isn: number, field: string, options?: object) =>
+      sequence(() => readLarge(access, isn, field, only([...large, "hold"], options))),
+    writeLarge: async (isn: number, field: string, source: ByteSource, options?: object) =>
+      writeLarge(access, isn, field, source, only(large, options)),
   };
 }
