@@ -34,6 +34,18 @@ async function withRecord(): Promise<Stage> {
 
 describe("faults in buffers", () => {
   scenarios(withRecord, {
+    "1: a list too long to sort": [
+      ["N2", { isn: 3_000_000, fb: "AB.", rb: "01" }],
+      [
+        "S9",
+        {
+          add1: "AAABTS",
+          isq: 2_200_000,
+          ib: Buffer.from(Uint32Array.from({ length: 2_200_000 }, (_, index) => index + 1).buffer),
+        },
+        { rsp: 1 },
+      ],
+    ],
     "10: too many occurrences": [update("BA65534.", "x", {}), update("BAN.", "x", { rsp: 10 })],
     "40: format buffer syntax": [
       read("1A.", { rsp: 40, sub: 2 }),
@@ -78,12 +90,19 @@ describe("faults in buffers", () => {
   });
 });
 
+test("99: a damaged record, which costs only its reader's transaction", async () => {
+  const stage = await withRecord();
+  const { generation = 0 } = (await nucleus.catalog.files.find(1, stage.file)) ?? {};
+  await nucleus.catalog.sql.unsafe(`insert into inverta_data.records_${generation} values (7, 'damaged')`);
+  await stage.play([
+    ["V L1", { isn: 7, fb: "AA." }, { rsp: 99 }],
+    ["ET", {}, { cid: 1 }],
+  ]);
+});
+
 test("every response code has a case in this folder", () => {
   const elsewhere = [
-    // A list or sort too large for any quick test.
-    Response.listNotSorted,
-    // The crash and client tests cut the connections.
-    Response.ioError,
+    // The client gives it, and its tests cut the connection.
     Response.connectionLost,
     // Never given: there are no file passwords.
     Response.securityViolation,
