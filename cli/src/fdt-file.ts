@@ -29,6 +29,10 @@ async function readText(path: string): Promise<string> {
   return decodeTextFile(Buffer.concat(chunks));
 }
 
+export function readDefinitionText(path: string): Promise<string> {
+  return naming(path, () => readText(path));
+}
+
 /** Reads an FDT or a DDM, whichever the content is. Errors name the file, line and field. */
 export async function readFdtOrDdm(path: string, choice: DdmChoice): Promise<Fdt | Ddm> {
   const { isDdm, parseDdm, parseFdt } = await import("@inverta/fdt");

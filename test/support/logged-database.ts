@@ -52,7 +52,7 @@ export class LoggedDatabase {
       codePage: 819,
       edition: "open",
     } as const;
-    this.#definitions.add(definition);
+    await this.#definitions.add(definition);
     const generation = await this.#catalog.files.reserveGeneration(this.number);
     await createEmptyGeneration(this.#catalog, generation);
     const value = {

@@ -2,7 +2,7 @@ import type { Client } from "@connectrpc/connect";
 import type { Subscription, SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import type { ChangeEventJson } from "@inverta/cdc/events";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { UsageError } from "../failure.ts";
+import { confirm } from "../confirm.ts";
 import { interruption } from "../interruption.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
 import { formatTable, note, print, printJson, printTable, write } from "../output.ts";
@@ -152,14 +152,6 @@ async function unsubscribe(name: string, { db, yes }: { db: number; yes?: boolea
   if (!yes) await confirm(`Delete subscription ${name} and all events in its stream?`);
   await (await connect(platform)).unsubscribe({ name });
   print(`Deleted subscription ${name}.`);
-}
-
-async function confirm(question: string): Promise<void> {
-  if (!process.stdin.isTTY) throw new UsageError(`${question} Add --yes to confirm`);
-  const { createInterface } = await import("node:readline/promises");
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await terminal.question(`${question} [y/N] `).finally(() => terminal.close());
-  if (!/^y(es)?$/i.test(answer.trim())) throw new Error("nothing was deleted");
 }
 
 async function tail(

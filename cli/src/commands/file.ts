@@ -1,11 +1,11 @@
-import type { Client } from "@connectrpc/connect";
-import type { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { type Command, InvalidArgumentError } from "commander";
 import { UsageError } from "../failure.ts";
 import { readDefinition } from "../fdt-file.ts";
+import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
-import { openPlatform, type Platform } from "../platform.ts";
+import { openPlatform } from "../platform.ts";
+import { registerFileChanges } from "./file-changes.ts";
 
 interface DefineOptions {
   db: number;
@@ -92,6 +92,8 @@ export function register(program: Command): void {
     .addOption(jsonOption())
     .action(define);
 
+  registerFileChanges(files);
+
   files
     .command("list")
     .description("list the files")
@@ -109,12 +111,4 @@ export function register(program: Command): void {
       if (json) printJson({ files: rows });
       else printTable(["FILE", "NAME", "FDT VERSION", "CODE PAGE", "TOP ISN"], rows.map(Object.values));
     });
-}
-
-export async function nucleusOf(platform: Platform, db: number): Promise<Client<typeof NucleusService>> {
-  const [{ connectTo }, api] = await Promise.all([
-    import("@inverta/service/client"),
-    import("@inverta/api/nucleus/v1/nucleus"),
-  ]);
-  return connectTo(api.NucleusService, platform.address("nucleus", db), platform.token);
 }

@@ -3,10 +3,10 @@ import type { FileLayout, Naming } from "@inverta/record";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../failure.ts";
 import { readDefinition } from "../fdt-file.ts";
+import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption } from "../options.ts";
 import { write } from "../output.ts";
 import { openPlatform } from "../platform.ts";
-import { nucleusOf } from "./file.ts";
 
 interface TypesOptions {
   db: number;

@@ -1,6 +1,6 @@
 import { accountsFile, type DemoFile, jsonLines, staffFile } from "@inverta/demo-data";
 import { formatFdt, parseFdt } from "@inverta/fdt";
-import { nucleusOf } from "../commands/file.ts";
+import { nucleusOf } from "../nucleus.ts";
 import type { Platform } from "../platform.ts";
 import { loadRecords } from "../utilities.ts";
 

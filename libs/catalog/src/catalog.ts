@@ -3,6 +3,7 @@ import postgres, { type Sql } from "postgres";
 import { Databases } from "./databases.ts";
 import { Files } from "./files.ts";
 import { Leases } from "./leases.ts";
+import { LogReaders } from "./log-readers.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
 import { Segments } from "./segments.ts";
@@ -24,6 +25,7 @@ export class Catalog {
   readonly databases: Databases;
   readonly files: Files;
   readonly leases: Leases;
+  readonly readers: LogReaders;
   readonly segments: Segments;
   readonly subscriptions: Subscriptions;
   readonly #url: string;
@@ -35,6 +37,7 @@ export class Catalog {
     this.databases = new Databases(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
+    this.readers = new LogReaders(orm);
     this.segments = new Segments(orm);
     this.subscriptions = new Subscriptions(orm);
   }

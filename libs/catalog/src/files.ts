@@ -1,4 +1,4 @@
-import { and, asc, eq, max, notExists, type SQL } from "drizzle-orm";
+import { and, asc, eq, lte, max, notExists, type SQL } from "drizzle-orm";
 import type { TransactionSql } from "postgres";
 import type { Database } from "./databases.ts";
 import { type Orm, runIn } from "./orm.ts";
@@ -62,6 +62,14 @@ export class Files {
     return found;
   }
 
+  versionsUpTo(database: number, file: number, version: number): Promise<FdtVersion[]> {
+    return this.#orm
+      .select(versionColumns)
+      .from(fdtVersions)
+      .innerJoin(databases, eq(databases.number, fdtVersions.database))
+      .where(and(versionsOf(database, file), lte(fdtVersions.version, version)));
+  }
+
   async versionTime(database: number, file: number, version: number): Promise<Date | undefined> {
     const [found] = await this.#orm
       .select({ time: fdtVersions.createdAt })
@@ -102,6 +110,11 @@ export class Files {
         .values({ database, file, ...state })
         .onConflictDoUpdate({ target: [files.database, files.file], set: state }),
     );
+  }
+
+  /** For the buffer flush. The file's FDT versions stay, since the log still has its images. */
+  remove(transaction: TransactionSql, database: number, file: number): Promise<void> {
+    return runIn(transaction, this.#orm.delete(files).where(fileKey(database, file)));
   }
 
   async reserveGeneration(database: number): Promise<number> {

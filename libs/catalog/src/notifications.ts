@@ -5,9 +5,10 @@ import type { Sql } from "postgres";
  * - databases: one was created, or its lease was taken or given up
  * - log: entries were appended
  * - flush: the flush position moved
+ * - readers: a reader of the log was removed or given up
  * - subscriptions: one was created or deleted
  */
-export type Topic = "databases" | "log" | "flush" | "subscriptions";
+export type Topic = "databases" | "log" | "flush" | "readers" | "subscriptions";
 
 /** Called with undefined whenever listening starts or resumes, since anything may have changed meanwhile. */
 export type Watcher = (database: number | undefined) => void;

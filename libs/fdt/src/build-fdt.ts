@@ -6,7 +6,8 @@ import type { DerivedDefinition, Fdt, FieldDefinition } from "./model.ts";
 
 /** What a dialect's reader gives: one definition, not yet checked, and where it stood. */
 export interface Statement<Definition = FieldDefinition | DerivedDefinition> {
-  readonly line: number;
+  /** Undefined for what a file has already. */
+  readonly line: number | undefined;
   readonly definition: Definition;
 }
 
@@ -26,12 +27,13 @@ export function checkName(name: string): string {
 }
 
 function checkNames(statements: readonly Statement[]): void {
-  const linesByName = new Map<string, number>();
+  const linesByName = new Map<string, number | undefined>();
   for (const statement of statements) {
     const { name } = statement.definition;
     if (/^E\d$/.test(name)) refuse(statement, "the names E0 to E9 are reserved for edit masks");
+    const earlier = linesByName.get(name);
     if (linesByName.has(name))
-      refuse(statement, `the name is already defined in line ${linesByName.get(name)}`);
+      refuse(statement, `the name is already defined in ${earlier ? `line ${earlier}` : "the file"}`);
     linesByName.set(name, statement.line);
     if (linesByName.size > definitionsMax)
       refuse(statement, `a file has at most ${definitionsMax} definitions`);

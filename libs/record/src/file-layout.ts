@@ -23,9 +23,10 @@ import {
   type SlotField,
   type Storage,
 } from "./fields.ts";
-import { compressRecord, decompressRecord, imageHeaderBytes } from "./image.ts";
+import { compressRecord, decompressRecord, imageFdtVersion, imageHeaderBytes } from "./image.ts";
 import { emptySlot, type RecordValues } from "./record-values.ts";
 import { type Constraint, type KeyOrigin, recordWithKey } from "./relations/constraint.ts";
+import { type Upgrade, upgradeBetween } from "./upgrade.ts";
 
 export interface FileLayoutOptions {
   readonly fdt: Fdt;
@@ -34,6 +35,8 @@ export interface FileLayoutOptions {
   readonly edition: Edition;
   /** Of the file's A fields. */
   readonly codePage: number;
+  /** The layouts of earlier versions, whose images this one can then read too. */
+  readonly earlier?: ((version: number) => FileLayout | undefined) | undefined;
 }
 
 const versionMax = 0xffff;
@@ -87,9 +90,12 @@ export class FileLayout {
   readonly #descriptorsByName = new Map<string, Descriptor>();
   readonly #checks: RecordCheck[] = [];
   readonly #emptyRecord: RecordValues;
+  readonly #earlier: FileLayoutOptions["earlier"];
+  readonly #upgrades = new Map<FileLayout, Upgrade>();
 
   /** Throws an InputError for a definition that cannot be honoured. */
-  constructor({ fdt, version, edition, codePage: pageNumber }: FileLayoutOptions) {
+  constructor({ fdt, version, edition, codePage: pageNumber, earlier }: FileLayoutOptions) {
+    this.#earlier = earlier;
     if (!Number.isInteger(version) || version < 0 || version > versionMax) {
       throw new InputError(`FDT versions run from 0 to ${versionMax}, not to ${version}`);
     }
@@ -186,9 +192,14 @@ export class FileLayout {
     return compressRecord(this.#visibleSlots, this.version, record).slice(imageHeaderBytes);
   }
 
-  /** The image must be of this layout's version; `imageFdtVersion` tells which that is. */
+  /** The image must be of this version or of one that `earlier` has. Fields added since then are empty. */
   decompress(image: ByteString): RecordValues {
-    return decompressRecord(this.#slots, this.version, image);
+    const version = imageFdtVersion(image);
+    const earlier = version < this.version ? this.#earlier?.(version) : undefined;
+    if (!earlier) return decompressRecord(this.#slots, this.version, image);
+    const upgrade = this.#upgrades.get(earlier) ?? upgradeBetween(earlier.#slots, this.#slots);
+    this.#upgrades.set(earlier, upgrade);
+    return upgrade(earlier.decompress(image));
   }
 
   #addDescriptor(source: Source, options: readonly string[]): void {

@@ -7,7 +7,7 @@ import {
 } from "@inverta/api/catalog/v1/catalog";
 import type { Catalog, Database, FdtVersion, FileParameters } from "@inverta/catalog";
 import { parseFdt } from "@inverta/fdt";
-import { FileLayout, Naming } from "@inverta/record";
+import { FileLayout, type FileLayoutOptions, Naming } from "@inverta/record";
 
 export function editionToMessage(edition: Database["edition"]): Edition {
   return edition === "mainframe" ? Edition.MAINFRAME : Edition.OPEN;
@@ -46,8 +46,10 @@ export function parametersFromMessage(message: ParametersMessage | undefined): F
   return { isnReuse, programRefresh, systemFieldValuesMax, couplings };
 }
 
-export function layoutOf({ fdt, version, edition, codePage }: FdtVersion): FileLayout {
-  return new FileLayout({ fdt: parseFdt(fdt), version, edition, codePage });
+type Earlier = FileLayoutOptions["earlier"];
+
+export function layoutOf({ fdt, version, edition, codePage }: FdtVersion, earlier?: Earlier): FileLayout {
+  return new FileLayout({ fdt: parseFdt(fdt), version, edition, codePage, earlier });
 }
 
 export interface CompiledDefinition extends FdtVersion {
@@ -56,26 +58,37 @@ export interface CompiledDefinition extends FdtVersion {
   naming: Naming;
 }
 
-export function compileDefinition(definition: FdtVersion): CompiledDefinition {
-  const layout = layoutOf(definition);
+export function compileDefinition(definition: FdtVersion, earlier?: Earlier): CompiledDefinition {
+  const layout = layoutOf(definition, earlier);
   return { ...definition, layout, naming: Naming.of(layout.fdt, definition.ddm) };
 }
 
-/** The FDT versions of one database, fetched and compiled once each. They never change. */
+/**
+ * The FDT versions of one database, fetched and compiled once each. They never change. A record keeps its image
+ * when fields are added, so a layout from here also reads the images of its file's earlier versions.
+ */
 export class Definitions {
   readonly #catalog: Catalog;
   readonly #database: number;
   readonly #known = new Map<number, CompiledDefinition>();
+  /** Fetched with a later version, and compiled only if an image needs them. */
+  readonly #earlier = new Map<number, FdtVersion>();
 
   constructor(catalog: Catalog, database: number) {
     this.#catalog = catalog;
     this.#database = database;
   }
 
-  add(definition: FdtVersion): CompiledDefinition {
-    const compiled = this.known(definition.file, definition.version) ?? compileDefinition(definition);
-    this.#known.set(keyOf(definition.file, definition.version), compiled);
-    return compiled;
+  /** For a definition from a log entry, which the catalog may not have yet. */
+  async add(definition: FdtVersion): Promise<CompiledDefinition> {
+    const { file, version } = definition;
+    const known = this.known(file, version);
+    if (known) return known;
+    if (version > 1) {
+      for (const earlier of await this.#catalog.files.versionsUpTo(this.#database, file, version - 1))
+        this.#earlier.set(keyOf(file, earlier.version), earlier);
+    }
+    return this.#compile(definition);
   }
 
   known(file: number, version: number): CompiledDefinition | undefined {
@@ -91,6 +104,18 @@ export class Definitions {
       );
     }
     return this.add(definition);
+  }
+
+  #compile(definition: FdtVersion): CompiledDefinition {
+    const { file, version } = definition;
+    const compiled =
+      this.known(file, version) ??
+      compileDefinition(definition, (wanted) => {
+        const earlier = this.known(file, wanted) ?? this.#earlier.get(keyOf(file, wanted));
+        return earlier && this.#compile(earlier).layout;
+      });
+    this.#known.set(keyOf(file, version), compiled);
+    return compiled;
   }
 }
 

@@ -1,4 +1,9 @@
-import type { FileEvent, LogEntry, Transaction } from "@inverta/api/plog/v1/log_entry";
+import {
+  type FileEvent,
+  FileEventKind,
+  type LogEntry,
+  type Transaction,
+} from "@inverta/api/plog/v1/log_entry";
 import { type Catalog, channelOf } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import type { TransactionSql } from "postgres";
@@ -86,7 +91,9 @@ class Stretch {
     if (!event.definition) throw new Error(`log entry ${entry.position} names no file`);
     await this.write();
     await noteFileEvent(this.#sql, this.#database, event, entry.position);
-    const definition = this.#definitions.add(definitionFromMessage(event.definition));
+    if (event.kind === FileEventKind.DELETED)
+      return this.#catalog.files.remove(this.#sql, this.#database, event.definition.file);
+    const definition = await this.#definitions.add(definitionFromMessage(event.definition));
     await this.#catalog.files.record(
       this.#sql,
       this.#database,

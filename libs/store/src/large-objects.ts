@@ -35,7 +35,7 @@ export async function noteFileEvent(
 ): Promise<void> {
   if (kind === FileEventKind.LOADED) {
     await sql`update inverta.large_objects set logged = true where database = ${database} and not logged and generation = ${Number(generation)}`;
-  } else if (kind === FileEventKind.REFRESHED) {
+  } else if (kind === FileEventKind.REFRESHED || kind === FileEventKind.DELETED) {
     await sql`
       update inverta.large_objects set released_position = ${Number(position)}
       where database = ${database} and file = ${definition?.file ?? 0} and logged and released_position is null`;

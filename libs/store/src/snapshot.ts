@@ -6,6 +6,8 @@ import { recordTable, sqlStateOf } from "./generations.ts";
 /** One file's committed state at one log position. It keeps a connection, and its generation, until closed. */
 export interface FileSnapshot {
   readonly position: number;
+  /** The one in force at that position, whose layout reads every image here. */
+  readonly fdtVersion: number;
   /** In ISN order. */
   records(): AsyncGenerator<StoredRecord[]>;
   close(): Promise<void>;
@@ -44,7 +46,12 @@ function open(catalog: Catalog, database: number, file: number): Promise<FileSna
       const state = await lockGeneration(sql, database, file);
       if (!state) return opened.resolve(undefined);
       const reader = new GenerationReader(sql, state.generation);
-      opened.resolve({ position: state.position, records: () => pages(reader, broken.signal), close });
+      opened.resolve({
+        position: state.position,
+        fdtVersion: state.fdtVersion,
+        records: () => pages(reader, broken.signal),
+        close,
+      });
       await closing.promise;
     })
     .catch((error: unknown) => {
@@ -58,15 +65,15 @@ async function lockGeneration(
   sql: TransactionSql,
   database: number,
   file: number,
-): Promise<{ generation: number; position: number } | undefined> {
-  const [row] = await sql<{ generation: string; position: string }[]>`
-    select generation, position from inverta.files join inverta.flush_positions using (database)
+): Promise<{ generation: number; position: number; fdtVersion: number } | undefined> {
+  const [row] = await sql<{ generation: string; position: string; fdt_version: number }[]>`
+    select generation, position, fdt_version from inverta.files join inverta.flush_positions using (database)
     where database = ${database} and file = ${file}::bigint`;
   if (!row) return undefined;
   const generation = Number(row.generation);
   // Without statistics, PostgreSQL might sort the whole table for every page.
   await sql.unsafe(`lock table ${recordTable(generation)} in access share mode; set local enable_sort = off`);
-  return { generation, position: Number(row.position) };
+  return { generation, position: Number(row.position), fdtVersion: row.fdt_version };
 }
 
 async function* pages(reader: GenerationReader, broken: AbortSignal): AsyncGenerator<StoredRecord[]> {

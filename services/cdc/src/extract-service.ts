@@ -33,7 +33,9 @@ export function extractService(
       const { history, files } = await lookUpFiles(catalog, request);
       // What `definitions` knows is what the reader has been sent.
       const definitions = new Definitions(catalog, database);
-      const current = files.map((file) => definitionToMessage(definitions.add(file)));
+      const current = await Promise.all(
+        files.map(async (file) => definitionToMessage(await definitions.add(file))),
+      );
       const wanted = new Set(request.files);
       const ended = new AbortController();
       const signal = AbortSignal.any([context.signal, ended.signal]);

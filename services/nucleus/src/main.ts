@@ -106,5 +106,7 @@ async function takeOver(
   const definitions = new Definitions(connections.reads, database.number);
   const { end, entriesReplayed } = await restart(connections.flushes, definitions, lease.fence);
   log.info({ epoch: lease.fence.epoch, position: end, entriesReplayed }, "restarted");
-  return { database, definitions, position: end, files: await connections.reads.files.list(database.number) };
+  const files = await connections.reads.files.list(database.number);
+  for (const file of files) await definitions.add(file);
+  return { database, definitions, position: end, files };
 }

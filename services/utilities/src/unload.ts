@@ -1,7 +1,6 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { UnloadRequest } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
-import { imageFdtVersion } from "@inverta/record";
 import { Definitions, openFileSnapshot, readChunkedRange } from "@inverta/store";
 import { namedLayout, recordFormat } from "./formats.ts";
 import type { ReadRange } from "./json-line.ts";
@@ -24,7 +23,6 @@ export async function* unload(
   await nuclei.ask(database, signal, (nucleus) => nucleus.flushBuffers({}, { signal }));
   const snapshot = await openFileSnapshot(catalog, database, file);
   if (!snapshot) throw new ConnectError(`database ${database} has no file ${file}`, Code.NotFound);
-  const definitions = new Definitions(catalog, database);
   const read: ReadRange = (...range) => readChunkedRange(catalog.sql, ...range);
   let pieces: Uint8Array[] = [];
   let [bytes, recordCount] = [0, 0];
@@ -38,10 +36,9 @@ export async function* unload(
     return part;
   };
   try {
+    const definition = await new Definitions(catalog, database).get(file, snapshot.fdtVersion);
     for await (const page of snapshot.records()) {
       for (const { isn, image } of page) {
-        const version = imageFdtVersion(image);
-        const definition = definitions.known(file, version) ?? (await definitions.get(file, version));
         const written = format.write(
           namedLayout(definition, names),
           isn,

@@ -48,11 +48,14 @@ function readStatement(text: string, line: number): Statement {
   }
 }
 
-/** Reads and checks open-systems syntax. Throws an InputError that names the line and the field. */
-export function parseFdt(text: string): Fdt {
+/** Reads and checks open-systems syntax, as additions to `base` if given. An InputError names the line and the field. */
+export function parseFdt(text: string, base?: Fdt): Fdt {
   if (text.length > fdtCharactersMax)
     throw new InputError(`the FDT is longer than ${fdtCharactersMax} characters`);
-  const statements: Statement[] = [];
+  const statements: Statement[] = [...(base?.fields ?? []), ...(base?.derived ?? [])].map((definition) => ({
+    line: undefined,
+    definition,
+  }));
   let foldsNames = true;
   for (const [index, line] of text.split(/\r\n|\r|\n/).entries()) {
     const [content = ""] = line.split(";", 1);

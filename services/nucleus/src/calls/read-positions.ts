@@ -2,17 +2,20 @@ import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { Descriptor } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
+import { ListCursor } from "../pool/list-cursor.ts";
 import { type Section, wholeRange } from "../pool/section.ts";
+import { ValueCursor } from "../pool/value-cursor.ts";
 import type { ReadPosition } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
 import { isBlank } from "./formats.ts";
 
 /** The sequence that the command ID stands for, if it has one, provided that it is of this kind and file. */
 export function positionOf<Kind extends ReadPosition["kind"]>(
-  { session, call }: CallContext,
+  context: CallContext,
   id: ByteString,
   kind: Kind,
 ): (ReadPosition & { kind: Kind }) | undefined {
+  const { session, call } = context;
   const position = session.commandIds.position(id);
   if (!position) {
     session.commandIds.checkRoom(id);
@@ -28,7 +31,22 @@ export function positionOf<Kind extends ReadPosition["kind"]>(
       ? new ResponseError(Response.fileChanged, message)
       : new ResponseError(Response.commandIdMisused, message, { subcode: 7 });
   }
-  return position as ReadPosition & { kind: Kind };
+  return underCurrentFdt(position, context.otherFile(call.file)) as ReadPosition & { kind: Kind };
+}
+
+/** A sequence keeps its place when the file's FDT changes, but a descriptor reads the records of its own version only. */
+function underCurrentFdt(position: ReadPosition, { layout }: OpenFile): ReadPosition {
+  const { section, descending } = position.cursor;
+  const descriptor = section.descriptor && layout.descriptor(section.descriptor.name);
+  if (descriptor === section.descriptor) return position;
+  if (!descriptor)
+    throw new ResponseError(Response.commandIdMisused, "the descriptor that this command ID reads is gone", {
+      subcode: 1,
+    });
+  const current = { ...section, descriptor };
+  return position.kind === "values"
+    ? { ...position, cursor: new ValueCursor(current, position.cursor.place, descending) }
+    : { ...position, cursor: new ListCursor(current, position.cursor.place, descending) };
 }
 
 /** The part of a descriptor that the search and value buffers choose; undefined if the call has none. */

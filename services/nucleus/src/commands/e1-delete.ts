@@ -25,13 +25,12 @@ async function refresh(context: CallContext, file: OpenFile): Promise<void> {
   if (call.commandId) refuse(1, "that needs a blank command ID");
   if (session.transaction.isOpen) refuse(2, "this session's transaction is open");
   if (file.locked || nucleus.holds.heldInFile(file.number) > 0) refuse(3, "another user is working on it");
-  const referring = nucleus.files.relations
-    .referringTo(file.number)
-    .find((other) => other.file !== file.number);
-  if (referring) {
-    const message = `file ${file.number} cannot be emptied, since constraint ${referring.constraint.name} of file ${referring.file} refers to it`;
+  const reference = nucleus.files.relations.referenceFromOutside(file.number);
+  if (reference) {
+    const message = `file ${file.number} cannot be emptied, since ${reference}`;
     throw new ResponseError(Response.referentialConstraint, message);
   }
+  file.locked = true;
   await nucleus.maintenance.refresh(file, () => {
     context.wroteLog = true;
     context.workIos++;

@@ -52,6 +52,12 @@ export class FileRelations {
     return this.#references.get(file) ?? [];
   }
 
+  /** In words, another file's constraint that needs this one's records. */
+  referenceFromOutside(file: number): string | undefined {
+    const found = this.referringTo(file).find((reference) => reference.file !== file);
+    return found && `constraint ${found.constraint.name} of file ${found.file} refers to it`;
+  }
+
   /** Whether the file has a foreign key, or a primary key that one refers to. */
   isConstrained(file: number): boolean {
     return this.#constrained.has(file);

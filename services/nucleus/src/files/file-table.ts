@@ -31,12 +31,20 @@ export class FileTable {
     return [...this.#files.values()].sort((a, b) => a.number - b.number);
   }
 
-  /** Replaces whatever had that number. */
+  /** Replaces whatever had that number. The flush, or the restart, has compiled its definition. */
   open(state: CatalogFile): OpenFile {
+    const definition = this.#definitions.known(state.file, state.version);
+    if (!definition)
+      throw new Error(`FDT version ${state.version} of file ${state.file} has not been compiled`);
     const tables = new GenerationReader(this.#catalog.sql, state.generation);
-    const file = new OpenFile(this.#definitions.add(state), state, this.#pool, tables);
+    const file = new OpenFile(definition, state, this.#pool, tables);
     this.#files.set(file.number, file);
     this.#relations = undefined;
     return file;
+  }
+
+  remove(number: number): void {
+    this.#files.delete(number);
+    this.#relations = undefined;
   }
 }

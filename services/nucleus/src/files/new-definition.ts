@@ -1,4 +1,4 @@
-import type { DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
+import type { AddFieldsRequest, DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
 import { type FdtVersion, type FileParameters, fileNumberMax } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
 import { canonicalDdm, formatFdt, parseFdt } from "@inverta/fdt";
@@ -45,5 +45,34 @@ export function newDefinition(
       `the FDT needs hyperexit${missing}, which the module in INVERTA_HYPEREXIT_MODULE must export`,
     );
   }
+  return definition;
+}
+
+/** The next version, with more fields. It must hold every stored record as it is, index entries included. */
+export function extendedDefinition(current: FdtVersion, { fields, ddm }: AddFieldsRequest): FdtVersion {
+  const { file, name, codePage, edition } = current;
+  const old = parseFdt(current.fdt);
+  const fdt = parseFdt(fields, old);
+  const added = fdt.fields.slice(old.fields.length);
+  const derived = fdt.derived[old.derived.length];
+  if (derived) throw new InputError("only fields and groups can be added", { field: derived.name });
+  if (added.length === 0) throw new InputError("there is no field to add");
+  for (const { name: field, options } of added) {
+    if (options.includes("DE")) throw new InputError("an added field cannot be a descriptor", { field });
+    if (options.includes("NN"))
+      throw new InputError("an added field cannot be NN, as the stored records have no value for it", {
+        field,
+      });
+  }
+  const definition = {
+    file,
+    name,
+    codePage,
+    edition,
+    version: current.version + 1,
+    fdt: formatFdt(fdt),
+    ddm: canonicalDdm(ddm || current.ddm, fdt, { file, name }),
+  };
+  layoutOf(definition);
   return definition;
 }

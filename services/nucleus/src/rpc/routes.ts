@@ -20,19 +20,32 @@ export function routes(parts: Parts): Routes {
     router.service(DirectoryService, parts.directory);
     router.service(NucleusService, {
       async defineFile(request) {
-        const file = await active().maintenance.define(request);
-        return { definition: definitionToMessage(file.definition) };
+        return { definition: definitionToMessage(await active().maintenance.define(request)) };
       },
+
+      async addFields(request, { signal }) {
+        const { definition, position } = await active().maintenance.addFields(request, signal);
+        return { definition: definitionToMessage(definition), position: BigInt(position) };
+      },
+
+      async refreshFile({ file }, { signal }) {
+        const { maintenance, fileLocks } = active();
+        return { position: BigInt(await maintenance.refresh(await fileLocks.quiesce(file, signal))) };
+      },
+
+      deleteFile: async ({ file }, { signal }) => ({
+        position: BigInt(await active().maintenance.delete(file, signal)),
+      }),
 
       listFiles: () => ({ files: active().files.all().map(statusOf) }),
 
       flushBuffers: async (_, { signal }) => ({ position: BigInt(await active().flushBuffers(signal)) }),
 
       async *lockFile({ file }, { signal }) {
-        const { maintenance } = active();
-        const lock = await maintenance.lock(file, signal);
+        const { switches } = active();
+        const lock = await switches.lock(file, signal);
         // A generator whose reader has gone may never be resumed, so the unlock cannot wait for `finally`.
-        const unlock = (): void => maintenance.unlock(lock);
+        const unlock = (): void => switches.unlock(lock);
         if (signal.aborted) return unlock();
         signal.addEventListener("abort", unlock);
         const switched = new Wakeup();
@@ -43,8 +56,8 @@ export function routes(parts: Parts): Routes {
       },
 
       async switchGeneration({ file, generation, topIsn, recordsLoaded }) {
-        const { maintenance } = active();
-        const position = await maintenance.switchGeneration(
+        const { switches } = active();
+        const position = await switches.switchGeneration(
           file,
           Number(generation),
           Number(topIsn),

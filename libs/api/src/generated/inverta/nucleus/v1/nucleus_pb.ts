@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/nucleus/v1/nucleus.proto.
  */
 export const file_inverta_nucleus_v1_nucleus: GenFile = /*@__PURE__*/
-  fileDesc("CiBpbnZlcnRhL251Y2xldXMvdjEvbnVjbGV1cy5wcm90bxISaW52ZXJ0YS5udWNsZXVzLnYxIpQBChFEZWZpbmVGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSCwoDZmR0GAMgASgJEhEKCWNvZGVfcGFnZRgEIAEoDRILCgNkZG0YBSABKAkSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJMChJEZWZpbmVGaWxlUmVzcG9uc2USNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiISChBMaXN0RmlsZXNSZXF1ZXN0Io0BCgpGaWxlU3RhdHVzEjYKCmRlZmluaXRpb24YASABKAsyIi5pbnZlcnRhLmNhdGFsb2cudjEuRmlsZURlZmluaXRpb24SDwoHdG9wX2lzbhgCIAEoBBI2CgpwYXJhbWV0ZXJzGAMgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVQYXJhbWV0ZXJzIkIKEUxpc3RGaWxlc1Jlc3BvbnNlEi0KBWZpbGVzGAEgAygLMh4uaW52ZXJ0YS5udWNsZXVzLnYxLkZpbGVTdGF0dXMiFQoTRmx1c2hCdWZmZXJzUmVxdWVzdCIoChRGbHVzaEJ1ZmZlcnNSZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBCIfCg9Mb2NrRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSJ1ChBMb2NrRmlsZVJlc3BvbnNlEiwKBGZpbGUYASABKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZVN0YXR1cxIaChJjdXJyZW50X2dlbmVyYXRpb24YAiABKAQSFwoPbmV4dF9nZW5lcmF0aW9uGAMgASgEImQKF1N3aXRjaEdlbmVyYXRpb25SZXF1ZXN0EgwKBGZpbGUYASABKA0SEgoKZ2VuZXJhdGlvbhgCIAEoBBIPCgd0b3BfaXNuGAMgASgEEhYKDnJlY29yZHNfbG9hZGVkGAQgASgEIiwKGFN3aXRjaEdlbmVyYXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBCISChBHZXRTdGF0dXNSZXF1ZXN0Is8BChFHZXRTdGF0dXNSZXNwb25zZRIQCghkYXRhYmFzZRgBIAEoDRINCgVlcG9jaBgCIAEoBBIUCgxsb2dfcG9zaXRpb24YAyABKAQSFgoOZmx1c2hfcG9zaXRpb24YBCABKAQSEAoIc2Vzc2lvbnMYBSABKA0SFAoMaGVsZF9yZWNvcmRzGAYgASgNEhUKDXdhaXRpbmdfY2FsbHMYByABKA0SFwoPY2hhbmdlZF9yZWNvcmRzGAggASgNEhMKC2NhY2hlX2J5dGVzGAkgASgEMswECg5OdWNsZXVzU2VydmljZRJbCgpEZWZpbmVGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXNwb25zZRJYCglMaXN0RmlsZXMSJC5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEZpbGVzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5MaXN0RmlsZXNSZXNwb25zZRJhCgxGbHVzaEJ1ZmZlcnMSJy5pbnZlcnRhLm51Y2xldXMudjEuRmx1c2hCdWZmZXJzUmVxdWVzdBooLmludmVydGEubnVjbGV1cy52MS5GbHVzaEJ1ZmZlcnNSZXNwb25zZRJXCghMb2NrRmlsZRIjLmludmVydGEubnVjbGV1cy52MS5Mb2NrRmlsZVJlcXVlc3QaJC5pbnZlcnRhLm51Y2xldXMudjEuTG9ja0ZpbGVSZXNwb25zZTABEm0KEFN3aXRjaEdlbmVyYXRpb24SKy5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlcXVlc3QaLC5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlc3BvbnNlElgKCUdldFN0YXR1cxIkLmludmVydGEubnVjbGV1cy52MS5HZXRTdGF0dXNSZXF1ZXN0GiUuaW52ZXJ0YS5udWNsZXVzLnYxLkdldFN0YXR1c1Jlc3BvbnNlYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("CiBpbnZlcnRhL251Y2xldXMvdjEvbnVjbGV1cy5wcm90bxISaW52ZXJ0YS5udWNsZXVzLnYxIpQBChFEZWZpbmVGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSCwoDZmR0GAMgASgJEhEKCWNvZGVfcGFnZRgEIAEoDRILCgNkZG0YBSABKAkSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJMChJEZWZpbmVGaWxlUmVzcG9uc2USNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiI9ChBBZGRGaWVsZHNSZXF1ZXN0EgwKBGZpbGUYASABKA0SDgoGZmllbGRzGAIgASgJEgsKA2RkbRgDIAEoCSJdChFBZGRGaWVsZHNSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhAKCHBvc2l0aW9uGAIgASgEIiIKElJlZnJlc2hGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNIicKE1JlZnJlc2hGaWxlUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiIQoRRGVsZXRlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSImChJEZWxldGVGaWxlUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiEgoQTGlzdEZpbGVzUmVxdWVzdCKNAQoKRmlsZVN0YXR1cxI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEg8KB3RvcF9pc24YAiABKAQSNgoKcGFyYW1ldGVycxgDIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJCChFMaXN0RmlsZXNSZXNwb25zZRItCgVmaWxlcxgBIAMoCzIeLmludmVydGEubnVjbGV1cy52MS5GaWxlU3RhdHVzIhUKE0ZsdXNoQnVmZmVyc1JlcXVlc3QiKAoURmx1c2hCdWZmZXJzUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiHwoPTG9ja0ZpbGVSZXF1ZXN0EgwKBGZpbGUYASABKA0idQoQTG9ja0ZpbGVSZXNwb25zZRIsCgRmaWxlGAEgASgLMh4uaW52ZXJ0YS5udWNsZXVzLnYxLkZpbGVTdGF0dXMSGgoSY3VycmVudF9nZW5lcmF0aW9uGAIgASgEEhcKD25leHRfZ2VuZXJhdGlvbhgDIAEoBCJkChdTd2l0Y2hHZW5lcmF0aW9uUmVxdWVzdBIMCgRmaWxlGAEgASgNEhIKCmdlbmVyYXRpb24YAiABKAQSDwoHdG9wX2lzbhgDIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgEIAEoBCIsChhTd2l0Y2hHZW5lcmF0aW9uUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiEgoQR2V0U3RhdHVzUmVxdWVzdCLPAQoRR2V0U3RhdHVzUmVzcG9uc2USEAoIZGF0YWJhc2UYASABKA0SDQoFZXBvY2gYAiABKAQSFAoMbG9nX3Bvc2l0aW9uGAMgASgEEhYKDmZsdXNoX3Bvc2l0aW9uGAQgASgEEhAKCHNlc3Npb25zGAUgASgNEhQKDGhlbGRfcmVjb3JkcxgGIAEoDRIVCg13YWl0aW5nX2NhbGxzGAcgASgNEhcKD2NoYW5nZWRfcmVjb3JkcxgIIAEoDRITCgtjYWNoZV9ieXRlcxgJIAEoBDLjBgoOTnVjbGV1c1NlcnZpY2USWwoKRGVmaW5lRmlsZRIlLmludmVydGEubnVjbGV1cy52MS5EZWZpbmVGaWxlUmVxdWVzdBomLmludmVydGEubnVjbGV1cy52MS5EZWZpbmVGaWxlUmVzcG9uc2USWAoJQWRkRmllbGRzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkFkZEZpZWxkc1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuQWRkRmllbGRzUmVzcG9uc2USXgoLUmVmcmVzaEZpbGUSJi5pbnZlcnRhLm51Y2xldXMudjEuUmVmcmVzaEZpbGVSZXF1ZXN0GicuaW52ZXJ0YS5udWNsZXVzLnYxLlJlZnJlc2hGaWxlUmVzcG9uc2USWwoKRGVsZXRlRmlsZRIlLmludmVydGEubnVjbGV1cy52MS5EZWxldGVGaWxlUmVxdWVzdBomLmludmVydGEubnVjbGV1cy52MS5EZWxldGVGaWxlUmVzcG9uc2USWAoJTGlzdEZpbGVzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkxpc3RGaWxlc1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEZpbGVzUmVzcG9uc2USYQoMRmx1c2hCdWZmZXJzEicuaW52ZXJ0YS5udWNsZXVzLnYxLkZsdXNoQnVmZmVyc1JlcXVlc3QaKC5pbnZlcnRhLm51Y2xldXMudjEuRmx1c2hCdWZmZXJzUmVzcG9uc2USVwoITG9ja0ZpbGUSIy5pbnZlcnRhLm51Y2xldXMudjEuTG9ja0ZpbGVSZXF1ZXN0GiQuaW52ZXJ0YS5udWNsZXVzLnYxLkxvY2tGaWxlUmVzcG9uc2UwARJtChBTd2l0Y2hHZW5lcmF0aW9uEisuaW52ZXJ0YS5udWNsZXVzLnYxLlN3aXRjaEdlbmVyYXRpb25SZXF1ZXN0GiwuaW52ZXJ0YS5udWNsZXVzLnYxLlN3aXRjaEdlbmVyYXRpb25SZXNwb25zZRJYCglHZXRTdGF0dXMSJC5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdHVzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5HZXRTdGF0dXNSZXNwb25zZWIGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Describes a new file.
@@ -92,6 +92,154 @@ export const DefineFileResponseSchema: GenMessage<DefineFileResponse> = /*@__PUR
   messageDesc(file_inverta_nucleus_v1_nucleus, 1);
 
 /**
+ * Describes new fields.
+ *
+ * @generated from message inverta.nucleus.v1.AddFieldsRequest
+ */
+export type AddFieldsRequest = Message<"inverta.nucleus.v1.AddFieldsRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * Definitions in open-systems syntax, one a line. They follow the last field, so one above level 1 joins
+   * the last group. None can be a descriptor or NN.
+   *
+   * @generated from field: string fields = 2;
+   */
+  fields: string;
+
+  /**
+   * A DDM in place of the file's own, which may name the new fields. Empty keeps the old one.
+   *
+   * @generated from field: string ddm = 3;
+   */
+  ddm: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.AddFieldsRequest.
+ * Use `create(AddFieldsRequestSchema)` to create a new message.
+ */
+export const AddFieldsRequestSchema: GenMessage<AddFieldsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 2);
+
+/**
+ * The file as changed.
+ *
+ * @generated from message inverta.nucleus.v1.AddFieldsResponse
+ */
+export type AddFieldsResponse = Message<"inverta.nucleus.v1.AddFieldsResponse"> & {
+  /**
+   * Its new definition.
+   *
+   * @generated from field: inverta.catalog.v1.FileDefinition definition = 1;
+   */
+  definition?: FileDefinition | undefined;
+
+  /**
+   * The log position of the change.
+   *
+   * @generated from field: uint64 position = 2;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.AddFieldsResponse.
+ * Use `create(AddFieldsResponseSchema)` to create a new message.
+ */
+export const AddFieldsResponseSchema: GenMessage<AddFieldsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 3);
+
+/**
+ * Names a file to empty. One that another file's constraint refers to is refused.
+ *
+ * @generated from message inverta.nucleus.v1.RefreshFileRequest
+ */
+export type RefreshFileRequest = Message<"inverta.nucleus.v1.RefreshFileRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.RefreshFileRequest.
+ * Use `create(RefreshFileRequestSchema)` to create a new message.
+ */
+export const RefreshFileRequestSchema: GenMessage<RefreshFileRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 4);
+
+/**
+ * The file is empty.
+ *
+ * @generated from message inverta.nucleus.v1.RefreshFileResponse
+ */
+export type RefreshFileResponse = Message<"inverta.nucleus.v1.RefreshFileResponse"> & {
+  /**
+   * The log position of the refresh.
+   *
+   * @generated from field: uint64 position = 1;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.RefreshFileResponse.
+ * Use `create(RefreshFileResponseSchema)` to create a new message.
+ */
+export const RefreshFileResponseSchema: GenMessage<RefreshFileResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 5);
+
+/**
+ * Names a file to delete. One that another file's constraint or coupling refers to is refused.
+ *
+ * @generated from message inverta.nucleus.v1.DeleteFileRequest
+ */
+export type DeleteFileRequest = Message<"inverta.nucleus.v1.DeleteFileRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.DeleteFileRequest.
+ * Use `create(DeleteFileRequestSchema)` to create a new message.
+ */
+export const DeleteFileRequestSchema: GenMessage<DeleteFileRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 6);
+
+/**
+ * The file is gone.
+ *
+ * @generated from message inverta.nucleus.v1.DeleteFileResponse
+ */
+export type DeleteFileResponse = Message<"inverta.nucleus.v1.DeleteFileResponse"> & {
+  /**
+   * The log position of the deletion.
+   *
+   * @generated from field: uint64 position = 1;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.DeleteFileResponse.
+ * Use `create(DeleteFileResponseSchema)` to create a new message.
+ */
+export const DeleteFileResponseSchema: GenMessage<DeleteFileResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 7);
+
+/**
  * Asks for all files.
  *
  * @generated from message inverta.nucleus.v1.ListFilesRequest
@@ -104,7 +252,7 @@ export type ListFilesRequest = Message<"inverta.nucleus.v1.ListFilesRequest"> & 
  * Use `create(ListFilesRequestSchema)` to create a new message.
  */
 export const ListFilesRequestSchema: GenMessage<ListFilesRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 2);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 8);
 
 /**
  * A file as it is now.
@@ -139,7 +287,7 @@ export type FileStatus = Message<"inverta.nucleus.v1.FileStatus"> & {
  * Use `create(FileStatusSchema)` to create a new message.
  */
 export const FileStatusSchema: GenMessage<FileStatus> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 3);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 9);
 
 /**
  * All files.
@@ -160,7 +308,7 @@ export type ListFilesResponse = Message<"inverta.nucleus.v1.ListFilesResponse"> 
  * Use `create(ListFilesResponseSchema)` to create a new message.
  */
 export const ListFilesResponseSchema: GenMessage<ListFilesResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 4);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 10);
 
 /**
  * Asks for a buffer flush.
@@ -175,7 +323,7 @@ export type FlushBuffersRequest = Message<"inverta.nucleus.v1.FlushBuffersReques
  * Use `create(FlushBuffersRequestSchema)` to create a new message.
  */
 export const FlushBuffersRequestSchema: GenMessage<FlushBuffersRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 5);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 11);
 
 /**
  * The flush is done.
@@ -196,7 +344,7 @@ export type FlushBuffersResponse = Message<"inverta.nucleus.v1.FlushBuffersRespo
  * Use `create(FlushBuffersResponseSchema)` to create a new message.
  */
 export const FlushBuffersResponseSchema: GenMessage<FlushBuffersResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 6);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 12);
 
 /**
  * Names the file to lock.
@@ -217,7 +365,7 @@ export type LockFileRequest = Message<"inverta.nucleus.v1.LockFileRequest"> & {
  * Use `create(LockFileRequestSchema)` to create a new message.
  */
 export const LockFileRequestSchema: GenMessage<LockFileRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 7);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 13);
 
 /**
  * The file is locked.
@@ -252,7 +400,7 @@ export type LockFileResponse = Message<"inverta.nucleus.v1.LockFileResponse"> & 
  * Use `create(LockFileResponseSchema)` to create a new message.
  */
 export const LockFileResponseSchema: GenMessage<LockFileResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 8);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 14);
 
 /**
  * Completes a load.
@@ -294,7 +442,7 @@ export type SwitchGenerationRequest = Message<"inverta.nucleus.v1.SwitchGenerati
  * Use `create(SwitchGenerationRequestSchema)` to create a new message.
  */
 export const SwitchGenerationRequestSchema: GenMessage<SwitchGenerationRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 9);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 15);
 
 /**
  * The switch is durable and visible.
@@ -315,7 +463,7 @@ export type SwitchGenerationResponse = Message<"inverta.nucleus.v1.SwitchGenerat
  * Use `create(SwitchGenerationResponseSchema)` to create a new message.
  */
 export const SwitchGenerationResponseSchema: GenMessage<SwitchGenerationResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 10);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 16);
 
 /**
  * Asks for the status.
@@ -330,7 +478,7 @@ export type GetStatusRequest = Message<"inverta.nucleus.v1.GetStatusRequest"> & 
  * Use `create(GetStatusRequestSchema)` to create a new message.
  */
 export const GetStatusRequestSchema: GenMessage<GetStatusRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 11);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 17);
 
 /**
  * The state of a nucleus.
@@ -407,7 +555,7 @@ export type GetStatusResponse = Message<"inverta.nucleus.v1.GetStatusResponse"> 
  * Use `create(GetStatusResponseSchema)` to create a new message.
  */
 export const GetStatusResponseSchema: GenMessage<GetStatusResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 12);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 18);
 
 /**
  * Manages the database that a nucleus serves. Every call needs the token. A nucleus that does not hold its
@@ -425,6 +573,37 @@ export const NucleusService: GenService<{
     methodKind: "unary";
     input: typeof DefineFileRequestSchema;
     output: typeof DefineFileResponseSchema;
+  },
+  /**
+   * Appends fields to a file's FDT (NEWFIELD). Like the next two, it waits up to 30 seconds for open
+   * transactions on the file, and gets FAILED_PRECONDITION if they last or a utility has the file.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.AddFields
+   */
+  addFields: {
+    methodKind: "unary";
+    input: typeof AddFieldsRequestSchema;
+    output: typeof AddFieldsResponseSchema;
+  },
+  /**
+   * Removes all of a file's records, and starts its ISNs again (REFRESH).
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.RefreshFile
+   */
+  refreshFile: {
+    methodKind: "unary";
+    input: typeof RefreshFileRequestSchema;
+    output: typeof RefreshFileResponseSchema;
+  },
+  /**
+   * Removes a file with its records (DELETE).
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.DeleteFile
+   */
+  deleteFile: {
+    methodKind: "unary";
+    input: typeof DeleteFileRequestSchema;
+    output: typeof DeleteFileResponseSchema;
   },
   /**
    * Lists the files.

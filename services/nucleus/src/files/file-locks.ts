@@ -1,0 +1,55 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import { Wakeup } from "@inverta/service";
+import type { Nucleus } from "../nucleus.ts";
+import type { OpenFile } from "./open-file.ts";
+
+/** How long a utility waits for the open transactions on its file. */
+const drainMsMax = 30_000;
+
+/** Stops updates of a file. Whoever locked it either replaces it or clears `locked`. */
+export class FileLocks {
+  readonly #nucleus: Nucleus;
+  readonly #draining = new Map<number, Wakeup>();
+
+  constructor(nucleus: Nucleus) {
+    this.#nucleus = nucleus;
+  }
+
+  /** Returns the file locked, with its transactions ended and its tables current. */
+  async quiesce(number: number, signal: AbortSignal): Promise<OpenFile> {
+    const { files, database } = this.#nucleus;
+    const file = files.get(number);
+    if (!file) throw new ConnectError(`database ${database} has no file ${number}`, Code.NotFound);
+    if (file.locked)
+      throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
+    file.locked = true;
+    try {
+      await this.#drain(number, signal);
+      await this.#nucleus.flushBuffers(signal);
+      return file;
+    } catch (error) {
+      file.locked = false;
+      throw error;
+    }
+  }
+
+  /** The hold queue calls this when a file's last hold ends. */
+  fileIsFree(number: number): void {
+    this.#draining.get(number)?.notify();
+  }
+
+  async #drain(number: number, signal: AbortSignal): Promise<void> {
+    const free = new Wakeup();
+    this.#draining.set(number, free);
+    try {
+      if (this.#nucleus.holds.heldInFile(number) > 0) await free.wait(signal, drainMsMax);
+    } finally {
+      this.#draining.delete(number);
+    }
+    const held = this.#nucleus.holds.heldInFile(number);
+    if (held > 0) {
+      const message = `open transactions still hold ${held} records of file ${number} after ${drainMsMax / 1000} seconds`;
+      throw new ConnectError(message, Code.FailedPrecondition);
+    }
+  }
+}
