@@ -2,17 +2,16 @@ import type { Client } from "@connectrpc/connect";
 import type { Subscription, SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import type { ChangeEventJson } from "@inverta/cdc/events";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { confirm } from "../confirm.ts";
-import { interruption } from "../interruption.ts";
-import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
-import { formatTable, note, print, printJson, printTable, write } from "../output.ts";
-import { openPlatform, type Platform } from "../platform.ts";
+import { confirm } from "../../confirm.ts";
+import { interruption } from "../../interruption.ts";
+import { databaseOption, fileOption, jsonOption, wholeNumber } from "../../options.ts";
+import { formatTable, note, print, printJson, printTable, write } from "../../output.ts";
+import { openPlatform, type Platform } from "../../platform.ts";
 
 const idleSecondsMax = 1_000_000;
 const operations = { c: "store", u: "update", d: "delete" };
 
-export function register(program: Command): void {
-  const cdc = program.command("cdc").description("publish committed changes as events on NATS");
+export function register(cdc: Command): void {
   cdc
     .command("subscribe")
     .description("publish the changes to some files, from now on")
@@ -164,7 +163,7 @@ async function tail(
     json,
   }: { from: "start" | "now"; count?: number; idle?: number; db: number; json: boolean },
 ): Promise<void> {
-  const { NoStreamError, tailEvents } = await import("../tail-events.ts");
+  const { NoStreamError, tailEvents } = await import("../../tail-events.ts");
   const platform = await openPlatform();
   if (db !== 0) await find(platform, name, db);
   const idleMs = idle === undefined ? undefined : idle * 1000;

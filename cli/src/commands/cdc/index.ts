@@ -1,0 +1,8 @@
+import type { Command } from "commander";
+import { register as registerSubscriptions } from "./subscriptions.ts";
+
+export function register(program: Command): void {
+  const cdc = program.command("cdc").description("capture committed changes");
+  // In the order of the help text.
+  registerSubscriptions(cdc);
+}
