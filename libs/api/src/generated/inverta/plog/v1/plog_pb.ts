@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/plog.proto.
  */
 export const file_inverta_plog_v1_plog: GenFile = /*@__PURE__*/
-  fileDesc("ChppbnZlcnRhL3Bsb2cvdjEvcGxvZy5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIssBCg5SZWFkTG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIPCgdoaXN0b3J5GAIgASgJEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBARIOCgZmb2xsb3cYBSABKAgSDQoFZmlsZXMYBiADKA0SFwoPY29udGludWVfdHJhY2VzGAcgASgIQhEKD19hZnRlcl9wb3NpdGlvbkIRCg9fdW50aWxfcG9zaXRpb24idgoPUmVhZExvZ1Jlc3BvbnNlEioKB2VudHJpZXMYASADKAsyGS5pbnZlcnRhLnBsb2cudjEuTG9nRW50cnkSEAoIcG9zaXRpb24YAiABKAQSFAoMZW5kX3Bvc2l0aW9uGAMgASgEEg8KB2hpc3RvcnkYBCABKAkiJwoTR2V0TG9nU3RhdHVzUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDSK2AQoUR2V0TG9nU3RhdHVzUmVzcG9uc2USDwoHaGlzdG9yeRgBIAEoCRIUCgxlbmRfcG9zaXRpb24YAiABKAQSGAoQZmx1c2hlZF9wb3NpdGlvbhgDIAEoBBIZChFhcmNoaXZlZF9wb3NpdGlvbhgEIAEoBBIYChB0cmltbWVkX3Bvc2l0aW9uGAUgASgEEhcKD29sZGVzdF9wb3NpdGlvbhgGIAEoBBIPCgdwcm9ibGVtGAcgASgJIj8KE0xpc3RTZWdtZW50c1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0SFgoOYWZ0ZXJfcG9zaXRpb24YAiABKAQiQgoUTGlzdFNlZ21lbnRzUmVzcG9uc2USKgoIc2VnbWVudHMYASADKAsyGC5pbnZlcnRhLnBsb2cudjEuU2VnbWVudCLNAQoHU2VnbWVudBIMCgRuYW1lGAEgASgJEhYKDmZpcnN0X3Bvc2l0aW9uGAIgASgEEhUKDWxhc3RfcG9zaXRpb24YAyABKAQSLgoKZmlyc3RfdGltZRgEIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLQoJbGFzdF90aW1lGAUgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIUCgxzdG9yZWRfYnl0ZXMYBiABKAQSEAoIY2hlY2tzdW0YByABKAkiJAoQU3dpdGNoTG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDSIuChFTd2l0Y2hMb2dSZXNwb25zZRIZChFhcmNoaXZlZF9wb3NpdGlvbhgBIAEoBDLrAgoLUGxvZ1NlcnZpY2USTgoHUmVhZExvZxIfLmludmVydGEucGxvZy52MS5SZWFkTG9nUmVxdWVzdBogLmludmVydGEucGxvZy52MS5SZWFkTG9nUmVzcG9uc2UwARJbCgxHZXRMb2dTdGF0dXMSJC5pbnZlcnRhLnBsb2cudjEuR2V0TG9nU3RhdHVzUmVxdWVzdBolLmludmVydGEucGxvZy52MS5HZXRMb2dTdGF0dXNSZXNwb25zZRJbCgxMaXN0U2VnbWVudHMSJC5pbnZlcnRhLnBsb2cudjEuTGlzdFNlZ21lbnRzUmVxdWVzdBolLmludmVydGEucGxvZy52MS5MaXN0U2VnbWVudHNSZXNwb25zZRJSCglTd2l0Y2hMb2cSIS5pbnZlcnRhLnBsb2cudjEuU3dpdGNoTG9nUmVxdWVzdBoiLmludmVydGEucGxvZy52MS5Td2l0Y2hMb2dSZXNwb25zZWIGcHJvdG8z", [file_google_protobuf_timestamp, file_inverta_plog_v1_log_entry]);
+  fileDesc("ChppbnZlcnRhL3Bsb2cvdjEvcGxvZy5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIt4CCg5SZWFkTG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIPCgdoaXN0b3J5GAIgASgJEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBARIOCgZmb2xsb3cYBSABKAgSDQoFZmlsZXMYBiADKA0SFwoPY29udGludWVfdHJhY2VzGAcgASgIEi0KCWZyb21fdGltZRgIIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLgoKdW50aWxfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQYWZ0ZXJfY2hlY2twb2ludBgKIAEoCRIYChB1bnRpbF9jaGVja3BvaW50GAsgASgJQhEKD19hZnRlcl9wb3NpdGlvbkIRCg9fdW50aWxfcG9zaXRpb24idgoPUmVhZExvZ1Jlc3BvbnNlEioKB2VudHJpZXMYASADKAsyGS5pbnZlcnRhLnBsb2cudjEuTG9nRW50cnkSEAoIcG9zaXRpb24YAiABKAQSFAoMZW5kX3Bvc2l0aW9uGAMgASgEEg8KB2hpc3RvcnkYBCABKAkicgoTRmluZFBvc2l0aW9uUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIqCgR0aW1lGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEgAEhQKCmNoZWNrcG9pbnQYAyABKAlIAEIHCgVwb2ludCI5ChRGaW5kUG9zaXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBBIPCgdoaXN0b3J5GAIgASgJIicKE0dldExvZ1N0YXR1c1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0itgEKFEdldExvZ1N0YXR1c1Jlc3BvbnNlEg8KB2hpc3RvcnkYASABKAkSFAoMZW5kX3Bvc2l0aW9uGAIgASgEEhgKEGZsdXNoZWRfcG9zaXRpb24YAyABKAQSGQoRYXJjaGl2ZWRfcG9zaXRpb24YBCABKAQSGAoQdHJpbW1lZF9wb3NpdGlvbhgFIAEoBBIXCg9vbGRlc3RfcG9zaXRpb24YBiABKAQSDwoHcHJvYmxlbRgHIAEoCSI/ChNMaXN0U2VnbWVudHNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEhYKDmFmdGVyX3Bvc2l0aW9uGAIgASgEIkIKFExpc3RTZWdtZW50c1Jlc3BvbnNlEioKCHNlZ21lbnRzGAEgAygLMhguaW52ZXJ0YS5wbG9nLnYxLlNlZ21lbnQizQEKB1NlZ21lbnQSDAoEbmFtZRgBIAEoCRIWCg5maXJzdF9wb3NpdGlvbhgCIAEoBBIVCg1sYXN0X3Bvc2l0aW9uGAMgASgEEi4KCmZpcnN0X3RpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEi0KCWxhc3RfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASFAoMc3RvcmVkX2J5dGVzGAYgASgEEhAKCGNoZWNrc3VtGAcgASgJIiQKEFN3aXRjaExvZ1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iLgoRU3dpdGNoTG9nUmVzcG9uc2USGQoRYXJjaGl2ZWRfcG9zaXRpb24YASABKAQyyAMKC1Bsb2dTZXJ2aWNlEk4KB1JlYWRMb2cSHy5pbnZlcnRhLnBsb2cudjEuUmVhZExvZ1JlcXVlc3QaIC5pbnZlcnRhLnBsb2cudjEuUmVhZExvZ1Jlc3BvbnNlMAESWwoMRmluZFBvc2l0aW9uEiQuaW52ZXJ0YS5wbG9nLnYxLkZpbmRQb3NpdGlvblJlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuRmluZFBvc2l0aW9uUmVzcG9uc2USWwoMR2V0TG9nU3RhdHVzEiQuaW52ZXJ0YS5wbG9nLnYxLkdldExvZ1N0YXR1c1JlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuR2V0TG9nU3RhdHVzUmVzcG9uc2USWwoMTGlzdFNlZ21lbnRzEiQuaW52ZXJ0YS5wbG9nLnYxLkxpc3RTZWdtZW50c1JlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuTGlzdFNlZ21lbnRzUmVzcG9uc2USUgoJU3dpdGNoTG9nEiEuaW52ZXJ0YS5wbG9nLnYxLlN3aXRjaExvZ1JlcXVlc3QaIi5pbnZlcnRhLnBsb2cudjEuU3dpdGNoTG9nUmVzcG9uc2ViBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_plog_v1_log_entry]);
 
 /**
  * Chooses a stretch of the log.
@@ -70,6 +70,35 @@ export type ReadLogRequest = Message<"inverta.plog.v1.ReadLogRequest"> & {
    * @generated from field: bool continue_traces = 7;
    */
   continueTraces: boolean;
+
+  /**
+   * In place of after_position: start with the first entry committed at this time or later.
+   *
+   * @generated from field: google.protobuf.Timestamp from_time = 8;
+   */
+  fromTime?: Timestamp | undefined;
+
+  /**
+   * In place of until_position: end before the first entry committed at this time or later. It may lie in
+   * the future, unless following.
+   *
+   * @generated from field: google.protobuf.Timestamp until_time = 9;
+   */
+  untilTime?: Timestamp | undefined;
+
+  /**
+   * In place of after_position: start after the latest checkpoint of this name.
+   *
+   * @generated from field: string after_checkpoint = 10;
+   */
+  afterCheckpoint: string;
+
+  /**
+   * In place of until_position: end with the latest checkpoint of this name.
+   *
+   * @generated from field: string until_checkpoint = 11;
+   */
+  untilCheckpoint: string;
 };
 
 /**
@@ -122,6 +151,79 @@ export const ReadLogResponseSchema: GenMessage<ReadLogResponse> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_plog, 1);
 
 /**
+ * Names a point in a log.
+ *
+ * @generated from message inverta.plog.v1.FindPositionRequest
+ */
+export type FindPositionRequest = Message<"inverta.plog.v1.FindPositionRequest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * The point.
+   *
+   * @generated from oneof inverta.plog.v1.FindPositionRequest.point
+   */
+  point: {
+    /**
+     * Just before the first entry, in the log's order, that was committed at this time or later; the log's end
+     * if there is none. Should a clock have been set back, entries after that one may have earlier times.
+     *
+     * @generated from field: google.protobuf.Timestamp time = 2;
+     */
+    value: Timestamp;
+    case: "time";
+  } | {
+    /**
+     * The latest checkpoint of this name.
+     *
+     * @generated from field: string checkpoint = 3;
+     */
+    value: string;
+    case: "checkpoint";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.plog.v1.FindPositionRequest.
+ * Use `create(FindPositionRequestSchema)` to create a new message.
+ */
+export const FindPositionRequestSchema: GenMessage<FindPositionRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 2);
+
+/**
+ * Where a point lies.
+ *
+ * @generated from message inverta.plog.v1.FindPositionResponse
+ */
+export type FindPositionResponse = Message<"inverta.plog.v1.FindPositionResponse"> & {
+  /**
+   * The last entry before the time, or the checkpoint's own entry. 0 is the start of the history.
+   *
+   * @generated from field: uint64 position = 1;
+   */
+  position: bigint;
+
+  /**
+   * The history that the position belongs to.
+   *
+   * @generated from field: string history = 2;
+   */
+  history: string;
+};
+
+/**
+ * Describes the message inverta.plog.v1.FindPositionResponse.
+ * Use `create(FindPositionResponseSchema)` to create a new message.
+ */
+export const FindPositionResponseSchema: GenMessage<FindPositionResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 3);
+
+/**
  * Names a log.
  *
  * @generated from message inverta.plog.v1.GetLogStatusRequest
@@ -140,7 +242,7 @@ export type GetLogStatusRequest = Message<"inverta.plog.v1.GetLogStatusRequest">
  * Use `create(GetLogStatusRequestSchema)` to create a new message.
  */
 export const GetLogStatusRequestSchema: GenMessage<GetLogStatusRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 2);
+  messageDesc(file_inverta_plog_v1_plog, 4);
 
 /**
  * The state of one database's log.
@@ -203,7 +305,7 @@ export type GetLogStatusResponse = Message<"inverta.plog.v1.GetLogStatusResponse
  * Use `create(GetLogStatusResponseSchema)` to create a new message.
  */
 export const GetLogStatusResponseSchema: GenMessage<GetLogStatusResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 3);
+  messageDesc(file_inverta_plog_v1_plog, 5);
 
 /**
  * Chooses a page of segments.
@@ -231,7 +333,7 @@ export type ListSegmentsRequest = Message<"inverta.plog.v1.ListSegmentsRequest">
  * Use `create(ListSegmentsRequestSchema)` to create a new message.
  */
 export const ListSegmentsRequestSchema: GenMessage<ListSegmentsRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 4);
+  messageDesc(file_inverta_plog_v1_plog, 6);
 
 /**
  * A page of segments.
@@ -252,7 +354,7 @@ export type ListSegmentsResponse = Message<"inverta.plog.v1.ListSegmentsResponse
  * Use `create(ListSegmentsResponseSchema)` to create a new message.
  */
 export const ListSegmentsResponseSchema: GenMessage<ListSegmentsResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 5);
+  messageDesc(file_inverta_plog_v1_plog, 7);
 
 /**
  * A sealed part of the log.
@@ -315,7 +417,7 @@ export type Segment = Message<"inverta.plog.v1.Segment"> & {
  * Use `create(SegmentSchema)` to create a new message.
  */
 export const SegmentSchema: GenMessage<Segment> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 6);
+  messageDesc(file_inverta_plog_v1_plog, 8);
 
 /**
  * Names a log.
@@ -336,7 +438,7 @@ export type SwitchLogRequest = Message<"inverta.plog.v1.SwitchLogRequest"> & {
  * Use `create(SwitchLogRequestSchema)` to create a new message.
  */
 export const SwitchLogRequestSchema: GenMessage<SwitchLogRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 7);
+  messageDesc(file_inverta_plog_v1_plog, 9);
 
 /**
  * The outcome of a switch.
@@ -357,7 +459,7 @@ export type SwitchLogResponse = Message<"inverta.plog.v1.SwitchLogResponse"> & {
  * Use `create(SwitchLogResponseSchema)` to create a new message.
  */
 export const SwitchLogResponseSchema: GenMessage<SwitchLogResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_plog, 8);
+  messageDesc(file_inverta_plog_v1_plog, 10);
 
 /**
  * The protection log of every database. Every call needs the token; an unknown database gets NOT_FOUND.
@@ -376,6 +478,17 @@ export const PlogService: GenService<{
     methodKind: "server_streaming";
     input: typeof ReadLogRequestSchema;
     output: typeof ReadLogResponseSchema;
+  },
+  /**
+   * Turns a time or a checkpoint into the position to read after, or up to. An unknown checkpoint gets
+   * NOT_FOUND, a time whose entries are gone OUT_OF_RANGE, and one in the future FAILED_PRECONDITION.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.FindPosition
+   */
+  findPosition: {
+    methodKind: "unary";
+    input: typeof FindPositionRequestSchema;
+    output: typeof FindPositionResponseSchema;
   },
   /**
    * Tells how far the log has been written, flushed, archived and trimmed.
