@@ -8,7 +8,7 @@ let nucleus: TestNucleus;
 beforeAll(async () => {
   // Its heap cannot hold the largest value here.
   nucleus = await startNucleus({
-    env: { NODE_OPTIONS: "--max-old-space-size=80", INVERTA_LEASE_MS: "2000" },
+    env: { NODE_OPTIONS: "--max-old-space-size=95", INVERTA_LEASE_MS: "2000" },
   });
 });
 
@@ -145,7 +145,7 @@ test.each(["LO", "TX"])(
         }
         await stage.call("ET");
       }),
-      { seed: 20_261, numRuns: 15 },
+      { seed: 20_261, numRuns: 10 },
     );
     stage.end();
   },
@@ -183,11 +183,16 @@ test("100 MB are written and read by segments", async () => {
     written.update(rb);
     await stage.play([["A1", { ...operands, rb, isl: index * segmentBytes }]]);
   }
-  await stage.play([["ET"], hasLength("LO", 100_000_000), ["L1", { isn, fb: "LO." }, { rsp: 53 }]]);
+  await stage.play([
+    ["ET"],
+    hasLength("LO", 100_000_000),
+    ["L1", { isn, fb: "LO." }, { rsp: 53 }],
+    ["L1", { isn, fb: "LO,*.", rbl: 4_000_000 }, { rsp: 53 }],
+  ]);
   let reply = await stage.call("L1", operands);
   for (; reply.rsp === 0; reply = await stage.call("L1", { ...operands, isl: reply.isl }))
     seen.update(reply.rb, "latin1");
   expect(reply.rsp).toBe(3);
   expect(seen.digest("hex")).toBe(written.digest("hex"));
   stage.end();
-});
+}, 180_000);

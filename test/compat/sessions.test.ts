@@ -247,7 +247,8 @@ describe("user types and file lists", () => {
       ["BT"],
       ["OP", { op1: "R", rb: `UPD=${other}.` }],
       ["L1", { isn: 1, fb }, { rsp: 17, sub: 8 }],
-      ["OP", { rb: `UPD=${other}.` }],
+      ["OP", { op1: "R", rb: "UPD=999." }, { rsp: 48 }],
+      ["OP", { rb: `UPD=${other},999.` }],
       ["E1", { isn: 1 }],
     ]);
   });

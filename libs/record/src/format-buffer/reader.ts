@@ -81,7 +81,7 @@ export class RecordReader {
     access: LargeObjectAccess | undefined,
   ): ByteString {
     this.#visits = 0;
-    this.#bytesMax = Math.min(bytesMax, recordBufferBytesMax);
+    this.#bytesMax = bytesMax;
     this.#access = access;
     try {
       for (const step of this.#steps) this.#readStep(step, record, encoding);

@@ -20,11 +20,16 @@ export async function open(context: CallContext): Promise<void> {
   const userId = call.additions1;
   if (!isUserId(userId))
     throw new ResponseError(Response.openBufferSyntax, "the user ID in additions 1 must be printable ASCII");
+  const fileList = new FileList(request.accessLists, call.option1 === "R");
+  const missing =
+    call.option1 === "R" ? fileList.usages.keys().find((file) => !nucleus.files.get(file)) : undefined;
+  if (missing !== undefined)
+    throw new ResponseError(Response.openConflict, `there is no file ${missing}`, { subcode: 1 });
   const limit = (seconds: number): number => Math.min(seconds, nucleus.settings.openSecondsMax);
   nucleus.users.open(session, {
     userId,
     encoding: request,
-    fileList: new FileList(request.accessLists, call.option1 === "R"),
+    fileList,
     savepoints: context.hasOption("S"),
     inactivitySeconds: limit(call.isnLowerLimit),
     transactionSeconds: limit(call.isnQuantity),

@@ -2,7 +2,7 @@ import { type Edition, Response, ResponseError } from "@inverta/call";
 
 /** Response 9's subcodes, which the two editions number differently. */
 const causes = {
-  transactionTime: { open: 0, mainframe: 2, message: "the transaction exceeded its time limit" },
+  transactionTime: { open: 0, mainframe: 2, message: "the session held records for too long" },
   inactivity: { open: 1, mainframe: 3, message: "the session was inactive for too long" },
   stopped: { open: 2, mainframe: 3, message: "the session was stopped" },
   tooLarge: { open: 3, mainframe: 15, message: "the transaction grew too large for the log" },
