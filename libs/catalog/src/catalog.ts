@@ -1,13 +1,17 @@
 import { drizzle } from "drizzle-orm/postgres-js";
 import postgres, { type Sql } from "postgres";
+import { Checkpoints } from "./checkpoints.ts";
 import { Databases } from "./databases.ts";
+import { ExtractPositions } from "./extract-positions.ts";
 import { Files } from "./files.ts";
 import { Leases } from "./leases.ts";
 import { LogReaders } from "./log-readers.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
+import { Retention } from "./retention.ts";
 import { Segments } from "./segments.ts";
 import { Subscriptions } from "./subscriptions.ts";
+import { Targets } from "./targets.ts";
 
 export interface CatalogOptions {
   /** Shown in pg_stat_activity. */
@@ -22,24 +26,32 @@ export interface CatalogOptions {
 /** A pool of connections and the catalog behind it. Nothing connects before the first query. */
 export class Catalog {
   readonly sql: Sql;
+  readonly checkpoints: Checkpoints;
   readonly databases: Databases;
+  readonly extractPositions: ExtractPositions;
   readonly files: Files;
   readonly leases: Leases;
   readonly readers: LogReaders;
+  readonly retention: Retention;
   readonly segments: Segments;
   readonly subscriptions: Subscriptions;
+  readonly targets: Targets;
   readonly #url: string;
 
   constructor(url: string, options: CatalogOptions) {
     this.#url = url;
     this.sql = connect(url, options);
     const orm = drizzle(this.sql);
+    this.checkpoints = new Checkpoints(orm);
     this.databases = new Databases(orm);
+    this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
     this.readers = new LogReaders(orm);
+    this.retention = new Retention(orm);
     this.segments = new Segments(orm);
     this.subscriptions = new Subscriptions(orm);
+    this.targets = new Targets(orm);
   }
 
   async migrate(): Promise<void> {

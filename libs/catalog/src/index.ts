@@ -1,9 +1,14 @@
 export { type Catalog, type CatalogOptions, openCatalog } from "./catalog.ts";
+export type { Checkpoint } from "./checkpoints.ts";
 export { type Database, databaseNumberMax } from "./databases.ts";
+export type { ExtractPosition } from "./extract-positions.ts";
 export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
+export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
 export type { FileParameters } from "./schema/files.ts";
+export type { Flattening, TargetFileStatus } from "./schema/targets.ts";
 export type { LogId, Segment } from "./segments.ts";
 export type { Subscription } from "./subscriptions.ts";
+export type { NewTarget, Target } from "./targets.ts";

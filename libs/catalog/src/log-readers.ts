@@ -1,5 +1,6 @@
 import { and, asc, eq, type SQL, sql } from "drizzle-orm";
 import { notify, type Orm } from "./orm.ts";
+import { holdLogStart } from "./retention.ts";
 import { logReaders } from "./schema/log-readers.ts";
 
 export type LogReader = typeof logReaders.$inferSelect;
@@ -12,14 +13,21 @@ export class LogReaders {
     this.#orm = orm;
   }
 
-  /** Starts a reader at a position, or starts it anew, also after it was given up. Call it before the first read. */
-  async place(id: LogReaderId, position: number): Promise<void> {
+  /**
+   * Starts a reader at a position, or starts it anew, also after it was given up. Call it before the first read.
+   * Either all that follows the position is kept from now on, or this throws a PositionGoneError.
+   */
+  place(id: LogReaderId, position: number): Promise<void> {
     const { database, kind, name } = id;
     const state = { position, movedAt: sql`now()`, givenUp: null };
-    await this.#orm
-      .insert(logReaders)
-      .values({ database, kind, name, ...state })
-      .onConflictDoUpdate({ target: [logReaders.database, logReaders.kind, logReaders.name], set: state });
+    return this.#orm.transaction(async (transaction) => {
+      await holdLogStart(transaction, database, position);
+      await transaction
+        .insert(logReaders)
+        .values({ database, kind, name, ...state })
+        .onConflictDoUpdate({ target: [logReaders.database, logReaders.kind, logReaders.name], set: state });
+      await notify(transaction, "retention", database);
+    });
   }
 
   /** Only after the reader's own progress is durable. Being late merely keeps more log. */
@@ -31,6 +39,7 @@ export class LogReaders {
       .update(logReaders)
       .set({ ...progress, movedAt: sql`now()` })
       .where(keyOf(id));
+    await notify(this.#orm, "retention", id.database);
   }
 
   giveUp(id: LogReaderId, reason: string): Promise<void> {

@@ -6,9 +6,11 @@ import type { Sql } from "postgres";
  * - log: entries were appended
  * - flush: the flush position moved
  * - readers: a reader of the log was removed or given up
+ * - retention: its policy changed, or a reader moved
  * - subscriptions: one was created or deleted
+ * - targets: one was created, changed or deleted
  */
-export type Topic = "databases" | "log" | "flush" | "readers" | "subscriptions";
+export type Topic = "databases" | "log" | "flush" | "readers" | "retention" | "subscriptions" | "targets";
 
 /** Called with undefined whenever listening starts or resumes, since anything may have changed meanwhile. */
 export type Watcher = (database: number | undefined) => void;

@@ -1,8 +1,13 @@
-import { and, asc, desc, eq, gt, type SQL } from "drizzle-orm";
+import { and, asc, count, desc, eq, gt, gte, type SQL, sql } from "drizzle-orm";
+import type { AnyPgColumn } from "drizzle-orm/pg-core";
+import type { Checkpoint } from "./checkpoints.ts";
 import type { Orm } from "./orm.ts";
-import { archive, segments } from "./schema/archive.ts";
+import { archive, checkpoints, segments } from "./schema/archive.ts";
 
 export type Segment = typeof segments.$inferSelect;
+
+/** A statement takes 65,535 parameters at most. */
+const checkpointsPerInsert = 1000;
 
 /** Names one log: positions mean something only within one history of one database. */
 export interface LogId {
@@ -27,8 +32,17 @@ export class Segments {
   }
 
   /** Safe to repeat after an unknown outcome. */
-  async record(segment: Segment): Promise<void> {
-    await this.#orm.insert(segments).values(segment).onConflictDoNothing();
+  record(segment: Segment, contained: Checkpoint[]): Promise<void> {
+    const { database, history } = segment;
+    return this.#orm.transaction(async (transaction) => {
+      await transaction.insert(segments).values(segment).onConflictDoNothing();
+      for (let at = 0; at < contained.length; at += checkpointsPerInsert) {
+        const rows = contained
+          .slice(at, at + checkpointsPerInsert)
+          .map((row) => ({ ...row, database, history }));
+        await transaction.insert(checkpoints).values(rows).onConflictDoNothing();
+      }
+    });
   }
 
   /** The first segments that hold entries after a position, in order. */
@@ -36,9 +50,30 @@ export class Segments {
     return this.#orm
       .select()
       .from(segments)
-      .where(and(segmentsOf(log), gt(segments.lastPosition, position)))
+      .where(and(rowsOf(segments, log), gt(segments.lastPosition, position)))
       .orderBy(asc(segments.lastPosition))
       .limit(countMax);
+  }
+
+  /** The first segment after a position that holds an entry of this time or later. */
+  async reaching(log: LogId, position: number, time: Date): Promise<Segment | undefined> {
+    const [segment] = await this.#orm
+      .select()
+      .from(segments)
+      .where(and(rowsOf(segments, log), gt(segments.lastPosition, position), gte(segments.lastTime, time)))
+      .orderBy(asc(segments.lastPosition))
+      .limit(1);
+    return segment;
+  }
+
+  /** Of the segments that hold entries after a position, with their chunk files. */
+  async size(log: LogId, position = 0): Promise<{ segments: number; bytes: number }> {
+    const bytes = sql`coalesce(sum(${segments.storedBytes} + ${segments.chunkBytes}), 0)`.mapWith(Number);
+    const [size = { segments: 0, bytes: 0 }] = await this.#orm
+      .select({ segments: count(), bytes })
+      .from(segments)
+      .where(and(rowsOf(segments, log), gt(segments.lastPosition, position)));
+    return size;
   }
 
   async oldest(log: LogId): Promise<Segment | undefined> {
@@ -49,13 +84,16 @@ export class Segments {
     const [segment] = await this.#orm
       .select()
       .from(segments)
-      .where(segmentsOf(log))
+      .where(rowsOf(segments, log))
       .orderBy(desc(segments.lastPosition))
       .limit(1);
     return segment;
   }
 }
 
-function segmentsOf({ database, history }: LogId): SQL | undefined {
-  return and(eq(segments.database, database), eq(segments.history, history));
+export function rowsOf(
+  table: Record<keyof LogId, AnyPgColumn>,
+  { database, history }: LogId,
+): SQL | undefined {
+  return and(eq(table.database, database), eq(table.history, history));
 }

@@ -81,6 +81,14 @@ export async function readLogBlocks(
   }));
 }
 
+/** The size of the blocks that hold entries after a position. */
+export async function logBytesAfter(sql: Queries, database: number, position: number): Promise<number> {
+  const [row] = await sql<{ bytes: string | null }[]>`
+    select sum(octet_length(block)) as bytes from inverta.active_log
+    where database = ${database} and last_position > ${position}`;
+  return Number(row?.bytes ?? 0);
+}
+
 /** Removes the blocks that are both archived and flushed. */
 export async function trimLog(sql: Queries, database: number, archivedPosition: number): Promise<void> {
   await sql`

@@ -4,6 +4,7 @@ export {
   encodeLogBlock,
   type LogBlockRow,
   type LogPositions,
+  logBytesAfter,
   readLogBlocks,
   readLogPositions,
   trimLog,
@@ -35,5 +36,6 @@ export {
 export { createEmptyGeneration, dropGeneration, invertedListTable } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
 export { discardLargeObjects, discardUncommittedObjects } from "./large-objects.ts";
-export { openFileSnapshot } from "./snapshot.ts";
+export { collectReleasedObjects } from "./released-objects.ts";
+export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";

@@ -22,6 +22,9 @@ export const largeObjects = inverta.table(
   (table) => [
     index("large_objects_of_file").on(table.database, table.file),
     index("large_objects_not_logged").on(table.database).where(sql`not logged`),
+    index("large_objects_released")
+      .on(table.database, table.releasedPosition)
+      .where(sql`released_position is not null`),
   ],
 );
 

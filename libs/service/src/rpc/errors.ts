@@ -26,6 +26,9 @@ export function toConnectError(error: unknown, log: Logger, method: string): Con
   if (error instanceof Error && error.name === "InputError") {
     return new ConnectError(error.message, Code.InvalidArgument);
   }
+  if (error instanceof Error && error.name === "PositionGoneError") {
+    return new ConnectError(error.message, Code.OutOfRange);
+  }
   if (isConnectionLost(error)) {
     log.warn({ err: error, method }, "a call failed because PostgreSQL is out of reach");
     return new ConnectError("PostgreSQL is out of reach; try again", Code.Unavailable);

@@ -56,9 +56,10 @@ export async function seal(
     firstTime: new Date(Number(header.firstTimeMicros / 1000n)),
     lastTime: new Date(Number(header.lastTimeMicros / 1000n)),
     storedBytes: bytes.length,
+    chunkBytes: 0,
     checksum: checksumOf(bytes),
   };
-  await catalog.segments.record(segment);
+  await catalog.segments.record(segment, []);
   return segment;
 }
 

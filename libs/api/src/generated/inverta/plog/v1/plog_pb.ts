@@ -8,13 +8,17 @@ import type { Timestamp } from "@bufbuild/protobuf/wkt";
 import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { LogEntry } from "./log_entry_pb.ts";
 import { file_inverta_plog_v1_log_entry } from "./log_entry_pb.ts";
+import type { LogItem, LogItemFilter } from "./log_item_pb.ts";
+import { file_inverta_plog_v1_log_item } from "./log_item_pb.ts";
+import type { GetRetentionRequestSchema, GetRetentionResponseSchema, SetRetentionRequestSchema, SetRetentionResponseSchema } from "./retention_pb.ts";
+import { file_inverta_plog_v1_retention } from "./retention_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/plog/v1/plog.proto.
  */
 export const file_inverta_plog_v1_plog: GenFile = /*@__PURE__*/
-  fileDesc("ChppbnZlcnRhL3Bsb2cvdjEvcGxvZy5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIt4CCg5SZWFkTG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIPCgdoaXN0b3J5GAIgASgJEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBARIOCgZmb2xsb3cYBSABKAgSDQoFZmlsZXMYBiADKA0SFwoPY29udGludWVfdHJhY2VzGAcgASgIEi0KCWZyb21fdGltZRgIIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLgoKdW50aWxfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQYWZ0ZXJfY2hlY2twb2ludBgKIAEoCRIYChB1bnRpbF9jaGVja3BvaW50GAsgASgJQhEKD19hZnRlcl9wb3NpdGlvbkIRCg9fdW50aWxfcG9zaXRpb24idgoPUmVhZExvZ1Jlc3BvbnNlEioKB2VudHJpZXMYASADKAsyGS5pbnZlcnRhLnBsb2cudjEuTG9nRW50cnkSEAoIcG9zaXRpb24YAiABKAQSFAoMZW5kX3Bvc2l0aW9uGAMgASgEEg8KB2hpc3RvcnkYBCABKAkicgoTRmluZFBvc2l0aW9uUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIqCgR0aW1lGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEgAEhQKCmNoZWNrcG9pbnQYAyABKAlIAEIHCgVwb2ludCI5ChRGaW5kUG9zaXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBBIPCgdoaXN0b3J5GAIgASgJIicKE0dldExvZ1N0YXR1c1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0itgEKFEdldExvZ1N0YXR1c1Jlc3BvbnNlEg8KB2hpc3RvcnkYASABKAkSFAoMZW5kX3Bvc2l0aW9uGAIgASgEEhgKEGZsdXNoZWRfcG9zaXRpb24YAyABKAQSGQoRYXJjaGl2ZWRfcG9zaXRpb24YBCABKAQSGAoQdHJpbW1lZF9wb3NpdGlvbhgFIAEoBBIXCg9vbGRlc3RfcG9zaXRpb24YBiABKAQSDwoHcHJvYmxlbRgHIAEoCSI/ChNMaXN0U2VnbWVudHNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEhYKDmFmdGVyX3Bvc2l0aW9uGAIgASgEIkIKFExpc3RTZWdtZW50c1Jlc3BvbnNlEioKCHNlZ21lbnRzGAEgAygLMhguaW52ZXJ0YS5wbG9nLnYxLlNlZ21lbnQizQEKB1NlZ21lbnQSDAoEbmFtZRgBIAEoCRIWCg5maXJzdF9wb3NpdGlvbhgCIAEoBBIVCg1sYXN0X3Bvc2l0aW9uGAMgASgEEi4KCmZpcnN0X3RpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEi0KCWxhc3RfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASFAoMc3RvcmVkX2J5dGVzGAYgASgEEhAKCGNoZWNrc3VtGAcgASgJIiQKEFN3aXRjaExvZ1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iLgoRU3dpdGNoTG9nUmVzcG9uc2USGQoRYXJjaGl2ZWRfcG9zaXRpb24YASABKAQyyAMKC1Bsb2dTZXJ2aWNlEk4KB1JlYWRMb2cSHy5pbnZlcnRhLnBsb2cudjEuUmVhZExvZ1JlcXVlc3QaIC5pbnZlcnRhLnBsb2cudjEuUmVhZExvZ1Jlc3BvbnNlMAESWwoMRmluZFBvc2l0aW9uEiQuaW52ZXJ0YS5wbG9nLnYxLkZpbmRQb3NpdGlvblJlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuRmluZFBvc2l0aW9uUmVzcG9uc2USWwoMR2V0TG9nU3RhdHVzEiQuaW52ZXJ0YS5wbG9nLnYxLkdldExvZ1N0YXR1c1JlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuR2V0TG9nU3RhdHVzUmVzcG9uc2USWwoMTGlzdFNlZ21lbnRzEiQuaW52ZXJ0YS5wbG9nLnYxLkxpc3RTZWdtZW50c1JlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuTGlzdFNlZ21lbnRzUmVzcG9uc2USUgoJU3dpdGNoTG9nEiEuaW52ZXJ0YS5wbG9nLnYxLlN3aXRjaExvZ1JlcXVlc3QaIi5pbnZlcnRhLnBsb2cudjEuU3dpdGNoTG9nUmVzcG9uc2ViBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_plog_v1_log_entry]);
+  fileDesc("ChppbnZlcnRhL3Bsb2cvdjEvcGxvZy5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIt4CCg5SZWFkTG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIPCgdoaXN0b3J5GAIgASgJEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBARIOCgZmb2xsb3cYBSABKAgSDQoFZmlsZXMYBiADKA0SFwoPY29udGludWVfdHJhY2VzGAcgASgIEi0KCWZyb21fdGltZRgIIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLgoKdW50aWxfdGltZRgJIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQYWZ0ZXJfY2hlY2twb2ludBgKIAEoCRIYChB1bnRpbF9jaGVja3BvaW50GAsgASgJQhEKD19hZnRlcl9wb3NpdGlvbkIRCg9fdW50aWxfcG9zaXRpb24idgoPUmVhZExvZ1Jlc3BvbnNlEioKB2VudHJpZXMYASADKAsyGS5pbnZlcnRhLnBsb2cudjEuTG9nRW50cnkSEAoIcG9zaXRpb24YAiABKAQSFAoMZW5kX3Bvc2l0aW9uGAMgASgEEg8KB2hpc3RvcnkYBCABKAkicgoTRmluZFBvc2l0aW9uUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIqCgR0aW1lGAIgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEgAEhQKCmNoZWNrcG9pbnQYAyABKAlIAEIHCgVwb2ludCI5ChRGaW5kUG9zaXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBBIPCgdoaXN0b3J5GAIgASgJIicKE0dldExvZ1N0YXR1c1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0itgEKFEdldExvZ1N0YXR1c1Jlc3BvbnNlEg8KB2hpc3RvcnkYASABKAkSFAoMZW5kX3Bvc2l0aW9uGAIgASgEEhgKEGZsdXNoZWRfcG9zaXRpb24YAyABKAQSGQoRYXJjaGl2ZWRfcG9zaXRpb24YBCABKAQSGAoQdHJpbW1lZF9wb3NpdGlvbhgFIAEoBBIXCg9vbGRlc3RfcG9zaXRpb24YBiABKAQSDwoHcHJvYmxlbRgHIAEoCSI/ChNMaXN0U2VnbWVudHNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEhYKDmFmdGVyX3Bvc2l0aW9uGAIgASgEIkIKFExpc3RTZWdtZW50c1Jlc3BvbnNlEioKCHNlZ21lbnRzGAEgAygLMhguaW52ZXJ0YS5wbG9nLnYxLlNlZ21lbnQi4gEKB1NlZ21lbnQSDAoEbmFtZRgBIAEoCRIWCg5maXJzdF9wb3NpdGlvbhgCIAEoBBIVCg1sYXN0X3Bvc2l0aW9uGAMgASgEEi4KCmZpcnN0X3RpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEi0KCWxhc3RfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASFAoMc3RvcmVkX2J5dGVzGAYgASgEEhAKCGNoZWNrc3VtGAcgASgJEhMKC2NodW5rX2J5dGVzGAggASgEIiQKEFN3aXRjaExvZ1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iLgoRU3dpdGNoTG9nUmVzcG9uc2USGQoRYXJjaGl2ZWRfcG9zaXRpb24YASABKAQiOAoWTGlzdENoZWNrcG9pbnRzUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIMCgRuYW1lGAIgASgJIkIKF0xpc3RDaGVja3BvaW50c1Jlc3BvbnNlEicKBWl0ZW1zGAEgAygLMhguaW52ZXJ0YS5wbG9nLnYxLkxvZ0l0ZW0icQoPUHJpbnRMb2dSZXF1ZXN0Ei4KBXJhbmdlGAEgASgLMh8uaW52ZXJ0YS5wbG9nLnYxLlJlYWRMb2dSZXF1ZXN0Ei4KBmZpbHRlchgCIAEoCzIeLmludmVydGEucGxvZy52MS5Mb2dJdGVtRmlsdGVyIjsKEFByaW50TG9nUmVzcG9uc2USJwoFaXRlbXMYASADKAsyGC5pbnZlcnRhLnBsb2cudjEuTG9nSXRlbSJFChNDb3B5U2VnbWVudHNSZXF1ZXN0Ei4KBXJhbmdlGAEgASgLMh8uaW52ZXJ0YS5wbG9nLnYxLlJlYWRMb2dSZXF1ZXN0IoEBChRDb3B5U2VnbWVudHNSZXNwb25zZRIPCgdoaXN0b3J5GAEgASgJEgwKBG5hbWUYAiABKAkSDAoEZGF0YRgDIAEoDBIRCgllbmRzX2ZpbGUYBCABKAgSKQoHc2VnbWVudBgFIAEoCzIYLmludmVydGEucGxvZy52MS5TZWdtZW50Il0KDENvcHlNYW5pZmVzdBIQCghkYXRhYmFzZRgBIAEoDRIPCgdoaXN0b3J5GAIgASgJEioKCHNlZ21lbnRzGAMgAygLMhguaW52ZXJ0YS5wbG9nLnYxLlNlZ21lbnQiJAoQVmVyaWZ5TG9nUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDSJdChFWZXJpZnlMb2dSZXNwb25zZRIQCghmaW5kaW5ncxgBIAMoCRIQCghzZWdtZW50cxgCIAEoDRITCgtjaHVua19maWxlcxgDIAEoDRIPCgdlbnRyaWVzGAQgASgEMvIHCgtQbG9nU2VydmljZRJOCgdSZWFkTG9nEh8uaW52ZXJ0YS5wbG9nLnYxLlJlYWRMb2dSZXF1ZXN0GiAuaW52ZXJ0YS5wbG9nLnYxLlJlYWRMb2dSZXNwb25zZTABElsKDEZpbmRQb3NpdGlvbhIkLmludmVydGEucGxvZy52MS5GaW5kUG9zaXRpb25SZXF1ZXN0GiUuaW52ZXJ0YS5wbG9nLnYxLkZpbmRQb3NpdGlvblJlc3BvbnNlElsKDEdldExvZ1N0YXR1cxIkLmludmVydGEucGxvZy52MS5HZXRMb2dTdGF0dXNSZXF1ZXN0GiUuaW52ZXJ0YS5wbG9nLnYxLkdldExvZ1N0YXR1c1Jlc3BvbnNlElsKDExpc3RTZWdtZW50cxIkLmludmVydGEucGxvZy52MS5MaXN0U2VnbWVudHNSZXF1ZXN0GiUuaW52ZXJ0YS5wbG9nLnYxLkxpc3RTZWdtZW50c1Jlc3BvbnNlElIKCVN3aXRjaExvZxIhLmludmVydGEucGxvZy52MS5Td2l0Y2hMb2dSZXF1ZXN0GiIuaW52ZXJ0YS5wbG9nLnYxLlN3aXRjaExvZ1Jlc3BvbnNlEmYKD0xpc3RDaGVja3BvaW50cxInLmludmVydGEucGxvZy52MS5MaXN0Q2hlY2twb2ludHNSZXF1ZXN0GiguaW52ZXJ0YS5wbG9nLnYxLkxpc3RDaGVja3BvaW50c1Jlc3BvbnNlMAESUQoIUHJpbnRMb2cSIC5pbnZlcnRhLnBsb2cudjEuUHJpbnRMb2dSZXF1ZXN0GiEuaW52ZXJ0YS5wbG9nLnYxLlByaW50TG9nUmVzcG9uc2UwARJdCgxDb3B5U2VnbWVudHMSJC5pbnZlcnRhLnBsb2cudjEuQ29weVNlZ21lbnRzUmVxdWVzdBolLmludmVydGEucGxvZy52MS5Db3B5U2VnbWVudHNSZXNwb25zZTABElQKCVZlcmlmeUxvZxIhLmludmVydGEucGxvZy52MS5WZXJpZnlMb2dSZXF1ZXN0GiIuaW52ZXJ0YS5wbG9nLnYxLlZlcmlmeUxvZ1Jlc3BvbnNlMAESWwoMR2V0UmV0ZW50aW9uEiQuaW52ZXJ0YS5wbG9nLnYxLkdldFJldGVudGlvblJlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuR2V0UmV0ZW50aW9uUmVzcG9uc2USWwoMU2V0UmV0ZW50aW9uEiQuaW52ZXJ0YS5wbG9nLnYxLlNldFJldGVudGlvblJlcXVlc3QaJS5pbnZlcnRhLnBsb2cudjEuU2V0UmV0ZW50aW9uUmVzcG9uc2ViBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_plog_v1_log_entry, file_inverta_plog_v1_log_item, file_inverta_plog_v1_retention]);
 
 /**
  * Chooses a stretch of the log.
@@ -391,7 +395,7 @@ export type Segment = Message<"inverta.plog.v1.Segment"> & {
   firstTime?: Timestamp | undefined;
 
   /**
-   * The commit time of its last entry.
+   * The latest commit time in it.
    *
    * @generated from field: google.protobuf.Timestamp last_time = 5;
    */
@@ -410,6 +414,13 @@ export type Segment = Message<"inverta.plog.v1.Segment"> & {
    * @generated from field: string checksum = 7;
    */
   checksum: string;
+
+  /**
+   * The size of its chunk files.
+   *
+   * @generated from field: uint64 chunk_bytes = 8;
+   */
+  chunkBytes: bigint;
 };
 
 /**
@@ -460,6 +471,272 @@ export type SwitchLogResponse = Message<"inverta.plog.v1.SwitchLogResponse"> & {
  */
 export const SwitchLogResponseSchema: GenMessage<SwitchLogResponse> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_plog, 10);
+
+/**
+ * Chooses checkpoints.
+ *
+ * @generated from message inverta.plog.v1.ListCheckpointsRequest
+ */
+export type ListCheckpointsRequest = Message<"inverta.plog.v1.ListCheckpointsRequest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * Only those of this name. Empty: all.
+   *
+   * @generated from field: string name = 2;
+   */
+  name: string;
+};
+
+/**
+ * Describes the message inverta.plog.v1.ListCheckpointsRequest.
+ * Use `create(ListCheckpointsRequestSchema)` to create a new message.
+ */
+export const ListCheckpointsRequestSchema: GenMessage<ListCheckpointsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 11);
+
+/**
+ * The next checkpoints.
+ *
+ * @generated from message inverta.plog.v1.ListCheckpointsResponse
+ */
+export type ListCheckpointsResponse = Message<"inverta.plog.v1.ListCheckpointsResponse"> & {
+  /**
+   * Of kind CHECKPOINT or FILE, without session and contents.
+   *
+   * @generated from field: repeated inverta.plog.v1.LogItem items = 1;
+   */
+  items: LogItem[];
+};
+
+/**
+ * Describes the message inverta.plog.v1.ListCheckpointsResponse.
+ * Use `create(ListCheckpointsResponseSchema)` to create a new message.
+ */
+export const ListCheckpointsResponseSchema: GenMessage<ListCheckpointsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 12);
+
+/**
+ * Chooses what to print.
+ *
+ * @generated from message inverta.plog.v1.PrintLogRequest
+ */
+export type PrintLogRequest = Message<"inverta.plog.v1.PrintLogRequest"> & {
+  /**
+   * The stretch of the log.
+   *
+   * @generated from field: inverta.plog.v1.ReadLogRequest range = 1;
+   */
+  range?: ReadLogRequest | undefined;
+
+  /**
+   * The items within it.
+   *
+   * @generated from field: inverta.plog.v1.LogItemFilter filter = 2;
+   */
+  filter?: LogItemFilter | undefined;
+};
+
+/**
+ * Describes the message inverta.plog.v1.PrintLogRequest.
+ * Use `create(PrintLogRequestSchema)` to create a new message.
+ */
+export const PrintLogRequestSchema: GenMessage<PrintLogRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 13);
+
+/**
+ * The next items.
+ *
+ * @generated from message inverta.plog.v1.PrintLogResponse
+ */
+export type PrintLogResponse = Message<"inverta.plog.v1.PrintLogResponse"> & {
+  /**
+   * In the log's order.
+   *
+   * @generated from field: repeated inverta.plog.v1.LogItem items = 1;
+   */
+  items: LogItem[];
+};
+
+/**
+ * Describes the message inverta.plog.v1.PrintLogResponse.
+ * Use `create(PrintLogResponseSchema)` to create a new message.
+ */
+export const PrintLogResponseSchema: GenMessage<PrintLogResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 14);
+
+/**
+ * Chooses segments.
+ *
+ * @generated from message inverta.plog.v1.CopySegmentsRequest
+ */
+export type CopySegmentsRequest = Message<"inverta.plog.v1.CopySegmentsRequest"> & {
+  /**
+   * The stretch that they must cover. It cannot follow, and its file filter is ignored.
+   *
+   * @generated from field: inverta.plog.v1.ReadLogRequest range = 1;
+   */
+  range?: ReadLogRequest | undefined;
+};
+
+/**
+ * Describes the message inverta.plog.v1.CopySegmentsRequest.
+ * Use `create(CopySegmentsRequestSchema)` to create a new message.
+ */
+export const CopySegmentsRequestSchema: GenMessage<CopySegmentsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 15);
+
+/**
+ * A piece of a file. Segments come in order, each after its chunk files.
+ *
+ * @generated from message inverta.plog.v1.CopySegmentsResponse
+ */
+export type CopySegmentsResponse = Message<"inverta.plog.v1.CopySegmentsResponse"> & {
+  /**
+   * The history that the positions belong to.
+   *
+   * @generated from field: string history = 1;
+   */
+  history: string;
+
+  /**
+   * The file's name in the archive.
+   *
+   * @generated from field: string name = 2;
+   */
+  name: string;
+
+  /**
+   * Its next bytes.
+   *
+   * @generated from field: bytes data = 3;
+   */
+  data: Uint8Array;
+
+  /**
+   * Whether they are its last.
+   *
+   * @generated from field: bool ends_file = 4;
+   */
+  endsFile: boolean;
+
+  /**
+   * With the last piece of a segment: its description.
+   *
+   * @generated from field: inverta.plog.v1.Segment segment = 5;
+   */
+  segment?: Segment | undefined;
+};
+
+/**
+ * Describes the message inverta.plog.v1.CopySegmentsResponse.
+ * Use `create(CopySegmentsResponseSchema)` to create a new message.
+ */
+export const CopySegmentsResponseSchema: GenMessage<CopySegmentsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 16);
+
+/**
+ * What a copy holds. Its JSON form is the copy's manifest.json, a stored format.
+ *
+ * @generated from message inverta.plog.v1.CopyManifest
+ */
+export type CopyManifest = Message<"inverta.plog.v1.CopyManifest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * The history that the positions belong to.
+   *
+   * @generated from field: string history = 2;
+   */
+  history: string;
+
+  /**
+   * In order, without gaps.
+   *
+   * @generated from field: repeated inverta.plog.v1.Segment segments = 3;
+   */
+  segments: Segment[];
+};
+
+/**
+ * Describes the message inverta.plog.v1.CopyManifest.
+ * Use `create(CopyManifestSchema)` to create a new message.
+ */
+export const CopyManifestSchema: GenMessage<CopyManifest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 17);
+
+/**
+ * Names a log.
+ *
+ * @generated from message inverta.plog.v1.VerifyLogRequest
+ */
+export type VerifyLogRequest = Message<"inverta.plog.v1.VerifyLogRequest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+};
+
+/**
+ * Describes the message inverta.plog.v1.VerifyLogRequest.
+ * Use `create(VerifyLogRequestSchema)` to create a new message.
+ */
+export const VerifyLogRequestSchema: GenMessage<VerifyLogRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 18);
+
+/**
+ * The outcome for one more part of the log. The counts of all messages add up.
+ *
+ * @generated from message inverta.plog.v1.VerifyLogResponse
+ */
+export type VerifyLogResponse = Message<"inverta.plog.v1.VerifyLogResponse"> & {
+  /**
+   * Each names a damaged, missing or unknown piece.
+   *
+   * @generated from field: repeated string findings = 1;
+   */
+  findings: string[];
+
+  /**
+   * The number of segments checked.
+   *
+   * @generated from field: uint32 segments = 2;
+   */
+  segments: number;
+
+  /**
+   * The number of chunk files checked.
+   *
+   * @generated from field: uint32 chunk_files = 3;
+   */
+  chunkFiles: number;
+
+  /**
+   * The number of entries that could be read.
+   *
+   * @generated from field: uint64 entries = 4;
+   */
+  entries: bigint;
+};
+
+/**
+ * Describes the message inverta.plog.v1.VerifyLogResponse.
+ * Use `create(VerifyLogResponseSchema)` to create a new message.
+ */
+export const VerifyLogResponseSchema: GenMessage<VerifyLogResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_plog, 19);
 
 /**
  * The protection log of every database. Every call needs the token; an unknown database gets NOT_FOUND.
@@ -519,6 +796,66 @@ export const PlogService: GenService<{
     methodKind: "unary";
     input: typeof SwitchLogRequestSchema;
     output: typeof SwitchLogResponseSchema;
+  },
+  /**
+   * Lists checkpoints in order of position, also those not yet archived.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.ListCheckpoints
+   */
+  listCheckpoints: {
+    methodKind: "server_streaming";
+    input: typeof ListCheckpointsRequestSchema;
+    output: typeof ListCheckpointsResponseSchema;
+  },
+  /**
+   * Streams a stretch of the log in readable form. It fails as ReadLog does.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.PrintLog
+   */
+  printLog: {
+    methodKind: "server_streaming";
+    input: typeof PrintLogRequestSchema;
+    output: typeof PrintLogResponseSchema;
+  },
+  /**
+   * Streams the checked files of the segments that hold a stretch of the log, switching first if need be.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.CopySegments
+   */
+  copySegments: {
+    methodKind: "server_streaming";
+    input: typeof CopySegmentsRequestSchema;
+    output: typeof CopySegmentsResponseSchema;
+  },
+  /**
+   * Checks all of the log, and goes on past what it finds.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.VerifyLog
+   */
+  verifyLog: {
+    methodKind: "server_streaming";
+    input: typeof VerifyLogRequestSchema;
+    output: typeof VerifyLogResponseSchema;
+  },
+  /**
+   * Tells the retention policy, the archive's size and the log's readers.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.GetRetention
+   */
+  getRetention: {
+    methodKind: "unary";
+    input: typeof GetRetentionRequestSchema;
+    output: typeof GetRetentionResponseSchema;
+  },
+  /**
+   * Stores a retention policy, and returns once it has been applied.
+   *
+   * @generated from rpc inverta.plog.v1.PlogService.SetRetention
+   */
+  setRetention: {
+    methodKind: "unary";
+    input: typeof SetRetentionRequestSchema;
+    output: typeof SetRetentionResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_plog_v1_plog, 0);
