@@ -30,3 +30,15 @@ export function fileOption(): Option {
 export function jsonOption(): Option {
   return new Option("--json", "print JSON").default(false);
 }
+
+/** Gives `file: number[]`. */
+export function filesOption(): Option {
+  return new Option("--file <number>", "file number; repeat it for several files")
+    .makeOptionMandatory()
+    .argParser((text, earlier: number[] = []) => [...earlier, wholeNumber(1, fileNumberMax)(text)]);
+}
+
+/** For names that are unique among all databases, so that the number only narrows the choice. 0 is any. */
+export function anyDatabaseOption(): Option {
+  return databaseOption().default(0, "any");
+}

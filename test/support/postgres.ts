@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
-import postgres from "postgres";
+import postgres, { type Sql } from "postgres";
 import { sharedPostgresUrl } from "./postgres-backend.ts";
+import { track } from "./resources.ts";
 
 /** The URL of a new, empty PostgreSQL database, which lasts until the end of the run. */
 export async function createTestPostgres(): Promise<string> {
@@ -14,6 +15,13 @@ export async function createTestPostgres(): Promise<string> {
   }
   url.pathname = name;
   return url.href;
+}
+
+/** A pool that closes after the test file. */
+export function connectPostgres(url: string): Sql {
+  const sql = postgres(url, { onnotice: () => {}, connection: { TimeZone: "UTC" } });
+  track({ stop: () => sql.end({ timeout: 0 }) });
+  return sql;
 }
 
 /** Under vitest the main process owns the server; any other program starts its own. */

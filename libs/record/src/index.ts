@@ -8,15 +8,21 @@ export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layo
 export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
 export { imageFdtVersion } from "./image.ts";
 export { recordFromJson } from "./json/from-json.ts";
-export { type JsonScalar, valueToJson } from "./json/json-value.ts";
+export { definedDigits, type JsonScalar, valueToJson } from "./json/json-value.ts";
 export type { JsonNames } from "./json/key-reader.ts";
+export { effectiveMeaning, namedValueToJson } from "./json/named-value.ts";
 export { isnMax, parseRecordLine, type RecordLine } from "./json/record-line.ts";
 export { type JsonRecord, type JsonValue, recordToJson } from "./json/to-json.ts";
 export { LargeObjectAccess } from "./large-objects/access.ts";
-export { type Chunk, type LargeObjectReference, referencesIn } from "./large-objects/reference.ts";
+export {
+  type Chunk,
+  type LargeObjectReference,
+  referenceOf,
+  referencesIn,
+} from "./large-objects/reference.ts";
 export { moveToChunks } from "./large-objects/writing.ts";
 export { chunkBytesMax, imageBytesMax, recordBufferBytesMax } from "./limits.ts";
-export { Naming } from "./naming/naming.ts";
+export { type Meaning, Naming } from "./naming/naming.ts";
 export { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "./record-values.ts";
 export { type Constraint, keysMatch } from "./relations/constraint.ts";
 export { type JoinField, joinFields } from "./relations/join.ts";

@@ -13,6 +13,17 @@ export interface FileSnapshot {
   close(): Promise<void>;
 }
 
+/** Several files at one log position. */
+export interface Snapshot {
+  readonly history: string;
+  readonly position: number;
+  /** Those of the files asked for that exist. */
+  readonly files: ReadonlyMap<number, Pick<FileSnapshot, "fdtVersion" | "records">>;
+  /** For reading chunks, which are not collected from under it. */
+  readonly sql: TransactionSql;
+  close(): Promise<void>;
+}
+
 const undefinedTable = "42P01";
 const attemptsMax = 5;
 const pageRecords = 250;
@@ -23,9 +34,22 @@ export async function openFileSnapshot(
   database: number,
   file: number,
 ): Promise<FileSnapshot | undefined> {
+  const snapshot = await openSnapshot(catalog, database, [file]);
+  const found = snapshot?.files.get(file);
+  if (snapshot && found) return { ...found, position: snapshot.position, close: snapshot.close };
+  await snapshot?.close();
+  return undefined;
+}
+
+/** Undefined if there is no such database. */
+export async function openSnapshot(
+  catalog: Catalog,
+  database: number,
+  files: readonly number[],
+): Promise<Snapshot | undefined> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await open(catalog, database, file);
+      return await open(catalog, database, files);
     } catch (error) {
       // A load has replaced the generation between the look-up and the lock.
       if (sqlStateOf(error) !== undefinedTable || attempt === attemptsMax) throw error;
@@ -33,8 +57,8 @@ export async function openFileSnapshot(
   }
 }
 
-function open(catalog: Catalog, database: number, file: number): Promise<FileSnapshot | undefined> {
-  const opened = Promise.withResolvers<FileSnapshot | undefined>();
+function open(catalog: Catalog, database: number, wanted: readonly number[]): Promise<Snapshot | undefined> {
+  const opened = Promise.withResolvers<Snapshot | undefined>();
   const closing = Promise.withResolvers<void>();
   const broken = new AbortController();
   const close = (): Promise<void> => {
@@ -43,15 +67,18 @@ function open(catalog: Catalog, database: number, file: number): Promise<FileSna
   };
   const ended: Promise<void> = catalog.sql
     .begin("isolation level repeatable read read only", async (sql) => {
-      const state = await lockGeneration(sql, database, file);
+      const [state] = await sql<{ history: string; position: string }[]>`
+        select history, position from inverta.databases join inverta.flush_positions on database = number
+        where number = ${database}`;
       if (!state) return opened.resolve(undefined);
-      const reader = new GenerationReader(sql, state.generation);
-      opened.resolve({
-        position: state.position,
-        fdtVersion: state.fdtVersion,
-        records: () => pages(reader, broken.signal),
-        close,
-      });
+      const files = new Map<number, Pick<FileSnapshot, "fdtVersion" | "records">>();
+      for (const file of wanted) {
+        const locked = await lockGeneration(sql, database, file);
+        if (!locked) continue;
+        const reader = new GenerationReader(sql, locked.generation);
+        files.set(file, { fdtVersion: locked.fdtVersion, records: () => pages(reader, broken.signal) });
+      }
+      opened.resolve({ history: state.history, position: Number(state.position), files, sql, close });
       await closing.promise;
     })
     .catch((error: unknown) => {
@@ -65,15 +92,14 @@ async function lockGeneration(
   sql: TransactionSql,
   database: number,
   file: number,
-): Promise<{ generation: number; position: number; fdtVersion: number } | undefined> {
-  const [row] = await sql<{ generation: string; position: string; fdt_version: number }[]>`
-    select generation, position, fdt_version from inverta.files join inverta.flush_positions using (database)
-    where database = ${database} and file = ${file}::bigint`;
+): Promise<{ generation: number; fdtVersion: number } | undefined> {
+  const [row] = await sql<{ generation: string; fdt_version: number }[]>`
+    select generation, fdt_version from inverta.files where database = ${database} and file = ${file}::bigint`;
   if (!row) return undefined;
   const generation = Number(row.generation);
   // Without statistics, PostgreSQL might sort the whole table for every page.
   await sql.unsafe(`lock table ${recordTable(generation)} in access share mode; set local enable_sort = off`);
-  return { generation, position: Number(row.position), fdtVersion: row.fdt_version };
+  return { generation, fdtVersion: row.fdt_version };
 }
 
 async function* pages(reader: GenerationReader, broken: AbortSignal): AsyncGenerator<StoredRecord[]> {
