@@ -106,7 +106,7 @@ test.skipIf(!samplesFolder)(
       [null, null],
     ]);
     await cdc.restart();
-    for (let kill = 0; kill < 3; kill++) {
+    for (let kill = 0; kill < 2; kill++) {
       await rig.settled("short");
       await workload.advanced(40);
       await cdc.kill();

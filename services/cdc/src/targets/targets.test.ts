@@ -309,10 +309,11 @@ describe("keeping in step", () => {
     await sql`create view life.mine as select aa from life.staff`;
     await management.refreshFile({ file });
     await store(file, { AA: "AFTER" });
+    await settled("life");
     await management.deleteFile({ file });
-    // The reload that the refresh causes may come after the deletion.
     expect(await settled("life")).toMatchObject({ state: RUNNING, files: [{ file, deleted: true }] });
     expect((await compare("life")).summary.deletedFiles).toEqual([file]);
+    expect(await rows("select * from life.mine")).toEqual([["AFTER"]]);
     await management.defineFile({ file, name: "STAFF", fdt: "1,AA,8,A\n1,AB,2,P" });
     await load(file, [{ AA: "AGAIN" }]);
     expect((await settled("life")).files).toMatchObject([{ deleted: false, tables: ["staff"] }]);
@@ -452,6 +453,20 @@ describe("compare", () => {
     );
     await targets.updateTarget({ name: "damage", reload: true });
     await expectEqual("damage");
+  });
+
+  test("sees every row of a file that takes several batches, also between its records", async () => {
+    const file = await define("LONG", "1,AA,0,A,LA");
+    await load(
+      file,
+      Array.from({ length: 300 }, (_, at) => ({ ISN: 2 * at + 2, AA: "x".repeat(16_000) })),
+    );
+    await add("batches", [file]);
+    await expectEqual("batches");
+    await sql`update batches.long set isn = isn + 1`;
+    expect((await compare("batches")).differences.map(({ isn, kind }) => [isn, kind])).toEqual(
+      Array.from({ length: 600 }, (_, at) => [at + 2, at % 2 ? "SURPLUS" : "MISSING"]),
+    );
   });
 
   test("takes the source back to the position of a paused target", async () => {

@@ -69,9 +69,10 @@ function cellOf(column: Column, record: RecordValues, occurrence: number, index:
   return value === null || value === undefined ? null : column.mapping.convert(value);
 }
 
-/** Roughly the memory that a row takes. */
+/** Roughly the memory that a row takes. A large value takes none, but counts a little for the time it takes. */
 export function bytesOf(row: Row): number {
   let bytes = 64;
-  for (const cell of row) bytes += 16 + (typeof cell === "string" ? cell.length : 0);
+  for (const cell of row)
+    bytes += 16 + (typeof cell === "string" ? cell.length : (cell?.reference.bytes ?? 0) / 256);
   return bytes;
 }
