@@ -123,15 +123,24 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../libs/encoding
+      '@inverta/events':
+        specifier: workspace:*
+        version: link:../libs/events
       '@inverta/fdt':
         specifier: workspace:*
         version: link:../libs/fdt
       '@inverta/local':
         specifier: workspace:*
         version: link:../deploy/local
+      '@inverta/plog':
+        specifier: workspace:*
+        version: link:../services/plog
       '@inverta/record':
         specifier: workspace:*
         version: link:../libs/record
+      '@inverta/sequential':
+        specifier: workspace:*
+        version: link:../libs/sequential
       '@inverta/service':
         specifier: workspace:*
         version: link:../libs/service
@@ -222,12 +231,21 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../encoding
+      '@inverta/events':
+        specifier: workspace:*
+        version: link:../events
       '@inverta/fdt':
         specifier: workspace:*
         version: link:../fdt
       '@inverta/record':
         specifier: workspace:*
         version: link:../record
+      '@nats-io/jetstream':
+        specifier: 'catalog:'
+        version: 3.4.0
+      '@nats-io/transport-node':
+        specifier: 'catalog:'
+        version: 3.4.0
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
@@ -235,6 +253,24 @@ importers:
   libs/demo-data: {}
 
   libs/encoding: {}
+
+  libs/events:
+    dependencies:
+      '@bufbuild/protobuf':
+        specifier: 'catalog:'
+        version: 2.17.0
+      '@inverta/api':
+        specifier: workspace:*
+        version: link:../api
+      '@inverta/service':
+        specifier: workspace:*
+        version: link:../service
+      '@nats-io/jetstream':
+        specifier: 'catalog:'
+        version: 3.4.0
+      '@nats-io/transport-node':
+        specifier: 'catalog:'
+        version: 3.4.0
 
   libs/fdt:
     dependencies:
@@ -261,6 +297,22 @@ importers:
       '@inverta/test':
         specifier: workspace:*
         version: link:../../test
+
+  libs/sequential:
+    dependencies:
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../call
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../encoding
+      '@inverta/record':
+        specifier: workspace:*
+        version: link:../record
+    devDependencies:
+      '@inverta/fdt':
+        specifier: workspace:*
+        version: link:../fdt
 
   libs/service:
     dependencies:
@@ -306,6 +358,12 @@ importers:
       pino:
         specifier: 10.4.0
         version: 10.4.0
+    devDependencies:
+      '@inverta/test':
+        specifier: workspace:*
+        version: link:../../test
+
+  libs/sort:
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -359,12 +417,24 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../../libs/encoding
+      '@inverta/events':
+        specifier: workspace:*
+        version: link:../../libs/events
+      '@inverta/fdt':
+        specifier: workspace:*
+        version: link:../../libs/fdt
       '@inverta/record':
         specifier: workspace:*
         version: link:../../libs/record
+      '@inverta/sequential':
+        specifier: workspace:*
+        version: link:../../libs/sequential
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@inverta/sort':
+        specifier: workspace:*
+        version: link:../../libs/sort
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store
@@ -377,6 +447,9 @@ importers:
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
+      postgres:
+        specifier: 'catalog:'
+        version: 4.3.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -451,12 +524,24 @@ importers:
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../../libs/encoding
+      '@inverta/record':
+        specifier: workspace:*
+        version: link:../../libs/record
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store
+      '@nats-io/jetstream':
+        specifier: 'catalog:'
+        version: 3.4.0
+      '@nats-io/obj':
+        specifier: 3.4.0
+        version: 3.4.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -485,6 +570,9 @@ importers:
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@inverta/sort':
+        specifier: workspace:*
+        version: link:../../libs/sort
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -581,6 +669,9 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../libs/encoding
+      '@inverta/events':
+        specifier: workspace:*
+        version: link:../libs/events
       '@inverta/fdt':
         specifier: workspace:*
         version: link:../libs/fdt
@@ -1291,6 +1382,9 @@ packages:
   '@nats-io/nuid@3.0.0':
     resolution: {integrity: sha512-QbXZDrxmYlrn5AD06gYcUTmEHwxn96HBQMIk7XTjDlEcx6FPzVBBPjp4AMRh1lEv6B4iJ6Xb/Uz61JugPXFRQg==}
     engines: {node: '>= 22.x'}
+
+  '@nats-io/obj@3.4.0':
+    resolution: {integrity: sha512-zQRyrbxVtapKtqlxcA7qiMBN5aoo1aqSLNHyTZY9d6xBmBAYsw7sfYfSdHSguiR7GXtEjFgFnynTcv7Rw9MIrg==}
 
   '@nats-io/transport-node@3.4.0':
     resolution: {integrity: sha512-hH7u7ejIBTFEJIZ8rIcMrHJI6wl+HhpO5sVFs1+ppmXa8RuB2+Lh1+UwTzZ5xTNNm1TKcRkYy+2qCV56qp8RxA==}
@@ -2103,6 +2197,9 @@ packages:
 
   jackspeak@3.4.3:
     resolution: {integrity: sha512-OGlZQpz2yfahA/Rd1Y8Cd9SIEsqvXkLVoSw/cgwhnhFMDbsQFeZYoJJ7bIZBS9BcamUW96asq/npPWugM+RQBw==}
+
+  js-sha256@0.11.1:
+    resolution: {integrity: sha512-o6WSo/LUvY2uC4j7mO50a2ms7E/EAdbP0swigLV+nzHKTTaYnaLIWJ02VdXrsJX0vGedDESQnLsOekr94ryfjg==}
 
   lazystream@1.0.1:
     resolution: {integrity: sha512-b94GiNHQNy6JNTrt5w6zNyffMrNkXZb3KTkCZJb2V1xaEGCk093vkZ2jk3tpaeP33/OiXC+WvK9AxUebnf5nbw==}
@@ -3071,6 +3168,12 @@ snapshots:
 
   '@nats-io/nuid@3.0.0': {}
 
+  '@nats-io/obj@3.4.0':
+    dependencies:
+      '@nats-io/jetstream': 3.4.0
+      '@nats-io/nats-core': 3.4.0
+      js-sha256: 0.11.1
+
   '@nats-io/transport-node@3.4.0':
     dependencies:
       '@nats-io/nats-core': 3.4.0
@@ -3734,6 +3837,8 @@ snapshots:
       '@isaacs/cliui': 8.0.2
     optionalDependencies:
       '@pkgjs/parseargs': 0.11.0
+
+  js-sha256@0.11.1: {}
 
   lazystream@1.0.1:
     dependencies:

@@ -13,6 +13,7 @@ const commandGroups = [
   import("./commands/load.ts"),
   import("./commands/call.ts"),
   import("./commands/types.ts"),
+  import("./commands/log/index.ts"),
   import("./commands/cdc/index.ts"),
   import("./commands/post.ts"),
   import("./commands/review.ts"),

@@ -60,7 +60,7 @@ export class LoggedDatabase {
       definition: definitionToMessage(definition),
       generation: BigInt(generation),
     };
-    await this.#append([{ case: "fileEvent", value }]);
+    await this.append([{ case: "fileEvent", value }]);
     await this.flush();
   }
 
@@ -75,7 +75,7 @@ export class LoggedDatabase {
       }));
       return { case: "transaction", value: { changes, session: "session", userId: "USER" } };
     });
-    return this.#append(contents, traceparent);
+    return this.append(contents, { traceparent });
   }
 
   flush(): Promise<void> {
@@ -89,8 +89,9 @@ export class LoggedDatabase {
     return fromByteString(layout.compress(recordFromJson(layout, record)));
   }
 
-  async #append(contents: Content[], traceparent?: string): Promise<void> {
-    const timeMicros = BigInt(Date.now()) * 1000n;
+  /** Appends entries of any kind as one block. */
+  async append(contents: Content[], { traceparent = "", timeMs = Date.now() } = {}): Promise<void> {
+    const timeMicros = BigInt(timeMs) * 1000n;
     const entries = contents.map((content, at) =>
       create(LogEntrySchema, {
         position: BigInt(this.entries.length + at + 1),

@@ -11,7 +11,7 @@ const user = "inverta";
 const largestEventBytes = 8 * 1024 * 1024;
 
 export function prepareNats(
-  { folder, port, password }: ServerOptions,
+  { folder, port, password, syncAlways }: ServerOptions & { syncAlways?: boolean },
   payloadBytesMax = largestEventBytes,
 ): EmbeddedServer {
   const file = natsBinary();
@@ -22,6 +22,8 @@ export function prepareNats(
     `authorization { user: "${user}", password: "${password}", timeout: 10 }`,
     `max_payload: ${payloadBytesMax}`,
   ];
+  // By default JetStream acknowledges before it syncs, which will not do for the only copy of a log.
+  if (syncAlways) lines.push("jetstream { sync_interval: always }");
   writeFileSync(configuration, `${lines.join("\n")}\n`, { mode: 0o600 });
   return {
     url: `nats://${user}:${password}@${loopback}:${port}`,

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { archiveSettings } from "./archive-settings.ts";
 import { watchDatabases } from "./database-watch.ts";
 import { createHome, tokenFile } from "./home.ts";
 import { lockHome } from "./home-lock.ts";
@@ -86,8 +87,10 @@ export class Supervisor {
       (["postgres", "nats"] as const).filter((name) => outside[name]),
     );
 
+    const archive = archiveSettings(this.#home, embeddedOnly ? {} : process.env);
+    const syncAlways = archive.INVERTA_ARCHIVE?.toLowerCase() === "jetstream";
     const postgres = outside.postgres ?? (await this.#startServer("postgres", ports.postgres));
-    const nats = outside.nats ?? (await this.#startServer("nats", ports.nats));
+    const nats = outside.nats ?? (await this.#startServer("nats", ports.nats, { syncAlways }));
     await this.#allReady();
 
     this.#commonSettings = {
@@ -99,8 +102,11 @@ export class Supervisor {
       onDatabases: (numbers) => this.#matchNuclei(numbers, ports),
       onNotice: (text) => this.#table.notice(text),
     });
-    this.#startService("plog", ports.plog, { INVERTA_ARCHIVE_FOLDER: join(this.#home, "archive") });
-    this.#startService("cdc", ports.cdc, { INVERTA_PLOG_ADDRESS: local(ports.plog) });
+    this.#startService("plog", ports.plog, archive);
+    this.#startService("cdc", ports.cdc, {
+      INVERTA_PLOG_ADDRESS: local(ports.plog),
+      INVERTA_WORK_FOLDER: join(this.#home, "work", "cdc"),
+    });
     this.#startService("postprocess", ports.postprocess, {
       INVERTA_CDC_ADDRESS: local(ports.cdc),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
@@ -117,10 +123,19 @@ export class Supervisor {
     await this.#table.stopAll();
   }
 
-  async #startServer(name: keyof typeof embeddedServers, port: number): Promise<string> {
+  async #startServer(
+    name: keyof typeof embeddedServers,
+    port: number,
+    options: { syncAlways?: boolean } = {},
+  ): Promise<string> {
     this.#stopping.signal.throwIfAborted();
     const password = keptSecret(join(this.#home, "secrets", `${name}-password`));
-    const { url, launch } = await embeddedServers[name]({ folder: join(this.#home, name), port, password });
+    const { url, launch } = await embeddedServers[name]({
+      folder: join(this.#home, name),
+      port,
+      password,
+      ...options,
+    });
     this.#table.add({ name, address: local(port) }, launch);
     return url;
   }

@@ -1,12 +1,29 @@
-import { commonSettings, postgresSettings, setting } from "@inverta/service";
+import { commonSettings, postgresSettings, type Setting, setting } from "@inverta/service";
+
+const archiveBucket: Setting<string> = {
+  env: "INVERTA_ARCHIVE_BUCKET",
+  default: "inverta-archive",
+  help: "The archive's bucket in the object store, created if it is absent.",
+  type: "up to 64 letters, digits, hyphens and underscores",
+  parse: (text) => (/^[\w-]{1,64}$/.test(text) ? text : undefined),
+};
 
 export const settings = {
   ...commonSettings,
   ...postgresSettings,
-  archiveFolder: setting.text({
-    env: "INVERTA_ARCHIVE_FOLDER",
-    help: "The folder that holds the log's archive segments.",
+  archive: setting.choice({
+    env: "INVERTA_ARCHIVE",
+    choices: ["folder", "jetstream"],
+    default: "folder",
+    help: "Where the log's archive is kept: in a folder, or in the JetStream object store.",
   }),
+  archiveFolder: setting.optional(
+    setting.text({
+      env: "INVERTA_ARCHIVE_FOLDER",
+      help: "The archive's folder, required if it is kept in one.",
+    }),
+  ),
+  archiveBucket,
   segmentBytes: setting.integer({
     env: "INVERTA_SEGMENT_BYTES",
     default: 4 * 1024 * 1024,
@@ -18,7 +35,8 @@ export const settings = {
     env: "INVERTA_SEGMENT_AGE_MS",
     default: 30_000,
     min: 1,
-    max: 3_600_000,
+    // Leaves time for the sealing itself within the minute that is promised.
+    max: 50_000,
     help: "A segment is sealed once its first entry is this old.",
   }),
 };

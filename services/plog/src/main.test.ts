@@ -10,6 +10,7 @@ import { createTestPostgres, startService, temporaryFolder, waitFor } from "@inv
 import { LoggedDatabase } from "@inverta/test/support/logged-database";
 import { afterAll, expect, test } from "vitest";
 import { decodeSegment, encodeSegment } from "./archive/segment-format.ts";
+import { settings } from "./config.ts";
 
 const url = await createTestPostgres();
 const folder = join(temporaryFolder(), "archive");
@@ -17,7 +18,7 @@ const service = await startService("plog", {
   INVERTA_POSTGRES_URL: url,
   INVERTA_ARCHIVE_FOLDER: folder,
   INVERTA_SEGMENT_BYTES: "4096",
-  INVERTA_SEGMENT_AGE_MS: "3600000",
+  INVERTA_SEGMENT_AGE_MS: "50000",
 });
 const plog = connectTo(PlogService, service.address, service.token);
 const catalog = openCatalog(url);
@@ -158,9 +159,7 @@ test("a damaged, missing, swapped or newer segment is named and never skipped", 
     failure(Code.DataLoss, `position ${first.lastPosition + 1n}`),
   );
   await catalog.sql`delete from inverta.segments where name = ${first.name}`;
-  await expect(read({ database, afterPosition: 0n })).rejects.toMatchObject(
-    failure(Code.OutOfRange, "is gone"),
-  );
+  await expect(read({ database })).rejects.toMatchObject(failure(Code.DataLoss, "broken at position 1"));
 });
 
 test("wrong positions, histories and databases are refused", async () => {
@@ -202,6 +201,16 @@ test("a segment that a crash left unrecorded is taken up, but only if it is the 
   await store(log, 2);
   await waitFor(async () => (await plog.getLogStatus({ database })).archivedPosition === 14n);
   expect((await segmentsOf(database)).map(({ firstPosition }) => firstPosition)).toEqual([1n, 7n, 11n, 13n]);
+});
+
+test("a restart does not put sealing off, and no setting stretches it beyond a minute", async () => {
+  const { log, database } = await newDatabase();
+  await plog.switchLog({ database });
+  await service.kill();
+  await log.append([{ case: "transaction", value: {} }], { timeMs: Date.now() - 50_000 });
+  await service.restart({ INVERTA_SEGMENT_AGE_MS: "50000" });
+  await waitFor(async () => (await plog.getLogStatus({ database })).archivedPosition === 3n);
+  expect(settings.segmentAgeMs.parse("50001")).toBeUndefined();
 });
 
 test("an emptied or foreign archive folder stops archiving and refuses a start", async () => {

@@ -1,35 +1,39 @@
 import { ConnectError } from "@connectrpc/connect";
 import { openCatalog } from "@inverta/catalog";
 import { migrateCatalog, runService } from "@inverta/service";
-import { Archivers } from "./archive/archivers.ts";
-import { FolderStorage } from "./archive/folder-storage.ts";
 import { checkPairing } from "./archive/pairing.ts";
 import { settings } from "./config.ts";
+import { Keepers } from "./keepers.ts";
 import { Followers } from "./read/followers.ts";
 import { routes } from "./routes.ts";
+import { openStorage } from "./storage/open-storage.ts";
 
 await runService({
   name: "plog",
   settings,
-  async start({ settings, log, signal, onStop, loop, serve }) {
+  async start({ settings, log, signal, nats, onStop, loop, serve }) {
+    const storage = await openStorage(settings, nats, signal);
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-plog" });
     onStop("PostgreSQL", () => catalog.close());
     await migrateCatalog(catalog, { log, signal });
 
-    const archive = { catalog, storage: new FolderStorage(settings.archiveFolder) };
-    await checkPairing(catalog, archive.storage).catch((cause: unknown) => {
+    const archive = { catalog, storage };
+    await checkPairing(catalog, storage).catch((cause: unknown) => {
       throw cause instanceof ConnectError ? new Error(cause.rawMessage, { cause }) : cause;
     });
 
     const { segmentBytes, segmentAgeMs } = settings;
-    const archivers = new Archivers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
+    const keepers = new Keepers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
     const followers = new Followers();
-    await catalog.watch("databases", () => archivers.databasesChanged());
-    await catalog.watch("flush", (database) => archivers.wake(database));
+    await catalog.watch("databases", () => keepers.databasesChanged());
+    await catalog.watch("flush", (database) => keepers.wake("archiver", database));
+    for (const topic of ["readers", "retention"] as const) {
+      await catalog.watch(topic, (database) => keepers.wake("pruner", database));
+    }
     await catalog.watch("log", (database) => {
-      archivers.wake(database);
+      keepers.wake("archiver", database);
       followers.wake(database);
     });
-    await serve(routes({ archive, archivers, followers }));
+    await serve(routes({ archive, keepers, followers }));
   },
 });

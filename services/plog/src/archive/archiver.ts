@@ -1,8 +1,8 @@
-import { ConnectError } from "@connectrpc/connect";
 import type { LogId } from "@inverta/catalog";
-import { type Logger, messageOf, sleep, Wakeup } from "@inverta/service";
+import { type Logger, sleep, Wakeup } from "@inverta/service";
 import { decodeLogBlock, type LogBlockRow, readLogBlocks, readLogPositions, trimLog } from "@inverta/store";
 import { gapIn } from "../contiguity.ts";
+import { Turns } from "../turns.ts";
 import { type Archive, seal } from "./seal.ts";
 
 export interface ArchiverOptions extends Archive {
@@ -19,30 +19,37 @@ interface OpenSegment {
   readonly after: number;
   readonly rows: LogBlockRow[];
   bytes: number;
-  /** When it must be sealed, in milliseconds since 1970. Undefined while it is empty. */
+  /** When it must be sealed, by a clock that cannot be set. Undefined while it is empty. */
   dueMs?: number;
 }
 
 /** Copies one database's active log to the archive, and trims it. */
 export class Archiver {
   readonly wakeup = new Wakeup();
-  /** Why the last round failed. */
-  problem = "";
   readonly #options: ArchiverOptions;
   readonly #id: LogId;
+  readonly #onTrimmed: () => void;
+  readonly #turns = new Turns();
   #open: OpenSegment | undefined;
-  #turn: Promise<unknown> = Promise.resolve();
 
-  constructor(options: ArchiverOptions, id: LogId) {
+  constructor(options: ArchiverOptions, id: LogId, onTrimmed: () => void) {
     this.#options = options;
     this.#id = id;
+    this.#onTrimmed = onTrimmed;
+  }
+
+  get problem(): string {
+    return this.#turns.problem;
   }
 
   async run(signal: AbortSignal): Promise<void> {
     for (;;) {
       const { dueMs } = await this.#takeTurn(false, signal);
       await sleep(PAUSE_MS, signal);
-      await this.wakeup.wait(signal, dueMs === undefined ? undefined : Math.max(0, dueMs - Date.now()));
+      await this.wakeup.wait(
+        signal,
+        dueMs === undefined ? undefined : Math.max(0, dueMs - performance.now()),
+      );
     }
   }
 
@@ -56,19 +63,7 @@ export class Archiver {
   }
 
   #takeTurn(sealAll: boolean, signal: AbortSignal): Promise<OpenSegment> {
-    const turn = this.#turn.then(() => this.#catchUp(sealAll, signal));
-    this.#turn = turn.then(
-      () => {
-        this.problem = "";
-      },
-      (error: unknown) => {
-        // The outcome is unknown, so the next round asks the catalog where the archive ends.
-        this.#open = undefined;
-        if (signal.aborted) return;
-        this.problem = error instanceof ConnectError ? error.rawMessage : messageOf(error);
-      },
-    );
-    return turn;
+    return this.#turns.take(() => this.#catchUp(sealAll, signal), signal);
   }
 
   async #catchUp(sealAll: boolean, signal: AbortSignal): Promise<OpenSegment> {
@@ -77,17 +72,21 @@ export class Archiver {
     const positions = await readLogPositions(catalog.sql, database);
     if (!positions) throw new Error(`database ${database} does not exist`);
     let open = this.#open ?? emptyAfter((await catalog.segments.newest(this.#id))?.lastPosition ?? 0);
+    // After a failure the outcome is unknown, so the next round asks the catalog where the archive ends.
+    this.#open = undefined;
     if (positions.trimmed < Math.min(open.after, positions.flushed)) {
       await trimLog(catalog.sql, database, open.after);
+      this.#onTrimmed();
     }
     for (;;) {
       signal.throwIfAborted();
       await this.#fill(open, positions.end);
-      const due = open.dueMs !== undefined && (sealAll || open.dueMs <= Date.now());
+      const due = open.dueMs !== undefined && (sealAll || open.dueMs <= performance.now());
       if (!due && open.bytes < segmentBytes) break;
       const { name, lastPosition } = await seal(this.#options, this.#id, open.after, open.rows);
       log.debug({ database, segment: name, lastPosition }, "sealed a segment");
       await trimLog(catalog.sql, database, lastPosition);
+      this.#onTrimmed();
       open = emptyAfter(lastPosition);
     }
     this.#open = open;
@@ -106,7 +105,7 @@ export class Archiver {
         throw gapIn(`the active log of database ${database}`, position + 1);
       }
       // Age counts from the commit, so that restarts do not put sealing off.
-      open.dueMs ??= Math.min(Date.now(), commitTimeMsOf(first)) + segmentAgeMs;
+      open.dueMs ??= performance.now() + segmentAgeMs - Math.max(0, Date.now() - commitTimeMsOf(first));
       open.rows.push(...rows);
       for (const { block } of rows) open.bytes += block.length;
     }

@@ -1,6 +1,6 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { Catalog } from "@inverta/catalog";
-import type { ArchiveStorage } from "./storage.ts";
+import type { ArchiveStorage } from "../storage/storage.ts";
 
 const ID_NAME = "archive-id";
 
@@ -12,12 +12,17 @@ export async function checkPairing(catalog: Catalog, storage: ArchiveStorage): P
   const id = await catalog.segments.archiveId();
   const found = (await storage.read(ID_NAME))?.toString().trim();
   if (found !== undefined && found !== id) {
-    throw refusal(storage, "belongs to another PostgreSQL database", "Use this one's, or a new folder");
+    throw refusal(
+      storage,
+      "belongs to another PostgreSQL database",
+      "Use this one's, or a new folder or bucket",
+    );
   }
   for (const { number: database, history } of await catalog.databases.list()) {
     const oldest = await catalog.segments.oldest({ database, history });
     const newest = await catalog.segments.newest({ database, history });
-    if (!oldest || !newest || (await storage.has(newest.name)) || (await storage.has(oldest.name))) continue;
+    if (!oldest || !newest || (await storage.size(newest.name)) || (await storage.size(oldest.name)))
+      continue;
     throw refusal(
       storage,
       `has been emptied or is the wrong one: it lacks ${newest.name}`,
@@ -27,9 +32,10 @@ export async function checkPairing(catalog: Catalog, storage: ArchiveStorage): P
   if (found === undefined) await storage.create(ID_NAME, Buffer.from(`${id}\n`));
 }
 
-/** Whether the archive still has the mark that `checkPairing` left. */
-export async function isPaired(catalog: Catalog, storage: ArchiveStorage): Promise<boolean> {
-  return (await storage.read(ID_NAME))?.toString().trim() === (await catalog.segments.archiveId());
+/** The quick check before each change to the archive: it must still have the mark that `checkPairing` left. */
+export async function ensurePaired(catalog: Catalog, storage: ArchiveStorage): Promise<void> {
+  const found = (await storage.read(ID_NAME))?.toString().trim();
+  if (found !== (await catalog.segments.archiveId())) await checkPairing(catalog, storage);
 }
 
 function refusal(storage: ArchiveStorage, finding: string, remedy: string): ConnectError {

@@ -2,12 +2,15 @@ import { create } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileDefinition } from "@inverta/api/catalog/v1/catalog";
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
-import { SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
+import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
 import type { Catalog, LogId, Segment } from "@inverta/catalog";
 import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
+import { checkpointsIn } from "../checkpoint.ts";
 import { checkContiguous } from "../contiguity.ts";
+import type { ArchiveStorage } from "../storage/storage.ts";
+import { dateOf } from "../time.ts";
 import { archiveChunks } from "./chunk-files.ts";
-import { checkPairing, isPaired } from "./pairing.ts";
+import { ensurePaired } from "./pairing.ts";
 import {
   checksumOf,
   decodeSegment,
@@ -15,7 +18,6 @@ import {
   type SegmentContent,
   segmentName,
 } from "./segment-format.ts";
-import type { ArchiveStorage } from "./storage.ts";
 
 export interface Archive {
   readonly catalog: Catalog;
@@ -33,9 +35,17 @@ export async function seal(
   rows: LogBlockRow[],
 ): Promise<Segment> {
   const { catalog, storage } = archive;
-  if (!(await isPaired(catalog, storage))) await checkPairing(catalog, storage);
+  await ensurePaired(catalog, storage);
   const name = segmentName(log, after + 1);
-  let content = await contentOf(archive, log, after, rows);
+  const block = Buffer.concat(rows.map((row) => row.block));
+  let entries = decodeLogBlock(block);
+  checkContiguous(
+    entries,
+    after + 1,
+    rows.at(-1)?.lastPosition ?? after,
+    `the active log of database ${log.database}`,
+  );
+  let content: SegmentContent = { header: await headerOf(archive, log, entries, block.length), block };
   let bytes = await encodeSegment(content);
   const created = await catalog.sql.begin(async (sql) => {
     // While one plog process replaces another, both may be at this point.
@@ -44,50 +54,44 @@ export async function seal(
   });
   if (!created) {
     bytes = (await storage.read(name)) ?? Buffer.alloc(0);
-    content = await decodeSegment(name, bytes);
+    content = await decodeSegment(`archive segment ${name}`, bytes);
     await checkAgainstActiveLog(catalog, log, after, name, content);
+    entries = decodeLogBlock(content.block);
   }
   const { header } = content;
+  let chunkBytes = 0;
+  for (const chunkFile of header.chunkFiles) chunkBytes += (await storage.size(chunkFile)) ?? 0;
   const segment = {
     ...log,
     name,
     firstPosition: after + 1,
     lastPosition: Number(header.lastPosition),
-    firstTime: new Date(Number(header.firstTimeMicros / 1000n)),
-    lastTime: new Date(Number(header.lastTimeMicros / 1000n)),
+    firstTime: dateOf(header.firstTimeMicros),
+    lastTime: new Date(entries.reduce((ms, { timeMicros }) => Math.max(ms, Number(timeMicros / 1000n)), 0)),
     storedBytes: bytes.length,
-    chunkBytes: 0,
+    chunkBytes,
     checksum: checksumOf(bytes),
   };
-  await catalog.segments.record(segment, []);
+  await catalog.segments.record(segment, checkpointsIn(entries));
   return segment;
 }
 
-async function contentOf(
+async function headerOf(
   archive: Archive,
   log: LogId,
-  after: number,
-  rows: LogBlockRow[],
-): Promise<SegmentContent> {
-  const block = Buffer.concat(rows.map((row) => row.block));
-  const entries = decodeLogBlock(block);
-  checkContiguous(
-    entries,
-    after + 1,
-    rows.at(-1)?.lastPosition ?? after,
-    `the active log of database ${log.database}`,
-  );
-  const header = create(SegmentHeaderSchema, {
+  entries: LogEntry[],
+  blockBytes: number,
+): Promise<SegmentHeader> {
+  return create(SegmentHeaderSchema, {
     ...log,
     firstPosition: entries[0]?.position,
     lastPosition: entries.at(-1)?.position,
     firstTimeMicros: entries[0]?.timeMicros,
     lastTimeMicros: entries.at(-1)?.timeMicros,
-    blockBytes: BigInt(block.length),
+    blockBytes: BigInt(blockBytes),
     definitions: await definitionsFor(archive.catalog, log.database, entries),
     chunkFiles: await archiveChunks(archive, log, entries),
   });
-  return { header, block };
 }
 
 async function definitionsFor(

@@ -22,9 +22,19 @@ export interface SegmentContent {
   block: Buffer;
 }
 
+export function folderOf({ database, history }: LogId): string {
+  return `db-${database}/${history}/`;
+}
+
 /** It depends on the first position alone, so a second attempt to seal meets what the first one left. */
-export function segmentName({ database, history }: LogId, firstPosition: number): string {
-  return `db-${database}/${history}/${String(firstPosition).padStart(16, "0")}.plog`;
+export function segmentName(log: LogId, firstPosition: number): string {
+  return `${folderOf(log)}${String(firstPosition).padStart(16, "0")}.plog`;
+}
+
+/** The first position of the segment that a file is, or belongs to. Undefined for any other name. */
+export function firstPositionIn(name: string): number | undefined {
+  const digits = /^db-\d+\/[\da-f-]+\/(\d{16})\.plog(\.[\da-f]{64})?(\.partial)?$/.exec(name)?.[1];
+  return digits === undefined ? undefined : Number(digits);
 }
 
 export async function encodeSegment({ header, block }: SegmentContent): Promise<Buffer> {
@@ -37,19 +47,19 @@ export async function encodeSegment({ header, block }: SegmentContent): Promise<
   return Buffer.concat([covered, sha256(covered)]);
 }
 
-/** `name` is for messages. */
-export async function decodeSegment(name: string, bytes: Buffer): Promise<SegmentContent> {
+/** Also for chunk files. `label` names the file in messages. */
+export async function decodeSegment(label: string, bytes: Buffer): Promise<SegmentContent> {
   if (bytes.length < HEADER_OFFSET + CHECKSUM_BYTES || !MAGIC.equals(bytes.subarray(0, MAGIC.length))) {
-    throw damagedSegment(name, "it does not start as a segment does");
+    throw damaged(label, "it does not start as a segment does");
   }
   const covered = bytes.subarray(0, -CHECKSUM_BYTES);
   if (!sha256(covered).equals(bytes.subarray(-CHECKSUM_BYTES))) {
-    throw damagedSegment(name, "its checksum is wrong");
+    throw damaged(label, "its checksum is wrong");
   }
   const version = bytes.readUInt32BE(VERSION_OFFSET);
   if (version !== FORMAT_VERSION) {
     throw new ConnectError(
-      `archive segment ${name} has format ${version}, written by a newer Inverta; this one reads format ${FORMAT_VERSION}`,
+      `${label} has format ${version}, written by a newer Inverta; this one reads format ${FORMAT_VERSION}`,
       Code.FailedPrecondition,
     );
   }
@@ -59,7 +69,7 @@ export async function decodeSegment(name: string, bytes: Buffer): Promise<Segmen
     const limit = { maxOutputLength: Number(header.blockBytes) };
     return { header, block: await promisify(zstdDecompress)(covered.subarray(blockOffset), limit) };
   } catch {
-    throw damagedSegment(name, "its content cannot be unpacked");
+    throw damaged(label, "its content cannot be unpacked");
   }
 }
 
@@ -67,8 +77,8 @@ export function checksumOf(segment: Buffer): string {
   return segment.subarray(-CHECKSUM_BYTES).toString("hex");
 }
 
-export function damagedSegment(name: string, reason: string): ConnectError {
-  return new ConnectError(`archive segment ${name} is damaged: ${reason}`, Code.DataLoss);
+export function damaged(label: string, reason: string): ConnectError {
+  return new ConnectError(`${label} is damaged: ${reason}`, Code.DataLoss);
 }
 
 function sha256(bytes: Uint8Array): Buffer {

@@ -1,10 +1,9 @@
-import type { MessageInitShape } from "@bufbuild/protobuf";
-import { Code, ConnectError } from "@connectrpc/connect";
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
-import type { ReadLogRequest, ReadLogResponseSchema } from "@inverta/api/plog/v1/plog";
+import type { ReadLogRequest, ReadLogResponse } from "@inverta/api/plog/v1/plog";
 import { endSpan, startSpan, traceparentOf } from "@inverta/service";
 import type { Followers } from "./followers.ts";
 import type { LogSource } from "./log-source.ts";
+import { rangeOf } from "./range.ts";
 
 const MESSAGE_BYTES = 1024 * 1024;
 /** Generous allowances for all but the images, so that sizes need not be measured by encoding. */
@@ -16,18 +15,18 @@ export async function* readLog(
   followers: Followers,
   request: ReadLogRequest,
   signal: AbortSignal,
-): AsyncGenerator<MessageInitShape<typeof ReadLogResponseSchema>> {
+): AsyncGenerator<Omit<ReadLogResponse, "$typeName">> {
   const { database, history } = source.id;
   // Before the first look at the log's end, so that no append goes unnoticed.
   const appended = followers.add(database);
   try {
-    let { position, until, end } = await rangeOf(source, request);
-    yield { history, position: BigInt(position), endPosition: BigInt(end) };
+    let { after: position, until, end } = await rangeOf(source, request);
+    yield { entries: [], history, position: BigInt(position), endPosition: BigInt(end) };
     const files = new Set(request.files);
     while (position < until) {
       if (position >= end) {
         await appended.wait(signal);
-        ({ end } = await source.positions());
+        end = await source.endPosition();
         continue;
       }
       const startTime = Date.now();
@@ -43,35 +42,6 @@ export async function* readLog(
   } finally {
     followers.remove(appended);
   }
-}
-
-async function rangeOf(
-  source: LogSource,
-  { history, afterPosition, untilPosition, follow }: ReadLogRequest,
-): Promise<{ position: number; until: number; end: number }> {
-  const { id } = source;
-  if (history && history !== id.history) {
-    throw new ConnectError(
-      `the positions asked for belong to another history; that of database ${id.database} is ${id.history}`,
-      Code.FailedPrecondition,
-    );
-  }
-  const position = Number(afterPosition ?? (await source.oldestPosition()) - 1);
-  const { end } = await source.positions();
-  for (const asked of follow ? [afterPosition] : [afterPosition, untilPosition]) {
-    if (asked === undefined || asked <= end) continue;
-    throw new ConnectError(
-      `position ${asked} is past the end of the log of database ${id.database}, which is ${end}`,
-      Code.FailedPrecondition,
-    );
-  }
-  const until = Number(untilPosition ?? (follow ? Number.POSITIVE_INFINITY : end));
-  if (until < position) {
-    throw afterPosition === undefined
-      ? new ConnectError(`position ${until} is gone; the log starts at ${position + 1}`, Code.OutOfRange)
-      : new ConnectError(`the end, ${until}, lies before the start, ${position}`, Code.InvalidArgument);
-  }
-  return { position, until, end };
 }
 
 /** A large entry goes alone, so no message is much larger than the largest entry. */

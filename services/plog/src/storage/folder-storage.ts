@@ -1,4 +1,4 @@
-import { access, mkdir, open, readFile, rename } from "node:fs/promises";
+import { mkdir, open, opendir, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { ArchiveStorage } from "./storage.ts";
 
@@ -12,7 +12,7 @@ export class FolderStorage implements ArchiveStorage {
 
   async create(name: string, bytes: Uint8Array): Promise<boolean> {
     const path = join(this.location, name);
-    const taken = await this.has(name);
+    const taken = (await this.size(name)) !== undefined;
     if (!taken) {
       await mkdir(dirname(path), { recursive: true, mode: 0o700 });
       // The next attempt writes the same temporary name, so a crash leaves nothing behind for good.
@@ -31,8 +31,17 @@ export class FolderStorage implements ArchiveStorage {
     return readFile(join(this.location, name)).catch(ignoreMissing);
   }
 
-  async has(name: string): Promise<boolean> {
-    return (await access(join(this.location, name)).then(() => true, ignoreMissing)) ?? false;
+  async size(name: string): Promise<number | undefined> {
+    return (await stat(join(this.location, name)).catch(ignoreMissing))?.size;
+  }
+
+  async *list(folder: string): AsyncGenerator<string> {
+    const entries = await opendir(join(this.location, folder)).catch(ignoreMissing);
+    for await (const { name } of entries ?? []) yield folder + name;
+  }
+
+  remove(name: string): Promise<void> {
+    return rm(join(this.location, name), { force: true });
   }
 
   /** A new name is durable only once each folder on the way to it is. */

@@ -6,5 +6,10 @@ export interface ArchiveStorage {
   create(name: string, bytes: Uint8Array): Promise<boolean>;
   /** Undefined if there is no such name. */
   read(name: string): Promise<Buffer | undefined>;
-  has(name: string): Promise<boolean>;
+  /** In bytes; undefined if there is no such name. */
+  size(name: string): Promise<number | undefined>;
+  /** The names in a folder, which ends in a slash, in no order. */
+  list(folder: string): AsyncIterable<string>;
+  /** Safe to repeat. */
+  remove(name: string): Promise<void>;
 }

@@ -1,0 +1,57 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { ReadLogRequestSchema } from "@inverta/api/plog/v1/plog";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { wholeNumber } from "../../options.ts";
+import { parseTime } from "./units.ts";
+
+export interface RangeOptions {
+  db: number;
+  after?: number;
+  fromTime?: ReturnType<typeof parseTime>;
+  afterCheckpoint?: string;
+  until?: number;
+  untilTime?: ReturnType<typeof parseTime>;
+  untilCheckpoint?: string;
+}
+
+export function addRangeOptions(command: Command): Command {
+  const starts = [
+    new Option("--after <position>", "start after this entry").argParser(wholeNumber(0)),
+    new Option("--from-time <time>", "start at this time (ISO 8601; UTC if it has no zone)").argParser(
+      parseTime,
+    ),
+    new Option("--after-checkpoint <name>", "start after the latest checkpoint so named").argParser(notEmpty),
+  ];
+  const ends = [
+    new Option("--until <position>", "end with this entry").argParser(wholeNumber(0)),
+    new Option("--until-time <time>", "end before this time").argParser(parseTime),
+    new Option("--until-checkpoint <name>", "end with the latest checkpoint so named").argParser(notEmpty),
+  ];
+  for (const rivals of [starts, ends]) {
+    for (const [at, option] of rivals.entries()) {
+      command.addOption(option.conflicts(rivals.slice(0, at).map((rival) => rival.attributeName())));
+    }
+  }
+  return command;
+}
+
+export function rangeOf(
+  options: RangeOptions,
+): MessageInitShape<typeof ReadLogRequestSchema> & { $typeName?: undefined } {
+  const { db, after, fromTime, afterCheckpoint = "", until, untilTime, untilCheckpoint = "" } = options;
+  return {
+    database: db,
+    afterPosition: after === undefined ? undefined : BigInt(after),
+    untilPosition: until === undefined ? undefined : BigInt(until),
+    fromTime,
+    untilTime,
+    afterCheckpoint,
+    untilCheckpoint,
+  };
+}
+
+/** An unset shell variable would otherwise choose the whole log. */
+function notEmpty(name: string): string {
+  if (name === "") throw new InvalidArgumentError("It must not be empty.");
+  return name;
+}
