@@ -23,10 +23,15 @@ export function registerCopies(log: Command): void {
 async function copyLog(folder: string, options: LogOptions & RangeOptions): Promise<void> {
   const { db, json } = options;
   const [plog, { writeCopy }] = await Promise.all([connectPlog(), import("@inverta/plog/offline")]);
+  // A stream that is left unread would keep the process alive, so it starts late and is always ended.
+  const done = new AbortController();
+  const pieces = (async function* () {
+    yield* plog.copySegments({ range: rangeOf(options) }, { signal: done.signal });
+  })();
   const segments = await withProgress(
     () => "Copying…",
-    () => writeCopy(folder, db, plog.copySegments({ range: rangeOf(options) })),
-  );
+    () => writeCopy(folder, db, pieces),
+  ).finally(() => done.abort());
   const firstPosition = segments[0]?.firstPosition.toString() ?? null;
   const lastPosition = segments.at(-1)?.lastPosition.toString() ?? null;
   if (json) printJson({ db, folder, segments: segments.length, firstPosition, lastPosition });

@@ -40,6 +40,10 @@ test("an operator marks, prints, copies and limits a log that is archived in Jet
   await run("log switch");
   await run("call", { input: '{"cmd":"N1","file":3,"fb":"AA.","rb":"ADA     "}\n{"cmd":"ET"}\n' });
   expect(await run("log copy kept")).toBe("Copied positions 1 to 3, in 2 segments, to kept.\n");
+  expect(await inverta(["log", "copy", "people.fdt"], { cwd: folder })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^inverta: .*not a directory\n$/),
+  });
   expect(await run("log retention --size 1B --yes")).toContain("starts at position 3");
   expect(JSON.parse(await run("log status --json"))).toMatchObject({
     oldestPosition: "3",

@@ -14,23 +14,27 @@ export interface RangeOptions {
   untilCheckpoint?: string;
 }
 
-export function addRangeOptions(command: Command): Command {
-  const starts = [
+export function addStartOptions(command: Command): Command {
+  return addRivals(command, [
     new Option("--after <position>", "start after this entry").argParser(wholeNumber(0)),
     new Option("--from-time <time>", "start at this time (ISO 8601; UTC if it has no zone)").argParser(
       parseTime,
     ),
     new Option("--after-checkpoint <name>", "start after the latest checkpoint so named").argParser(notEmpty),
-  ];
-  const ends = [
+  ]);
+}
+
+export function addRangeOptions(command: Command): Command {
+  return addRivals(addStartOptions(command), [
     new Option("--until <position>", "end with this entry").argParser(wholeNumber(0)),
     new Option("--until-time <time>", "end before this time").argParser(parseTime),
     new Option("--until-checkpoint <name>", "end with the latest checkpoint so named").argParser(notEmpty),
-  ];
-  for (const rivals of [starts, ends]) {
-    for (const [at, option] of rivals.entries()) {
-      command.addOption(option.conflicts(rivals.slice(0, at).map((rival) => rival.attributeName())));
-    }
+  ]);
+}
+
+function addRivals(command: Command, rivals: Option[]): Command {
+  for (const [at, option] of rivals.entries()) {
+    command.addOption(option.conflicts(rivals.slice(0, at).map((rival) => rival.attributeName())));
   }
   return command;
 }
