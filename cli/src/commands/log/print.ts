@@ -1,3 +1,4 @@
+import type { LogItemKind } from "@inverta/api/plog/v1/log_item";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { databaseOption, jsonOption, wholeNumber } from "../../options.ts";
 import { kindNames, printItems } from "./items.ts";
@@ -6,7 +7,7 @@ import { connectPlog, copyOption, type LogOptions, openCopy } from "./sources.ts
 
 interface Options extends LogOptions, RangeOptions {
   copy?: string;
-  kind?: number[];
+  kind?: LogItemKind[];
   file?: number[];
   isn?: number[];
   records?: boolean;
@@ -29,9 +30,9 @@ export function registerPrint(log: Command): void {
 }
 
 async function printLog(options: Options): Promise<void> {
-  const { copy, kind = [], file = [], isn = [], records = false, follow = false, json } = options;
+  const { copy, kind = [], file = [], isn = [], records = false, json } = options;
   const request = {
-    range: { ...rangeOf(options), follow },
+    range: rangeOf(options),
     filter: { kinds: kind, files: file, isns: isn.map(BigInt), contents: records },
   };
   const pages =

@@ -40,11 +40,12 @@ function addRivals(command: Command, rivals: Option[]): Command {
 }
 
 export function rangeOf(
-  options: RangeOptions,
-): MessageInitShape<typeof ReadLogRequestSchema> & { $typeName?: undefined } {
+  options: RangeOptions & { follow?: boolean },
+): MessageInitShape<typeof ReadLogRequestSchema> {
   const { db, after, fromTime, afterCheckpoint = "", until, untilTime, untilCheckpoint = "" } = options;
   return {
     database: db,
+    follow: options.follow ?? false,
     afterPosition: after === undefined ? undefined : BigInt(after),
     untilPosition: until === undefined ? undefined : BigInt(until),
     fromTime,
