@@ -34,6 +34,7 @@ async function defaultSettings(name: ServiceName): Promise<NodeJS.ProcessEnv> {
       return { ...common, INVERTA_DATABASE: "1", INVERTA_CALL_LISTEN: `127.0.0.1:${await freePort()}` };
     case "plog":
       return { ...common, INVERTA_ARCHIVE_FOLDER: temporaryFolder() };
+    case "cdc":
     case "postprocess":
       return { ...common, INVERTA_WORK_FOLDER: temporaryFolder() };
     default:

@@ -66,7 +66,9 @@ describe("post run", () => {
     const read = (name) => readFileSync(join(out, name), "utf8");
     expect(await post(out, "--file 7 --mode delta --format fixed")).toMatchObject({
       code: 0,
-      stderr: "warning: column AA is widened from 2 to 3 bytes\n",
+      stderr: expect.stringMatching(
+        /^warning: file 7 was loaded at position \d+, .* have no rows\nwarning: column AA is widened from 2 to 3 bytes\n$/,
+      ),
     });
     expect(read("7.txt")).toMatch(/^0000200007\d{20}U\d{14} {12}Ä1\n.{30}D.{26}K2 \n.{30}S.{26}K3 \n$/);
     expect(read("7.totals")).toBe(

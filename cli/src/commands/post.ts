@@ -34,7 +34,7 @@ async function run(options: PostRun & { json: boolean }): Promise<void> {
   if (options.out === "") throw new UsageError("--out needs the name of a folder");
   const { runPostprocess } = await import("../post-run.ts");
   const { summary, paths } = await runPostprocess(await openPlatform(), options, interruption());
-  for (const warning of summary.warnings) note(`warning: column ${warning}`);
+  for (const warning of summary.warnings) note(`warning: ${warning}`);
   const counts = Object.entries(summary.rowsWritten).map(([flag, count]) => [flag, Number(count)] as const);
   if (options.json) {
     printJson({

@@ -70,6 +70,20 @@ export class Files {
       .where(and(versionsOf(database, file), lte(fdtVersions.version, version)));
   }
 
+  /** The versions defined up to a log position, oldest first, each with the position that defined it. */
+  versionsAsOf(
+    database: number,
+    file: number,
+    position: number,
+  ): Promise<(FdtVersion & { position: number })[]> {
+    return this.#orm
+      .select({ ...versionColumns, position: fdtVersions.position })
+      .from(fdtVersions)
+      .innerJoin(databases, eq(databases.number, fdtVersions.database))
+      .where(and(versionsOf(database, file), lte(fdtVersions.position, position)))
+      .orderBy(asc(fdtVersions.version));
+  }
+
   async versionTime(database: number, file: number, version: number): Promise<Date | undefined> {
     const [found] = await this.#orm
       .select({ time: fdtVersions.createdAt })

@@ -1,12 +1,21 @@
 import { type Client, Code, ConnectError } from "@connectrpc/connect";
 import { Edition, type FileDefinition } from "@inverta/api/catalog/v1/catalog";
-import type { ExtractedChange, ExtractRange, ExtractService } from "@inverta/api/cdc/v1/extract";
+import type { ExtractedChange, ExtractService } from "@inverta/api/cdc/v1/extract";
+import type { ExtractRange } from "@inverta/api/cdc/v1/extract_file";
+import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { toByteString } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
 import type { Change, Source } from "./engine/index.ts";
 
 export type ExtractClient = Client<typeof ExtractService>;
+
+/** The events that change a file's records without logging them. */
+const bypassingEvents: Partial<Record<FileEventKind, string>> = {
+  [FileEventKind.LOADED]: "loaded",
+  [FileEventKind.REFRESHED]: "refreshed",
+  [FileEventKind.DELETED]: "deleted",
+};
 
 /** A file's changes in our own log, read through cdc. */
 export class LogSource implements Source {
@@ -17,6 +26,8 @@ export class LogSource implements Source {
   readonly namings = new Map<number, Naming>();
   /** Known once the first changes have been read. */
   range: ExtractRange | undefined;
+  /** The last position of each kind of bypassing event. */
+  readonly #bypasses = new Map<string, bigint>();
 
   constructor(
     cdc: ExtractClient,
@@ -26,6 +37,16 @@ export class LogSource implements Source {
     this.database = database;
     this.file = file;
     this.changes = this.#read(cdc, signal);
+  }
+
+  get warnings(): string[] {
+    return [...this.#bypasses].map(([event, position]) => {
+      const effect =
+        event === "loaded"
+          ? "the loaded records have no rows"
+          : "the records that it removed have no delete rows, and earlier changes still have rows";
+      return `file ${this.file} was ${event} at position ${position}, which logs no record changes: ${effect}`;
+    });
   }
 
   async *#read(cdc: ExtractClient, signal: AbortSignal): AsyncGenerator<Change[]> {
@@ -40,6 +61,10 @@ export class LogSource implements Source {
           const layout = layoutOf(definition);
           this.layouts.set(layout.version, layout);
           this.namings.set(layout.version, Naming.of(layout.fdt, definition.ddm));
+        }
+        for (const { kind, position } of part.fileEvents) {
+          const event = bypassingEvents[kind];
+          if (event) this.#bypasses.set(event, position);
         }
         yield part.changes.map(changeOf);
       }

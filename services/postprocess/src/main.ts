@@ -1,7 +1,7 @@
 import { ExtractService } from "@inverta/api/cdc/v1/extract";
 import { connectTo, messageOf, runService, SettingError } from "@inverta/service";
+import { prepareSpillFolder } from "@inverta/sort";
 import { settings as declared } from "./config.ts";
-import { prepareSpillFolder } from "./engine/index.ts";
 import { routes } from "./routes.ts";
 
 await runService({

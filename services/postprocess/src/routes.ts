@@ -61,7 +61,10 @@ export function routes({ cdc, spillFolder, memoryBytes, runsMax }: Parts): Route
     });
 }
 
-function responseOf(step: RunStep, { range }: LogSource): MessageInitShape<typeof api.RunResponseSchema> {
+function responseOf(
+  step: RunStep,
+  { range, warnings }: LogSource,
+): MessageInitShape<typeof api.RunResponseSchema> {
   switch (step.kind) {
     case "progress":
       return { step: { case: "progress", value: { imagesRead: BigInt(step.imagesRead) } } };
@@ -74,7 +77,7 @@ function responseOf(step: RunStep, { range }: LogSource): MessageInitShape<typeo
       const value = {
         imagesRead: BigInt(step.totals.imagesRead),
         rowsWritten: Object.fromEntries(counts),
-        warnings: [...step.warnings],
+        warnings: [...warnings, ...step.warnings.map((warning) => `column ${warning}`)],
         history: range?.history,
         afterPosition: range?.afterPosition,
         untilPosition: range?.untilPosition,

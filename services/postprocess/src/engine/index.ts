@@ -1,4 +1,3 @@
 export type { Mode } from "./modes.ts";
 export { type Format, type Output, type RunStep, run } from "./run.ts";
-export { prepareSpillFolder } from "./sort/spill-file.ts";
 export type { Change, Source } from "./source.ts";

@@ -1,11 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import { imageFdtVersion } from "@inverta/record";
+import { Sorter, type SortOptions, type SortOrder } from "@inverta/sort";
 import { type FlaggedImage, type Mode, selectImages } from "./modes.ts";
 import { openCsv } from "./sinks/csv.ts";
 import { openFixed } from "./sinks/fixed.ts";
 import { openJsonLines } from "./sinks/json-lines.ts";
 import type { OpenSink, Row, Sink } from "./sinks/sink.ts";
-import { ChangeSorter, type SortOptions } from "./sort/change-sorter.ts";
 import type { Change, NumberedChange, Source } from "./source.ts";
 import { type Totals, totalsLine, zeroTotals } from "./totals.ts";
 
@@ -26,12 +26,19 @@ export type RunStep =
 
 const sinks: Record<Format, OpenSink> = { fixed: openFixed, csv: openCsv, jsonl: openJsonLines };
 const partCharacters = 256 * 1024;
+/** What a change costs on the heap beside its images. */
+const overheadBytes = 160;
+
+const byIsn: SortOrder<NumberedChange> = {
+  compare: (left, right) => left.isn - right.isn || left.sequence - right.sequence,
+  bytesOf: ({ before, after }) => before.length + after.length + overheadBytes,
+};
 
 /** Source, sort, mode, sink. It works only as fast as its steps are taken, and frees all when they no longer are. */
 export async function* run(source: Source, options: RunOptions): AsyncGenerator<RunStep> {
   const { mode, format, signal } = options;
   const totals = zeroTotals();
-  const sorter = new ChangeSorter(options);
+  const sorter = new Sorter(byIsn, options);
   async function* rows(): AsyncGenerator<Row[]> {
     for await (const images of selectImages(mode, sorter.sorted())) {
       // Sorted changes that fit in memory would otherwise keep the event loop from turning.

@@ -43,12 +43,13 @@ export async function openFixed(source: Source, rows: AsyncIterable<readonly Row
   const header = headerColumns(source);
   const survey = new ColumnSurvey(source.layouts.values());
   const fields = new Map<string, FieldFindings>();
-  const findingsOf = ({ name }: ElementaryField): FieldFindings => {
+  const findingsOf = (field: ElementaryField): FieldFindings => {
+    const name = survey.stemOf(field);
     const findings = fields.get(name);
     if (!findings) throw new Error(`field ${name} is in none of the source's FDT versions`);
     return findings;
   };
-  for (const { field } of survey.columns()) fields.set(field.name, { form: formOf(field), hasNull: false });
+  for (const { stem, field } of survey.columns()) fields.set(stem, { form: formOf(field), hasNull: false });
 
   for await (const batch of rows) {
     for (const row of batch) {

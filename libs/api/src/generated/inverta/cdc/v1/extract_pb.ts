@@ -4,9 +4,13 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { FileDefinition } from "../../catalog/v1/catalog_pb.ts";
 import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
-import type { RecordChange } from "../../plog/v1/log_entry_pb.ts";
+import type { ExtractPart, ExtractRange } from "./extract_file_pb.ts";
+import { file_inverta_cdc_v1_extract_file } from "./extract_file_pb.ts";
+import type { FileEventKind, RecordChange } from "../../plog/v1/log_entry_pb.ts";
 import { file_inverta_plog_v1_log_entry } from "../../plog/v1/log_entry_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
 
@@ -14,7 +18,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/cdc/v1/extract.proto.
  */
 export const file_inverta_cdc_v1_extract: GenFile = /*@__PURE__*/
-  fileDesc("ChxpbnZlcnRhL2NkYy92MS9leHRyYWN0LnByb3RvEg5pbnZlcnRhLmNkYy52MSKYAQoVRXh0cmFjdENoYW5nZXNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEg0KBWZpbGVzGAIgAygNEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBAUIRCg9fYWZ0ZXJfcG9zaXRpb25CEQoPX3VudGlsX3Bvc2l0aW9uIk8KDEV4dHJhY3RSYW5nZRIPCgdoaXN0b3J5GAEgASgJEhYKDmFmdGVyX3Bvc2l0aW9uGAIgASgEEhYKDnVudGlsX3Bvc2l0aW9uGAMgASgEIocBCg9FeHRyYWN0ZWRDaGFuZ2USLQoGY2hhbmdlGAEgASgLMh0uaW52ZXJ0YS5wbG9nLnYxLlJlY29yZENoYW5nZRIQCghwb3NpdGlvbhgCIAEoBBINCgVpbmRleBgDIAEoDRITCgt0aW1lX21pY3JvcxgEIAEoBBIPCgd1c2VyX2lkGAUgASgJIrABChZFeHRyYWN0Q2hhbmdlc1Jlc3BvbnNlEisKBXJhbmdlGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuRXh0cmFjdFJhbmdlEjcKC2RlZmluaXRpb25zGAIgAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEjAKB2NoYW5nZXMYAyADKAsyHy5pbnZlcnRhLmNkYy52MS5FeHRyYWN0ZWRDaGFuZ2UycwoORXh0cmFjdFNlcnZpY2USYQoORXh0cmFjdENoYW5nZXMSJS5pbnZlcnRhLmNkYy52MS5FeHRyYWN0Q2hhbmdlc1JlcXVlc3QaJi5pbnZlcnRhLmNkYy52MS5FeHRyYWN0Q2hhbmdlc1Jlc3BvbnNlMAFiBnByb3RvMw", [file_inverta_catalog_v1_catalog, file_inverta_plog_v1_log_entry]);
+  fileDesc("ChxpbnZlcnRhL2NkYy92MS9leHRyYWN0LnByb3RvEg5pbnZlcnRhLmNkYy52MSKYAQoVRXh0cmFjdENoYW5nZXNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEg0KBWZpbGVzGAIgAygNEhsKDmFmdGVyX3Bvc2l0aW9uGAMgASgESACIAQESGwoOdW50aWxfcG9zaXRpb24YBCABKARIAYgBAUIRCg9fYWZ0ZXJfcG9zaXRpb25CEQoPX3VudGlsX3Bvc2l0aW9uIocBCg9FeHRyYWN0ZWRDaGFuZ2USLQoGY2hhbmdlGAEgASgLMh0uaW52ZXJ0YS5wbG9nLnYxLlJlY29yZENoYW5nZRIQCghwb3NpdGlvbhgCIAEoBBINCgVpbmRleBgDIAEoDRITCgt0aW1lX21pY3JvcxgEIAEoBBIPCgd1c2VyX2lkGAUgASgJIukBChZFeHRyYWN0Q2hhbmdlc1Jlc3BvbnNlEisKBXJhbmdlGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuRXh0cmFjdFJhbmdlEjcKC2RlZmluaXRpb25zGAIgAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEjAKB2NoYW5nZXMYAyADKAsyHy5pbnZlcnRhLmNkYy52MS5FeHRyYWN0ZWRDaGFuZ2USNwoLZmlsZV9ldmVudHMYBCADKAsyIi5pbnZlcnRhLmNkYy52MS5FeHRyYWN0ZWRGaWxlRXZlbnQiYgoSRXh0cmFjdGVkRmlsZUV2ZW50EiwKBGtpbmQYASABKA4yHi5pbnZlcnRhLnBsb2cudjEuRmlsZUV2ZW50S2luZBIMCgRmaWxlGAIgASgNEhAKCHBvc2l0aW9uGAMgASgEImkKCExvZ1BvaW50EhIKCHBvc2l0aW9uGAEgASgESAASKgoEdGltZRgCIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXBIABIUCgpjaGVja3BvaW50GAMgASgJSABCBwoFcG9pbnQirwEKFUV4dHJhY3RSZWNvcmRzUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRINCgVmaWxlcxgCIAMoDRInCgVzdGFydBgDIAEoCzIYLmludmVydGEuY2RjLnYxLkxvZ1BvaW50EiUKA2VuZBgEIAEoCzIYLmludmVydGEuY2RjLnYxLkxvZ1BvaW50Eg8KB2hpc3RvcnkYBSABKAkSFAoMZXZlcnlfY2hhbmdlGAYgASgIIlkKFkV4dHJhY3RSZWNvcmRzUmVzcG9uc2USKQoEcGFydBgBIAEoCzIbLmludmVydGEuY2RjLnYxLkV4dHJhY3RQYXJ0EhQKDGNoYW5nZXNfcmVhZBgCIAEoBDLWAQoORXh0cmFjdFNlcnZpY2USYQoORXh0cmFjdENoYW5nZXMSJS5pbnZlcnRhLmNkYy52MS5FeHRyYWN0Q2hhbmdlc1JlcXVlc3QaJi5pbnZlcnRhLmNkYy52MS5FeHRyYWN0Q2hhbmdlc1Jlc3BvbnNlMAESYQoORXh0cmFjdFJlY29yZHMSJS5pbnZlcnRhLmNkYy52MS5FeHRyYWN0UmVjb3Jkc1JlcXVlc3QaJi5pbnZlcnRhLmNkYy52MS5FeHRyYWN0UmVjb3Jkc1Jlc3BvbnNlMAFiBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_catalog_v1_catalog, file_inverta_cdc_v1_extract_file, file_inverta_plog_v1_log_entry]);
 
 /**
  * Chooses the changes.
@@ -30,7 +34,7 @@ export type ExtractChangesRequest = Message<"inverta.cdc.v1.ExtractChangesReques
   database: number;
 
   /**
-   * The files; at least one.
+   * The files, which may have been deleted since; at least one.
    *
    * @generated from field: repeated uint32 files = 2;
    */
@@ -57,41 +61,6 @@ export type ExtractChangesRequest = Message<"inverta.cdc.v1.ExtractChangesReques
  */
 export const ExtractChangesRequestSchema: GenMessage<ExtractChangesRequest> = /*@__PURE__*/
   messageDesc(file_inverta_cdc_v1_extract, 0);
-
-/**
- * The stretch of log that an extract covers.
- *
- * @generated from message inverta.cdc.v1.ExtractRange
- */
-export type ExtractRange = Message<"inverta.cdc.v1.ExtractRange"> & {
-  /**
-   * The history that the positions belong to.
-   *
-   * @generated from field: string history = 1;
-   */
-  history: string;
-
-  /**
-   * It starts after this position.
-   *
-   * @generated from field: uint64 after_position = 2;
-   */
-  afterPosition: bigint;
-
-  /**
-   * It ends with this position.
-   *
-   * @generated from field: uint64 until_position = 3;
-   */
-  untilPosition: bigint;
-};
-
-/**
- * Describes the message inverta.cdc.v1.ExtractRange.
- * Use `create(ExtractRangeSchema)` to create a new message.
- */
-export const ExtractRangeSchema: GenMessage<ExtractRange> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_extract, 1);
 
 /**
  * A record change with its place in the log.
@@ -140,7 +109,7 @@ export type ExtractedChange = Message<"inverta.cdc.v1.ExtractedChange"> & {
  * Use `create(ExtractedChangeSchema)` to create a new message.
  */
 export const ExtractedChangeSchema: GenMessage<ExtractedChange> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_extract, 2);
+  messageDesc(file_inverta_cdc_v1_extract, 1);
 
 /**
  * The next part of an extract.
@@ -156,7 +125,7 @@ export type ExtractChangesResponse = Message<"inverta.cdc.v1.ExtractChangesRespo
   range?: ExtractRange | undefined;
 
   /**
-   * Definitions not sent before. The first message has the current one of each file.
+   * Definitions not sent before. The first message has the latest one of each file.
    *
    * @generated from field: repeated inverta.catalog.v1.FileDefinition definitions = 2;
    */
@@ -168,6 +137,13 @@ export type ExtractChangesResponse = Message<"inverta.cdc.v1.ExtractChangesRespo
    * @generated from field: repeated inverta.cdc.v1.ExtractedChange changes = 3;
    */
   changes: ExtractedChange[];
+
+  /**
+   * The next file events. Their positions place them among the changes.
+   *
+   * @generated from field: repeated inverta.cdc.v1.ExtractedFileEvent file_events = 4;
+   */
+  fileEvents: ExtractedFileEvent[];
 };
 
 /**
@@ -175,7 +151,171 @@ export type ExtractChangesResponse = Message<"inverta.cdc.v1.ExtractChangesRespo
  * Use `create(ExtractChangesResponseSchema)` to create a new message.
  */
 export const ExtractChangesResponseSchema: GenMessage<ExtractChangesResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_extract, 2);
+
+/**
+ * A definition or a utility run with its place in the log.
+ *
+ * @generated from message inverta.cdc.v1.ExtractedFileEvent
+ */
+export type ExtractedFileEvent = Message<"inverta.cdc.v1.ExtractedFileEvent"> & {
+  /**
+   * What happened.
+   *
+   * @generated from field: inverta.plog.v1.FileEventKind kind = 1;
+   */
+  kind: FileEventKind;
+
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 2;
+   */
+  file: number;
+
+  /**
+   * The position of its entry.
+   *
+   * @generated from field: uint64 position = 3;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ExtractedFileEvent.
+ * Use `create(ExtractedFileEventSchema)` to create a new message.
+ */
+export const ExtractedFileEventSchema: GenMessage<ExtractedFileEvent> = /*@__PURE__*/
   messageDesc(file_inverta_cdc_v1_extract, 3);
+
+/**
+ * A point between two log entries.
+ *
+ * @generated from message inverta.cdc.v1.LogPoint
+ */
+export type LogPoint = Message<"inverta.cdc.v1.LogPoint"> & {
+  /**
+   * How it is given.
+   *
+   * @generated from oneof inverta.cdc.v1.LogPoint.point
+   */
+  point: {
+    /**
+     * Just after this entry; 0 is the start of the history.
+     *
+     * @generated from field: uint64 position = 1;
+     */
+    value: bigint;
+    case: "position";
+  } | {
+    /**
+     * Just before the first entry that was committed at this time or later.
+     *
+     * @generated from field: google.protobuf.Timestamp time = 2;
+     */
+    value: Timestamp;
+    case: "time";
+  } | {
+    /**
+     * Just after the latest checkpoint of this name.
+     *
+     * @generated from field: string checkpoint = 3;
+     */
+    value: string;
+    case: "checkpoint";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.cdc.v1.LogPoint.
+ * Use `create(LogPointSchema)` to create a new message.
+ */
+export const LogPointSchema: GenMessage<LogPoint> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_extract, 4);
+
+/**
+ * Chooses the changes to sort.
+ *
+ * @generated from message inverta.cdc.v1.ExtractRecordsRequest
+ */
+export type ExtractRecordsRequest = Message<"inverta.cdc.v1.ExtractRecordsRequest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * The files, which may have been deleted since. Empty: all.
+   *
+   * @generated from field: repeated uint32 files = 2;
+   */
+  files: number[];
+
+  /**
+   * Left out: the oldest entry that the log holds.
+   *
+   * @generated from field: inverta.cdc.v1.LogPoint start = 3;
+   */
+  start?: LogPoint | undefined;
+
+  /**
+   * Left out: the last commit acknowledged before this call.
+   *
+   * @generated from field: inverta.cdc.v1.LogPoint end = 4;
+   */
+  end?: LogPoint | undefined;
+
+  /**
+   * The history that positions belong to. Empty: the current one.
+   *
+   * @generated from field: string history = 5;
+   */
+  history: string;
+
+  /**
+   * Every change, and not only the last of each ISN (ADACDC's ISN parameter).
+   *
+   * @generated from field: bool every_change = 6;
+   */
+  everyChange: boolean;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ExtractRecordsRequest.
+ * Use `create(ExtractRecordsRequestSchema)` to create a new message.
+ */
+export const ExtractRecordsRequestSchema: GenMessage<ExtractRecordsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_extract, 5);
+
+/**
+ * The next step of a sorted extract.
+ *
+ * @generated from message inverta.cdc.v1.ExtractRecordsResponse
+ */
+export type ExtractRecordsResponse = Message<"inverta.cdc.v1.ExtractRecordsResponse"> & {
+  /**
+   * Unset in the messages that only tell how far the reading has come.
+   *
+   * @generated from field: inverta.cdc.v1.ExtractPart part = 1;
+   */
+  part?: ExtractPart | undefined;
+
+  /**
+   * The record changes read so far.
+   *
+   * @generated from field: uint64 changes_read = 2;
+   */
+  changesRead: bigint;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ExtractRecordsResponse.
+ * Use `create(ExtractRecordsResponseSchema)` to create a new message.
+ */
+export const ExtractRecordsResponseSchema: GenMessage<ExtractRecordsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_extract, 6);
 
 /**
  * Reads a stretch of committed changes without consuming it. Every call needs the token.
@@ -194,6 +334,17 @@ export const ExtractService: GenService<{
     methodKind: "server_streaming";
     input: typeof ExtractChangesRequestSchema;
     output: typeof ExtractChangesResponseSchema;
+  },
+  /**
+   * ADACDC's first phase: the last change of each ISN, or every change, sorted by file and ISN, with file
+   * events in their place. It fails like ExtractChanges, and with RESOURCE_EXHAUSTED while too many run.
+   *
+   * @generated from rpc inverta.cdc.v1.ExtractService.ExtractRecords
+   */
+  extractRecords: {
+    methodKind: "server_streaming";
+    input: typeof ExtractRecordsRequestSchema;
+    output: typeof ExtractRecordsResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_cdc_v1_extract, 0);

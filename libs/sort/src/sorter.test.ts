@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@inverta/test/support";
 import { expect, test } from "vitest";
-import { ChangeSorter } from "./change-sorter.ts";
+import { Sorter } from "./sorter.ts";
 import { prepareSpillFolder } from "./spill-file.ts";
 
 const changes = Array.from({ length: 2000 }, (_, n) => ({
@@ -14,6 +14,11 @@ const changes = Array.from({ length: 2000 }, (_, n) => ({
   user: "É",
 }));
 
+const order = {
+  compare: (left, right) => left.isn - right.isn || left.sequence - right.sequence,
+  bytesOf: ({ before, after }) => before.length + after.length + 160,
+};
+
 test.each([
   { memoryBytes: 2 ** 24, runs: 0 },
   { memoryBytes: 40_000, runs: 8 },
@@ -22,7 +27,7 @@ test.each([
   "sorts stably through $runs spilled runs, twice, in a file with no name",
   async ({ memoryBytes, runs }) => {
     const spillFolder = temporaryFolder();
-    const sorter = new ChangeSorter({ memoryBytes, spillFolder });
+    const sorter = new Sorter(order, { memoryBytes, spillFolder });
     await sorter.add(changes);
     expect(sorter.spilledRuns).toBe(runs);
     expect(readdirSync(spillFolder)).toEqual([]);
