@@ -451,6 +451,9 @@ importers:
         specifier: 'catalog:'
         version: 4.3.0
     devDependencies:
+      '@inverta/client':
+        specifier: workspace:*
+        version: link:../../libs/client
       '@inverta/test':
         specifier: workspace:*
         version: link:../../test

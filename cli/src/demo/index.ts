@@ -38,15 +38,14 @@ export async function runDemo(platform: Platform, signal: AbortSignal): Promise<
   show("Trace", trace);
 }
 
-async function changeEvent({ natsUrl }: Platform, traceId: string, signal: AbortSignal): Promise<string> {
-  for await (const event of tailEvents({
-    natsUrl,
+async function changeEvent(platform: Platform, traceId: string, signal: AbortSignal): Promise<string> {
+  for await (const event of tailEvents(platform, {
     name: subscription,
     from: "start",
     idleMs: waitMsMax,
     signal,
   })) {
-    if (!event.traceparent?.includes(traceId)) continue;
+    if ("notice" in event || !event.traceparent?.includes(traceId)) continue;
     const [before, after] = [event.before, event.after].map((image) => (image as StaffRecord | null)?.HM.AJ);
     return `op "${event.op}" on NATS: ISN ${event.source.isn}, AJ "${before}" → "${after}", log position ${event.source.position}`;
   }

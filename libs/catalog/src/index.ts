@@ -8,7 +8,14 @@ export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
 export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
 export type { FileParameters } from "./schema/files.ts";
+export type {
+  InitialState,
+  IsnRange,
+  StreamLimits,
+  SubscriptionDefinition,
+  SubscriptionRequest,
+} from "./schema/subscriptions.ts";
 export type { Flattening, TargetFileStatus } from "./schema/targets.ts";
 export type { LogId, Segment } from "./segments.ts";
-export type { Subscription } from "./subscriptions.ts";
+export { type Subscription, type SubscriptionChanges, subscriptionReader } from "./subscriptions.ts";
 export type { NewTarget, Target } from "./targets.ts";

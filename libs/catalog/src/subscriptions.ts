@@ -1,11 +1,24 @@
-import { asc, eq, sql } from "drizzle-orm";
+import { and, asc, eq, getTableColumns, lt, type SQL, sql } from "drizzle-orm";
+import { type LogReaderId, LogReaders } from "./log-readers.ts";
 import { notify, type Orm } from "./orm.ts";
-import { subscriptions } from "./schema/subscriptions.ts";
+import { overflowParts, subscriptions } from "./schema/subscriptions.ts";
 
-export type Subscription = typeof subscriptions.$inferSelect;
+export type Subscription = Omit<typeof subscriptions.$inferSelect, "outbox">;
+export type SubscriptionChanges = Partial<
+  Omit<typeof subscriptions.$inferSelect, "id" | "name" | "database">
+>;
 
-type NewSubscription = Pick<Subscription, "name" | "database" | "files" | "history" | "startPosition">;
-type Progress = Partial<Pick<Subscription, "position" | "sequence" | "streamCreated" | "warning">>;
+type NewSubscription = Pick<Subscription, "name" | "database" | "files" | "history" | "startPosition"> &
+  SubscriptionChanges;
+
+const OVERFLOW_PART_BYTES = 1024 * 1024;
+
+/** The outbox can hold a whole chunk of records. */
+const { outbox, ...columns } = getTableColumns(subscriptions);
+
+export function subscriptionReader({ database, name }: Subscription): LogReaderId {
+  return { database, kind: "subscription", name };
+}
 
 export class Subscriptions {
   readonly #orm: Orm;
@@ -14,41 +27,101 @@ export class Subscriptions {
     this.#orm = orm;
   }
 
-  /** Returns undefined, changing nothing, if the name is taken. */
+  /** Also places its reader. Returns undefined, changing nothing, if the name is taken. */
   create(subscription: NewSubscription): Promise<Subscription | undefined> {
+    const position = subscription.startPosition;
     return this.#orm.transaction(async (transaction) => {
       const [created] = await transaction
         .insert(subscriptions)
-        .values({ ...subscription, position: subscription.startPosition })
+        .values({ ...subscription, position })
         .onConflictDoNothing()
-        .returning();
-      if (created) await notify(transaction, "subscriptions", created.database);
+        .returning(columns);
+      if (!created) return undefined;
+      const readers = new LogReaders(transaction);
+      await readers.place(subscriptionReader(created), position);
+      await readers.advance(subscriptionReader(created), { objectsPosition: position });
+      await notify(transaction, "subscriptions", created.database);
       return created;
     });
   }
 
   list(): Promise<Subscription[]> {
-    return this.#orm.select().from(subscriptions).orderBy(asc(subscriptions.name));
+    return this.#orm.select(columns).from(subscriptions).orderBy(asc(subscriptions.name));
   }
 
   /** Ignores case, as the uniqueness of names does. */
   async find(name: string): Promise<Subscription | undefined> {
     const [found] = await this.#orm
-      .select()
+      .select(columns)
       .from(subscriptions)
       .where(sql`lower(${subscriptions.name}) = lower(${name})`);
     return found;
   }
 
-  /** Wakes nobody: only the subscription's own publisher calls it. */
-  async saveProgress(id: string, progress: Progress): Promise<void> {
-    await this.#orm.update(subscriptions).set(progress).where(eq(subscriptions.id, id));
+  async withOutbox(id: string): Promise<(Subscription & { outbox: unknown }) | undefined> {
+    return (
+      await this.#orm
+        .select({ ...columns, outbox })
+        .from(subscriptions)
+        .where(eq(subscriptions.id, id))
+    )[0];
   }
 
-  delete({ id, database }: Subscription): Promise<void> {
+  /** Wakes nobody. Returns false, changing nothing, if the subscription is no longer at that step. */
+  async update(
+    { id, step }: Pick<Subscription, "id" | "step">,
+    changes: SubscriptionChanges,
+  ): Promise<boolean> {
+    const updated = await this.#orm
+      .update(subscriptions)
+      .set(changes)
+      .where(and(eq(subscriptions.id, id), eq(subscriptions.step, step)))
+      .returning({ id: subscriptions.id });
+    return updated.length > 0;
+  }
+
+  /** Also removes its reader. */
+  delete(subscription: Subscription): Promise<void> {
     return this.#orm.transaction(async (transaction) => {
-      await transaction.delete(subscriptions).where(eq(subscriptions.id, id));
-      await notify(transaction, "subscriptions", database);
+      await transaction.delete(subscriptions).where(eq(subscriptions.id, subscription.id));
+      await new LogReaders(transaction).remove(subscriptionReader(subscription));
+      await notify(transaction, "subscriptions", subscription.database);
     });
   }
+
+  storeOverflow(
+    subscription: string,
+    messageId: string,
+    sequence: number,
+    payload: Uint8Array,
+  ): Promise<void> {
+    return this.#orm.transaction(async (transaction) => {
+      await transaction.delete(overflowParts).where(partsOf(subscription, messageId));
+      for (let part = 0; part * OVERFLOW_PART_BYTES < payload.length; part++) {
+        const bytes = Buffer.from(
+          payload.subarray(part * OVERFLOW_PART_BYTES, (part + 1) * OVERFLOW_PART_BYTES),
+        );
+        await transaction.insert(overflowParts).values({ subscription, messageId, part, sequence, bytes });
+      }
+    });
+  }
+
+  /** Parts count from 0. */
+  async overflowPart(subscription: string, messageId: string, part: number): Promise<Uint8Array | undefined> {
+    const [found] = await this.#orm
+      .select({ bytes: overflowParts.bytes })
+      .from(overflowParts)
+      .where(and(partsOf(subscription, messageId), eq(overflowParts.part, part)));
+    return found?.bytes;
+  }
+
+  async dropOverflowBefore(subscription: string, sequence: number): Promise<void> {
+    await this.#orm
+      .delete(overflowParts)
+      .where(and(eq(overflowParts.subscription, subscription), lt(overflowParts.sequence, sequence)));
+  }
+}
+
+function partsOf(subscription: string, messageId: string): SQL | undefined {
+  return and(eq(overflowParts.subscription, subscription), eq(overflowParts.messageId, messageId));
 }

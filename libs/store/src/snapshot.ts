@@ -8,9 +8,15 @@ export interface FileSnapshot {
   readonly position: number;
   /** The one in force at that position, whose layout reads every image here. */
   readonly fdtVersion: number;
+  readonly topIsn: number;
   /** In ISN order. */
-  records(): AsyncGenerator<StoredRecord[]>;
+  records(options?: PageOptions): AsyncGenerator<StoredRecord[]>;
   close(): Promise<void>;
+}
+
+interface PageOptions {
+  afterIsn?: number;
+  pageRecords?: number;
 }
 
 /** Several files at one log position. */
@@ -18,7 +24,7 @@ export interface Snapshot {
   readonly history: string;
   readonly position: number;
   /** Those of the files asked for that exist. */
-  readonly files: ReadonlyMap<number, Pick<FileSnapshot, "fdtVersion" | "records">>;
+  readonly files: ReadonlyMap<number, Pick<FileSnapshot, "fdtVersion" | "topIsn" | "records">>;
   /** For reading chunks, which are not collected from under it. */
   readonly sql: TransactionSql;
   close(): Promise<void>;
@@ -26,7 +32,6 @@ export interface Snapshot {
 
 const undefinedTable = "42P01";
 const attemptsMax = 5;
-const pageRecords = 250;
 
 /** Undefined if there is no such file. */
 export async function openFileSnapshot(
@@ -71,12 +76,12 @@ function open(catalog: Catalog, database: number, wanted: readonly number[]): Pr
         select history, position from inverta.databases join inverta.flush_positions on database = number
         where number = ${database}`;
       if (!state) return opened.resolve(undefined);
-      const files = new Map<number, Pick<FileSnapshot, "fdtVersion" | "records">>();
+      const files = new Map<number, Pick<FileSnapshot, "fdtVersion" | "topIsn" | "records">>();
       for (const file of wanted) {
         const locked = await lockGeneration(sql, database, file);
         if (!locked) continue;
         const reader = new GenerationReader(sql, locked.generation);
-        files.set(file, { fdtVersion: locked.fdtVersion, records: () => pages(reader, broken.signal) });
+        files.set(file, { ...locked, records: (options = {}) => pages(reader, options, broken.signal) });
       }
       opened.resolve({ history: state.history, position: Number(state.position), files, sql, close });
       await closing.promise;
@@ -92,18 +97,22 @@ async function lockGeneration(
   sql: TransactionSql,
   database: number,
   file: number,
-): Promise<{ generation: number; fdtVersion: number } | undefined> {
-  const [row] = await sql<{ generation: string; fdt_version: number }[]>`
-    select generation, fdt_version from inverta.files where database = ${database} and file = ${file}::bigint`;
+): Promise<{ generation: number; fdtVersion: number; topIsn: number } | undefined> {
+  const [row] = await sql<{ generation: string; fdt_version: number; top_isn: string }[]>`
+    select generation, fdt_version, top_isn from inverta.files where database = ${database} and file = ${file}::bigint`;
   if (!row) return undefined;
   const generation = Number(row.generation);
   // Without statistics, PostgreSQL might sort the whole table for every page.
   await sql.unsafe(`lock table ${recordTable(generation)} in access share mode; set local enable_sort = off`);
-  return { generation, fdtVersion: row.fdt_version };
+  return { generation, fdtVersion: row.fdt_version, topIsn: Number(row.top_isn) };
 }
 
-async function* pages(reader: GenerationReader, broken: AbortSignal): AsyncGenerator<StoredRecord[]> {
-  for (let isn = 0; ; ) {
+async function* pages(
+  reader: GenerationReader,
+  { afterIsn = 0, pageRecords = 250 }: PageOptions,
+  broken: AbortSignal,
+): AsyncGenerator<StoredRecord[]> {
+  for (let isn = afterIsn; ; ) {
     broken.throwIfAborted();
     const page = await reader.recordsBeyond(isn, { descending: false, limit: pageRecords });
     const last = page.at(-1);

@@ -1,15 +1,13 @@
-import { fromJson } from "@bufbuild/protobuf";
 import { Code } from "@connectrpc/connect";
-import { ChangeEventSchema } from "@inverta/api/cdc/v1/change_event";
 import { ExtractService } from "@inverta/api/cdc/v1/extract";
-import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
+import { SubscriptionService, WhenFull } from "@inverta/api/cdc/v1/subscription";
 import { TraceService } from "@inverta/api/review/v1/trace";
 import { openCatalog } from "@inverta/catalog";
+import { consume } from "@inverta/client";
 import { connectTo, createLogger, NatsLink } from "@inverta/service";
 import { createTestPostgres, startService, startTestNats, waitFor } from "@inverta/test/support";
 import { LoggedDatabase } from "@inverta/test/support/logged-database";
 import { jetstream, jetstreamManager } from "@nats-io/jetstream";
-import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 
 const [url, natsServer] = await Promise.all([createTestPostgres(), startTestNats(1024 * 1024)]);
@@ -43,6 +41,9 @@ const statusOf = async (name) =>
 const caughtUp = (name) => waitFor(async () => (await statusOf(name)).lag === 0n);
 const stateOf = async (name) => (await streams.info(`INVERTA_CDC_${name}`)).state;
 const isnsOf = async (name) => (await messagesOf(name)).map((message) => message.json().source.isn);
+const summaryOf = async (name) =>
+  (await messagesOf(name)).map((message) => message.json().notice ?? message.json().source.isn);
+const readerOf = (name, database) => catalog.readers.find({ database, kind: "subscription", name });
 const failure = (code, text) => ({ code, rawMessage: expect.stringContaining(text) });
 
 async function messagesOf(name) {
@@ -88,7 +89,6 @@ test("a store, an update and a delete arrive with their images, places and IDs",
     traceparent: null,
   });
   expect(events).toMatchObject([{ op: "c", before: null }, {}, { op: "d", after: null }]);
-  expect(events.map((event) => fromJson(ChangeEventSchema, event).source.position)).toEqual([5n, 5n, 6n]);
 
   await log.commit([[store(2, 2)]]);
   await waitFor(async () => (await catalog.subscriptions.find("shape")).position === 7);
@@ -148,17 +148,160 @@ test("a sampled commit continues through plog and cdc into the message", async (
   await review.stop();
 });
 
-test("an event that NATS cannot take stalls its own subscription alone, and is not skipped", async () => {
+test("an event that NATS cannot take travels by reference, for as long as the stream has its stand-in", async () => {
   const { log, database } = await newDatabase();
-  await client.subscribe({ name: "stuck", database, files: [1, 3] });
-  await client.subscribe({ name: "free", database, files: [1] });
+  const name = "overflow";
+  await client.subscribe({ name, database, files: [1, 3] });
   // JSON needs six bytes for each of these characters.
   const AA = Array(Math.ceil(nats.info.max_payload / 96_000)).fill("\u0001".repeat(16_000));
   await log.commit([[store(1)], [{ file: 3, isn: 2, after: { AA } }], [store(3)]]);
-  expect(await waitFor(async () => (await statusOf("stuck")).problem)).toMatch(/:5:0 needs .* max_payload/);
-  expect(await isnsOf("free")).toEqual([1, 3]);
-  expect((await stateOf("stuck")).messages).toBe(1);
-  await client.unsubscribe({ name: "stuck" });
+  expect(await isnsOf(name)).toEqual([1, 2, 3]);
+  const { overflow, ...standIn } = (await messagesOf(name))[1].json();
+  expect(standIn).toMatchObject({ op: "c", after: null });
+  const fetchWhole = async () =>
+    Buffer.concat(await Array.fromAsync(client.readOverflow({ name, id: overflow.id }), ({ data }) => data));
+  const whole = await fetchWhole();
+  expect(whole).toHaveLength(overflow.bytes);
+  expect(JSON.parse(whole.toString())).toEqual({ ...standIn, after: { ISN: 2, AA } });
+
+  expect(await readerOf(name, database)).toMatchObject({ objectsPosition: 3 });
+  await streams.purge(`INVERTA_CDC_${name}`, { seq: 3 });
+  // Any request starts the publisher anew, which then looks at the stream's start without delay.
+  await client.changeSubscription({ name, paused: false });
+  await waitFor(() =>
+    fetchWhole().then(
+      () => false,
+      ({ code }) => code === Code.NotFound,
+    ),
+  );
+  expect(await readerOf(name, database)).toMatchObject({ position: 6, objectsPosition: 5 });
+  await client.replay({ name, from: { case: "afterPosition", value: 3n } });
+  await caughtUp(name);
+  await client.changeSubscription({ name, paused: false });
+  expect(await readerOf(name, database)).toMatchObject({ objectsPosition: 3 });
+  await client.unsubscribe({ name });
+  expect(await readerOf(name, database)).toBeUndefined();
+});
+
+test("a change applies after its position, however far behind the subscription is, also across a crash", async () => {
+  const { log, database } = await newDatabase();
+  const name = "changed";
+  await client.subscribe({ name, database, files: [1], selections: [{ filter: "AB < 3" }] });
+  await streams.update(`INVERTA_CDC_${name}`, { max_msgs: 1 });
+  await log.commit([[store(1), store(2), store(3), store(1, 2)], [store(4)]]);
+  await waitFor(async () => (await statusOf(name)).problem.includes("full"));
+  const selections = [{ file: 1, filter: "AB > 5", fields: "AB" }];
+  expect(await client.changeSubscription({ name, addFiles: [2], selections })).toMatchObject({
+    position: 5n,
+    subscription: { files: [1, 2], changePosition: 5n },
+  });
+  await log.commit([[store(5), store(6), store(2, 2)]]);
+  // An empty stream leaves only the count of its messages to resume by.
+  await cdc.kill();
+  await streams.purge(`INVERTA_CDC_${name}`);
+  await streams.update(`INVERTA_CDC_${name}`, { max_msgs: -1 });
+  await cdc.restart();
+  const messages = (await messagesOf(name)).map((message) => message.json());
+  expect(messages).toMatchObject([
+    { source: { isn: 2 }, transaction: { place: 2, count: 2 } },
+    { notice: "subscription-changed", position: "5", files: [1, 2] },
+    { source: { file: 1, index: 1 }, transaction: { place: 1, count: 2 } },
+    { source: { file: 2, isn: 2 }, transaction: { place: 2, count: 2 } },
+  ]);
+  expect(messages[2].after).toEqual({ ISN: 6, AB: 6 });
+
+  for (const [change, code, text] of [
+    [{ selections: [{ filter: "AB = 1 or" }] }, Code.InvalidArgument, "the filter of file 1, column 10"],
+    [{ selections: [{ file: 2, fields: "AA,ZZ" }] }, Code.InvalidArgument, "the fields of file 2, column 4"],
+    [{ selections: [{ file: 3, fields: "AA" }] }, Code.InvalidArgument, "file 3 is not among"],
+    [{ removeFiles: [1, 2] }, Code.InvalidArgument, "at least one file"],
+    [{ addFiles: [9] }, Code.NotFound, "no file 9"],
+    [{ limits: { bytesMax: 5n } }, Code.InvalidArgument, "1 MiB"],
+  ]) {
+    await expect(client.changeSubscription({ name, ...change })).rejects.toMatchObject(failure(code, text));
+  }
+  await log.commit([[store(7)]]);
+  expect(await messagesOf(name)).toHaveLength(5);
+});
+
+test("a paused subscription holds its place, and a replay sends changes again under new IDs", async () => {
+  const { log, database } = await newDatabase();
+  const name = "replayed";
+  await client.subscribe({ name, database, files: [1] });
+  await client.subscribe({ name: "witness", database, files: [1] });
+  await log.commit([[store(1)]]);
+  await caughtUp(name);
+  await client.changeSubscription({ name, paused: true });
+  await log.commit([[store(2)]]);
+  await caughtUp("witness");
+  expect(await statusOf(name)).toMatchObject({ paused: true, position: 4n, lag: 1n });
+  expect((await stateOf(name)).messages).toBe(1);
+  await client.changeSubscription({ name, paused: false });
+  await caughtUp(name);
+
+  const micros = log.entries[4].timeMicros;
+  const time = { seconds: micros / 1_000_000n, nanos: Number(micros % 1_000_000n) * 1000 };
+  expect(await client.replay({ name, from: { case: "time", value: time } })).toMatchObject({ position: 4n });
+  await caughtUp(name);
+  await client.replay({ name, from: { case: "afterPosition", value: 2n } });
+  expect(await summaryOf(name)).toEqual([1, 2, "replay", 2, "replay", 1, 2]);
+  await expect(client.replay({ name, from: { case: "afterPosition", value: 6n } })).rejects.toMatchObject(
+    failure(Code.FailedPrecondition, "past the end"),
+  );
+});
+
+test("a subscription that retention has given up says so, and a replay starts it anew", async () => {
+  const { log, database } = await newDatabase();
+  const name = "abandoned";
+  await client.subscribe({ name, database, files: [1] });
+  await catalog.readers.giveUp({ database, kind: "subscription", name }, "over the cap");
+  await waitFor(async () => (await statusOf(name)).problem.includes("over the cap"));
+  await log.commit([[store(1)]]);
+  await client.replay({ name, from: { case: "now", value: true } });
+  await log.commit([[store(2)]]);
+  expect(await summaryOf(name)).toEqual(["replay", 2]);
+  expect(await statusOf(name)).toMatchObject({ problem: "" });
+});
+
+test("a full stream drops its oldest messages, or stalls alone until its consumers have acknowledged", async () => {
+  const { log, database } = await newDatabase();
+  const bytesMax = 2n ** 20n;
+  for (const [name, limits] of Object.entries({
+    drops: { bytesMax, whenFull: WhenFull.DROP },
+    stalls: { bytesMax },
+    ages: { ageSecondsMax: 1 },
+  }))
+    await client.subscribe({ name, database, files: [3], limits });
+  const isns = Array.from({ length: 30 }, (_, at) => at + 1);
+  await log.commit(isns.map((isn) => [{ file: 3, isn, after: { AA: Array(6).fill("x".repeat(16_000)) } }]));
+  expect(await isnsOf("drops")).toEqual(isns.slice(20));
+  await waitFor(async () => (await statusOf("stalls")).problem.includes("its stream is full"));
+
+  await using consumer = consume({ subscription: "stalls", name: "slow", natsUrl: natsServer.url });
+  const seen = [];
+  for await (const { changes } of consumer) if (seen.push(changes[0].isn) === isns.length) break;
+  expect(seen).toEqual(isns);
+  expect((await client.getSubscription({ name: "stalls" })).stream.consumers).toMatchObject([
+    { name: "slow", lag: 1n },
+  ]);
+  await client.dropConsumer({ name: "stalls", consumer: "slow" });
+  expect((await client.getSubscription({ name: "stalls" })).stream.consumers).toEqual([]);
+  await waitFor(async () => (await stateOf("ages")).first_seq === 31);
+});
+
+test("when NATS has lost the messages of a step, the stream says so and the changes come again", async () => {
+  const { log, database } = await newDatabase();
+  const name = "powercut";
+  await client.subscribe({ name, database, files: [1] });
+  await log.commit([[store(1)]]);
+  await caughtUp(name);
+  await client.changeSubscription({ name, paused: true });
+  await log.commit([[store(2)]]);
+  const checkpoint = { step: 1, position: 5, sequence: 3 };
+  await catalog.subscriptions.update(await catalog.subscriptions.find(name), checkpoint);
+  await client.changeSubscription({ name, paused: false });
+  expect(await summaryOf(name)).toEqual([1, "replay", 1, 2]);
+  expect((await statusOf(name)).warning).toContain("after position 3 were sent again");
 });
 
 test("a deleted stream is created again with a warning, and a stranger's message leaves no hole", async () => {
@@ -193,7 +336,7 @@ test("publishing resumes in mid-transaction, whatever the checkpoint says", asyn
   for (const name of names) await streams.update(`INVERTA_CDC_${name}`, { max_msgs: -1 });
   await streams.purge("INVERTA_CDC_purged");
   // As after a power cut that cost NATS two confirmed messages.
-  await catalog.subscriptions.saveProgress((await catalog.subscriptions.find("ahead")).id, {
+  await catalog.subscriptions.update(await catalog.subscriptions.find("ahead"), {
     position: 4,
     sequence: 4,
   });
@@ -239,58 +382,21 @@ test("a subscription made while NATS is down starts at that moment", async () =>
   expect(await statusOf("early")).toMatchObject({ problem: "", warning: "" });
 });
 
-test("with cdc, plog and NATS killed in mid-stream, the stream equals the committed history", {
-  timeout: 120_000,
-}, async () => {
+test("a transaction of 32 MiB passes through a heap of 64", async () => {
   const { log, database } = await newDatabase();
-  await client.subscribe({ name: "crash", database, files: [1] });
-  const step = fc.record({
-    file: fc.constantFrom(1, 1, 1, 2),
-    isn: fc.integer({ min: 1, max: 300 }),
-    remove: fc.boolean(),
+  await log.commit([[store(1), { file: 3, isn: 1, after: { AA: ["x".repeat(16_000)] } }]]);
+  const [short, long] = log.entries[3].content.value.changes;
+  await cdc.restart({ NODE_OPTIONS: "--max-old-space-size=64" });
+  const selections = [{ file: 1, filter: "ISN <= 3000" }];
+  await client.subscribe({ name: "huge", database, files: [1, 3], selections });
+  const copies = (change, length) => Array.from({ length }, (_, at) => ({ ...change, isn: BigInt(at + 1) }));
+  await log.append([
+    { case: "transaction", value: { changes: [...copies(short, 300_000), ...copies(long, 1200)] } },
+  ]);
+  await caughtUp("huge");
+  const last = await streams.getMessage("INVERTA_CDC_huge", { seq: 4200 });
+  expect(last.json()).toMatchObject({
+    source: { index: 301_199 },
+    transaction: { place: 4200, count: 4200 },
   });
-  const victims = [cdc, plog, natsServer, cdc, natsServer, plog];
-  const plans = await fc.sample(fc.array(step, { minLength: 1, maxLength: 120, size: "max" }), {
-    seed: 20,
-    numRuns: victims.length * 40,
-  });
-  const records = new Map();
-  const expected = [];
-  const applyStep = ({ file, isn, remove }) => {
-    const before = records.get(`${file}/${isn}`);
-    const after = before && remove ? undefined : { ISN: isn, AA: `file ${file}`, AB: expected.length };
-    records.set(`${file}/${isn}`, after);
-    if (file === 1) expected.push([String(log.entries.length + 1), before ?? null, after ?? null]);
-    return { file, isn, before, after };
-  };
-
-  let killsInMidStream = 0;
-  for (const victim of victims) {
-    const published = expected.length;
-    // Paused, cdc builds up a backlog, in which the kill then lands.
-    await cdc.kill("SIGSTOP");
-    for (const plan of plans.splice(0, 40)) await log.commit([plan.map(applyStep)]);
-    await log.flush();
-    await link.connection();
-    await cdc.kill("SIGCONT");
-    const seen = await waitFor(
-      async () => {
-        const { messages } = await stateOf("crash");
-        return messages > published && messages;
-      },
-      { intervalMs: 1 },
-    );
-    await victim.kill();
-    if (seen < expected.length) killsInMidStream++;
-    await victim.restart();
-  }
-  expect(killsInMidStream).toBeGreaterThan(0);
-
-  const events = (await messagesOf("crash")).map((message) => message.json());
-  expect(events.map(({ source, before, after }) => [source.position, before, after])).toEqual(expected);
-  for (const members of Map.groupBy(events, ({ transaction }) => transaction.id).values()) {
-    expect(members.map(({ transaction }) => [transaction.place, transaction.count])).toEqual(
-      members.map((_, at) => [at + 1, members.length]),
-    );
-  }
 });

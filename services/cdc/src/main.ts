@@ -1,12 +1,19 @@
 import { ExtractService } from "@inverta/api/cdc/v1/extract";
+import { ExtractPositionService } from "@inverta/api/cdc/v1/extract_position";
+import { SelectionService } from "@inverta/api/cdc/v1/selection";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetService } from "@inverta/api/cdc/v1/target";
 import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog } from "@inverta/catalog";
 import { connectTo, migrateCatalog, runService } from "@inverta/service";
+import { prepareSpillFolder } from "@inverta/sort";
 import { settings } from "./config.ts";
-import { extractService } from "./extract-service.ts";
+import { extractService } from "./extract/extract-service.ts";
+import { positionService } from "./extract/position-service.ts";
+import { RunLimit } from "./extract/run-limit.ts";
+import { logFeed } from "./publish/log-feed.ts";
 import { Publishers } from "./publish/publishers.ts";
+import { selectionService } from "./select/selection-service.ts";
 import { subscriptionService } from "./subscription-service.ts";
 import { startTargets } from "./targets/index.ts";
 
@@ -19,17 +26,27 @@ await runService({
     await migrateCatalog(catalog, { log, signal });
 
     const plog = connectTo(PlogService, settings.plogAddress, settings.token);
-    const publishers = new Publishers({ catalog, nats, plog, log }, { loop, onStop });
+    const feed = logFeed(settings.plogAddress, settings.token);
+    const publishers = new Publishers(
+      { catalog, nats, feed, log, chunkRecordsMax: settings.chunkRecordsMax },
+      { loop, onStop },
+    );
     await catalog.watch("subscriptions", () => publishers.subscriptionsChanged());
+    await catalog.watch("readers", () => publishers.readersChanged());
     const targets = await startTargets(
       { catalog, plog, log, postgresUrl: settings.postgresUrl },
       { loop, onStop },
     );
+    await prepareSpillFolder(settings.workFolder);
+    const sort = { spillFolder: settings.workFolder, memoryBytes: settings.sortMemoryBytes };
+    const limit = new RunLimit(settings.extractsMax);
     await serve((router) =>
       router
         .service(TargetService, targets)
-        .service(SubscriptionService, subscriptionService({ catalog, nats, publishers }))
-        .service(ExtractService, extractService(catalog, plog)),
+        .service(SubscriptionService, subscriptionService({ catalog, nats, plog, publishers }))
+        .service(ExtractService, extractService({ catalog, plog, sort, limit }))
+        .service(ExtractPositionService, positionService(catalog, plog))
+        .service(SelectionService, selectionService({ catalog, plog, limit })),
     );
   },
 });

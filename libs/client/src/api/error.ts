@@ -14,6 +14,8 @@ export type ErrorCode =
   | "backed-out"
   /** The reply to ET was lost, and the transaction may or may not have committed. */
   | "outcome-unknown"
+  /** Messages that a consumer has not read are no longer in the stream. */
+  | "events-lost"
   /** Any other response. */
   | "refused";
 

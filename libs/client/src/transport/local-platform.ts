@@ -5,14 +5,33 @@ import { join, resolve } from "node:path";
 /** The little that applications need of what the supervisor keeps in its home. */
 interface PlatformState {
   supervisor?: { pid: number };
-  endpoints?: { grpc: string };
+  endpoints?: { grpc: string; nats: string };
+  services?: { name: string; address: string }[];
 }
 
-/** Where the local platform takes direct calls. Throws if none runs. */
-export function localAddress(home = process.env.INVERTA_HOME || join(homedir(), ".inverta")): string {
-  const { supervisor, endpoints } = readState(join(home, "run", "platform.json"));
+function defaultHome(): string {
+  return process.env.INVERTA_HOME || join(homedir(), ".inverta");
+}
+
+/** Where the local platform takes direct calls. Like the next two, it throws if none runs. */
+export function localAddress(home = defaultHome()): string {
+  return runningPlatform(home).endpoints.grpc;
+}
+
+export function localNatsUrl(home = defaultHome()): string {
+  return runningPlatform(home).endpoints.nats;
+}
+
+export function localCdc(home = defaultHome()): { address: string; token: string } {
+  const cdc = runningPlatform(home).services.find(({ name }) => name === "cdc");
+  if (!cdc) throw new Error("the local platform has not started cdc");
+  return { address: cdc.address, token: readFileSync(join(home, "secrets", "token"), "utf8").trim() };
+}
+
+function runningPlatform(home: string): Required<Omit<PlatformState, "supervisor">> {
+  const { supervisor, endpoints, services = [] } = readState(join(home, "run", "platform.json"));
   // A killed supervisor leaves its file behind, and another platform may have its ports by now.
-  if (endpoints && supervisor && isRunning(supervisor.pid)) return endpoints.grpc;
+  if (endpoints && supervisor && isRunning(supervisor.pid)) return { endpoints, services };
   throw new Error(
     `no platform is running in ${resolve(home)}; start one with "inverta up", set INVERTA_HOME, or give an address`,
   );

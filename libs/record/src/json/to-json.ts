@@ -56,7 +56,7 @@ function membersToJson(
 
 /** Every field, in FDT order; no ISN. */
 export function recordToJson(
-  layout: FileLayout,
+  layout: Pick<FileLayout, "fields">,
   record: RecordValues,
   naming = Naming.short,
   writeReference = asObject,

@@ -1,37 +1,35 @@
-import { type Client, ConnectError } from "@connectrpc/connect";
-import type { PlogService } from "@inverta/api/plog/v1/plog";
-import type { Catalog, Subscription } from "@inverta/catalog";
-import {
-  endSpan,
-  type Logger,
-  messageOf,
-  type NatsLink,
-  startSpan,
-  supervise,
-  traceparentOf,
-} from "@inverta/service";
+import { ConnectError } from "@connectrpc/connect";
+import { type Catalog, type Subscription, subscriptionReader } from "@inverta/catalog";
+import { type Logger, messageOf, type NatsLink, settlesWithin, sleep, supervise } from "@inverta/service";
 import { Definitions } from "@inverta/store";
 import type { StreamInfo } from "@nats-io/jetstream";
-import { SpanKind } from "@opentelemetry/api";
-import { changeEventJson, type SelectedChange, selectChanges } from "../events/change-event.ts";
-import { formatMessageId, subjectOf } from "../events/names.ts";
-import { Checkpointer } from "./checkpointer.ts";
-import { EventStream, foreignStreamMessage, isOwnedBy, type ResumePoint } from "./event-stream.ts";
-import { PublishWindow } from "./publish-window.ts";
+import { Checkpointer, neededPosition } from "./checkpointer.ts";
+import { EventStream, foreignStreamMessage, isOwnedBy } from "./event-stream.ts";
+import type { LogFeed } from "./log-feed.ts";
+import { PublishWindow, StreamFullError } from "./publish-window.ts";
+import { releaseValues } from "./retained-values.ts";
+import { Run } from "./run.ts";
+import { payloadBytesMaxOf } from "./send.ts";
+import type { Outbox } from "./step.ts";
+
+const RELEASE_EVERY_MS = 10_000;
+const ROOM_POLL_MS = 250;
+const SETTLE_MS_MAX = 1000;
 
 export interface PublisherDependencies {
   readonly catalog: Catalog;
   readonly nats: NatsLink;
-  readonly plog: Client<typeof PlogService>;
+  readonly feed: LogFeed;
+  readonly chunkRecordsMax: number;
   readonly log: Logger;
 }
 
 /**
  * Publishes one subscription's changes. Every failure ends the attempt, and the next one starts by asking the
- * stream what it holds, so a crash, a lost confirmation and a restart are all one case.
+ * catalog and the stream what they hold, so a crash, a lost confirmation and a restart are all one case.
  */
 export class Publisher {
-  readonly subscription: Subscription;
+  readonly subscription: Pick<Subscription, "id" | "name" | "database">;
   /** Why it is not advancing. */
   problem = "";
   readonly #dependencies: PublisherDependencies;
@@ -39,10 +37,9 @@ export class Publisher {
   readonly #definitions: Definitions;
   readonly #checkpointer: Checkpointer;
   readonly #stopping = new AbortController();
+  readonly #resumed = Promise.withResolvers<void>();
   readonly #running: Promise<unknown>;
   #attempt = new AbortController();
-  #streamCreated: boolean;
-  #opening: Promise<unknown> | undefined;
 
   constructor(dependencies: PublisherDependencies, subscription: Subscription) {
     this.subscription = subscription;
@@ -50,24 +47,26 @@ export class Publisher {
     this.#log = dependencies.log.child({ subscription: subscription.name });
     this.#definitions = new Definitions(dependencies.catalog, subscription.database);
     this.#checkpointer = new Checkpointer(dependencies.catalog, subscription);
-    this.#streamCreated = subscription.streamCreated;
+    if (!dependencies.nats.isConnected) this.problem = "NATS is out of reach";
     const options = { log: this.#log, signal: this.#stopping.signal };
     this.#running = Promise.all([
       supervise({ ...options, name: "publishing" }, () => this.#runAttempt()),
       supervise({ ...options, name: "saving the checkpoint" }, (signal) => this.#checkpointer.run(signal)),
+      supervise({ ...options, name: "releasing large values" }, (signal) => this.#releaseValues(signal)),
     ]);
   }
 
-  get position(): number {
-    return this.#checkpointer.latest.position;
+  /** The subscription as of the last messages that JetStream has confirmed. */
+  get progress(): Subscription {
+    return this.#checkpointer.latest;
   }
 
-  /** Resolves when the attempt in progress has its stream, or has failed to get it. */
-  async streamSettled(): Promise<void> {
-    await this.#opening?.catch(() => {});
+  /** Resolves when its stream exists and ends with a whole transaction, or when the first attempt at that has failed. */
+  get resumed(): Promise<void> {
+    return this.#resumed.promise;
   }
 
-  /** Makes it look at its stream afresh, which an idle publisher would have no cause to do. */
+  /** Makes it look at its stream and its reader afresh, which an idle publisher would have no cause to do. */
   interrupt(reason: string): void {
     this.#attempt.abort(new Error(reason));
   }
@@ -85,10 +84,7 @@ export class Publisher {
     this.#attempt = new AbortController();
     const { signal } = this.#attempt;
     try {
-      const opening = this.#open(signal);
-      this.#opening = opening;
-      const { window, resume } = await opening;
-      await this.#follow(window, resume, signal);
+      for (;;) await this.#publishUntilFull(signal);
     } catch (error) {
       const cause: unknown = signal.aborted ? signal.reason : error;
       this.problem =
@@ -97,100 +93,103 @@ export class Publisher {
           : messageOf(cause);
       throw cause;
     } finally {
-      // Closes the stream from plog.
-      this.#attempt.abort();
+      this.#resumed.resolve();
     }
   }
 
-  async #open(signal: AbortSignal): Promise<{ window: PublishWindow; resume: ResumePoint }> {
-    const { nats, catalog } = this.#dependencies;
-    const { id, name, history } = this.subscription;
+  /** Returns when a stream that was full has room again. */
+  async #publishUntilFull(signal: AbortSignal): Promise<void> {
+    const { nats } = this.#dependencies;
     if (!nats.isConnected) this.problem = "NATS is out of reach";
     const connection = await nats.connection(signal);
-    const stream = await EventStream.of(connection, name);
-    const info = (await stream.info()) ?? (await this.#createStream(stream));
-    if (!isOwnedBy(info, this.subscription)) throw new Error(foreignStreamMessage(stream));
-    if (!this.#streamCreated) await catalog.subscriptions.saveProgress(id, { streamCreated: true });
-    this.#streamCreated = true;
-    const resume = await stream.resumePoint(info, this.#checkpointer.latest, history);
-    return { window: new PublishWindow(connection, resume.lastSequence, signal), resume };
-  }
-
-  async #createStream(stream: EventStream): Promise<StreamInfo> {
-    const checkpoint = this.#checkpointer.latest;
-    if (this.#streamCreated) {
-      const warning =
-        `stream ${stream.name} was found deleted at ${new Date().toISOString()} and created again; ` +
-        `it lacks the events up to position ${checkpoint.position}`;
-      // First, so that no crash can leave a new stream without its warning.
-      await this.#dependencies.catalog.subscriptions.saveProgress(this.subscription.id, {
-        warning,
-        ...checkpoint,
-      });
-      this.#log.error(warning);
-    }
-    return stream.create(this.subscription, checkpoint);
-  }
-
-  async #follow(window: PublishWindow, resume: ResumePoint, signal: AbortSignal): Promise<void> {
-    const { database, history, files } = this.subscription;
-    const { afterPosition, lastChange } = resume;
-    let { removedCount } = resume;
-    const wanted = new Set(files);
-    const request = {
-      database,
-      history,
-      files,
-      afterPosition: BigInt(afterPosition),
-      follow: true,
-      continueTraces: true,
+    const { subscription, outbox } = await this.#load();
+    const stream = await EventStream.of(connection, subscription.name);
+    const info = await this.#open(stream, subscription);
+    const cursor = await stream.resumePoint(info, subscription);
+    const window = new PublishWindow(connection, info.state.last_seq, signal);
+    const context = {
+      ...this.#dependencies,
+      window,
+      payloadBytesMax: payloadBytesMaxOf(connection, info),
+      definitions: this.#definitions,
+      checkpointer: this.#checkpointer,
+      log: this.#log,
+      signal,
+      report: (problem: string): void => {
+        this.problem = problem;
+      },
     };
-    for await (const response of this.#dependencies.plog.readLog(request, { signal })) {
-      for (const entry of response.entries) {
-        for (const selected of selectChanges(entry, wanted)) {
-          if (Number(entry.position) === lastChange?.position && selected.index <= lastChange.index) continue;
-          if (removedCount > 0) removedCount--;
-          else await this.#publish(window, selected);
-        }
-      }
-      const sequence = await window.drain();
-      const position = Number(response.position);
-      // Until the reading has caught up with the stream, its position does not go with that sequence.
-      if (removedCount > 0 || position < (lastChange?.position ?? 0)) continue;
-      this.#checkpointer.moveTo({ position, sequence });
-      if (sequence > resume.lastSequence || response.position === response.endPosition) this.problem = "";
+    try {
+      const run = new Run(context, subscription);
+      await run.resume(cursor, outbox);
+      this.#resumed.resolve();
+      await run.goOn();
+    } catch (error) {
+      // A message that arrived later would surprise the next attempt.
+      if (nats.isConnected) await settlesWithin(SETTLE_MS_MAX, window.settle());
+      if (!(error instanceof StreamFullError)) throw error;
+      await this.#awaitRoom(stream, subscription, info, error, signal);
     }
-    throw new Error("plog ended the stream of log entries");
   }
 
-  async #publish(window: PublishWindow, selected: SelectedChange): Promise<void> {
-    const { name, database, history } = this.subscription;
-    const { entry, change, index } = selected;
-    const id = formatMessageId({ history, position: Number(entry.position), index });
-    const subject = subjectOf(name, database, change.file);
-    const span = entry.traceparent
-      ? startSpan(`publish ${subject}`, {
-          parent: entry.traceparent,
-          kind: SpanKind.PRODUCER,
-          attributes: {
-            "messaging.system": "nats",
-            "messaging.destination.name": subject,
-            "messaging.message.id": id,
-          },
-        })
-      : undefined;
-    try {
-      const event = await changeEventJson(
-        this.subscription,
-        this.#definitions,
-        selected,
-        traceparentOf(span),
-      );
-      const payload = Buffer.from(JSON.stringify(event));
-      await window.publish({ id, subject, contentType: "application/json", payload, span });
-    } catch (error) {
-      endSpan(span, error);
-      throw error;
+  async #load(): Promise<{ subscription: Subscription; outbox: Outbox | null }> {
+    const { catalog } = this.#dependencies;
+    await this.#checkpointer.save();
+    const stored = await catalog.subscriptions.withOutbox(this.subscription.id);
+    if (!stored) throw new Error("the subscription was deleted");
+    const { outbox, ...subscription } = stored;
+    const reader = await catalog.readers.find(subscriptionReader(subscription));
+    if (reader?.givenUp) throw new Error(givenUpProblem(reader.givenUp));
+    if (!reader) await catalog.readers.place(subscriptionReader(subscription), neededPosition(subscription));
+    return { subscription, outbox: outbox as Outbox | null };
+  }
+
+  async #open(stream: EventStream, subscription: Subscription): Promise<StreamInfo> {
+    const { subscriptions } = this.#dependencies.catalog;
+    let info = await stream.info();
+    if (!info && subscription.streamCreated) {
+      subscription.warning =
+        `stream ${stream.name} was found deleted at ${new Date().toISOString()} and created again; ` +
+        `it lacks the events up to position ${subscription.position}`;
+      // First, so that no crash can leave a new stream without its warning.
+      await subscriptions.update(subscription, { warning: subscription.warning });
+      this.#log.error(subscription.warning);
+    }
+    info ??= await stream.create(subscription);
+    if (!isOwnedBy(info, subscription)) throw new Error(foreignStreamMessage(stream));
+    if (!subscription.streamCreated) await subscriptions.update(subscription, { streamCreated: true });
+    subscription.streamCreated = true;
+    return stream.applyLimits(info, subscription.limits);
+  }
+
+  /** Asks only NATS meanwhile, since the transaction that did not fit may be costly to read. */
+  async #awaitRoom(
+    stream: EventStream,
+    subscription: Subscription,
+    opened: StreamInfo,
+    { message }: StreamFullError,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const roomOf = (info: StreamInfo | undefined): string =>
+      [Math.max(info?.state.first_seq ?? 0, 1), info?.config.max_bytes, info?.config.max_msgs].join();
+    while (!(await stream.makeRoom(subscription)) && roomOf(await stream.info()) === roomOf(opened)) {
+      if (this.problem !== message) this.#log.warn(message);
+      this.problem = message;
+      this.#resumed.resolve();
+      await sleep(ROOM_POLL_MS, signal);
     }
   }
+
+  async #releaseValues(signal: AbortSignal): Promise<void> {
+    const { catalog, nats } = this.#dependencies;
+    const { name } = this.subscription;
+    for (;;) {
+      await releaseValues(catalog, await EventStream.of(await nats.connection(signal), name), name);
+      await sleep(RELEASE_EVERY_MS, signal);
+    }
+  }
+}
+
+export function givenUpProblem(reason: string): string {
+  return `retention has given it up (${reason}); start it anew with "inverta cdc replay"`;
 }

@@ -1,7 +1,7 @@
 import type { Subscription } from "@inverta/catalog";
+import { streamNameOf } from "@inverta/events";
 import { type ServiceContext, Wakeup } from "@inverta/service";
-import { streamNameOf } from "../events/names.ts";
-import { Publisher, type PublisherDependencies } from "./publisher.ts";
+import { givenUpProblem, Publisher, type PublisherDependencies } from "./publisher.ts";
 
 const STREAM_DELETED = "$JS.EVENT.ADVISORY.STREAM.DELETED.";
 
@@ -10,6 +10,7 @@ export class Publishers {
   readonly #dependencies: PublisherDependencies;
   readonly #running = new Map<string, Publisher>();
   readonly #changed = new Wakeup();
+  readonly #readersChanged = new Wakeup();
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -26,6 +27,7 @@ export class Publishers {
         await this.#changed.wait(signal);
       }
     });
+    loop("reader watch", (signal) => this.#watchReaders(signal));
     loop("NATS watch", (signal) => this.#watchNats(signal));
   }
 
@@ -35,6 +37,10 @@ export class Publishers {
 
   subscriptionsChanged(): void {
     this.#changed.notify();
+  }
+
+  readersChanged(): void {
+    this.#readersChanged.notify();
   }
 
   /** Starts and stops publishers to match the catalog. */
@@ -51,10 +57,10 @@ export class Publishers {
   }
 
   /** Keeps the publisher stopped during `work`. It starts again if the subscription then still exists. */
-  whileStopped({ id }: Subscription, work: () => Promise<void>): Promise<void> {
+  whileStopped<Result>({ id }: Subscription, work: () => Promise<Result>): Promise<Result> {
     return this.#inTurn(async () => {
       await this.#stop(id);
-      await work().finally(() => this.#changed.notify());
+      return work().finally(() => this.#changed.notify());
     });
   }
 
@@ -67,6 +73,19 @@ export class Publishers {
     const turn = this.#turn.then(work);
     this.#turn = turn.catch(() => {});
     return turn;
+  }
+
+  async #watchReaders(signal: AbortSignal): Promise<void> {
+    for (;;) {
+      const publishers = [...this.#running.values()];
+      for (const [database, those] of Map.groupBy(publishers, ({ subscription }) => subscription.database)) {
+        for (const { kind, name, givenUp } of await this.#dependencies.catalog.readers.list(database)) {
+          if (kind !== "subscription" || !givenUp) continue;
+          those.find(({ subscription }) => subscription.name === name)?.interrupt(givenUpProblem(givenUp));
+        }
+      }
+      await this.#readersChanged.wait(signal);
+    }
   }
 
   /** A stream can vanish, or NATS come back without it, while its publisher has nothing to send. */

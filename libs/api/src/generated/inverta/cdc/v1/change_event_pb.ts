@@ -4,43 +4,42 @@
 
 import type { GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
-import { file_google_protobuf_struct } from "@bufbuild/protobuf/wkt";
-import type { JsonObject, Message } from "@bufbuild/protobuf";
+import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/cdc/v1/change_event.proto.
  */
 export const file_inverta_cdc_v1_change_event: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NkYy92MS9jaGFuZ2VfZXZlbnQucHJvdG8SDmludmVydGEuY2RjLnYxIvoBCgtDaGFuZ2VFdmVudBIKCgJvcBgBIAEoCRInCgZiZWZvcmUYAiABKAsyFy5nb29nbGUucHJvdG9idWYuU3RydWN0EiYKBWFmdGVyGAMgASgLMhcuZ29vZ2xlLnByb3RvYnVmLlN0cnVjdBIsCgZzb3VyY2UYBCABKAsyHC5pbnZlcnRhLmNkYy52MS5DaGFuZ2VTb3VyY2USNgoLdHJhbnNhY3Rpb24YBSABKAsyIS5pbnZlcnRhLmNkYy52MS5DaGFuZ2VUcmFuc2FjdGlvbhIYCgt0cmFjZXBhcmVudBgGIAEoCUgAiAEBQg4KDF90cmFjZXBhcmVudCK+AQoMQ2hhbmdlU291cmNlEgoKAmRiGAEgASgNEgwKBGZpbGUYAiABKA0SCwoDaXNuGAMgASgEEhAKCHBvc2l0aW9uGAQgASgEEg0KBWluZGV4GAUgASgNEg8KB2hpc3RvcnkYBiABKAkSEwoLZmR0X3ZlcnNpb24YByABKA0SEwoLY29tbWl0X3RpbWUYCCABKAkSEQoEdXNlchgJIAEoCUgAiAEBEg8KB3Nlc3Npb24YCiABKAlCBwoFX3VzZXIiPQoRQ2hhbmdlVHJhbnNhY3Rpb24SCgoCaWQYASABKAkSDQoFcGxhY2UYAiABKA0SDQoFY291bnQYAyABKA1iBnByb3RvMw", [file_google_protobuf_struct]);
+  fileDesc("CiFpbnZlcnRhL2NkYy92MS9jaGFuZ2VfZXZlbnQucHJvdG8SDmludmVydGEuY2RjLnYxIsICCgtDaGFuZ2VFdmVudBIKCgJvcBgBIAEoCRImCgZiZWZvcmUYAiABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSJQoFYWZ0ZXIYAyABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSLAoGc291cmNlGAQgASgLMhwuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlU291cmNlEjYKC3RyYW5zYWN0aW9uGAUgASgLMiEuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlVHJhbnNhY3Rpb24SGAoLdHJhY2VwYXJlbnQYBiABKAlIAIgBARISCgVjYXVzZRgHIAEoCUgBiAEBEioKCG92ZXJmbG93GAggASgLMhguaW52ZXJ0YS5jZGMudjEuT3ZlcmZsb3dCDgoMX3RyYWNlcGFyZW50QggKBl9jYXVzZSK+AQoMQ2hhbmdlU291cmNlEgoKAmRiGAEgASgNEgwKBGZpbGUYAiABKA0SCwoDaXNuGAMgASgEEhAKCHBvc2l0aW9uGAQgASgEEg0KBWluZGV4GAUgASgEEg8KB2hpc3RvcnkYBiABKAkSEwoLZmR0X3ZlcnNpb24YByABKA0SEwoLY29tbWl0X3RpbWUYCCABKAkSEQoEdXNlchgJIAEoCUgAiAEBEg8KB3Nlc3Npb24YCiABKAlCBwoFX3VzZXIiPQoRQ2hhbmdlVHJhbnNhY3Rpb24SCgoCaWQYASABKAkSDQoFcGxhY2UYAiABKA0SDQoFY291bnQYAyABKA0iLwoGUmVjb3JkEiUKBmZpZWxkcxgBIAMoCzIVLmludmVydGEuY2RjLnYxLkZpZWxkIjsKBUZpZWxkEgwKBG5hbWUYASABKAkSJAoFdmFsdWUYAiABKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSKBAgoFVmFsdWUSDgoEdGV4dBgBIAEoCUgAEhEKB2ludGVnZXIYAiABKBJIABIRCgdkZWNpbWFsGAMgASgJSAASDgoEcmVhbBgEIAEoAUgAEg4KBGRhdGUYBSABKAlIABIRCgdsb2dpY2FsGAYgASgISAASJwoFZ3JvdXAYByABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmRIABIpCgRsaXN0GAggASgLMhkuaW52ZXJ0YS5jZGMudjEuVmFsdWVMaXN0SAASMwoMbGFyZ2Vfb2JqZWN0GAkgASgLMhsuaW52ZXJ0YS5jZGMudjEuTGFyZ2VPYmplY3RIAEIGCgRraW5kIjIKCVZhbHVlTGlzdBIlCgZ2YWx1ZXMYASADKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSI4CgtMYXJnZU9iamVjdBIKCgJpZBgBIAEoCRIOCgZjaHVua3MYAiABKA0SDQoFYnl0ZXMYAyABKA0iJQoIT3ZlcmZsb3cSCgoCaWQYASABKAkSDQoFYnl0ZXMYAiABKA0ixgMKBk5vdGljZRIOCgZub3RpY2UYASABKAkSCgoCZGIYAiABKA0SDwoHaGlzdG9yeRgDIAEoCRIQCghwb3NpdGlvbhgEIAEoBBIMCgR0aW1lGAUgASgJEhEKBGZpbGUYBiABKA1IAIgBARIYCgtmZHRfdmVyc2lvbhgHIAEoDUgBiAEBEhAKA2ZkdBgIIAEoCUgCiAEBEhAKA2RkbRgJIAEoCUgDiAEBEhQKB3JlY29yZHMYCiABKA1IBIgBARIRCgRkYXRhGAsgASgMSAWIAQESEQoEdXNlchgMIAEoCUgGiAEBEhUKCGZyb21faXNuGA0gASgNSAeIAQESEwoGdG9faXNuGA4gASgNSAiIAQESDQoFZmlsZXMYDyADKA0SEgoFY2F1c2UYECABKAlICYgBARIqCghvdmVyZmxvdxgRIAEoCzIYLmludmVydGEuY2RjLnYxLk92ZXJmbG93QgcKBV9maWxlQg4KDF9mZHRfdmVyc2lvbkIGCgRfZmR0QgYKBF9kZG1CCgoIX3JlY29yZHNCBwoFX2RhdGFCBwoFX3VzZXJCCwoJX2Zyb21faXNuQgkKB190b19pc25CCAoGX2NhdXNlYgZwcm90bzM");
 
 /**
- * One committed change to one record, in an envelope like Debezium's. It travels as JSON that any protobuf
- * JSON parser reads into this message. Absent values are written as null; of the 64-bit integers only
- * `position` is written as a string.
+ * One committed change to one record, in an envelope like Debezium's. A JSON subscription has the same keys,
+ * with records as plain JSON.
  *
  * @generated from message inverta.cdc.v1.ChangeEvent
  */
 export type ChangeEvent = Message<"inverta.cdc.v1.ChangeEvent"> & {
   /**
-   * "c" for a store, "u" for an update, "d" for a delete.
+   * "c" for a store, "u" for an update, "d" for a delete, "r" for a record of an initial state, and "t" when
+   * all of a file's records are gone.
    *
    * @generated from field: string op = 1;
    */
   op: string;
 
   /**
-   * The record before the change, with its ISN. Absent for a store.
+   * The record before an update or a delete.
    *
-   * @generated from field: google.protobuf.Struct before = 2;
+   * @generated from field: inverta.cdc.v1.Record before = 2;
    */
-  before?: JsonObject | undefined;
+  before?: Record | undefined;
 
   /**
-   * The record after the change, with its ISN. Absent for a delete.
+   * The record after a store or an update, or as an initial state read it.
    *
-   * @generated from field: google.protobuf.Struct after = 3;
+   * @generated from field: inverta.cdc.v1.Record after = 3;
    */
-  after?: JsonObject | undefined;
+  after?: Record | undefined;
 
   /**
    * Where and when the change was made.
@@ -62,6 +61,20 @@ export type ChangeEvent = Message<"inverta.cdc.v1.ChangeEvent"> & {
    * @generated from field: optional string traceparent = 6;
    */
   traceparent?: string | undefined;
+
+  /**
+   * For "t": "refresh" or "file-delete". For an update that a filter made a "c" or a "d": "filter".
+   *
+   * @generated from field: optional string cause = 7;
+   */
+  cause?: string | undefined;
+
+  /**
+   * Set if the event was too large for NATS. It then has no images, and ReadOverflow gives the whole event.
+   *
+   * @generated from field: inverta.cdc.v1.Overflow overflow = 8;
+   */
+  overflow?: Overflow | undefined;
 };
 
 /**
@@ -92,7 +105,7 @@ export type ChangeSource = Message<"inverta.cdc.v1.ChangeSource"> & {
   file: number;
 
   /**
-   * The record.
+   * The record. 0 for "t".
    *
    * @generated from field: uint64 isn = 3;
    */
@@ -106,11 +119,12 @@ export type ChangeSource = Message<"inverta.cdc.v1.ChangeSource"> & {
   position: bigint;
 
   /**
-   * The change's place among all of its transaction's changes, in any file, from 0.
+   * The change's place among all of its transaction's changes, in any file, from 0. Records of an initial
+   * state follow the transaction at their position, and have rising numbers from 1,000,000,000.
    *
-   * @generated from field: uint32 index = 5;
+   * @generated from field: uint64 index = 5;
    */
-  index: number;
+  index: bigint;
 
   /**
    * The history that the position belongs to.
@@ -120,14 +134,14 @@ export type ChangeSource = Message<"inverta.cdc.v1.ChangeSource"> & {
   history: string;
 
   /**
-   * The FDT version of the after image or, for a delete, of the before image.
+   * The FDT version in force at the position, whose fields and names both images have.
    *
    * @generated from field: uint32 fdt_version = 7;
    */
   fdtVersion: number;
 
   /**
-   * The commit time in ISO 8601, in UTC, with microseconds.
+   * The commit time in ISO 8601, in UTC, with microseconds. For "r", when the record was read.
    *
    * @generated from field: string commit_time = 8;
    */
@@ -141,7 +155,7 @@ export type ChangeSource = Message<"inverta.cdc.v1.ChangeSource"> & {
   user?: string | undefined;
 
   /**
-   * Identifies the session among all that ever used the database.
+   * Identifies the session among all that ever used the database. Empty for "r" and "t".
    *
    * @generated from field: string session = 10;
    */
@@ -156,27 +170,27 @@ export const ChangeSourceSchema: GenMessage<ChangeSource> = /*@__PURE__*/
   messageDesc(file_inverta_cdc_v1_change_event, 1);
 
 /**
- * Lets a consumer tell when it has a whole transaction.
+ * Lets a consumer tell when it has a whole transaction. A chunk of an initial state counts as one.
  *
  * @generated from message inverta.cdc.v1.ChangeTransaction
  */
 export type ChangeTransaction = Message<"inverta.cdc.v1.ChangeTransaction"> & {
   /**
-   * The history and the position, joined by a colon.
+   * The history and the position, joined by a colon; for a chunk also its first index.
    *
    * @generated from field: string id = 1;
    */
   id: string;
 
   /**
-   * The change's place among this subscription's changes in the transaction, from 1.
+   * The event's place among those published for the transaction, from 1.
    *
    * @generated from field: uint32 place = 2;
    */
   place: number;
 
   /**
-   * The number of this subscription's changes in the transaction.
+   * The number of events published for the transaction.
    *
    * @generated from field: uint32 count = 3;
    */
@@ -189,4 +203,364 @@ export type ChangeTransaction = Message<"inverta.cdc.v1.ChangeTransaction"> & {
  */
 export const ChangeTransactionSchema: GenMessage<ChangeTransaction> = /*@__PURE__*/
   messageDesc(file_inverta_cdc_v1_change_event, 2);
+
+/**
+ * A record, a group, or one occurrence of a periodic group.
+ *
+ * @generated from message inverta.cdc.v1.Record
+ */
+export type Record = Message<"inverta.cdc.v1.Record"> & {
+  /**
+   * In FDT order. A record starts with ISN.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Field fields = 1;
+   */
+  fields: Field[];
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Record.
+ * Use `create(RecordSchema)` to create a new message.
+ */
+export const RecordSchema: GenMessage<Record> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 3);
+
+/**
+ * A named value.
+ *
+ * @generated from message inverta.cdc.v1.Field
+ */
+export type Field = Message<"inverta.cdc.v1.Field"> & {
+  /**
+   * The long name, if the file's DDM has one.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * Its value.
+   *
+   * @generated from field: inverta.cdc.v1.Value value = 2;
+   */
+  value?: Value | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Field.
+ * Use `create(FieldSchema)` to create a new message.
+ */
+export const FieldSchema: GenMessage<Field> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 4);
+
+/**
+ * An exact value.
+ *
+ * @generated from message inverta.cdc.v1.Value
+ */
+export type Value = Message<"inverta.cdc.v1.Value"> & {
+  /**
+   * None is set for an NC null.
+   *
+   * @generated from oneof inverta.cdc.v1.Value.kind
+   */
+  kind: {
+    /**
+     * Formats A and W.
+     *
+     * @generated from field: string text = 1;
+     */
+    value: string;
+    case: "text";
+  } | {
+    /**
+     * A whole number whose definition and value have up to 15 digits.
+     *
+     * @generated from field: sint64 integer = 2;
+     */
+    value: bigint;
+    case: "integer";
+  } | {
+    /**
+     * Any other number but a float, in digits with all its decimal places.
+     *
+     * @generated from field: string decimal = 3;
+     */
+    value: string;
+    case: "decimal";
+  } | {
+    /**
+     * Format G.
+     *
+     * @generated from field: double real = 4;
+     */
+    value: number;
+    case: "real";
+  } | {
+    /**
+     * A date or a time in ISO 8601. Empty if the field is.
+     *
+     * @generated from field: string date = 5;
+     */
+    value: string;
+    case: "date";
+  } | {
+    /**
+     * A logical field of the DDM.
+     *
+     * @generated from field: bool logical = 6;
+     */
+    value: boolean;
+    case: "logical";
+  } | {
+    /**
+     * A group or an occurrence.
+     *
+     * @generated from field: inverta.cdc.v1.Record group = 7;
+     */
+    value: Record;
+    case: "group";
+  } | {
+    /**
+     * The values of an MU field, or the occurrences of a periodic group.
+     *
+     * @generated from field: inverta.cdc.v1.ValueList list = 8;
+     */
+    value: ValueList;
+    case: "list";
+  } | {
+    /**
+     * A long LB value, which ReadLargeObject gives.
+     *
+     * @generated from field: inverta.cdc.v1.LargeObject large_object = 9;
+     */
+    value: LargeObject;
+    case: "largeObject";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Value.
+ * Use `create(ValueSchema)` to create a new message.
+ */
+export const ValueSchema: GenMessage<Value> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 5);
+
+/**
+ * Values in order.
+ *
+ * @generated from message inverta.cdc.v1.ValueList
+ */
+export type ValueList = Message<"inverta.cdc.v1.ValueList"> & {
+  /**
+   * From the first.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Value values = 1;
+   */
+  values: Value[];
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ValueList.
+ * Use `create(ValueListSchema)` to create a new message.
+ */
+export const ValueListSchema: GenMessage<ValueList> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 6);
+
+/**
+ * One version of a long LB value.
+ *
+ * @generated from message inverta.cdc.v1.LargeObject
+ */
+export type LargeObject = Message<"inverta.cdc.v1.LargeObject"> & {
+  /**
+   * 32 hexadecimal digits.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * The number of chunks that make this version.
+   *
+   * @generated from field: uint32 chunks = 2;
+   */
+  chunks: number;
+
+  /**
+   * Its length as stored.
+   *
+   * @generated from field: uint32 bytes = 3;
+   */
+  bytes: number;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.LargeObject.
+ * Use `create(LargeObjectSchema)` to create a new message.
+ */
+export const LargeObjectSchema: GenMessage<LargeObject> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 7);
+
+/**
+ * Stands for a message that was too large for NATS.
+ *
+ * @generated from message inverta.cdc.v1.Overflow
+ */
+export type Overflow = Message<"inverta.cdc.v1.Overflow"> & {
+  /**
+   * The message ID.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * The size of the whole message.
+   *
+   * @generated from field: uint32 bytes = 2;
+   */
+  bytes: number;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Overflow.
+ * Use `create(OverflowSchema)` to create a new message.
+ */
+export const OverflowSchema: GenMessage<Overflow> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 8);
+
+/**
+ * Something that happened between two transactions. Its JSON form is protobuf's.
+ *
+ * @generated from message inverta.cdc.v1.Notice
+ */
+export type Notice = Message<"inverta.cdc.v1.Notice"> & {
+  /**
+   * One of "defined", "fields-added", "loaded", "user-data", "initial-state-started", "initial-state-ended",
+   * "subscription-changed" and "replay".
+   *
+   * @generated from field: string notice = 1;
+   */
+  notice: string;
+
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 db = 2;
+   */
+  db: number;
+
+  /**
+   * The history that the position belongs to.
+   *
+   * @generated from field: string history = 3;
+   */
+  history: string;
+
+  /**
+   * Its log entry, or the position after which it takes effect.
+   *
+   * @generated from field: uint64 position = 4;
+   */
+  position: bigint;
+
+  /**
+   * When it happened, in ISO 8601.
+   *
+   * @generated from field: string time = 5;
+   */
+  time: string;
+
+  /**
+   * The file, unless it concerns the whole subscription.
+   *
+   * @generated from field: optional uint32 file = 6;
+   */
+  file?: number | undefined;
+
+  /**
+   * For "defined", "fields-added" and "loaded": the version in force from here on.
+   *
+   * @generated from field: optional uint32 fdt_version = 7;
+   */
+  fdtVersion?: number | undefined;
+
+  /**
+   * For "defined" and "fields-added": the FDT, in open-systems syntax.
+   *
+   * @generated from field: optional string fdt = 8;
+   */
+  fdt?: string | undefined;
+
+  /**
+   * For those two: the DDM's listing, if the file has one.
+   *
+   * @generated from field: optional string ddm = 9;
+   */
+  ddm?: string | undefined;
+
+  /**
+   * The number of records that were loaded, or that an initial state has sent.
+   *
+   * @generated from field: optional uint32 records = 10;
+   */
+  records?: number | undefined;
+
+  /**
+   * For "user-data": the record buffer of C5.
+   *
+   * @generated from field: optional bytes data = 11;
+   */
+  data?: Uint8Array | undefined;
+
+  /**
+   * For "user-data": the user ID, if any.
+   *
+   * @generated from field: optional string user = 12;
+   */
+  user?: string | undefined;
+
+  /**
+   * The first ISN of an initial state.
+   *
+   * @generated from field: optional uint32 from_isn = 13;
+   */
+  fromIsn?: number | undefined;
+
+  /**
+   * Its last ISN.
+   *
+   * @generated from field: optional uint32 to_isn = 14;
+   */
+  toIsn?: number | undefined;
+
+  /**
+   * For "subscription-changed": the files from here on.
+   *
+   * @generated from field: repeated uint32 files = 15;
+   */
+  files: number[];
+
+  /**
+   * Why an initial state started or was cut short, or why there is a replay.
+   *
+   * @generated from field: optional string cause = 16;
+   */
+  cause?: string | undefined;
+
+  /**
+   * Set if the notice was too large for NATS. It then lacks the FDT, the DDM and the data.
+   *
+   * @generated from field: inverta.cdc.v1.Overflow overflow = 17;
+   */
+  overflow?: Overflow | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Notice.
+ * Use `create(NoticeSchema)` to create a new message.
+ */
+export const NoticeSchema: GenMessage<Notice> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_change_event, 9);
 

@@ -2,15 +2,138 @@
 // @generated from file inverta/cdc/v1/subscription.proto (package inverta.cdc.v1, syntax proto3)
 /* eslint-disable */
 
-import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
-import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Message } from "@bufbuild/protobuf";
+import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
+import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
+import type { LargeObject } from "./change_event_pb.ts";
+import { file_inverta_cdc_v1_change_event } from "./change_event_pb.ts";
+import type { Message, UnknownEnum } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/cdc/v1/subscription.proto.
  */
 export const file_inverta_cdc_v1_subscription: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NkYy92MS9zdWJzY3JpcHRpb24ucHJvdG8SDmludmVydGEuY2RjLnYxIskBCgxTdWJzY3JpcHRpb24SDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRINCgVmaWxlcxgDIAMoDRIOCgZzdHJlYW0YBCABKAkSEAoIc3ViamVjdHMYBSABKAkSDwoHaGlzdG9yeRgGIAEoCRIWCg5zdGFydF9wb3NpdGlvbhgHIAEoBBIQCghwb3NpdGlvbhgIIAEoBBILCgNsYWcYCSABKAQSDwoHcHJvYmxlbRgKIAEoCRIPCgd3YXJuaW5nGAsgASgJIkEKEFN1YnNjcmliZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRINCgVmaWxlcxgDIAMoDSJYChFTdWJzY3JpYmVSZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SDwoHY3JlYXRlZBgCIAEoCCIsChhMaXN0U3Vic2NyaXB0aW9uc1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iUAoZTGlzdFN1YnNjcmlwdGlvbnNSZXNwb25zZRIzCg1zdWJzY3JpcHRpb25zGAEgAygLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uIiIKElVuc3Vic2NyaWJlUmVxdWVzdBIMCgRuYW1lGAEgASgJIhUKE1Vuc3Vic2NyaWJlUmVzcG9uc2UyqQIKE1N1YnNjcmlwdGlvblNlcnZpY2USUAoJU3Vic2NyaWJlEiAuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaWJlUmVxdWVzdBohLmludmVydGEuY2RjLnYxLlN1YnNjcmliZVJlc3BvbnNlEmgKEUxpc3RTdWJzY3JpcHRpb25zEiguaW52ZXJ0YS5jZGMudjEuTGlzdFN1YnNjcmlwdGlvbnNSZXF1ZXN0GikuaW52ZXJ0YS5jZGMudjEuTGlzdFN1YnNjcmlwdGlvbnNSZXNwb25zZRJWCgtVbnN1YnNjcmliZRIiLmludmVydGEuY2RjLnYxLlVuc3Vic2NyaWJlUmVxdWVzdBojLmludmVydGEuY2RjLnYxLlVuc3Vic2NyaWJlUmVzcG9uc2ViBnByb3RvMw");
+  fileDesc("CiFpbnZlcnRhL2NkYy92MS9zdWJzY3JpcHRpb24ucHJvdG8SDmludmVydGEuY2RjLnYxIpMBCgxTdHJlYW1MaW1pdHMSFgoJYnl0ZXNfbWF4GAEgASgESACIAQESHAoPYWdlX3NlY29uZHNfbWF4GAIgASgNSAGIAQESKwoJd2hlbl9mdWxsGAMgASgOMhguaW52ZXJ0YS5jZGMudjEuV2hlbkZ1bGxCDAoKX2J5dGVzX21heEISChBfYWdlX3NlY29uZHNfbWF4IlkKCVNlbGVjdGlvbhIMCgRmaWxlGAEgASgNEhMKBmZpZWxkcxgCIAEoCUgAiAEBEhMKBmZpbHRlchgDIAEoCUgBiAEBQgkKB19maWVsZHNCCQoHX2ZpbHRlciJhCgxJbml0aWFsU3RhdGUSDAoEZmlsZRgBIAEoDRIQCghmcm9tX2lzbhgCIAEoDRIOCgZ0b19pc24YAyABKA0SEAoIbmV4dF9pc24YBCABKA0SDwoHcmVjb3JkcxgFIAEoDSLhAwoMU3Vic2NyaXB0aW9uEgwKBG5hbWUYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDQoFZmlsZXMYAyADKA0SDgoGc3RyZWFtGAQgASgJEhAKCHN1YmplY3RzGAUgASgJEg8KB2hpc3RvcnkYBiABKAkSFgoOc3RhcnRfcG9zaXRpb24YByABKAQSEAoIcG9zaXRpb24YCCABKAQSCwoDbGFnGAkgASgEEg8KB3Byb2JsZW0YCiABKAkSDwoHd2FybmluZxgLIAEoCRItCgpzZWxlY3Rpb25zGAwgAygLMhkuaW52ZXJ0YS5jZGMudjEuU2VsZWN0aW9uEioKCGVuY29kaW5nGA0gASgOMhguaW52ZXJ0YS5jZGMudjEuRW5jb2RpbmcSLAoGbGltaXRzGA4gASgLMhwuaW52ZXJ0YS5jZGMudjEuU3RyZWFtTGltaXRzEg4KBnBhdXNlZBgPIAEoCBIVCg1pbml0aWFsX3N0YXRlGBAgASgIEjQKDmluaXRpYWxfc3RhdGVzGBEgAygLMhwuaW52ZXJ0YS5jZGMudjEuSW5pdGlhbFN0YXRlEhwKD2NoYW5nZV9wb3NpdGlvbhgSIAEoBEgAiAEBQhIKEF9jaGFuZ2VfcG9zaXRpb24i4QEKEFN1YnNjcmliZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRINCgVmaWxlcxgDIAMoDRItCgpzZWxlY3Rpb25zGAQgAygLMhkuaW52ZXJ0YS5jZGMudjEuU2VsZWN0aW9uEioKCGVuY29kaW5nGAUgASgOMhguaW52ZXJ0YS5jZGMudjEuRW5jb2RpbmcSLAoGbGltaXRzGAYgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3RyZWFtTGltaXRzEhUKDWluaXRpYWxfc3RhdGUYByABKAgiWAoRU3Vic2NyaWJlUmVzcG9uc2USMgoMc3Vic2NyaXB0aW9uGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uEg8KB2NyZWF0ZWQYAiABKAgi+wEKGUNoYW5nZVN1YnNjcmlwdGlvblJlcXVlc3QSDAoEbmFtZRgBIAEoCRIRCglhZGRfZmlsZXMYAiADKA0SFAoMcmVtb3ZlX2ZpbGVzGAMgAygNEi0KCnNlbGVjdGlvbnMYBCADKAsyGS5pbnZlcnRhLmNkYy52MS5TZWxlY3Rpb24SKgoIZW5jb2RpbmcYBSABKA4yGC5pbnZlcnRhLmNkYy52MS5FbmNvZGluZxIsCgZsaW1pdHMYBiABKAsyHC5pbnZlcnRhLmNkYy52MS5TdHJlYW1MaW1pdHMSEwoGcGF1c2VkGAcgASgISACIAQFCCQoHX3BhdXNlZCJ0ChpDaGFuZ2VTdWJzY3JpcHRpb25SZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SFQoIcG9zaXRpb24YAiABKARIAIgBAUILCglfcG9zaXRpb24ieQoXU2VuZEluaXRpYWxTdGF0ZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIMCgRmaWxlGAIgASgNEhUKCGZyb21faXNuGAMgASgNSACIAQESEwoGdG9faXNuGAQgASgNSAGIAQFCCwoJX2Zyb21faXNuQgkKB190b19pc24iYAoYU2VuZEluaXRpYWxTdGF0ZVJlc3BvbnNlEjIKDHN1YnNjcmlwdGlvbhgBIAEoCzIcLmludmVydGEuY2RjLnYxLlN1YnNjcmlwdGlvbhIQCghwb3NpdGlvbhgCIAEoBCKQAQoNUmVwbGF5UmVxdWVzdBIMCgRuYW1lGAEgASgJEhgKDmFmdGVyX3Bvc2l0aW9uGAIgASgESAASKgoEdGltZRgDIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXBIABIUCgpjaGVja3BvaW50GAQgASgJSAASDQoDbm93GAUgASgISABCBgoEZnJvbSJWCg5SZXBsYXlSZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SEAoIcG9zaXRpb24YAiABKAQiLAoYTGlzdFN1YnNjcmlwdGlvbnNSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNIlAKGUxpc3RTdWJzY3JpcHRpb25zUmVzcG9uc2USMwoNc3Vic2NyaXB0aW9ucxgBIAMoCzIcLmludmVydGEuY2RjLnYxLlN1YnNjcmlwdGlvbiImChZHZXRTdWJzY3JpcHRpb25SZXF1ZXN0EgwKBG5hbWUYASABKAkiewoXR2V0U3Vic2NyaXB0aW9uUmVzcG9uc2USMgoMc3Vic2NyaXB0aW9uGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uEiwKBnN0cmVhbRgCIAEoCzIcLmludmVydGEuY2RjLnYxLlN0cmVhbVN0YXR1cyJiCgxTdHJlYW1TdGF0dXMSEAoIbWVzc2FnZXMYASABKAQSDQoFYnl0ZXMYAiABKAQSMQoJY29uc3VtZXJzGAMgAygLMh4uaW52ZXJ0YS5jZGMudjEuQ29uc3VtZXJTdGF0dXMiKwoOQ29uc3VtZXJTdGF0dXMSDAoEbmFtZRgBIAEoCRILCgNsYWcYAiABKAQiNQoTRHJvcENvbnN1bWVyUmVxdWVzdBIMCgRuYW1lGAEgASgJEhAKCGNvbnN1bWVyGAIgASgJIhYKFERyb3BDb25zdW1lclJlc3BvbnNlIiIKElVuc3Vic2NyaWJlUmVxdWVzdBIMCgRuYW1lGAEgASgJIhUKE1Vuc3Vic2NyaWJlUmVzcG9uc2UicAoWUmVhZExhcmdlT2JqZWN0UmVxdWVzdBIMCgRuYW1lGAEgASgJEgwKBGZpbGUYAiABKA0SDQoFZmllbGQYAyABKAkSKwoGb2JqZWN0GAQgASgLMhsuaW52ZXJ0YS5jZGMudjEuTGFyZ2VPYmplY3QiJwoXUmVhZExhcmdlT2JqZWN0UmVzcG9uc2USDAoEZGF0YRgBIAEoDCIvChNSZWFkT3ZlcmZsb3dSZXF1ZXN0EgwKBG5hbWUYASABKAkSCgoCaWQYAiABKAkiJAoUUmVhZE92ZXJmbG93UmVzcG9uc2USDAoEZGF0YRgBIAEoDCpOCghFbmNvZGluZxIYChRFTkNPRElOR19VTlNQRUNJRklFRBAAEhEKDUVOQ09ESU5HX0pTT04QARIVChFFTkNPRElOR19QUk9UT0JVRhACKk4KCFdoZW5GdWxsEhkKFVdIRU5fRlVMTF9VTlNQRUNJRklFRBAAEhMKD1dIRU5fRlVMTF9TVEFMTBABEhIKDldIRU5fRlVMTF9EUk9QEAIyyAcKE1N1YnNjcmlwdGlvblNlcnZpY2USUAoJU3Vic2NyaWJlEiAuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaWJlUmVxdWVzdBohLmludmVydGEuY2RjLnYxLlN1YnNjcmliZVJlc3BvbnNlEmsKEkNoYW5nZVN1YnNjcmlwdGlvbhIpLmludmVydGEuY2RjLnYxLkNoYW5nZVN1YnNjcmlwdGlvblJlcXVlc3QaKi5pbnZlcnRhLmNkYy52MS5DaGFuZ2VTdWJzY3JpcHRpb25SZXNwb25zZRJlChBTZW5kSW5pdGlhbFN0YXRlEicuaW52ZXJ0YS5jZGMudjEuU2VuZEluaXRpYWxTdGF0ZVJlcXVlc3QaKC5pbnZlcnRhLmNkYy52MS5TZW5kSW5pdGlhbFN0YXRlUmVzcG9uc2USRwoGUmVwbGF5Eh0uaW52ZXJ0YS5jZGMudjEuUmVwbGF5UmVxdWVzdBoeLmludmVydGEuY2RjLnYxLlJlcGxheVJlc3BvbnNlEmgKEUxpc3RTdWJzY3JpcHRpb25zEiguaW52ZXJ0YS5jZGMudjEuTGlzdFN1YnNjcmlwdGlvbnNSZXF1ZXN0GikuaW52ZXJ0YS5jZGMudjEuTGlzdFN1YnNjcmlwdGlvbnNSZXNwb25zZRJiCg9HZXRTdWJzY3JpcHRpb24SJi5pbnZlcnRhLmNkYy52MS5HZXRTdWJzY3JpcHRpb25SZXF1ZXN0GicuaW52ZXJ0YS5jZGMudjEuR2V0U3Vic2NyaXB0aW9uUmVzcG9uc2USWQoMRHJvcENvbnN1bWVyEiMuaW52ZXJ0YS5jZGMudjEuRHJvcENvbnN1bWVyUmVxdWVzdBokLmludmVydGEuY2RjLnYxLkRyb3BDb25zdW1lclJlc3BvbnNlElYKC1Vuc3Vic2NyaWJlEiIuaW52ZXJ0YS5jZGMudjEuVW5zdWJzY3JpYmVSZXF1ZXN0GiMuaW52ZXJ0YS5jZGMudjEuVW5zdWJzY3JpYmVSZXNwb25zZRJkCg9SZWFkTGFyZ2VPYmplY3QSJi5pbnZlcnRhLmNkYy52MS5SZWFkTGFyZ2VPYmplY3RSZXF1ZXN0GicuaW52ZXJ0YS5jZGMudjEuUmVhZExhcmdlT2JqZWN0UmVzcG9uc2UwARJbCgxSZWFkT3ZlcmZsb3cSIy5pbnZlcnRhLmNkYy52MS5SZWFkT3ZlcmZsb3dSZXF1ZXN0GiQuaW52ZXJ0YS5jZGMudjEuUmVhZE92ZXJmbG93UmVzcG9uc2UwAWIGcHJvdG8z", [file_google_protobuf_timestamp, file_inverta_cdc_v1_change_event]);
+
+/**
+ * The limits of a stream. What is left out stays as it is.
+ *
+ * @generated from message inverta.cdc.v1.StreamLimits
+ */
+export type StreamLimits = Message<"inverta.cdc.v1.StreamLimits"> & {
+  /**
+   * At least 1 MiB. 0: no limit.
+   *
+   * @generated from field: optional uint64 bytes_max = 1;
+   */
+  bytesMax?: bigint | undefined;
+
+  /**
+   * Older messages are removed, read or not. 0: no limit.
+   *
+   * @generated from field: optional uint32 age_seconds_max = 2;
+   */
+  ageSecondsMax?: number | undefined;
+
+  /**
+   * What happens at bytes_max.
+   *
+   * @generated from field: inverta.cdc.v1.WhenFull when_full = 3;
+   */
+  whenFull: WhenFull;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.StreamLimits.
+ * Use `create(StreamLimitsSchema)` to create a new message.
+ */
+export const StreamLimitsSchema: GenMessage<StreamLimits> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 0);
+
+/**
+ * What is published of a file. What is left out stays as it is.
+ *
+ * @generated from message inverta.cdc.v1.Selection
+ */
+export type Selection = Message<"inverta.cdc.v1.Selection"> & {
+  /**
+   * The file. In a request, 0 stands for each of the subscription's files.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * Long or short names of fields and groups, with commas between. Empty: all.
+   *
+   * @generated from field: optional string fields = 2;
+   */
+  fields?: string | undefined;
+
+  /**
+   * A condition on the records. Empty: none.
+   *
+   * @generated from field: optional string filter = 3;
+   */
+  filter?: string | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Selection.
+ * Use `create(SelectionSchema)` to create a new message.
+ */
+export const SelectionSchema: GenMessage<Selection> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 1);
+
+/**
+ * An initial state that is under way or waits for its turn.
+ *
+ * @generated from message inverta.cdc.v1.InitialState
+ */
+export type InitialState = Message<"inverta.cdc.v1.InitialState"> & {
+  /**
+   * The file.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * The first ISN.
+   *
+   * @generated from field: uint32 from_isn = 2;
+   */
+  fromIsn: number;
+
+  /**
+   * The last ISN.
+   *
+   * @generated from field: uint32 to_isn = 3;
+   */
+  toIsn: number;
+
+  /**
+   * The ISN with which the next chunk starts.
+   *
+   * @generated from field: uint32 next_isn = 4;
+   */
+  nextIsn: number;
+
+  /**
+   * The records in the chunks so far.
+   *
+   * @generated from field: uint32 records = 5;
+   */
+  records: number;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.InitialState.
+ * Use `create(InitialStateSchema)` to create a new message.
+ */
+export const InitialStateSchema: GenMessage<InitialState> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 2);
 
 /**
  * A subscription and how far it has come.
@@ -47,7 +170,7 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
   stream: string;
 
   /**
-   * The subjects of its events, as a wildcard.
+   * The subjects of its messages, as a wildcard.
    *
    * @generated from field: string subjects = 5;
    */
@@ -61,7 +184,7 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
   history: string;
 
   /**
-   * It covers the changes after this position.
+   * The log's end when it was made.
    *
    * @generated from field: uint64 start_position = 7;
    */
@@ -94,6 +217,55 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
    * @generated from field: string warning = 11;
    */
   warning: string;
+
+  /**
+   * For the files that have chosen fields or a filter.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Selection selections = 12;
+   */
+  selections: Selection[];
+
+  /**
+   * The form of its messages.
+   *
+   * @generated from field: inverta.cdc.v1.Encoding encoding = 13;
+   */
+  encoding: Encoding;
+
+  /**
+   * Its stream's limits.
+   *
+   * @generated from field: inverta.cdc.v1.StreamLimits limits = 14;
+   */
+  limits?: StreamLimits | undefined;
+
+  /**
+   * Whether it is paused.
+   *
+   * @generated from field: bool paused = 15;
+   */
+  paused: boolean;
+
+  /**
+   * Whether it was made with an initial state.
+   *
+   * @generated from field: bool initial_state = 16;
+   */
+  initialState: boolean;
+
+  /**
+   * Those that have not ended, in order.
+   *
+   * @generated from field: repeated inverta.cdc.v1.InitialState initial_states = 17;
+   */
+  initialStates: InitialState[];
+
+  /**
+   * Set if the definition shown is yet to take effect, which it does after this position.
+   *
+   * @generated from field: optional uint64 change_position = 18;
+   */
+  changePosition?: bigint | undefined;
 };
 
 /**
@@ -101,7 +273,7 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
  * Use `create(SubscriptionSchema)` to create a new message.
  */
 export const SubscriptionSchema: GenMessage<Subscription> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 0);
+  messageDesc(file_inverta_cdc_v1_subscription, 3);
 
 /**
  * Describes a new subscription.
@@ -129,6 +301,35 @@ export type SubscribeRequest = Message<"inverta.cdc.v1.SubscribeRequest"> & {
    * @generated from field: repeated uint32 files = 3;
    */
   files: number[];
+
+  /**
+   * Fields and filters. A later one overrides an earlier one.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Selection selections = 4;
+   */
+  selections: Selection[];
+
+  /**
+   * The form of its messages.
+   *
+   * @generated from field: inverta.cdc.v1.Encoding encoding = 5;
+   */
+  encoding: Encoding;
+
+  /**
+   * Left out: none.
+   *
+   * @generated from field: inverta.cdc.v1.StreamLimits limits = 6;
+   */
+  limits?: StreamLimits | undefined;
+
+  /**
+   * Send the records that the files hold, too: now, and again for a file that is loaded, added, or given
+   * other fields or another filter.
+   *
+   * @generated from field: bool initial_state = 7;
+   */
+  initialState: boolean;
 };
 
 /**
@@ -136,7 +337,7 @@ export type SubscribeRequest = Message<"inverta.cdc.v1.SubscribeRequest"> & {
  * Use `create(SubscribeRequestSchema)` to create a new message.
  */
 export const SubscribeRequestSchema: GenMessage<SubscribeRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 1);
+  messageDesc(file_inverta_cdc_v1_subscription, 4);
 
 /**
  * The outcome of subscribing.
@@ -164,7 +365,256 @@ export type SubscribeResponse = Message<"inverta.cdc.v1.SubscribeResponse"> & {
  * Use `create(SubscribeResponseSchema)` to create a new message.
  */
 export const SubscribeResponseSchema: GenMessage<SubscribeResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 2);
+  messageDesc(file_inverta_cdc_v1_subscription, 5);
+
+/**
+ * What to change.
+ *
+ * @generated from message inverta.cdc.v1.ChangeSubscriptionRequest
+ */
+export type ChangeSubscriptionRequest = Message<"inverta.cdc.v1.ChangeSubscriptionRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * Files to publish too.
+   *
+   * @generated from field: repeated uint32 add_files = 2;
+   */
+  addFiles: number[];
+
+  /**
+   * Files to publish no longer. One must remain.
+   *
+   * @generated from field: repeated uint32 remove_files = 3;
+   */
+  removeFiles: number[];
+
+  /**
+   * Fields and filters. A later one overrides an earlier one.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Selection selections = 4;
+   */
+  selections: Selection[];
+
+  /**
+   * The form of its messages.
+   *
+   * @generated from field: inverta.cdc.v1.Encoding encoding = 5;
+   */
+  encoding: Encoding;
+
+  /**
+   * Its stream's limits.
+   *
+   * @generated from field: inverta.cdc.v1.StreamLimits limits = 6;
+   */
+  limits?: StreamLimits | undefined;
+
+  /**
+   * Pause or resume.
+   *
+   * @generated from field: optional bool paused = 7;
+   */
+  paused?: boolean | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ChangeSubscriptionRequest.
+ * Use `create(ChangeSubscriptionRequestSchema)` to create a new message.
+ */
+export const ChangeSubscriptionRequestSchema: GenMessage<ChangeSubscriptionRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 6);
+
+/**
+ * The outcome of a change.
+ *
+ * @generated from message inverta.cdc.v1.ChangeSubscriptionResponse
+ */
+export type ChangeSubscriptionResponse = Message<"inverta.cdc.v1.ChangeSubscriptionResponse"> & {
+  /**
+   * The subscription as it is now.
+   *
+   * @generated from field: inverta.cdc.v1.Subscription subscription = 1;
+   */
+  subscription?: Subscription | undefined;
+
+  /**
+   * Set if the definition changed: it applies after this position.
+   *
+   * @generated from field: optional uint64 position = 2;
+   */
+  position?: bigint | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ChangeSubscriptionResponse.
+ * Use `create(ChangeSubscriptionResponseSchema)` to create a new message.
+ */
+export const ChangeSubscriptionResponseSchema: GenMessage<ChangeSubscriptionResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 7);
+
+/**
+ * Chooses records to send.
+ *
+ * @generated from message inverta.cdc.v1.SendInitialStateRequest
+ */
+export type SendInitialStateRequest = Message<"inverta.cdc.v1.SendInitialStateRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * One of its files. 0: each.
+   *
+   * @generated from field: uint32 file = 2;
+   */
+  file: number;
+
+  /**
+   * The first ISN. Left out: 1.
+   *
+   * @generated from field: optional uint32 from_isn = 3;
+   */
+  fromIsn?: number | undefined;
+
+  /**
+   * The last ISN. Left out: the highest.
+   *
+   * @generated from field: optional uint32 to_isn = 4;
+   */
+  toIsn?: number | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.SendInitialStateRequest.
+ * Use `create(SendInitialStateRequestSchema)` to create a new message.
+ */
+export const SendInitialStateRequestSchema: GenMessage<SendInitialStateRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 8);
+
+/**
+ * The initial state has been noted.
+ *
+ * @generated from message inverta.cdc.v1.SendInitialStateResponse
+ */
+export type SendInitialStateResponse = Message<"inverta.cdc.v1.SendInitialStateResponse"> & {
+  /**
+   * The subscription as it is now.
+   *
+   * @generated from field: inverta.cdc.v1.Subscription subscription = 1;
+   */
+  subscription?: Subscription | undefined;
+
+  /**
+   * It starts after this position.
+   *
+   * @generated from field: uint64 position = 2;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.SendInitialStateResponse.
+ * Use `create(SendInitialStateResponseSchema)` to create a new message.
+ */
+export const SendInitialStateResponseSchema: GenMessage<SendInitialStateResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 9);
+
+/**
+ * Chooses where to go on.
+ *
+ * @generated from message inverta.cdc.v1.ReplayRequest
+ */
+export type ReplayRequest = Message<"inverta.cdc.v1.ReplayRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The place.
+   *
+   * @generated from oneof inverta.cdc.v1.ReplayRequest.from
+   */
+  from: {
+    /**
+     * After this position.
+     *
+     * @generated from field: uint64 after_position = 2;
+     */
+    value: bigint;
+    case: "afterPosition";
+  } | {
+    /**
+     * With the first entry committed at this time or later.
+     *
+     * @generated from field: google.protobuf.Timestamp time = 3;
+     */
+    value: Timestamp;
+    case: "time";
+  } | {
+    /**
+     * After the latest checkpoint of this name.
+     *
+     * @generated from field: string checkpoint = 4;
+     */
+    value: string;
+    case: "checkpoint";
+  } | {
+    /**
+     * After the log's end, which skips all that is unpublished.
+     *
+     * @generated from field: bool now = 5;
+     */
+    value: boolean;
+    case: "now";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReplayRequest.
+ * Use `create(ReplayRequestSchema)` to create a new message.
+ */
+export const ReplayRequestSchema: GenMessage<ReplayRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 10);
+
+/**
+ * The replay has been noted.
+ *
+ * @generated from message inverta.cdc.v1.ReplayResponse
+ */
+export type ReplayResponse = Message<"inverta.cdc.v1.ReplayResponse"> & {
+  /**
+   * The subscription as it is now.
+   *
+   * @generated from field: inverta.cdc.v1.Subscription subscription = 1;
+   */
+  subscription?: Subscription | undefined;
+
+  /**
+   * It goes on after this position.
+   *
+   * @generated from field: uint64 position = 2;
+   */
+  position: bigint;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReplayResponse.
+ * Use `create(ReplayResponseSchema)` to create a new message.
+ */
+export const ReplayResponseSchema: GenMessage<ReplayResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 11);
 
 /**
  * Chooses subscriptions.
@@ -185,7 +635,7 @@ export type ListSubscriptionsRequest = Message<"inverta.cdc.v1.ListSubscriptions
  * Use `create(ListSubscriptionsRequestSchema)` to create a new message.
  */
 export const ListSubscriptionsRequestSchema: GenMessage<ListSubscriptionsRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 3);
+  messageDesc(file_inverta_cdc_v1_subscription, 12);
 
 /**
  * The subscriptions chosen.
@@ -206,7 +656,162 @@ export type ListSubscriptionsResponse = Message<"inverta.cdc.v1.ListSubscription
  * Use `create(ListSubscriptionsResponseSchema)` to create a new message.
  */
 export const ListSubscriptionsResponseSchema: GenMessage<ListSubscriptionsResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 4);
+  messageDesc(file_inverta_cdc_v1_subscription, 13);
+
+/**
+ * Names a subscription.
+ *
+ * @generated from message inverta.cdc.v1.GetSubscriptionRequest
+ */
+export type GetSubscriptionRequest = Message<"inverta.cdc.v1.GetSubscriptionRequest"> & {
+  /**
+   * Its name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.GetSubscriptionRequest.
+ * Use `create(GetSubscriptionRequestSchema)` to create a new message.
+ */
+export const GetSubscriptionRequestSchema: GenMessage<GetSubscriptionRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 14);
+
+/**
+ * A subscription in full.
+ *
+ * @generated from message inverta.cdc.v1.GetSubscriptionResponse
+ */
+export type GetSubscriptionResponse = Message<"inverta.cdc.v1.GetSubscriptionResponse"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: inverta.cdc.v1.Subscription subscription = 1;
+   */
+  subscription?: Subscription | undefined;
+
+  /**
+   * Absent while NATS is out of reach.
+   *
+   * @generated from field: inverta.cdc.v1.StreamStatus stream = 2;
+   */
+  stream?: StreamStatus | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.GetSubscriptionResponse.
+ * Use `create(GetSubscriptionResponseSchema)` to create a new message.
+ */
+export const GetSubscriptionResponseSchema: GenMessage<GetSubscriptionResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 15);
+
+/**
+ * What a stream holds.
+ *
+ * @generated from message inverta.cdc.v1.StreamStatus
+ */
+export type StreamStatus = Message<"inverta.cdc.v1.StreamStatus"> & {
+  /**
+   * The number of messages.
+   *
+   * @generated from field: uint64 messages = 1;
+   */
+  messages: bigint;
+
+  /**
+   * Their size.
+   *
+   * @generated from field: uint64 bytes = 2;
+   */
+  bytes: bigint;
+
+  /**
+   * The client library's consumers, and JetStream's durable ones.
+   *
+   * @generated from field: repeated inverta.cdc.v1.ConsumerStatus consumers = 3;
+   */
+  consumers: ConsumerStatus[];
+};
+
+/**
+ * Describes the message inverta.cdc.v1.StreamStatus.
+ * Use `create(StreamStatusSchema)` to create a new message.
+ */
+export const StreamStatusSchema: GenMessage<StreamStatus> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 16);
+
+/**
+ * How far a consumer has come.
+ *
+ * @generated from message inverta.cdc.v1.ConsumerStatus
+ */
+export type ConsumerStatus = Message<"inverta.cdc.v1.ConsumerStatus"> & {
+  /**
+   * Its name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The number of messages after the last that it has acknowledged.
+   *
+   * @generated from field: uint64 lag = 2;
+   */
+  lag: bigint;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ConsumerStatus.
+ * Use `create(ConsumerStatusSchema)` to create a new message.
+ */
+export const ConsumerStatusSchema: GenMessage<ConsumerStatus> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 17);
+
+/**
+ * Names a consumer.
+ *
+ * @generated from message inverta.cdc.v1.DropConsumerRequest
+ */
+export type DropConsumerRequest = Message<"inverta.cdc.v1.DropConsumerRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The consumer.
+   *
+   * @generated from field: string consumer = 2;
+   */
+  consumer: string;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.DropConsumerRequest.
+ * Use `create(DropConsumerRequestSchema)` to create a new message.
+ */
+export const DropConsumerRequestSchema: GenMessage<DropConsumerRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 18);
+
+/**
+ * The consumer is gone.
+ *
+ * @generated from message inverta.cdc.v1.DropConsumerResponse
+ */
+export type DropConsumerResponse = Message<"inverta.cdc.v1.DropConsumerResponse"> & {
+};
+
+/**
+ * Describes the message inverta.cdc.v1.DropConsumerResponse.
+ * Use `create(DropConsumerResponseSchema)` to create a new message.
+ */
+export const DropConsumerResponseSchema: GenMessage<DropConsumerResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 19);
 
 /**
  * Names the subscription to delete.
@@ -215,7 +820,7 @@ export const ListSubscriptionsResponseSchema: GenMessage<ListSubscriptionsRespon
  */
 export type UnsubscribeRequest = Message<"inverta.cdc.v1.UnsubscribeRequest"> & {
   /**
-   * Its name. An unknown one gets NOT_FOUND.
+   * Its name.
    *
    * @generated from field: string name = 1;
    */
@@ -227,7 +832,7 @@ export type UnsubscribeRequest = Message<"inverta.cdc.v1.UnsubscribeRequest"> & 
  * Use `create(UnsubscribeRequestSchema)` to create a new message.
  */
 export const UnsubscribeRequestSchema: GenMessage<UnsubscribeRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 5);
+  messageDesc(file_inverta_cdc_v1_subscription, 20);
 
 /**
  * The subscription and its stream are gone.
@@ -242,18 +847,213 @@ export type UnsubscribeResponse = Message<"inverta.cdc.v1.UnsubscribeResponse"> 
  * Use `create(UnsubscribeResponseSchema)` to create a new message.
  */
 export const UnsubscribeResponseSchema: GenMessage<UnsubscribeResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 6);
+  messageDesc(file_inverta_cdc_v1_subscription, 21);
 
 /**
- * Manages the subscriptions that publish committed changes to JetStream. Every call needs the token.
+ * Names a long LB value.
+ *
+ * @generated from message inverta.cdc.v1.ReadLargeObjectRequest
+ */
+export type ReadLargeObjectRequest = Message<"inverta.cdc.v1.ReadLargeObjectRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The event's file.
+   *
+   * @generated from field: uint32 file = 2;
+   */
+  file: number;
+
+  /**
+   * The field's long or short name. Text comes as UTF-8, and a field with NV as it is stored.
+   *
+   * @generated from field: string field = 3;
+   */
+  field: string;
+
+  /**
+   * The reference in the event.
+   *
+   * @generated from field: inverta.cdc.v1.LargeObject object = 4;
+   */
+  object?: LargeObject | undefined;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReadLargeObjectRequest.
+ * Use `create(ReadLargeObjectRequestSchema)` to create a new message.
+ */
+export const ReadLargeObjectRequestSchema: GenMessage<ReadLargeObjectRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 22);
+
+/**
+ * The next part of the value.
+ *
+ * @generated from message inverta.cdc.v1.ReadLargeObjectResponse
+ */
+export type ReadLargeObjectResponse = Message<"inverta.cdc.v1.ReadLargeObjectResponse"> & {
+  /**
+   * It may end within a character.
+   *
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReadLargeObjectResponse.
+ * Use `create(ReadLargeObjectResponseSchema)` to create a new message.
+ */
+export const ReadLargeObjectResponseSchema: GenMessage<ReadLargeObjectResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 23);
+
+/**
+ * Names a message.
+ *
+ * @generated from message inverta.cdc.v1.ReadOverflowRequest
+ */
+export type ReadOverflowRequest = Message<"inverta.cdc.v1.ReadOverflowRequest"> & {
+  /**
+   * The subscription.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The ID in the stand-in.
+   *
+   * @generated from field: string id = 2;
+   */
+  id: string;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReadOverflowRequest.
+ * Use `create(ReadOverflowRequestSchema)` to create a new message.
+ */
+export const ReadOverflowRequestSchema: GenMessage<ReadOverflowRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 24);
+
+/**
+ * The next part of the message.
+ *
+ * @generated from message inverta.cdc.v1.ReadOverflowResponse
+ */
+export type ReadOverflowResponse = Message<"inverta.cdc.v1.ReadOverflowResponse"> & {
+  /**
+   * In the stand-in's encoding.
+   *
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.ReadOverflowResponse.
+ * Use `create(ReadOverflowResponseSchema)` to create a new message.
+ */
+export const ReadOverflowResponseSchema: GenMessage<ReadOverflowResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 25);
+
+/**
+ * The form of a subscription's messages.
+ *
+ * @generated from enum inverta.cdc.v1.Encoding
+ */
+export const Encoding = {
+  /**
+   * JSON for a new subscription, and no change for an existing one.
+   *
+   * @generated from enum value: ENCODING_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * An envelope like Debezium's.
+   *
+   * @generated from enum value: ENCODING_JSON = 1;
+   */
+  JSON: 1,
+
+  /**
+   * ChangeEvent and Notice.
+   *
+   * @generated from enum value: ENCODING_PROTOBUF = 2;
+   */
+  PROTOBUF: 2,
+} as const;
+
+/**
+ * The form of a subscription's messages.
+ *
+ * @generated from enum inverta.cdc.v1.Encoding
+ */
+export type Encoding = (typeof Encoding)[keyof typeof Encoding] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.cdc.v1.Encoding.
+ */
+export const EncodingSchema: GenEnum<Encoding> = /*@__PURE__*/
+  enumDesc(file_inverta_cdc_v1_subscription, 0);
+
+/**
+ * What happens when a stream reaches its size limit.
+ *
+ * @generated from enum inverta.cdc.v1.WhenFull
+ */
+export const WhenFull = {
+  /**
+   * Stall for a new subscription, and no change for an existing one.
+   *
+   * @generated from enum value: WHEN_FULL_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * Remove what every consumer has acknowledged. If that makes no room, wait.
+   *
+   * @generated from enum value: WHEN_FULL_STALL = 1;
+   */
+  STALL: 1,
+
+  /**
+   * Remove the oldest messages, read or not.
+   *
+   * @generated from enum value: WHEN_FULL_DROP = 2;
+   */
+  DROP: 2,
+} as const;
+
+/**
+ * What happens when a stream reaches its size limit.
+ *
+ * @generated from enum inverta.cdc.v1.WhenFull
+ */
+export type WhenFull = (typeof WhenFull)[keyof typeof WhenFull] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.cdc.v1.WhenFull.
+ */
+export const WhenFullSchema: GenEnum<WhenFull> = /*@__PURE__*/
+  enumDesc(file_inverta_cdc_v1_subscription, 1);
+
+/**
+ * Manages the subscriptions that publish committed changes to JetStream. Every call needs the token. An unknown
+ * subscription, database or file gets NOT_FOUND, and a wrong filter or field INVALID_ARGUMENT with its column.
  *
  * @generated from service inverta.cdc.v1.SubscriptionService
  */
 export const SubscriptionService: GenService<{
   /**
    * Creates a subscription that starts at the log's end. Its stream exists on return or, if NATS is down,
-   * as soon as NATS is back. Repeating a call changes nothing; the same name with another database or other
-   * files gets ALREADY_EXISTS, and an unknown database or file NOT_FOUND.
+   * as soon as NATS is back. Repeating a call changes nothing; the same name with another definition gets
+   * ALREADY_EXISTS.
    *
    * @generated from rpc inverta.cdc.v1.SubscriptionService.Subscribe
    */
@@ -261,6 +1061,38 @@ export const SubscriptionService: GenService<{
     methodKind: "unary";
     input: typeof SubscribeRequestSchema;
     output: typeof SubscribeResponseSchema;
+  },
+  /**
+   * Changes a subscription. Files, fields, filters and encoding change for what is committed after this
+   * call; limits and pausing apply at once, between two transactions.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.ChangeSubscription
+   */
+  changeSubscription: {
+    methodKind: "unary";
+    input: typeof ChangeSubscriptionRequestSchema;
+    output: typeof ChangeSubscriptionResponseSchema;
+  },
+  /**
+   * Sends a file's records, or those of an ISN range, among the changes committed after this call.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.SendInitialState
+   */
+  sendInitialState: {
+    methodKind: "unary";
+    input: typeof SendInitialStateRequestSchema;
+    output: typeof SendInitialStateResponseSchema;
+  },
+  /**
+   * Goes on from another place in the log, in the same stream. This also restarts a subscription that
+   * retention has given up. A place that the log no longer holds gets OUT_OF_RANGE.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.Replay
+   */
+  replay: {
+    methodKind: "unary";
+    input: typeof ReplayRequestSchema;
+    output: typeof ReplayResponseSchema;
   },
   /**
    * Lists the subscriptions by name.
@@ -273,6 +1105,26 @@ export const SubscriptionService: GenService<{
     output: typeof ListSubscriptionsResponseSchema;
   },
   /**
+   * Describes one subscription, with its stream and its consumers.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.GetSubscription
+   */
+  getSubscription: {
+    methodKind: "unary";
+    input: typeof GetSubscriptionRequestSchema;
+    output: typeof GetSubscriptionResponseSchema;
+  },
+  /**
+   * Forgets a consumer, so that a full stream no longer waits for it.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.DropConsumer
+   */
+  dropConsumer: {
+    methodKind: "unary";
+    input: typeof DropConsumerRequestSchema;
+    output: typeof DropConsumerResponseSchema;
+  },
+  /**
    * Deletes a subscription and its stream. While NATS is down it gets UNAVAILABLE and changes nothing.
    *
    * @generated from rpc inverta.cdc.v1.SubscriptionService.Unsubscribe
@@ -281,6 +1133,26 @@ export const SubscriptionService: GenService<{
     methodKind: "unary";
     input: typeof UnsubscribeRequestSchema;
     output: typeof UnsubscribeResponseSchema;
+  },
+  /**
+   * Streams a long LB value. It is kept for as long as the stream has an event that refers to it.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.ReadLargeObject
+   */
+  readLargeObject: {
+    methodKind: "server_streaming";
+    input: typeof ReadLargeObjectRequestSchema;
+    output: typeof ReadLargeObjectResponseSchema;
+  },
+  /**
+   * Streams a message that was too large for NATS. It is kept for as long as the stream has its stand-in.
+   *
+   * @generated from rpc inverta.cdc.v1.SubscriptionService.ReadOverflow
+   */
+  readOverflow: {
+    methodKind: "server_streaming";
+    input: typeof ReadOverflowRequestSchema;
+    output: typeof ReadOverflowResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_cdc_v1_subscription, 0);

@@ -1,0 +1,165 @@
+import {
+  Bookmark,
+  BookmarkTakenError,
+  type ChangeEventJson,
+  connectNats,
+  decodeMessage,
+  findStream,
+  isPublished,
+  NoStreamError,
+  ownerKey,
+  readStream,
+  type StreamItem,
+  type StreamMessage,
+  streamNameOf,
+} from "@inverta/events";
+import { type JsMsg, jetstreamManager } from "@nats-io/jetstream";
+import type { NatsConnection } from "@nats-io/transport-node";
+import type { Change, Notice, Transaction } from "../api/consumer.ts";
+import { InvertaError } from "../api/error.ts";
+import { Patience } from "../session/patience.ts";
+import { Assembly } from "./assembly.ts";
+import type { CdcValues } from "./cdc-values.ts";
+
+export interface ReaderSettings {
+  subscription: string;
+  name: string;
+  from: "start" | "now";
+  acceptLoss: boolean;
+  transactionBytesMax: number;
+  reconnectMs: number;
+  values: CdcValues;
+  natsUrl(): string;
+}
+
+interface Whole {
+  changes: Change[];
+  notice: Notice | undefined;
+  /** Of its last message. */
+  sequence: number;
+}
+
+/** One loop of a consumer. Its bookmark moves only to the end of a transaction, so it never resumes within one. */
+export class Reader {
+  readonly #settings: ReaderSettings;
+  readonly #closing = new AbortController();
+  readonly #assembly: Assembly;
+  #connection: NatsConnection | undefined;
+  #acknowledged = 0;
+  #acknowledging: Promise<unknown> = Promise.resolve();
+
+  constructor(settings: ReaderSettings) {
+    this.#settings = settings;
+    this.#assembly = new Assembly(settings.transactionBytesMax);
+  }
+
+  async *transactions(): AsyncGenerator<Transaction> {
+    const { subscription, name, from, reconnectMs, natsUrl } = this.#settings;
+    const { signal } = this.#closing;
+    try {
+      const url = natsUrl();
+      const connection = await this.#patiently(() => connectNats(url));
+      this.#connection = connection;
+      if (signal.aborted) return await connection.close();
+      const manager = await jetstreamManager(connection, { checkAPI: false });
+      const info = await this.#patiently(() => findStream(manager, streamNameOf(subscription)));
+      if (!info) throw new NoStreamError(`there is no subscription ${subscription}`);
+      const owner = info.config.metadata?.[ownerKey];
+      const bookmark = new Bookmark(manager, subscription, name, owner);
+      const afterSequence = await this.#patiently(() =>
+        bookmark.claim(from === "now" ? info.state.last_seq : 0),
+      );
+      for await (const item of readStream(connection, {
+        subscription,
+        owner,
+        afterSequence,
+        reconnectMs,
+        signal,
+      })) {
+        const whole = await this.#take(item);
+        if (!whole) continue;
+        const acknowledge = (): Promise<void> => this.#acknowledge(bookmark, whole.sequence);
+        yield { changes: whole.changes, notice: whole.notice, acknowledge };
+        if (signal.aborted) return;
+        await acknowledge();
+      }
+    } catch (error) {
+      if (signal.aborted) return;
+      await this.close();
+      throw failureOf(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#connection?.close();
+  }
+
+  async #take(item: StreamItem): Promise<Whole | undefined> {
+    if ("lost" in item) return this.#lose(item.lost);
+    const { message } = item;
+    if (!isPublished(message)) return undefined;
+    const decoded = decodeMessage(message);
+    const sequence = message.seq;
+    if ("notice" in decoded) {
+      this.#assembly.restart();
+      return { changes: [], notice: (await this.#inFull(message, decoded)) as Notice, sequence };
+    }
+    if (!this.#assembly.admit(decoded, decoded.overflow?.bytes ?? message.data.length)) return undefined;
+    const changes = this.#assembly.add((await this.#inFull(message, decoded)) as ChangeEventJson);
+    return changes && { changes, notice: undefined, sequence };
+  }
+
+  #lose({ first, last }: { first: number; last: number }): Whole {
+    const { subscription, name, acceptLoss } = this.#settings;
+    if (!acceptLoss) {
+      throw new InvertaError(
+        "events-lost",
+        `messages ${first} to ${last} of subscription ${subscription} were removed before consumer ${name} had ` +
+          "read them; go on with acceptLoss, and ask for a replay or an initial state",
+      );
+    }
+    this.#assembly.restart();
+    return { changes: [], notice: { notice: "events-lost", messages: last - first + 1 }, sequence: last };
+  }
+
+  async #inFull(message: JsMsg, decoded: StreamMessage): Promise<StreamMessage> {
+    const { overflow } = decoded;
+    if (!overflow) return decoded;
+    return decodeMessage(message, await this.#patiently(() => this.#settings.values.overflow(overflow.id)));
+  }
+
+  #acknowledge(bookmark: Bookmark, sequence: number): Promise<void> {
+    const done = this.#acknowledging.then(async () => {
+      if (sequence <= this.#acknowledged) return;
+      if (this.#closing.signal.aborted)
+        throw new InvertaError("invalid-input", "the consumer's loop has been closed");
+      await this.#patiently(() => bookmark.move(sequence));
+      this.#acknowledged = sequence;
+    });
+    this.#acknowledging = done.catch(() => {});
+    return done;
+  }
+
+  async #patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+    for (const patience = new Patience(this.#settings.reconnectMs); ; ) {
+      try {
+        return await work();
+      } catch (error) {
+        const failure = failureOf(error);
+        if (failure.code !== "unavailable" || this.#closing.signal.aborted || !(await patience.pause()))
+          throw failure;
+      }
+    }
+  }
+}
+
+function failureOf(error: unknown): InvertaError {
+  if (error instanceof InvertaError) return error;
+  const { name, message } = error as Error;
+  if (error instanceof NoStreamError) return new InvertaError("not-found", message);
+  if (error instanceof BookmarkTakenError) return new InvertaError("refused", message);
+  if (name === "AuthorizationError")
+    return new InvertaError("refused", `NATS refuses the credentials: ${message}`);
+  return new InvertaError("unavailable", `cannot read from NATS: ${message}`);
+}

@@ -1,0 +1,117 @@
+// A consumer's place is the last message on its subject, in a small stream beside the subscription's. A durable
+// JetStream consumer would not do: after a crash it delivers newer messages before the unacknowledged ones.
+import { randomUUID } from "node:crypto";
+import { type JetStreamManager, StorageType } from "@nats-io/jetstream";
+import { bookmarkStreamOf } from "./names.ts";
+import { findStream } from "./read-stream.ts";
+
+interface Mark {
+  /** The subscription's ID. */
+  owner: string | undefined;
+  /** The last sequence that was acknowledged. */
+  sequence: number;
+  /** The run of the program that wrote it. */
+  run: string;
+}
+
+/** Another run has claimed the bookmark, or it was dropped. */
+export class BookmarkTakenError extends Error {
+  override readonly name = "BookmarkTakenError";
+}
+
+function subjectOf(subscription: string, consumer: string): string {
+  return `inverta.bookmarks.${subscription}.${consumer}`;
+}
+
+async function readMark(
+  manager: JetStreamManager,
+  subscription: string,
+  consumer: string,
+): Promise<(Mark & { revision: number }) | undefined> {
+  const message = await manager.streams.getMessage(bookmarkStreamOf(subscription), {
+    last_by_subj: subjectOf(subscription, consumer),
+  });
+  return message ? { ...message.json<Mark>(), revision: message.seq } : undefined;
+}
+
+/** One run's hold on a consumer's place. Each write states the one it follows, so only the latest run can write. */
+export class Bookmark {
+  readonly #manager: JetStreamManager;
+  readonly #subscription: string;
+  readonly #consumer: string;
+  readonly #owner: string | undefined;
+  readonly #run = randomUUID();
+  #revision = 0;
+
+  constructor(manager: JetStreamManager, subscription: string, consumer: string, owner: string | undefined) {
+    this.#manager = manager;
+    this.#subscription = subscription;
+    this.#consumer = consumer;
+    this.#owner = owner;
+  }
+
+  /** Returns the last sequence acknowledged. A new consumer starts after `initial`. */
+  async claim(initial: number): Promise<number> {
+    const name = bookmarkStreamOf(this.#subscription);
+    if (!(await findStream(this.#manager, name))) {
+      const subjects = [subjectOf(this.#subscription, "*")];
+      await this.#manager.streams.add({ name, subjects, storage: StorageType.File, max_msgs_per_subject: 1 });
+    }
+    const mark = await readMark(this.#manager, this.#subscription, this.#consumer);
+    const sequence = mark && mark.owner === this.#owner ? mark.sequence : initial;
+    await this.#write(sequence, mark?.revision ?? 0);
+    return sequence;
+  }
+
+  /** Can be called again after a failure. */
+  async move(sequence: number): Promise<void> {
+    try {
+      await this.#write(sequence, this.#revision);
+    } catch (error) {
+      const exists = await findStream(this.#manager, bookmarkStreamOf(this.#subscription));
+      const mark = exists && (await readMark(this.#manager, this.#subscription, this.#consumer));
+      if (mark?.run !== this.#run) {
+        throw new BookmarkTakenError(
+          `consumer ${this.#consumer} of subscription ${this.#subscription} ${mark ? "now runs elsewhere" : "was dropped"}`,
+        );
+      }
+      this.#revision = mark.revision;
+      if (mark.sequence !== sequence) throw error;
+    }
+  }
+
+  async #write(sequence: number, lastSubjectSequence: number): Promise<void> {
+    const mark: Mark = { owner: this.#owner, sequence, run: this.#run };
+    const { seq } = await this.#manager
+      .jetstream()
+      .publish(subjectOf(this.#subscription, this.#consumer), JSON.stringify(mark), {
+        expect: { lastSubjectSequence },
+      });
+    this.#revision = seq;
+  }
+}
+
+export async function listBookmarks(
+  manager: JetStreamManager,
+  subscription: string,
+  owner: string,
+): Promise<{ name: string; sequence: number }[]> {
+  const stream = bookmarkStreamOf(subscription);
+  if (!(await findStream(manager, stream))) return [];
+  const { state } = await manager.streams.info(stream, { subjects_filter: subjectOf(subscription, "*") });
+  const found = [];
+  for (const subject of Object.keys(state.subjects ?? {})) {
+    const name = subject.slice(subjectOf(subscription, "").length);
+    const mark = await readMark(manager, subscription, name);
+    if (mark?.owner === owner) found.push({ name, sequence: mark.sequence });
+  }
+  return found;
+}
+
+export async function deleteBookmark(
+  manager: JetStreamManager,
+  subscription: string,
+  consumer: string,
+): Promise<void> {
+  await manager.streams.purge(bookmarkStreamOf(subscription), { filter: subjectOf(subscription, consumer) });
+}

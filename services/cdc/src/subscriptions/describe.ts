@@ -1,0 +1,77 @@
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import {
+  Encoding,
+  type StreamStatusSchema,
+  type SubscriptionSchema,
+  WhenFull,
+} from "@inverta/api/cdc/v1/subscription";
+import type { Subscription } from "@inverta/catalog";
+import { allSubjectsOf, streamNameOf } from "@inverta/events";
+import { neededPosition } from "../publish/checkpointer.ts";
+import type { EventStream } from "../publish/event-stream.ts";
+import { logEnd, type SubscriptionContext } from "./context.ts";
+import { wantedDefinition } from "./definition.ts";
+
+export async function describeSubscription(
+  { catalog, publishers }: SubscriptionContext,
+  stored: Subscription,
+): Promise<MessageInitShape<typeof SubscriptionSchema>> {
+  const { name, database, history, startPosition, limits, paused, keepsCopies, warning } = stored;
+  const publisher = publishers.find(stored);
+  // A step counts as done only when JetStream has its messages.
+  const progress = publisher?.progress ?? stored;
+  const { files, selections, encoding } = wantedDefinition(stored);
+  const position = neededPosition(progress);
+  const waiting = progress.requests.flatMap((request) =>
+    request.kind === "initial-state" ? request.ranges : [],
+  );
+  const changeAt = progress.requests.findLast(({ kind }) => kind === "change")?.at;
+  return {
+    name,
+    database,
+    files,
+    history,
+    stream: streamNameOf(name),
+    subjects: allSubjectsOf(name),
+    startPosition: BigInt(startPosition),
+    position: BigInt(position),
+    lag: BigInt(Math.max(0, (await logEnd(catalog, database)) - position)),
+    problem: publisher?.problem,
+    warning: warning ?? "",
+    selections: Object.entries(selections).map(([file, { fields, filter }]) => ({
+      file: Number(file),
+      fields: fields?.text,
+      filter: filter?.text,
+    })),
+    encoding: encoding === "json" ? Encoding.JSON : Encoding.PROTOBUF,
+    limits: {
+      bytesMax: BigInt(limits.bytesMax),
+      ageSecondsMax: limits.ageSecondsMax,
+      whenFull: limits.whenFull === "stall" ? WhenFull.STALL : WhenFull.DROP,
+    },
+    paused,
+    initialState: keepsCopies,
+    initialStates: [
+      ...progress.initialStates,
+      ...waiting.map((range) => ({ ...range, nextIsn: range.fromIsn })),
+    ],
+    changePosition: changeAt === undefined ? undefined : BigInt(changeAt),
+  };
+}
+
+export async function describeStream(
+  stream: EventStream,
+  subscription: Subscription,
+): Promise<MessageInitShape<typeof StreamStatusSchema> | undefined> {
+  const info = await stream.info();
+  if (!info) return undefined;
+  const { messages, bytes, last_seq: last } = info.state;
+  return {
+    messages: BigInt(messages),
+    bytes: BigInt(bytes),
+    consumers: (await stream.consumers(subscription)).map(({ name, sequence }) => ({
+      name,
+      lag: BigInt(Math.max(0, last - sequence)),
+    })),
+  };
+}

@@ -1,0 +1,66 @@
+import { Code, ConnectError } from "@connectrpc/connect";
+import type { ReadLargeObjectRequest, ReadOverflowRequest } from "@inverta/api/cdc/v1/subscription";
+import { type Catalog, fileNumberMax } from "@inverta/catalog";
+import { fromByteString } from "@inverta/encoding";
+import { chunkBytesMax, type ElementaryField } from "@inverta/record";
+import { storedPage } from "@inverta/record/values";
+import { compileDefinition, MissingChunkError, readChunkedRange } from "@inverta/store";
+import { findSubscription } from "./context.ts";
+import { invalid } from "./definition.ts";
+
+const FDT_VERSION_MAX = 0xffff;
+
+export async function* readLargeObject(
+  catalog: Catalog,
+  { name, file, field: fieldName, object }: ReadLargeObjectRequest,
+): AsyncGenerator<{ data: Uint8Array }> {
+  const { database } = await findSubscription(catalog, name);
+  if (!object || !/^[\da-f]{32}$/.test(object.id) || Math.max(object.bytes, object.chunks) >= 2 ** 31)
+    throw invalid("give the id, chunks and bytes of a largeObject, as its event has them");
+  const field = await findLargeField(catalog, database, file, fieldName);
+  const page = field.format === "A" && !field.unconverted ? storedPage(field) : undefined;
+  try {
+    for (let offset = 0; offset < object.bytes; offset += chunkBytesMax) {
+      const length = Math.min(chunkBytesMax, object.bytes - offset);
+      const stored = await readChunkedRange(catalog.sql, object, offset, length);
+      yield { data: page ? Buffer.from(page.decode(stored)) : fromByteString(stored) };
+    }
+  } catch (error) {
+    if (!(error instanceof MissingChunkError)) throw error;
+    throw new ConnectError(
+      `there is no such version of large object ${object.id}, or no longer`,
+      Code.NotFound,
+    );
+  }
+}
+
+/** In any FDT version, since the event may be older than a new DDM or the file's deletion. */
+async function findLargeField(
+  catalog: Catalog,
+  database: number,
+  file: number,
+  name: string,
+): Promise<ElementaryField> {
+  const versions =
+    file > fileNumberMax ? [] : await catalog.files.versionsUpTo(database, file, FDT_VERSION_MAX);
+  for (const version of versions.sort((left, right) => right.version - left.version)) {
+    const { layout, naming } = compileDefinition(version);
+    const field = layout.field(naming.find(name)?.shortName ?? name);
+    if (field?.kind === "field" && field.chunked) return field;
+  }
+  throw new ConnectError(`file ${file} has no LB field ${JSON.stringify(name.slice(0, 40))}`, Code.NotFound);
+}
+
+export async function* readOverflow(
+  catalog: Catalog,
+  { name, id }: ReadOverflowRequest,
+): AsyncGenerator<{ data: Uint8Array }> {
+  const subscription = await findSubscription(catalog, name);
+  if (!/^[\da-f:-]{1,100}$/.test(id)) throw invalid("give the id in an event's overflow");
+  for (let part = 0; ; part++) {
+    const data = await catalog.subscriptions.overflowPart(subscription.id, id, part);
+    if (data) yield { data };
+    else if (part > 0) return;
+    else throw new ConnectError(`subscription ${name} has no overflow ${id}, or no longer`, Code.NotFound);
+  }
+}
