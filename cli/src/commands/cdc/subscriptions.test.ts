@@ -59,3 +59,52 @@ test("changes made by direct calls can be subscribed to, read, listed and given 
     stderr: expect.stringContaining("there is no subscription people"),
   });
 });
+
+test("a subscription with an initial state is changed, paused, replayed, and its large values fetched", {
+  timeout: 90_000,
+}, async () => {
+  const fdt = join(temporaryFolder(), "notes.fdt");
+  writeFileSync(fdt, "1,AA,2,U\n1,TX,0,A,LB\n");
+  const TX = "é".repeat(20_000);
+  await platform.inverta(["file", "define", "--file", "9", "--name", "NOTES", "--fdt", fdt]);
+  await platform.inverta(["load", "--file", "9", "-"], {
+    input: `{"AA":1}\n${JSON.stringify({ AA: 2, TX })}`,
+  });
+  const options = ["--file", "9", "--initial-state", "--encoding", "protobuf", "--max-size", "1GiB"];
+  const [wrong] = await Promise.all([
+    cdc("subscribe", "wrong", "--file", "9", "--filter", "AA = = 1"),
+    cdc("subscribe", "notes", ...options, "--filter", "9: AA > 1"),
+  ]);
+  expect(wrong).toMatchObject({ code: 1, stderr: expect.stringContaining("filter of file 9, column 6") });
+
+  const tailed = await cdc("tail", "notes", "--from", "start", "--count", "1", "--json");
+  expect(tailed.stderr).toContain("initial-state-started");
+  const { op, after } = JSON.parse(tailed.stdout);
+  expect([op, after.ISN]).toEqual(["r", 2]);
+  const [fetched, changed] = await Promise.all([
+    cdc("fetch", "notes", JSON.stringify(after.TX), "--file", "9", "--field", "TX"),
+    cdc("change", "notes", "--fields", "AA", "--filter", "", "--max-age", "7d"),
+  ]);
+  expect(fetched.stdout).toBe(TX);
+  expect(changed.stdout).toMatch(/^Changed notes, for the changes after position \d+\.\n$/);
+  const lines = (await cdc("tail", "notes", "--from", "start", "--count", "8", "--notices")).stdout.split(
+    "\n",
+  );
+  expect(lines.slice(5, 8)).toEqual(
+    [/ISN 1 {2}AA=1$/, /ISN 2 {2}AA=2$/, /initial-state-ended/].map((text) => expect.stringMatching(text)),
+  );
+
+  await cdc("pause", "notes");
+  const [replayed, status] = await Promise.all([
+    cdc("replay", "notes", "--now", "--json"),
+    cdc("status", "notes"),
+  ]);
+  expect(JSON.parse(replayed.stdout)).toMatchObject({
+    state: "paused",
+    maxBytes: 2 ** 30,
+    maxAgeSeconds: 604_800,
+  });
+  expect(status.stdout).toMatch(
+    /^State +paused\n.*Fields +9: AA\n.*as protobuf\n.*Limits +1 GiB, then stall; 7d\n$/s,
+  );
+});

@@ -1,0 +1,30 @@
+// Prints a subscription's transactions, with nothing but the NATS client.
+// Usage: node read-changes.js NATS_URL SUBSCRIPTION [TRANSACTIONS]
+import { jetstream } from "@nats-io/jetstream";
+import { connect } from "@nats-io/transport-node";
+
+const [url, subscription, wanted = "Infinity"] = process.argv.slice(2);
+const { host, username, password } = new URL(url);
+const nats = await connect({ servers: host, user: username, pass: decodeURIComponent(password) });
+
+// Without a name, this is an ordered consumer: every message once and in order, from the stream's start.
+const consumer = await jetstream(nats).consumers.get(`INVERTA_CDC_${subscription}`);
+let changes = [];
+let printed = 0;
+for await (const message of await consumer.consume()) {
+  const event = message.json();
+  if (event.notice) {
+    console.log(`notice: ${event.notice}`);
+    continue;
+  }
+  if (event.transaction.place === 1) changes = [];
+  changes.push(event);
+  if (changes.length < event.transaction.count) continue;
+
+  // A real program applies the changes here, and stores message.seq with them to go on from.
+  console.log(`transaction at ${event.source.position}`);
+  for (const { op, source, before, after } of changes)
+    console.log(`  ${op} ${source.file}/${source.isn} ${JSON.stringify(after ?? before)}`);
+  if (++printed === Number(wanted)) break;
+}
+await nats.close();
