@@ -12,6 +12,7 @@ import { openInput } from "../input.ts";
 import { OutputFiles } from "../output-files.ts";
 import { openPlatform } from "../platform.ts";
 import { counted, withProgress } from "../progress.ts";
+import { explainBrokenCall } from "./broken-call.ts";
 import { runFromPosition } from "./named-run.ts";
 import { pointsOf } from "./options.ts";
 
@@ -140,6 +141,6 @@ export async function runExtract(options: ExtractOptions, signal: AbortSignal): 
       input === undefined
         ? fromLog(conversion, options, signal)
         : fromExtractFile(conversion, input, out, signal),
-  );
+  ).catch((error: unknown) => Promise.reject(explainBrokenCall(error)));
   return conversion.outcome;
 }

@@ -13,6 +13,7 @@ import { write } from "../output.ts";
 import { OutputFiles } from "../output-files.ts";
 import { openPlatform } from "../platform.ts";
 import { withProgress } from "../progress.ts";
+import { explainBrokenCall } from "./broken-call.ts";
 import { pointsOf } from "./options.ts";
 
 const framings = { rdw: Framing.RECORD_WORDS, blocked: Framing.BLOCKS, none: Framing.NONE };
@@ -76,7 +77,7 @@ export async function runSelection(
       error instanceof ConnectError &&
       error.code === Code.InvalidArgument &&
       /^(line \d|the statements)/.test(error.rawMessage);
-    throw inStatements ? new Error(`${path}: ${error.rawMessage}`) : error;
+    throw inStatements ? new Error(`${path}: ${error.rawMessage}`) : explainBrokenCall(error);
   } finally {
     ended.abort();
     await files.close();

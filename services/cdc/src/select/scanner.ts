@@ -148,7 +148,7 @@ export class Tokens {
   }
 
   expect<Word extends string>(...words: Word[]): Word {
-    return this.accept(...words) ?? this.expected(words.join(" or "));
+    return this.accept(...words) ?? this.expected(words.join(", ").replace(/, (\w+)$/, " or $1"));
   }
 
   wholeNumber(what: string, min: number, max: number): number {
