@@ -8,6 +8,8 @@ import { Leases } from "./leases.ts";
 import { LogReaders } from "./log-readers.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
+import { ProfileRuns } from "./profile-runs.ts";
+import { Profiles } from "./profiles.ts";
 import { Retention } from "./retention.ts";
 import { Segments } from "./segments.ts";
 import { Subscriptions } from "./subscriptions.ts";
@@ -31,6 +33,8 @@ export class Catalog {
   readonly extractPositions: ExtractPositions;
   readonly files: Files;
   readonly leases: Leases;
+  readonly profileRuns: ProfileRuns;
+  readonly profiles: Profiles;
   readonly readers: LogReaders;
   readonly retention: Retention;
   readonly segments: Segments;
@@ -47,6 +51,8 @@ export class Catalog {
     this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
+    this.profileRuns = new ProfileRuns(orm);
+    this.profiles = new Profiles(orm);
     this.readers = new LogReaders(orm);
     this.retention = new Retention(orm);
     this.segments = new Segments(orm);

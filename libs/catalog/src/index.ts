@@ -6,6 +6,8 @@ export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
+export type { ProfileRun } from "./profile-runs.ts";
+export { profileReader, type SavedProfile } from "./profiles.ts";
 export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
 export type { FileParameters } from "./schema/files.ts";
 export type {
