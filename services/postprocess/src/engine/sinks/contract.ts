@@ -33,6 +33,8 @@ export interface SinkRequest {
   readonly mode: Mode;
   readonly database: number;
   readonly file: number;
+  /** What the data and its companions are called before their extension. Default: the file number. */
+  readonly name?: string | undefined;
   /** By FDT version: the current one, and that of every row. */
   readonly layouts: ReadonlyMap<number, FileLayout>;
   /** Likewise. A version without a DDM may be missing. */
