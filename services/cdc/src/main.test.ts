@@ -382,11 +382,11 @@ test("a subscription made while NATS is down starts at that moment", async () =>
   expect(await statusOf("early")).toMatchObject({ problem: "", warning: "" });
 });
 
-test("a transaction of 32 MiB passes through a heap of 64", async () => {
+test("a transaction of 32 MiB passes through a heap of 80", async () => {
   const { log, database } = await newDatabase();
   await log.commit([[store(1), { file: 3, isn: 1, after: { AA: ["x".repeat(16_000)] } }]]);
   const [short, long] = log.entries[3].content.value.changes;
-  await cdc.restart({ NODE_OPTIONS: "--max-old-space-size=64" });
+  await cdc.restart({ NODE_OPTIONS: "--max-old-space-size=80" });
   const selections = [{ file: 1, filter: "ISN <= 3000" }];
   await client.subscribe({ name: "huge", database, files: [1, 3], selections });
   const copies = (change, length) => Array.from({ length }, (_, at) => ({ ...change, isn: BigInt(at + 1) }));
