@@ -1,55 +1,29 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetState } from "@inverta/api/cdc/v1/target";
+import { connectTo } from "@inverta/service/client";
 import { expect, test } from "vitest";
-import { Random, samplesFolder, waitFor } from "../support/index.ts";
+import { samplesFolder, waitFor } from "../support/index.ts";
 import { startTargetRig } from "../support/target-rig.ts";
+import { checkStream } from "./change-capture/checker.ts";
+import { runWithKills } from "./change-capture/rig.ts";
+import { Workload } from "./change-capture/workload.ts";
 
 const sample = (path) => readFileSync(join(samplesFolder, path), "latin1");
 const seed = 20_240_229;
 
-/** Stores, updates, deletes and backs out until told to stop. */
-function startWorkload(client, files, topIsn) {
-  const random = new Random(seed);
-  const session = client.session();
-  const some = (countMax, make) => Array.from({ length: random.below(countMax + 1) }, make);
-  const income = () =>
-    some(4, () => ({ AR: "EUR", AS: 1 + random.below(99_999), AT: some(3, () => 1 + random.below(999)) }));
-  const backOut = new Error("backed out");
-  const state = { committed: 0, isRunning: true };
-  async function change(file) {
-    const isn = 1 + random.below(topIsn);
-    const choice = random.below(10);
-    if (choice < 2) return file.store({ AA: `N${random.below(10_000_000)}`, AQ: income() });
-    if (choice < 3) return file.delete(isn);
-    if (choice < 6) return file.update(isn, { AP: `JOB ${random.below(100)}` });
-    return file.update(isn, { AQ: income(), AZ: some(3, () => random.pick(["ENG", "FRE", "GER"])) });
-  }
-  const running = (async () => {
-    while (state.isRunning) {
-      await session
-        .transaction(async () => {
-          for (const file of some(5, () => session.file(random.pick(files), { names: "short" })))
-            await change(file).catch((error) => expect(error.code).toMatch(/^(not-found|duplicate)$/));
-          if (random.chance(0.1)) throw backOut;
-        })
-        .then(
-          () => state.committed++,
-          (error) => expect(error).toBe(backOut),
-        );
-    }
-  })();
-  return {
-    advanced(count) {
-      const wanted = state.committed + count;
-      return Promise.race([running, waitFor(() => state.committed >= wanted)]);
-    },
-    stop() {
-      state.isRunning = false;
-      return running;
-    },
-  };
-}
+const some = (random, countMax, make) => Array.from({ length: random.below(countMax + 1) }, make);
+const newValues = (random) => ({
+  AP: `JOB ${random.below(100)}`,
+  AQ: some(random, 4, () => ({
+    AR: "EUR",
+    AS: 1 + random.below(99_999),
+    AT: some(random, 3, () => 1 + random.below(999)),
+  })),
+  AZ: some(random, 3, () => random.pick(["ENG", "FRE", "GER"])),
+});
+const newRecord = (random, serial) => ({ AA: `N${serial}`, ...newValues(random) });
 
 /** Holds up the first load of a schema at one of its tables, when earlier ones already have rows. */
 async function holdFirstLoad({ sql, rows }, table) {
@@ -71,10 +45,10 @@ async function holdFirstLoad({ sql, rows }, table) {
 }
 
 test.skipIf(!samplesFolder)(
-  `the real EMPLOYEES file becomes tables that stay equal through kills of cdc (seed ${seed})`,
+  `the real EMPLOYEES file becomes tables that stay equal through kills of cdc, plog and NATS (seed ${seed})`,
   { timeout: 180_000 },
   async () => {
-    const rig = await startTargetRig();
+    const rig = await startTargetRig({ INVERTA_CHUNK_RECORDS_MAX: "20" });
     const { cdc, rows, targets } = rig;
     const fdt = sample("fdt/employees.fdt");
     const files = [
@@ -96,7 +70,6 @@ test.skipIf(!samplesFolder)(
       ).toEqual([["1107", "3578", "96349289", "1206"]]);
     }
 
-    const workload = startWorkload(rig.nucleus.client, files, 1300);
     const held = await holdFirstLoad(rig, "late.employees_az");
     await targets.addTarget({ name: "late", database: 1, files, url: rig.url, schema: "late" });
     await held.reached();
@@ -106,23 +79,32 @@ test.skipIf(!samplesFolder)(
       [null, null],
     ]);
     await cdc.restart();
-    for (let kill = 0; kill < 2; kill++) {
-      await rig.settled("short");
-      await workload.advanced(40);
-      await cdc.kill();
-      await cdc.restart();
-    }
+    const subscriptions = connectTo(SubscriptionService, cdc.address, cdc.token);
+    checkStream(
+      await runWithKills(
+        { ...rig, subscriptions },
+        { name: "all", file: files[0], seed, rounds: 1, newRecord, newValues },
+      ),
+    );
 
-    const expectEqual = async (name) => {
-      const { differences, summary } = await rig.compare(name);
-      expect({ differences, lag: summary.lag }).toEqual({ differences: [], lag: 0n });
-      return summary;
-    };
-    await expectEqual("late");
-    await workload.stop();
+    const isns = Array.from({ length: 1107 }, (_, index) => index + 1);
+    const busy = new Workload({
+      client: rig.nucleus.client,
+      file: files[0],
+      users: 2,
+      seed,
+      isns,
+      newValues,
+      newRecord: (random, serial) => newRecord(random, -serial),
+    });
+    await rig.settled("late");
+    expect((await rig.compare("late")).differences).toEqual([]);
+    expect((await busy.stop()).commits.length).toBeGreaterThan(0);
+
     for (const name of ["short", "long", "late"]) {
       await rig.until(name, TargetState.RUNNING);
-      await expectEqual(name);
+      const { differences, summary } = await rig.compare(name);
+      expect({ differences, lag: summary.lag }).toEqual({ differences: [], lag: 0n });
     }
     // The comparison shares its mapping with the target, so the nucleus is asked too.
     const records = await rig.nucleus.client.session().file(files[0]).readAll().toArray();

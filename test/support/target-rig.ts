@@ -13,7 +13,7 @@ import { connectTo } from "@inverta/service/client";
 import type { Sql } from "postgres";
 import { startNucleus, type TestNucleus } from "./nucleus.ts";
 import { connectPostgres, createTestPostgres } from "./postgres.ts";
-import { startTestNats } from "./servers.ts";
+import { startTestNats, type TestServer } from "./servers.ts";
 import { startService, type TestService } from "./services.ts";
 import { waitFor } from "./wait-for.ts";
 
@@ -22,6 +22,8 @@ type AddOptions = Omit<MessageInitShape<typeof AddTargetRequestSchema>, "$typeNa
 /** The services that SQL targets need, and a PostgreSQL database for their tables. */
 export interface TargetRig {
   nucleus: TestNucleus;
+  nats: TestServer;
+  plog: TestService;
   cdc: TestService;
   cdcEnv: NodeJS.ProcessEnv;
   targets: Client<typeof TargetService>;
@@ -40,14 +42,14 @@ export interface TargetRig {
   rows(query: string): Promise<(string | null)[][]>;
 }
 
-export async function startTargetRig(): Promise<TargetRig> {
+export async function startTargetRig(env: NodeJS.ProcessEnv = {}): Promise<TargetRig> {
   const [nucleus, nats, url] = await Promise.all([startNucleus(), startTestNats(), createTestPostgres()]);
   const servers = { INVERTA_POSTGRES_URL: nucleus.postgresUrl, INVERTA_NATS_URL: nats.url };
   const [plog, utilities] = await Promise.all([
     startService("plog", servers),
     startService("utilities", servers),
   ]);
-  const cdcEnv = { ...servers, INVERTA_PLOG_ADDRESS: plog.address };
+  const cdcEnv = { ...servers, INVERTA_PLOG_ADDRESS: plog.address, ...env };
   const cdc = await startService("cdc", cdcEnv);
   const targets = connectTo(TargetService, cdc.address, cdc.token);
   const loader = connectTo(UtilitiesService, utilities.address, utilities.token);
@@ -61,7 +63,7 @@ export async function startTargetRig(): Promise<TargetRig> {
   }
 
   return {
-    ...{ nucleus, cdc, cdcEnv, targets, url, sql, settled },
+    ...{ nucleus, nats, plog, cdc, cdcEnv, targets, url, sql, settled },
     async define(name, fdt, ddm = "") {
       const file = ++lastFile;
       await nucleus.management.defineFile({ file, name, fdt, ddm });

@@ -7,13 +7,13 @@ import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog } from "@inverta/catalog";
 import { connectTo, migrateCatalog, runService } from "@inverta/service";
 import { prepareSpillFolder } from "@inverta/sort";
+import { selectionService } from "./adasel/selection-service.ts";
 import { settings } from "./config.ts";
 import { extractService } from "./extract/extract-service.ts";
 import { positionService } from "./extract/position-service.ts";
 import { RunLimit } from "./extract/run-limit.ts";
 import { logFeed } from "./publish/log-feed.ts";
 import { Publishers } from "./publish/publishers.ts";
-import { selectionService } from "./select/selection-service.ts";
 import { subscriptionService } from "./subscription-service.ts";
 import { startTargets } from "./targets/index.ts";
 

@@ -1,6 +1,6 @@
 import type { ChangeEventJson, JsonRecord, StreamMessage } from "@inverta/events";
 import { type RecordValues, recordToJson } from "@inverta/record";
-import type { RecordShape } from "../selection/file-selection.ts";
+import type { RecordShape } from "../filters/file-selection.ts";
 
 /** A message that is worked out only if it is sent, since resuming passes over those that the stream has. */
 export interface Draft {

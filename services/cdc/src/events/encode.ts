@@ -10,7 +10,7 @@ import type { Subscription } from "@inverta/catalog";
 import type { JsonRecord, JsonValue, StreamMessage } from "@inverta/events";
 import type { ElementaryField, LayoutField, Naming } from "@inverta/record";
 import { effectiveMeaning } from "@inverta/record/values";
-import type { RecordShape } from "../selection/file-selection.ts";
+import type { RecordShape } from "../filters/file-selection.ts";
 
 type ValueInit = MessageInitShape<typeof ValueSchema>;
 type FieldInit = { name: string; value: ValueInit };

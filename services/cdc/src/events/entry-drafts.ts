@@ -10,9 +10,9 @@ import type { Catalog, Subscription } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import type { ChangeEventJson, NoticeJson, StreamMessage } from "@inverta/events";
 import type { Definitions } from "@inverta/store";
+import { type FileSelection, selectFile } from "../filters/file-selection.ts";
+import type { Images } from "../filters/filter.ts";
 import type { FeedChange, FeedEntry } from "../publish/log-feed.ts";
-import { type FileSelection, selectFile } from "../selection/file-selection.ts";
-import type { Images } from "../selection/filter.ts";
 import { type Draft, imageJson, isoTime, operationOf } from "./draft.ts";
 
 /** How long one subscription may keep the others waiting. */

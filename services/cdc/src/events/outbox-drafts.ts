@@ -2,8 +2,8 @@ import type { Subscription } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import type { ChangeEventJson } from "@inverta/events";
 import type { Definitions } from "@inverta/store";
+import { selectFile } from "../filters/file-selection.ts";
 import type { Outbox } from "../publish/step.ts";
-import { selectFile } from "../selection/file-selection.ts";
 import { type Draft, imageJson } from "./draft.ts";
 
 /** The messages of the step that a subscription has just made. */

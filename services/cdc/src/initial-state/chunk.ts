@@ -1,7 +1,7 @@
 import type { Catalog, InitialState, Subscription } from "@inverta/catalog";
 import { fromByteString } from "@inverta/encoding";
 import { type Definitions, openSnapshot, type StoredRecord } from "@inverta/store";
-import { selectFile } from "../selection/file-selection.ts";
+import { selectFile } from "../filters/file-selection.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 /** A record can have 256 KiB, so this bounds what a query brings. */

@@ -9,8 +9,8 @@ import {
 import type { Catalog, StreamLimits, Subscription, SubscriptionDefinition } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import { compileDefinition } from "@inverta/store";
-import { parseFieldList } from "../selection/fields.ts";
-import { compileFilter } from "../selection/filter.ts";
+import { parseFieldList } from "../filters/fields.ts";
+import { compileFilter } from "../filters/filter.ts";
 
 const STREAM_BYTES_MIN = 1024 * 1024;
 /** JetStream counts nanoseconds in 63 bits. */
