@@ -567,6 +567,9 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../../libs/call
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
@@ -579,6 +582,9 @@ importers:
       '@inverta/record':
         specifier: workspace:*
         version: link:../../libs/record
+      '@inverta/sequential':
+        specifier: workspace:*
+        version: link:../../libs/sequential
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
@@ -601,6 +607,9 @@ importers:
       '@inverta/test':
         specifier: workspace:*
         version: link:../../test
+      '@nats-io/transport-node':
+        specifier: 'catalog:'
+        version: 3.4.0
 
   services/review:
     dependencies:

@@ -8,3 +8,8 @@ export async function openInput(path: string): Promise<AsyncIterable<Uint8Array>
   await file.close();
   throw new Error(`${path} is a folder, not a file`);
 }
+
+/** A read that waits for standard input would otherwise outlast an interruption. */
+export function endInputOn(signal: AbortSignal): void {
+  signal.addEventListener("abort", () => process.stdin.on("error", () => {}).destroy(signal.reason));
+}

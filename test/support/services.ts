@@ -35,8 +35,9 @@ async function defaultSettings(name: ServiceName): Promise<NodeJS.ProcessEnv> {
     case "plog":
       return { ...common, INVERTA_ARCHIVE_FOLDER: temporaryFolder() };
     case "cdc":
-    case "postprocess":
       return { ...common, INVERTA_WORK_FOLDER: temporaryFolder() };
+    case "postprocess":
+      return { ...common, INVERTA_WORK_FOLDER: temporaryFolder(), INVERTA_OUTPUT_FOLDER: temporaryFolder() };
     default:
       return common;
   }

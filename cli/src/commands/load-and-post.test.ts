@@ -67,7 +67,7 @@ describe("post run", () => {
     expect(await post(out, "--file 7 --mode delta --format fixed")).toMatchObject({
       code: 0,
       stderr: expect.stringMatching(
-        /^warning: file 7 was loaded at position \d+, .* have no rows\nwarning: column AA is widened from 2 to 3 bytes\n$/,
+        /^warning: file 7 was loaded at position \d+, .* have no rows: load the target afresh\nwarning: file 7: AA is widened from 2 to 3 bytes\n$/,
       ),
     });
     expect(read("7.txt")).toMatch(/^0000200007\d{20}U\d{14} {12}Ä1\n.{30}D.{26}K2 \n.{30}S.{26}K3 \n$/);
@@ -80,7 +80,26 @@ describe("post run", () => {
     );
     await post(out, "--file 7 --mode all --format jsonl");
     expect(read("7.jsonl").match(/(?<="flag":")./g)).toEqual(["B", "A", "B", "A"]);
-    expect(readdirSync(out).sort()).toEqual(["7.csv", "7.jsonl", "7.layout", "7.totals", "7.txt"]);
+    expect(readdirSync(out).sort()).toEqual([
+      "7.csv",
+      "7.events",
+      "7.jsonl",
+      "7.layout",
+      "7.totals",
+      "7.txt",
+    ]);
+  });
+
+  test("as a job continues where it ended, and its files can be downloaded", async () => {
+    const out = temporaryFolder();
+    await inverta("post profile save staff --db 2 --file 7 --format csv --from start");
+    expect(await inverta("post job run staff")).toEqual(failure("file 7 was loaded at position"));
+    const first = JSON.parse((await inverta("post job run staff --utility-runs report --json")).stdout);
+    expect(first).toMatchObject({ state: "finished", rowsWritten: { S: 1, U: 1, D: 1 } });
+    expect((await inverta("post job run staff")).stdout).toContain("wrote 0 rows");
+    await inverta(`post job download staff ${first.number} --out ${out}`);
+    expect(readdirSync(out).sort()).toEqual(["7.csv", "7.events", "7.totals"]);
+    expect(readFileSync(join(out, "7.csv"), "utf8")).toContain("U,7,1,Ä1");
   });
 
   test("leaves earlier outputs alone when it fails", async () => {

@@ -4,13 +4,14 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
+import { Format, Mode } from "@inverta/api/postprocess/v1/profile";
 import { ReviewService } from "@inverta/api/review/v1/review";
 import { TraceService } from "@inverta/api/review/v1/trace";
 import type { StaffRecord } from "@inverta/demo-data";
 import { connectTo } from "@inverta/service/client";
 import { print } from "../output.ts";
 import type { Platform } from "../platform.ts";
-import { runPostprocess } from "../post-run.ts";
+import { runOnLog } from "../post/log-run.ts";
 import { tailEvents } from "../tail-events.ts";
 import { addDemoFiles, staffFileNumber as file } from "./demo-files.ts";
 import { runDemoTransaction } from "./demo-transaction.ts";
@@ -55,12 +56,15 @@ async function changeEvent(platform: Platform, traceId: string, signal: AbortSig
 
 async function flatFile(platform: Platform, signal: AbortSignal): Promise<string> {
   const out = join(platform.home, "demo");
-  const { paths } = await runPostprocess(
-    platform,
-    { db: 1, file, mode: "delta", format: "csv", out },
-    signal,
-  );
-  const totals = await readFile(join(out, `${file}.totals`), "utf8");
+  const profile = {
+    database: 1,
+    files: [{ file }],
+    mode: Mode.DELTA,
+    format: Format.CSV,
+    outputName: String(file),
+  };
+  const { paths } = await runOnLog(platform, { profile }, out, signal);
+  const totals = await readFile(paths.at(-1) ?? "", "utf8");
   return `${paths[0]}: ${totals.trim().replace(/\b0+(?=\d)/g, "")}`;
 }
 

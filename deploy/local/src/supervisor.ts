@@ -110,6 +110,7 @@ export class Supervisor {
     this.#startService("postprocess", ports.postprocess, {
       INVERTA_CDC_ADDRESS: local(ports.cdc),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
+      INVERTA_OUTPUT_FOLDER: join(this.#home, "output"),
     });
     this.#startService("review", ports.review, {});
     this.#startService("utilities", ports.utilities, {});

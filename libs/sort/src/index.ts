@@ -1,2 +1,2 @@
 export { Sorter, type SortOptions, type SortOrder } from "./sorter.ts";
-export { prepareSpillFolder } from "./spill-file.ts";
+export { type BlockPlace, prepareSpillFolder, SpillFile } from "./spill-file.ts";

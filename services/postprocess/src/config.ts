@@ -1,7 +1,9 @@
-import { commonSettings, setting } from "@inverta/service";
+import { commonSettings, natsSettings, postgresSettings, setting } from "@inverta/service";
 
 export const settings = {
   ...commonSettings,
+  ...postgresSettings,
+  ...natsSettings,
   cdcAddress: setting.address({
     env: "INVERTA_CDC_ADDRESS",
     help: "Where the cdc service listens.",
@@ -9,6 +11,10 @@ export const settings = {
   workFolder: setting.text({
     env: "INVERTA_WORK_FOLDER",
     help: "The folder for the sort's spill files.",
+  }),
+  outputFolder: setting.text({
+    env: "INVERTA_OUTPUT_FOLDER",
+    help: "The folder for the files of jobs, with a folder for each profile and run.",
   }),
   sortMemoryBytes: setting.integer({
     env: "INVERTA_SORT_MEMORY_BYTES",
@@ -22,6 +28,6 @@ export const settings = {
     default: 16,
     min: 1,
     max: 256,
-    help: "Runs at one time. More are refused.",
+    help: "Runs at one time. More are refused, or if scheduled wait.",
   }),
 };

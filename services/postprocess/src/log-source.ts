@@ -1,72 +1,66 @@
 import { type Client, Code, ConnectError } from "@connectrpc/connect";
 import { Edition, type FileDefinition } from "@inverta/api/catalog/v1/catalog";
-import type { ExtractedChange, ExtractService } from "@inverta/api/cdc/v1/extract";
+import type { ExtractChangesResponse, ExtractedChange, ExtractService } from "@inverta/api/cdc/v1/extract";
 import type { ExtractRange } from "@inverta/api/cdc/v1/extract_file";
 import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { toByteString } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
-import type { Change, Source } from "./engine/index.ts";
+import type { Change, FileEvent, Source, SourceFile } from "./engine/source.ts";
 
 export type ExtractClient = Client<typeof ExtractService>;
 
+export interface Stretch {
+  readonly database: number;
+  readonly files: number[];
+  /** Default: the oldest entry that the log holds. */
+  readonly after?: { readonly history: string; readonly position: number } | undefined;
+}
+
+interface LoggedFile extends SourceFile {
+  readonly layouts: Map<number, FileLayout>;
+  readonly namings: Map<number, Naming>;
+}
+
 /** The events that change a file's records without logging them. */
-const bypassingEvents: Partial<Record<FileEventKind, string>> = {
+const eventKinds: Partial<Record<FileEventKind, FileEvent["kind"]>> = {
   [FileEventKind.LOADED]: "loaded",
-  [FileEventKind.REFRESHED]: "refreshed",
-  [FileEventKind.DELETED]: "deleted",
+  [FileEventKind.REFRESHED]: "emptied",
+  [FileEventKind.DELETED]: "emptied",
 };
 
-/** A file's changes in our own log, read through cdc. */
+/** Some files' changes in our own log, read through cdc. */
 export class LogSource implements Source {
-  readonly database: number;
-  readonly file: number;
-  readonly changes: AsyncIterable<Change[]>;
-  readonly layouts = new Map<number, FileLayout>();
-  readonly namings = new Map<number, Naming>();
+  readonly changes: AsyncIterable<(Change | FileEvent)[]>;
+  readonly files = new Map<number, LoggedFile>();
+  readonly beforeImages = true;
+  readonly warnings = [];
+  readonly rejected = 0;
   /** Known once the first changes have been read. */
   range: ExtractRange | undefined;
-  /** The last position of each kind of bypassing event. */
-  readonly #bypasses = new Map<string, bigint>();
 
-  constructor(
+  constructor(cdc: ExtractClient, stretch: Stretch, signal: AbortSignal) {
+    this.changes = this.#read(cdc, stretch, signal);
+  }
+
+  async *#read(
     cdc: ExtractClient,
-    { database, file }: { database: number; file: number },
+    { database, files, after }: Stretch,
     signal: AbortSignal,
-  ) {
-    this.database = database;
-    this.file = file;
-    this.changes = this.#read(cdc, signal);
-  }
-
-  get warnings(): string[] {
-    return [...this.#bypasses].map(([event, position]) => {
-      const effect =
-        event === "loaded"
-          ? "the loaded records have no rows"
-          : "the records that it removed have no delete rows, and earlier changes still have rows";
-      return `file ${this.file} was ${event} at position ${position}, which logs no record changes: ${effect}`;
-    });
-  }
-
-  async *#read(cdc: ExtractClient, signal: AbortSignal): AsyncGenerator<Change[]> {
+  ): AsyncGenerator<(Change | FileEvent)[]> {
     const ended = new AbortController();
-    const request = { database: this.database, files: [this.file] };
+    const request = { database, files, afterPosition: after && BigInt(after.position) };
     try {
       for await (const part of cdc.extractChanges(request, {
         signal: AbortSignal.any([signal, ended.signal]),
       })) {
         this.range ??= part.range;
-        for (const definition of part.definitions) {
-          const layout = layoutOf(definition);
-          this.layouts.set(layout.version, layout);
-          this.namings.set(layout.version, Naming.of(layout.fdt, definition.ddm));
+        if (after && after.history !== this.range?.history) {
+          const message = `position ${after.position} belongs to another history of database ${database}`;
+          throw new ConnectError(message, Code.OutOfRange);
         }
-        for (const { kind, position } of part.fileEvents) {
-          const event = bypassingEvents[kind];
-          if (event) this.#bypasses.set(event, position);
-        }
-        yield part.changes.map(changeOf);
+        for (const definition of part.definitions) this.#define(database, definition);
+        yield inLogOrder(part);
       }
     } catch (error) {
       if (!(error instanceof ConnectError) || error.code !== Code.Unavailable) throw error;
@@ -75,20 +69,50 @@ export class LogSource implements Source {
       ended.abort();
     }
   }
+
+  #define(database: number, { file, fdt, ddm, fdtVersion: version, ...storage }: FileDefinition): void {
+    const edition = storage.edition === Edition.MAINFRAME ? "mainframe" : "open";
+    const layout = new FileLayout({ fdt: parseFdt(fdt), version, edition, codePage: storage.codePage });
+    const known = this.files.get(file) ?? { database, file, layouts: new Map(), namings: new Map() };
+    known.layouts.set(version, layout);
+    known.namings.set(version, Naming.of(layout.fdt, ddm));
+    this.files.set(file, known);
+  }
 }
 
-function layoutOf({ fdt, fdtVersion: version, edition, codePage }: FileDefinition): FileLayout {
-  const editionName = edition === Edition.MAINFRAME ? "mainframe" : "open";
-  return new FileLayout({ fdt: parseFdt(fdt), version, edition: editionName, codePage });
+/** The files' latest definitions and all that the log holds now, without reading it. */
+export async function peekAtLog(
+  cdc: ExtractClient,
+  stretch: Stretch,
+  signal: AbortSignal,
+): Promise<{ source: Source; range: ExtractRange }> {
+  const source = new LogSource(cdc, stretch, signal);
+  for await (const _ of source.changes) break;
+  if (!source.range) throw new Error("cdc did not say which stretch it reads");
+  return { source, range: source.range };
+}
+
+function inLogOrder({ changes, fileEvents }: ExtractChangesResponse): (Change | FileEvent)[] {
+  if (fileEvents.length === 0) return changes.map(changeOf);
+  const events = fileEvents.flatMap(({ kind: logged, file, position }) => {
+    const kind = eventKinds[logged];
+    return kind ? [{ position, item: { kind, file, place: `position ${position}` } }] : [];
+  });
+  return [...changes.map((change) => ({ position: change.position, item: changeOf(change) })), ...events]
+    .sort((left, right) => Number(left.position - right.position))
+    .map(({ item }) => item);
 }
 
 function changeOf({ change, position, timeMicros, userId }: ExtractedChange): Change {
   if (!change) throw new Error(`cdc sent an empty change for position ${position}`);
   return {
+    kind: change.before.length === 0 ? "store" : change.after.length === 0 ? "delete" : "update",
+    file: change.file,
     isn: Number(change.isn),
     before: toByteString(change.before),
     after: toByteString(change.after),
     timeMicros: Number(timeMicros),
     user: userId,
+    backout: false,
   };
 }

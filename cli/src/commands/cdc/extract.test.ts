@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { ExtractPositionService } from "@inverta/api/cdc/v1/extract_position";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import { Format } from "@inverta/api/postprocess/v1/profile";
 import { openCatalog } from "@inverta/catalog";
 import { connect } from "@inverta/client";
 import { microsOfStoreClock } from "@inverta/sequential";
@@ -10,7 +11,7 @@ import { createTestHome, startPlatform, temporaryFolder } from "@inverta/test/su
 import { afterAll, describe, expect, test } from "vitest";
 import { runFromPosition } from "../../extracts/named-run.ts";
 import { openPlatform } from "../../platform.ts";
-import { runPostprocess } from "../../post-run.ts";
+import { runOnLog } from "../../post/log-run.ts";
 
 const platform = await startPlatform();
 const folder = temporaryFolder();
@@ -97,12 +98,13 @@ test("changes before and after FDT changes decode in one run of extract, select 
     new RegExp(`^.{14}${shaped.join(".{14}")}$`, "s"),
   );
 
-  const run = { db: 12, file: 2, mode: "delta", out: folder };
-  const { summary } = await runPostprocess(await openPlatform(platform.home), { ...run, format: "csv" });
-  expect(read("2.csv").toString()).toMatch(
-    /^flag,file,isn,AA_1,AA_V2,LO\r\nS,2,1,,ab,\r\nS,2,1,122,,\r\nS,2,2,,cd,.*20000/,
-  );
-  expect(summary.warnings).toEqual([expect.stringMatching(/^file 2 was deleted at position \d+/)]);
+  const profile = { database: 12, files: [{ file: 2 }], format: Format.CSV };
+  const { summary } = await runOnLog(await openPlatform(platform.home), { profile }, folder);
+  // The records from before the file was deleted are gone, so they have no rows.
+  expect(read("2.csv").toString()).toBe("flag,file,isn,AA_1,AA_V2,LO\r\nS,2,1,122,,\r\n");
+  expect(summary.warnings).toEqual([
+    expect.stringMatching(/^file 2 was refreshed or deleted at position \d+/),
+  ]);
 });
 
 describe("a run from a named position", () => {

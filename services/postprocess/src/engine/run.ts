@@ -1,90 +1,180 @@
-import { setImmediate } from "node:timers/promises";
-import { imageFdtVersion } from "@inverta/record";
-import { Sorter, type SortOptions, type SortOrder } from "@inverta/sort";
-import { type FlaggedImage, type Mode, selectImages } from "./modes.ts";
-import { openCsv } from "./sinks/csv.ts";
-import { openFixed } from "./sinks/fixed.ts";
-import { openJsonLines } from "./sinks/json-lines.ts";
-import type { OpenSink, Row, Sink } from "./sinks/sink.ts";
-import type { Change, NumberedChange, Source } from "./source.ts";
-import { type Totals, totalsLine, zeroTotals } from "./totals.ts";
-
-export type Format = "fixed" | "csv" | "jsonl";
-export type Output = "data" | "layout" | "totals";
+import { create } from "@bufbuild/protobuf";
+import { type RunSummary, RunSummarySchema } from "@inverta/api/postprocess/v1/postprocess";
+import { InputError } from "@inverta/encoding";
+import type { SortOptions } from "@inverta/sort";
+import { CombinedWriter } from "./combined/writer.ts";
+import { describeEvent, type FileRun } from "./file-run.ts";
+import { selectImages } from "./modes.ts";
+import { Outputs, type OutputWriter, type PartStep } from "./outputs.ts";
+import { eventsExtension, exceptionsExtension, totalsExtension } from "./profile/output-names.ts";
+import type { Plan } from "./profile/plan.ts";
+import { decodeRows, sourceFileOf } from "./rows.ts";
+import type { Sink, SinkRequest } from "./sinks/contract.ts";
+import { openSink } from "./sinks/open-sink.ts";
+import { type FileCursor, SortedChanges } from "./sorted-changes.ts";
+import type { Source } from "./source.ts";
+import { totalsLine } from "./totals.ts";
 
 export interface RunOptions extends SortOptions {
-  readonly mode: Mode;
-  readonly format: Format;
   readonly signal?: AbortSignal;
 }
 
 /** Every output has at least one part, and the summary comes last. */
 export type RunStep =
-  | { kind: "progress"; imagesRead: number }
-  | { kind: "part"; output: Output; text: string }
-  | { kind: "summary"; totals: Totals; warnings: readonly string[] };
+  { kind: "progress"; imagesRead: number } | PartStep | { kind: "summary"; summary: RunSummary };
 
-const sinks: Record<Format, OpenSink> = { fixed: openFixed, csv: openCsv, jsonl: openJsonLines };
-const partCharacters = 256 * 1024;
-/** What a change costs on the heap beside its images. */
-const overheadBytes = 160;
-
-const byIsn: SortOrder<NumberedChange> = {
-  compare: (left, right) => left.isn - right.isn || left.sequence - right.sequence,
-  bytesOf: ({ before, after }) => before.length + after.length + overheadBytes,
-};
+interface Writing {
+  readonly source: Source;
+  readonly plan: Plan;
+  readonly outputs: Outputs;
+  readonly combined: CombinedWriter | undefined;
+  readonly surveyed: FileCursor;
+  readonly written: FileCursor;
+  readonly summary: RunSummary;
+}
 
 /** Source, sort, mode, sink. It works only as fast as its steps are taken, and frees all when they no longer are. */
-export async function* run(source: Source, options: RunOptions): AsyncGenerator<RunStep> {
-  const { mode, format, signal } = options;
-  const totals = zeroTotals();
-  const sorter = new Sorter(byIsn, options);
-  async function* rows(): AsyncGenerator<Row[]> {
-    for await (const images of selectImages(mode, sorter.sorted())) {
-      // Sorted changes that fit in memory would otherwise keep the event loop from turning.
-      await setImmediate(undefined, { signal });
-      yield images.map((image) => decode(source, image));
-    }
-  }
+export async function* run(source: Source, plan: Plan, options: RunOptions): AsyncGenerator<RunStep> {
+  const [{ signal }, { rejoin }] = [options, source];
+  const sorted = new SortedChanges(plan, options);
+  const outputs = new Outputs();
+  const summary = create(RunSummarySchema);
   try {
     for await (const changes of source.changes) {
-      await sorter.add(changes.map((change) => numbered(change, totals)));
-      yield { kind: "progress", imagesRead: totals.imagesRead };
+      signal?.throwIfAborted();
+      checkMode(source, plan);
+      await sorted.add(changes);
+      yield { kind: "progress", imagesRead: sorted.imagesRead };
     }
-    const sink = await sinks[format](source, rows());
-    yield* dataParts(sink, rows(), totals);
-    if (sink.layout !== undefined) yield { kind: "part", output: "layout", text: sink.layout };
-    yield { kind: "part", output: "totals", text: totalsLine(mode, totals) };
-    yield { kind: "summary", totals, warnings: sink.warnings };
+    checkMode(source, plan);
+
+    const files = [...sorted.files.values()];
+    const combinedName = plan.combinedName(sourceFileOf(source, files[0]?.file ?? 0).database);
+    const combined = combinedName
+      ? new CombinedWriter(outputs.open(combinedName), options.spillFolder)
+      : undefined;
+    const [surveyed, written] = [
+      sorted.cursor({ counts: false, rejoin, signal }),
+      sorted.cursor({ counts: true, rejoin, signal }),
+    ];
+    // The combined file is the main output, so it is listed first.
+    if (combined) yield* combined.begin();
+    for (const file of files)
+      yield* writeFile(file, { source, plan, outputs, combined, surveyed, written, summary });
+    if (combined) {
+      yield* combined.end();
+      yield* outputs.open(combinedName + totalsExtension)(totalsLine(plan.mode, files));
+    }
+    await source.finish?.();
+    summary.warnings.unshift(...source.warnings);
+    summary.rejected = BigInt(source.rejected);
+    summary.outputs = outputs.list();
+    yield { kind: "summary", summary };
   } finally {
-    await sorter.close();
+    await sorted.close();
   }
 }
 
-function numbered({ isn, before, after, timeMicros, user }: Change, totals: Totals): NumberedChange {
-  const sequence = totals.imagesRead + 1;
-  totals.imagesRead += before && after ? 2 : 1;
-  return { isn, before, after, timeMicros, user, sequence };
+/** Refuses layout options that do not suit the files, without reading a change. */
+export async function checkLayouts(source: Source, plan: Plan): Promise<void> {
+  for (const file of plan.layouts.keys()) {
+    await sinkFor(source, plan, file, { async *survey() {}, onException() {} });
+  }
 }
 
-function decode({ layouts, file }: Source, { flag, image, sequence, change }: FlaggedImage): Row {
-  const version = imageFdtVersion(image);
-  const layout = layouts.get(version);
-  if (!layout)
-    throw new Error(`ISN ${change.isn} of file ${file} needs FDT version ${version}, which is missing`);
-  return { flag, image, sequence, change, layout, record: layout.decompress(image) };
+function checkMode({ beforeImages }: Source, { mode }: Plan): void {
+  if (beforeImages || mode === "delta") return;
+  throw new InputError(
+    `ADACDC's output has no before images of updates, so it supports only --mode delta, not ${mode}`,
+  );
 }
 
-async function* dataParts(sink: Sink, rows: AsyncIterable<Row[]>, totals: Totals): AsyncGenerator<RunStep> {
-  let text = sink.heading;
-  for await (const batch of rows) {
-    for (const row of batch) {
-      text += sink.line(row);
-      totals.rowsWritten[row.flag]++;
-      if (text.length < partCharacters) continue;
-      yield { kind: "part", output: "data", text };
-      text = "";
+async function sinkFor(
+  source: Source,
+  plan: Plan,
+  file: number,
+  rows: Pick<SinkRequest, "survey" | "onException">,
+): Promise<Sink> {
+  const { database, layouts, namings } = sourceFileOf(source, file);
+  const { format, mode } = plan;
+  const [name, options] = [plan.nameOf(database, file), plan.layouts.get(file)];
+  try {
+    return await openSink({ format, mode, database, file, name, layouts, namings, options, ...rows });
+  } catch (error) {
+    throw error instanceof InputError && plan.layouts.size > 1
+      ? new InputError(`file ${file}: ${error.message}`)
+      : error;
+  }
+}
+
+async function* writeFile(run: FileRun, writing: Writing): AsyncGenerator<PartStep> {
+  const { source, plan, outputs, combined, surveyed, written, summary } = writing;
+  const { file } = run;
+  const { database } = sourceFileOf(source, file);
+  const name = plan.nameOf(database, file);
+  const writeExceptions = outputs.open(name + exceptionsExtension);
+  let exceptions = "";
+  const sink = await sinkFor(source, plan, file, {
+    survey: () => decodeRows(source, file, selectImages(plan.mode, surveyed(run))),
+    onException({ isn, field, found, kept }) {
+      if (run.exceptions++ === 0) exceptions = "file,isn,field,found,kept\n";
+      exceptions += `${file},${isn},${field},${found},${kept}\n`;
+    },
+  });
+
+  async function* data(): AsyncGenerator<Uint8Array> {
+    yield new Uint8Array();
+    for await (const rows of decodeRows(source, file, selectImages(plan.mode, written(run), run))) {
+      for (const { flag } of rows) run.rowsWritten[flag]++;
+      yield* sink.write(rows);
+      // So that exceptions are taken even while the sink holds its bytes back.
+      if (exceptions) yield new Uint8Array();
     }
+    yield* sink.end();
   }
-  yield { kind: "part", output: "data", text };
+
+  const section = await combined?.section();
+  try {
+    const writeData: OutputWriter = outputs.open(sink.dataName);
+    for await (const bytes of data()) {
+      if (section) await section.append(bytes);
+      else yield* writeData(bytes);
+      if (exceptions) yield* writeExceptions(exceptions);
+      exceptions = "";
+    }
+    const totals = totalsLine(plan.mode, [run]);
+    const events = run.events.map(describeEvent);
+    const rows = Object.values(run.rowsWritten).reduce((sum, count) => sum + count);
+    if (section) {
+      yield* section.parts({
+        database,
+        file,
+        name: sink.dataName,
+        rows,
+        rowBytes: sink.rowBytes ?? 0,
+        totals,
+        events,
+      });
+    }
+    for (const companion of sink.companions) yield* outputs.open(companion.name)(companion.bytes);
+    if (events.length > 0) yield* outputs.open(name + eventsExtension)(`${events.join("\n")}\n`);
+    if (!section) yield* outputs.open(name + totalsExtension)(totals);
+  } finally {
+    await section?.close();
+  }
+  summary.reports.push(run.report(name));
+  summary.warnings.push(
+    ...run.decisiveEvents.map(describeEvent),
+    ...[...warningsOf(run, source, name), ...sink.warnings].map((warning) => `file ${file}: ${warning}`),
+  );
+}
+
+function* warningsOf({ exceptions, outOfTurn }: FileRun, source: Source, name: string): Iterable<string> {
+  if (exceptions > 0) {
+    yield `repeating fields cut to their limits: ${exceptions}; see ${name}${exceptionsExtension}`;
+  }
+  // ADACDC's netting can give such sequences by itself.
+  if (outOfTurn > 0 && source.beforeImages) {
+    yield `stores of a record that was there, or changes of one that was not: ${outOfTurn}; the inputs may overlap, have a gap or be out of order`;
+  }
 }

@@ -2,15 +2,17 @@
 // @generated from file inverta/postprocess/v1/postprocess.proto (package inverta.postprocess.v1, syntax proto3)
 /* eslint-disable */
 
-import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
-import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Message, UnknownEnum } from "@bufbuild/protobuf";
+import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
+import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Profile } from "./profile_pb.ts";
+import { file_inverta_postprocess_v1_profile } from "./profile_pb.ts";
+import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/postprocess/v1/postprocess.proto.
  */
 export const file_inverta_postprocess_v1_postprocess: GenFile = /*@__PURE__*/
-  fileDesc("CihpbnZlcnRhL3Bvc3Rwcm9jZXNzL3YxL3Bvc3Rwcm9jZXNzLnByb3RvEhZpbnZlcnRhLnBvc3Rwcm9jZXNzLnYxIogBCgpSdW5SZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SKgoEbW9kZRgDIAEoDjIcLmludmVydGEucG9zdHByb2Nlc3MudjEuTW9kZRIuCgZmb3JtYXQYBCABKA4yHi5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLkZvcm1hdCK5AQoLUnVuUmVzcG9uc2USNwoIcHJvZ3Jlc3MYASABKAsyIy5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLlJ1blByb2dyZXNzSAASMgoEcGFydBgCIAEoCzIiLmludmVydGEucG9zdHByb2Nlc3MudjEuT3V0cHV0UGFydEgAEjUKB3N1bW1hcnkYAyABKAsyIi5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLlJ1blN1bW1hcnlIAEIGCgRzdGVwIiIKC1J1blByb2dyZXNzEhMKC2ltYWdlc19yZWFkGAEgASgEIkoKCk91dHB1dFBhcnQSLgoGb3V0cHV0GAEgASgOMh4uaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5PdXRwdXQSDAoEZGF0YRgCIAEoDCLzAQoKUnVuU3VtbWFyeRITCgtpbWFnZXNfcmVhZBgBIAEoBBJJCgxyb3dzX3dyaXR0ZW4YAiADKAsyMy5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLlJ1blN1bW1hcnkuUm93c1dyaXR0ZW5FbnRyeRIQCgh3YXJuaW5ncxgDIAMoCRIPCgdoaXN0b3J5GAQgASgJEhYKDmFmdGVyX3Bvc2l0aW9uGAUgASgEEhYKDnVudGlsX3Bvc2l0aW9uGAYgASgEGjIKEFJvd3NXcml0dGVuRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgEOgI4ASpPCgRNb2RlEhQKEE1PREVfVU5TUEVDSUZJRUQQABIOCgpNT0RFX0RFTFRBEAESEwoPTU9ERV9GSVJTVF9MQVNUEAISDAoITU9ERV9BTEwQAypZCgZGb3JtYXQSFgoSRk9STUFUX1VOU1BFQ0lGSUVEEAASEAoMRk9STUFUX0ZJWEVEEAESDgoKRk9STUFUX0NTVhACEhUKEUZPUk1BVF9KU09OX0xJTkVTEAMqVwoGT3V0cHV0EhYKEk9VVFBVVF9VTlNQRUNJRklFRBAAEg8KC09VVFBVVF9EQVRBEAESEQoNT1VUUFVUX0xBWU9VVBACEhEKDU9VVFBVVF9UT1RBTFMQAzJmChJQb3N0cHJvY2Vzc1NlcnZpY2USUAoDUnVuEiIuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5SdW5SZXF1ZXN0GiMuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5SdW5SZXNwb25zZTABYgZwcm90bzM");
+  fileDesc("CihpbnZlcnRhL3Bvc3Rwcm9jZXNzL3YxL3Bvc3Rwcm9jZXNzLnByb3RvEhZpbnZlcnRhLnBvc3Rwcm9jZXNzLnYxIkwKClJ1blJlcXVlc3QSMAoHcHJvZmlsZRgBIAEoCzIfLmludmVydGEucG9zdHByb2Nlc3MudjEuUHJvZmlsZRIMCgRuYW1lGAIgASgJIrkBCgtSdW5SZXNwb25zZRI3Cghwcm9ncmVzcxgBIAEoCzIjLmludmVydGEucG9zdHByb2Nlc3MudjEuUnVuUHJvZ3Jlc3NIABIyCgRwYXJ0GAIgASgLMiIuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5PdXRwdXRQYXJ0SAASNQoHc3VtbWFyeRgDIAEoCzIiLmludmVydGEucG9zdHByb2Nlc3MudjEuUnVuU3VtbWFyeUgAQgYKBHN0ZXAiIgoLUnVuUHJvZ3Jlc3MSEwoLaW1hZ2VzX3JlYWQYASABKAQiKAoKT3V0cHV0UGFydBIMCgRuYW1lGAEgASgJEgwKBGRhdGEYAiABKAwi2wEKClJ1blN1bW1hcnkSMwoHcmVwb3J0cxgBIAMoCzIiLmludmVydGEucG9zdHByb2Nlc3MudjEuRmlsZVJlcG9ydBIzCgdvdXRwdXRzGAIgAygLMiIuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5PdXRwdXRGaWxlEhAKCHdhcm5pbmdzGAMgAygJEg8KB2hpc3RvcnkYBCABKAkSFgoOYWZ0ZXJfcG9zaXRpb24YBSABKAQSFgoOdW50aWxfcG9zaXRpb24YBiABKAQSEAoIcmVqZWN0ZWQYByABKAQi6AIKCkZpbGVSZXBvcnQSDAoEZmlsZRgBIAEoDRIMCgRuYW1lGAIgASgJEhUKDWJlZm9yZV9pbWFnZXMYAyABKAQSFAoMYWZ0ZXJfaW1hZ2VzGAQgASgEEg8KB2NoYW5nZXMYBSABKAQSEAoIYmFja291dHMYBiABKAQSEgoKc3VwZXJzZWRlZBgHIAEoBBIPCgdyZWNvcmRzGAggASgEEhUKDXN0b3JlX2RlbGV0ZXMYCSABKAQSSQoMcm93c193cml0dGVuGAogAygLMjMuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5GaWxlUmVwb3J0LlJvd3NXcml0dGVuRW50cnkSEgoKZXhjZXB0aW9ucxgLIAEoBBIPCgdlbXB0aWVkGAwgASgIEg4KBmxvYWRlZBgNIAEoCBoyChBSb3dzV3JpdHRlbkVudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoBDoCOAEiOQoKT3V0cHV0RmlsZRIMCgRuYW1lGAEgASgJEg0KBWJ5dGVzGAIgASgEEg4KBnNoYTI1NhgDIAEoCSJCCg5BbmFseXplUmVxdWVzdBIwCgdwcm9maWxlGAEgASgLMh8uaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5Qcm9maWxlIkYKD0FuYWx5emVSZXNwb25zZRIzCgVmaWxlcxgBIAMoCzIkLmludmVydGEucG9zdHByb2Nlc3MudjEuRmlsZUFuYWx5c2lzImMKDEZpbGVBbmFseXNpcxIMCgRmaWxlGAEgASgNEg4KBmltYWdlcxgCIAEoBBI1CgZmaWVsZHMYAyADKAsyJS5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLkZpZWxkQW5hbHlzaXMixwEKDUZpZWxkQW5hbHlzaXMSDAoEbmFtZRgBIAEoCRIRCglsb25nX25hbWUYAiABKAkSDAoEa2luZBgDIAEoCRJRCg9pbWFnZXNfYnlfY291bnQYBCADKAsyOC5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLkZpZWxkQW5hbHlzaXMuSW1hZ2VzQnlDb3VudEVudHJ5GjQKEkltYWdlc0J5Q291bnRFbnRyeRILCgNrZXkYASABKA0SDQoFdmFsdWUYAiABKAQ6AjgBMsIBChJQb3N0cHJvY2Vzc1NlcnZpY2USUAoDUnVuEiIuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5SdW5SZXF1ZXN0GiMuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5SdW5SZXNwb25zZTABEloKB0FuYWx5emUSJi5pbnZlcnRhLnBvc3Rwcm9jZXNzLnYxLkFuYWx5emVSZXF1ZXN0GicuaW52ZXJ0YS5wb3N0cHJvY2Vzcy52MS5BbmFseXplUmVzcG9uc2ViBnByb3RvMw", [file_inverta_postprocess_v1_profile]);
 
 /**
  * Describes a run.
@@ -19,32 +21,18 @@ export const file_inverta_postprocess_v1_postprocess: GenFile = /*@__PURE__*/
  */
 export type RunRequest = Message<"inverta.postprocess.v1.RunRequest"> & {
   /**
-   * The database number.
+   * Laid over the default profile.
    *
-   * @generated from field: uint32 database = 1;
+   * @generated from field: inverta.postprocess.v1.Profile profile = 1;
    */
-  database: number;
+  profile?: Profile | undefined;
 
   /**
-   * The file number.
+   * What &&PROFILE stands for.
    *
-   * @generated from field: uint32 file = 2;
+   * @generated from field: string name = 2;
    */
-  file: number;
-
-  /**
-   * Which images become rows.
-   *
-   * @generated from field: inverta.postprocess.v1.Mode mode = 3;
-   */
-  mode: Mode;
-
-  /**
-   * How they are written.
-   *
-   * @generated from field: inverta.postprocess.v1.Format format = 4;
-   */
-  format: Format;
+  name: string;
 };
 
 /**
@@ -67,7 +55,7 @@ export type RunResponse = Message<"inverta.postprocess.v1.RunResponse"> & {
    */
   step: {
     /**
-     * Sent while the log is read.
+     * How far the run has come.
      *
      * @generated from field: inverta.postprocess.v1.RunProgress progress = 1;
      */
@@ -100,7 +88,7 @@ export const RunResponseSchema: GenMessage<RunResponse> = /*@__PURE__*/
   messageDesc(file_inverta_postprocess_v1_postprocess, 1);
 
 /**
- * How far the reading has come.
+ * How far a run has come.
  *
  * @generated from message inverta.postprocess.v1.RunProgress
  */
@@ -127,11 +115,11 @@ export const RunProgressSchema: GenMessage<RunProgress> = /*@__PURE__*/
  */
 export type OutputPart = Message<"inverta.postprocess.v1.OutputPart"> & {
   /**
-   * Which output.
+   * A file name, with no folder.
    *
-   * @generated from field: inverta.postprocess.v1.Output output = 1;
+   * @generated from field: string name = 1;
    */
-  output: Output;
+  name: string;
 
   /**
    * To append to it.
@@ -155,28 +143,28 @@ export const OutputPartSchema: GenMessage<OutputPart> = /*@__PURE__*/
  */
 export type RunSummary = Message<"inverta.postprocess.v1.RunSummary"> & {
   /**
-   * Before and after images read.
+   * One for each file, by number.
    *
-   * @generated from field: uint64 images_read = 1;
+   * @generated from field: repeated inverta.postprocess.v1.FileReport reports = 1;
    */
-  imagesRead: bigint;
+  reports: FileReport[];
 
   /**
-   * Rows written, by flag: S, U, D, B or A.
+   * Every output.
    *
-   * @generated from field: map<string, uint64> rows_written = 2;
+   * @generated from field: repeated inverta.postprocess.v1.OutputFile outputs = 2;
    */
-  rowsWritten: { [key: string]: bigint };
+  outputs: OutputFile[];
 
   /**
-   * Where a fixed-length column departs from its field's definition, and why.
+   * What a person should know of the input or the layout.
    *
    * @generated from field: repeated string warnings = 3;
    */
   warnings: string[];
 
   /**
-   * The history that the positions belong to.
+   * The history that the positions belong to. Empty for a mainframe file.
    *
    * @generated from field: string history = 4;
    */
@@ -195,6 +183,13 @@ export type RunSummary = Message<"inverta.postprocess.v1.RunSummary"> & {
    * @generated from field: uint64 until_position = 6;
    */
   untilPosition: bigint;
+
+  /**
+   * Input records that were diverted to the reject file.
+   *
+   * @generated from field: uint64 rejected = 7;
+   */
+  rejected: bigint;
 };
 
 /**
@@ -205,160 +200,274 @@ export const RunSummarySchema: GenMessage<RunSummary> = /*@__PURE__*/
   messageDesc(file_inverta_postprocess_v1_postprocess, 4);
 
 /**
- * Which images become rows. A record's life runs from its store to its delete.
+ * The run report of one file.
  *
- * @generated from enum inverta.postprocess.v1.Mode
+ * @generated from message inverta.postprocess.v1.FileReport
  */
-export const Mode = {
+export type FileReport = Message<"inverta.postprocess.v1.FileReport"> & {
   /**
-   * Not stated, which means Delta.
+   * The file number. For an expanded file, that of the anchor.
    *
-   * @generated from enum value: MODE_UNSPECIFIED = 0;
+   * @generated from field: uint32 file = 1;
    */
-  UNSPECIFIED: 0,
+  file: number;
 
   /**
-   * One row for each life: its last image, flagged S, U or D for the net effect.
+   * What its outputs are called before their extension.
    *
-   * @generated from enum value: MODE_DELTA = 1;
+   * @generated from field: string name = 2;
    */
-  DELTA: 1,
+  name: string;
 
   /**
-   * As Delta, after a B row with the first image if the record existed before.
+   * Before images read.
    *
-   * @generated from enum value: MODE_FIRST_LAST = 2;
+   * @generated from field: uint64 before_images = 3;
    */
-  FIRST_LAST: 2,
+  beforeImages: bigint;
 
   /**
-   * Every before and after image, flagged B or A.
+   * After images read.
    *
-   * @generated from enum value: MODE_ALL = 3;
+   * @generated from field: uint64 after_images = 4;
    */
-  ALL: 3,
-} as const;
+  afterImages: bigint;
+
+  /**
+   * Stores, updates and deletes read.
+   *
+   * @generated from field: uint64 changes = 5;
+   */
+  changes: bigint;
+
+  /**
+   * Those of them that undo another.
+   *
+   * @generated from field: uint64 backouts = 6;
+   */
+  backouts: bigint;
+
+  /**
+   * Those of them that were left out, since the file was emptied after them.
+   *
+   * @generated from field: uint64 superseded = 7;
+   */
+  superseded: bigint;
+
+  /**
+   * ISNs with a change that was not left out.
+   *
+   * @generated from field: uint64 records = 8;
+   */
+  records: bigint;
+
+  /**
+   * Records that were stored and deleted again.
+   *
+   * @generated from field: uint64 store_deletes = 9;
+   */
+  storeDeletes: bigint;
+
+  /**
+   * Rows written, by flag: S, U, D, B or A.
+   *
+   * @generated from field: map<string, uint64> rows_written = 10;
+   */
+  rowsWritten: { [key: string]: bigint };
+
+  /**
+   * Times that a repeating field was cut to its limit.
+   *
+   * @generated from field: uint64 exceptions = 11;
+   */
+  exceptions: bigint;
+
+  /**
+   * The file was refreshed or deleted: empty the target before applying the rows.
+   *
+   * @generated from field: bool emptied = 12;
+   */
+  emptied: boolean;
+
+  /**
+   * The file was loaded, and not emptied since: the target must be loaded afresh.
+   *
+   * @generated from field: bool loaded = 13;
+   */
+  loaded: boolean;
+};
 
 /**
- * Which images become rows. A record's life runs from its store to its delete.
+ * Describes the message inverta.postprocess.v1.FileReport.
+ * Use `create(FileReportSchema)` to create a new message.
+ */
+export const FileReportSchema: GenMessage<FileReport> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 5);
+
+/**
+ * A file that a run wrote.
  *
- * @generated from enum inverta.postprocess.v1.Mode
+ * @generated from message inverta.postprocess.v1.OutputFile
  */
-export type Mode = (typeof Mode)[keyof typeof Mode] | UnknownEnum;
+export type OutputFile = Message<"inverta.postprocess.v1.OutputFile"> & {
+  /**
+   * With no folder.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * Its size.
+   *
+   * @generated from field: uint64 bytes = 2;
+   */
+  bytes: bigint;
+
+  /**
+   * Its SHA-256, in hexadecimal.
+   *
+   * @generated from field: string sha256 = 3;
+   */
+  sha256: string;
+};
 
 /**
- * Describes the enum inverta.postprocess.v1.Mode.
+ * Describes the message inverta.postprocess.v1.OutputFile.
+ * Use `create(OutputFileSchema)` to create a new message.
  */
-export const ModeSchema: GenEnum<Mode> = /*@__PURE__*/
-  enumDesc(file_inverta_postprocess_v1_postprocess, 0);
+export const OutputFileSchema: GenMessage<OutputFile> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 6);
 
 /**
- * How rows are written.
+ * Chooses the files to analyze.
  *
- * @generated from enum inverta.postprocess.v1.Format
+ * @generated from message inverta.postprocess.v1.AnalyzeRequest
  */
-export const Format = {
+export type AnalyzeRequest = Message<"inverta.postprocess.v1.AnalyzeRequest"> & {
   /**
-   * Not stated, which means fixed-length.
+   * Only its database and files count.
    *
-   * @generated from enum value: FORMAT_UNSPECIFIED = 0;
+   * @generated from field: inverta.postprocess.v1.Profile profile = 1;
    */
-  UNSPECIFIED: 0,
-
-  /**
-   * Lines of one length in bytes, described by the layout output.
-   *
-   * @generated from enum value: FORMAT_FIXED = 1;
-   */
-  FIXED: 1,
-
-  /**
-   * RFC 4180, with a header row.
-   *
-   * @generated from enum value: FORMAT_CSV = 2;
-   */
-  CSV: 2,
-
-  /**
-   * One JSON object a line.
-   *
-   * @generated from enum value: FORMAT_JSON_LINES = 3;
-   */
-  JSON_LINES: 3,
-} as const;
+  profile?: Profile | undefined;
+};
 
 /**
- * How rows are written.
+ * Describes the message inverta.postprocess.v1.AnalyzeRequest.
+ * Use `create(AnalyzeRequestSchema)` to create a new message.
+ */
+export const AnalyzeRequestSchema: GenMessage<AnalyzeRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 7);
+
+/**
+ * How often repeating fields repeat.
  *
- * @generated from enum inverta.postprocess.v1.Format
+ * @generated from message inverta.postprocess.v1.AnalyzeResponse
  */
-export type Format = (typeof Format)[keyof typeof Format] | UnknownEnum;
+export type AnalyzeResponse = Message<"inverta.postprocess.v1.AnalyzeResponse"> & {
+  /**
+   * By file number.
+   *
+   * @generated from field: repeated inverta.postprocess.v1.FileAnalysis files = 1;
+   */
+  files: FileAnalysis[];
+};
 
 /**
- * Describes the enum inverta.postprocess.v1.Format.
+ * Describes the message inverta.postprocess.v1.AnalyzeResponse.
+ * Use `create(AnalyzeResponseSchema)` to create a new message.
  */
-export const FormatSchema: GenEnum<Format> = /*@__PURE__*/
-  enumDesc(file_inverta_postprocess_v1_postprocess, 1);
+export const AnalyzeResponseSchema: GenMessage<AnalyzeResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 8);
 
 /**
- * The files that a run produces.
+ * The repeating fields of one file.
  *
- * @generated from enum inverta.postprocess.v1.Output
+ * @generated from message inverta.postprocess.v1.FileAnalysis
  */
-export const Output = {
+export type FileAnalysis = Message<"inverta.postprocess.v1.FileAnalysis"> & {
   /**
-   * Never sent.
+   * The file number.
    *
-   * @generated from enum value: OUTPUT_UNSPECIFIED = 0;
+   * @generated from field: uint32 file = 1;
    */
-  UNSPECIFIED: 0,
+  file: number;
 
   /**
-   * The rows.
+   * Before and after images read.
    *
-   * @generated from enum value: OUTPUT_DATA = 1;
+   * @generated from field: uint64 images = 2;
    */
-  DATA: 1,
+  images: bigint;
 
   /**
-   * The columns of fixed-length rows.
+   * In FDT order.
    *
-   * @generated from enum value: OUTPUT_LAYOUT = 2;
+   * @generated from field: repeated inverta.postprocess.v1.FieldAnalysis fields = 3;
    */
-  LAYOUT: 2,
-
-  /**
-   * The totals line.
-   *
-   * @generated from enum value: OUTPUT_TOTALS = 3;
-   */
-  TOTALS: 3,
-} as const;
+  fields: FieldAnalysis[];
+};
 
 /**
- * The files that a run produces.
+ * Describes the message inverta.postprocess.v1.FileAnalysis.
+ * Use `create(FileAnalysisSchema)` to create a new message.
+ */
+export const FileAnalysisSchema: GenMessage<FileAnalysis> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 9);
+
+/**
+ * One MU field or periodic group.
  *
- * @generated from enum inverta.postprocess.v1.Output
+ * @generated from message inverta.postprocess.v1.FieldAnalysis
  */
-export type Output = (typeof Output)[keyof typeof Output] | UnknownEnum;
+export type FieldAnalysis = Message<"inverta.postprocess.v1.FieldAnalysis"> & {
+  /**
+   * Its short name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * Its long name, if it has one.
+   *
+   * @generated from field: string long_name = 2;
+   */
+  longName: string;
+
+  /**
+   * MU, PE, or MU in PE, where an image counts with its fullest occurrence.
+   *
+   * @generated from field: string kind = 3;
+   */
+  kind: string;
+
+  /**
+   * How many images have each count.
+   *
+   * @generated from field: map<uint32, uint64> images_by_count = 4;
+   */
+  imagesByCount: { [key: number]: bigint };
+};
 
 /**
- * Describes the enum inverta.postprocess.v1.Output.
+ * Describes the message inverta.postprocess.v1.FieldAnalysis.
+ * Use `create(FieldAnalysisSchema)` to create a new message.
  */
-export const OutputSchema: GenEnum<Output> = /*@__PURE__*/
-  enumDesc(file_inverta_postprocess_v1_postprocess, 2);
+export const FieldAnalysisSchema: GenMessage<FieldAnalysis> = /*@__PURE__*/
+  messageDesc(file_inverta_postprocess_v1_postprocess, 10);
 
 /**
- * Turns logged changes into flat files, as NATCDC does. Every call needs the token. The files travel in the
- * call: the service opens no path that a caller names.
+ * Turns logged changes into flat files, as NATCDC does. Both calls cover all that the log holds of the files, up to
+ * the last commit acknowledged before the call, and consume nothing. Every call needs the token. An unknown database
+ * or file gets NOT_FOUND. The files travel in the call: the service opens no path that a caller names.
  *
  * @generated from service inverta.postprocess.v1.PostprocessService
  */
 export const PostprocessService: GenService<{
   /**
-   * Processes all that the log holds of one file's record changes, up to the last commit acknowledged before
-   * this call. It consumes nothing. The outputs are complete only if the summary arrives. An unknown database
-   * or file gets NOT_FOUND.
+   * Writes the rows. The outputs are complete only if the summary arrives.
    *
    * @generated from rpc inverta.postprocess.v1.PostprocessService.Run
    */
@@ -366,6 +475,16 @@ export const PostprocessService: GenService<{
     methodKind: "server_streaming";
     input: typeof RunRequestSchema;
     output: typeof RunResponseSchema;
+  },
+  /**
+   * Counts the values of MU fields and the occurrences of periodic groups.
+   *
+   * @generated from rpc inverta.postprocess.v1.PostprocessService.Analyze
+   */
+  analyze: {
+    methodKind: "unary";
+    input: typeof AnalyzeRequestSchema;
+    output: typeof AnalyzeResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_postprocess_v1_postprocess, 0);

@@ -1,0 +1,22 @@
+import type { ServiceImpl } from "@connectrpc/connect";
+import type { PostprocessService } from "@inverta/api/postprocess/v1/postprocess";
+import type { Catalog } from "@inverta/catalog";
+import { overDefault } from "./jobs/look-up.ts";
+import type { LogRuns } from "./log-runs.ts";
+
+export function postprocessService(catalog: Catalog, runs: LogRuns): ServiceImpl<typeof PostprocessService> {
+  return {
+    async *run({ profile, name }, { signal }) {
+      for await (const step of runs.run(await overDefault(catalog, profile), { name, signal })) {
+        if (step.kind === "summary") yield { step: { case: "summary", value: step.summary } };
+        else if (step.kind === "part")
+          yield { step: { case: "part", value: { name: step.name, data: step.bytes } } };
+        else yield { step: { case: "progress", value: { imagesRead: BigInt(step.imagesRead) } } };
+      }
+    },
+
+    async analyze({ profile }, { signal }) {
+      return { files: await runs.analyze(await overDefault(catalog, profile), signal) };
+    },
+  };
+}
