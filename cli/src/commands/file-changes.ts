@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { confirm, yesOption } from "../confirm.ts";
-import { readDefinitionText } from "../fdt-file.ts";
+import { readDdm } from "../fdt-file.ts";
 import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption, jsonOption } from "../options.ts";
 import { print, printJson } from "../output.ts";
@@ -16,7 +16,8 @@ async function addField(
   definitions: string[],
   { db, file, ddm: ddmPath, json }: Options & { ddm?: string },
 ): Promise<void> {
-  const ddm = ddmPath === undefined ? undefined : await readDefinitionText(ddmPath);
+  const { formatDdm } = await import("@inverta/fdt");
+  const ddm = ddmPath === undefined ? undefined : formatDdm(await readDdm(ddmPath, { file }));
   const nucleus = await nucleusOf(await openPlatform(), db);
   const { definition, position } = await nucleus.addFields({ file, fields: definitions.join("\n"), ddm });
   const fdtVersion = definition?.fdtVersion;

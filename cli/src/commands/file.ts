@@ -1,6 +1,7 @@
+import type { Fdt } from "@inverta/fdt";
 import { type Command, InvalidArgumentError } from "commander";
 import { UsageError } from "../failure.ts";
-import { readDefinition } from "../fdt-file.ts";
+import { completeDefinition, noteAll, readParameters, readSourceFile, strictOption } from "../fdt-file.ts";
 import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
@@ -10,7 +11,9 @@ import { registerFileChanges } from "./file-changes.ts";
 interface DefineOptions {
   db: number;
   file: number;
-  name: string;
+  name?: string;
+  fdu?: string;
+  strict: boolean;
   fdt?: string;
   ddm?: string;
   codePage?: number;
@@ -40,22 +43,49 @@ function addCoupling(text: string, earlier: Coupling[] = []): Coupling[] {
   return [...earlier, { descriptor, otherFile: Number(file), otherDescriptor }];
 }
 
+/** A new file has no deleted fields, and no mainframe's exit runs here. */
+function fdtForNewFile(path: string, fdt: Fdt, kept: Fdt): Fdt {
+  const names = new Set([...kept.fields, ...kept.derived].map(({ name }) => name));
+  const dropped = [...fdt.fields, ...fdt.derived].filter(({ name }) => !names.has(name));
+  noteAll(
+    path,
+    dropped.map(({ name }) => `field ${name}: deleted in the original file, and left out`),
+  );
+  const derived = kept.derived.map((item) => {
+    if (item.kind !== "collation" || item.exit === undefined) return item;
+    const { exit, ...plain } = item;
+    noteAll(path, [`field ${item.name}: Unicode's default order takes the place of collation exit ${exit}`]);
+    return plain;
+  });
+  return { fields: kept.fields, derived };
+}
+
 async function define(options: DefineOptions): Promise<void> {
-  const { db, file, name, codePage, isnReuse, programRefresh, systemFieldValues, couple, json } = options;
+  const { db, file, codePage, couple, strict, json } = options;
   const path = options.fdt ?? options.ddm;
   if (path === undefined) throw new UsageError("give the file's fields with --fdt, --ddm or both");
-  const [{ fdt, ddm }, { formatDdm, formatFdt }] = await Promise.all([
-    readDefinition(path, options.fdt && options.ddm, { file, name }),
-    import("@inverta/fdt"),
-  ]);
+  const { fileSettings, formatDdm, formatFdt, withoutDeletedFields } = await import("@inverta/fdt");
+  const parameters = options.fdu === undefined ? {} : await readParameters(options.fdu);
+  const choice = { file, name: options.name ?? parameters.NAME, strict };
+  const source = await readSourceFile(path, choice);
+  const { fdt, ddm } = await completeDefinition(path, source, options.fdt && options.ddm, choice);
+  const settings = fileSettings({ ...fdt.parameters, ...parameters });
+  const name = options.name ?? settings.name ?? ddm?.name;
+  if (!name) throw new UsageError("give the file a name with --name");
+  const fields = formatFdt(fdtForNewFile(path, fdt, withoutDeletedFields(fdt)));
   const nucleus = await nucleusOf(await openPlatform(), db);
   const { definition } = await nucleus.defineFile({
     file,
     name,
-    codePage,
-    fdt: formatFdt(fdt),
+    codePage: codePage ?? settings.codePage,
+    fdt: fields,
     ddm: ddm && formatDdm(ddm),
-    parameters: { isnReuse, programRefresh, systemFieldValuesMax: systemFieldValues, couplings: couple },
+    parameters: {
+      isnReuse: options.isnReuse ?? settings.isnReuse,
+      programRefresh: options.programRefresh ?? settings.programRefresh,
+      systemFieldValuesMax: options.systemFieldValues ?? settings.systemFieldValuesMax,
+      couplings: couple,
+    },
   });
   if (json) printJson({ db, file, name, fdtVersion: definition?.fdtVersion, codePage: definition?.codePage });
   else print(`Defined file ${file}, ${name}, in database ${db}.`);
@@ -69,9 +99,14 @@ export function register(program: Command): void {
     .description("define an empty file")
     .addOption(databaseOption())
     .addOption(fileOption())
-    .requiredOption("--name <name>", "up to 32 letters, digits, hyphens and underscores")
+    .option(
+      "--name <name>",
+      "up to 32 letters, digits, hyphens and underscores (default: from the definitions)",
+    )
     .option("--fdt <path>", "its field definition table (default: the fields of the DDM)")
-    .option("--ddm <path>", "long names, decimals and dates: an NSD listing or a SYSTRANS file")
+    .option("--ddm <path>", "long names, decimals and dates: a listing, a SYSTRANS file or a Map")
+    .option("--fdu <path>", "ADAFDU parameters, for the name, REUSE, SYFMAX and PGM_REFRESH")
+    .addOption(strictOption())
     .option(
       "--code-page <number>",
       "for stored text (default: 819, or 37 in a mainframe database)",

@@ -2,7 +2,7 @@ import { basename, extname } from "node:path";
 import type { FileLayout, Naming } from "@inverta/record";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../failure.ts";
-import { readDefinition } from "../fdt-file.ts";
+import { completeDefinition, readSourceFile } from "../fdt-file.ts";
 import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption } from "../options.ts";
 import { write } from "../output.ts";
@@ -78,7 +78,11 @@ async function fromFiles(
   { fdt: fdtPath, ddm: ddmPath, file, edition }: TypesOptions,
 ): Promise<Described> {
   const { defaultCodePage, FileLayout, Naming } = await import("@inverta/record");
-  const { fdt, ddm, merged } = await readDefinition(path, fdtPath && ddmPath, { file });
+  const { withoutDeletedFields } = await import("@inverta/fdt");
+  const choice = { file };
+  const source = await readSourceFile(path, choice);
+  const { ddm, merged, ...read } = await completeDefinition(path, source, fdtPath && ddmPath, choice);
+  const fdt = withoutDeletedFields(read.fdt);
   return {
     name: ddm?.name || basename(path, extname(path)),
     layout: new FileLayout({ fdt, version: 1, edition, codePage: defaultCodePage(edition) }),

@@ -32,7 +32,7 @@ export {
   type PlusSign,
 } from "./decimal.ts";
 export { decodeIbmFloat, decodeIeeeFloat, encodeIbmFloat, encodeIeeeFloat } from "./float.ts";
-export { InputError, quoteInput } from "./input-error.ts";
+export { InputError, type InputPlace, quoteInput } from "./input-error.ts";
 export { exactDigitsMax, type Integer, integerFromDigits, narrowInteger } from "./integer.ts";
 export { decodeTextFile, type Line, readLines } from "./text-file.ts";
 export { type TimeZone, timeZone } from "./time-zone.ts";

@@ -1,8 +1,9 @@
 import { InputError, quoteInput } from "@inverta/encoding";
 import { constraintFault } from "./constraint-rules.ts";
-import { derivedFault, type PlacedField } from "./derived-rules.ts";
+import { derivedFault, type PlacedField, parentNames } from "./derived-rules.ts";
 import { fieldFault } from "./field-rules.ts";
 import type { DerivedDefinition, Fdt, FieldDefinition } from "./model.ts";
+import { noteAt } from "./source-text.ts";
 
 /** What a dialect's reader gives: one definition, not yet checked, and where it stood. */
 export interface Statement<Definition = FieldDefinition | DerivedDefinition> {
@@ -70,8 +71,15 @@ function placeFields(statements: readonly Statement<FieldDefinition>[]): Map<str
   return placed;
 }
 
+/** Where a derived definition that breaks a rule is to be left out and noted, rather than refused. */
+export interface Leniency {
+  readonly notes: string[];
+  /** Also one whose parent is missing, which in a source is a sign of lost lines. */
+  readonly missingParents?: boolean;
+}
+
 /** Checks the statements of any dialect against the rules they all share. */
-export function buildFdt(statements: readonly Statement[]): Fdt {
+export function buildFdt(statements: readonly Statement[], leniency?: Leniency): Fdt {
   checkNames(statements);
   const fields: Statement<FieldDefinition>[] = [];
   const derived: Statement<DerivedDefinition>[] = [];
@@ -82,22 +90,27 @@ export function buildFdt(statements: readonly Statement[]): Fdt {
   if (fields.length === 0) throw new InputError("the FDT defines no fields");
   const placed = placeFields(fields);
   const definitions = derived.map(({ definition }) => definition);
+  const names = new Set(statements.map(({ definition }) => definition.name));
   const phoneticParents = new Set<string>();
-  for (const statement of derived) {
-    const { definition } = statement;
-    const fault =
+  const kept = derived.filter((statement) => {
+    const { line, definition } = statement;
+    let fault =
       definition.kind === "constraint"
         ? constraintFault(definition, placed, definitions)
         : derivedFault(definition, placed);
-    if (fault) refuse(statement, fault);
-    if (definition.kind !== "phonetic") continue;
-    if (phoneticParents.has(definition.parent)) {
-      refuse(statement, `${definition.parent} already has a phonetic descriptor`);
+    if (!fault && definition.kind === "phonetic") {
+      if (phoneticParents.has(definition.parent))
+        fault = `${definition.parent} already has a phonetic descriptor`;
+      phoneticParents.add(definition.parent);
     }
-    phoneticParents.add(definition.parent);
-  }
+    if (!fault) return true;
+    const hasParents = parentNames(definition).every((name) => names.has(name));
+    if (!leniency || !(hasParents || leniency.missingParents)) refuse(statement, fault);
+    leniency.notes.push(noteAt({ line, field: definition.name }, `${fault}; it is left out`));
+    return false;
+  });
   return {
     fields: fields.map(({ definition }) => definition),
-    derived: definitions,
+    derived: kept.map(({ definition }) => definition),
   };
 }

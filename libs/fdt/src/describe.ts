@@ -10,6 +10,7 @@ export interface FieldDescription {
   readonly format: string;
   readonly options: readonly string[];
   readonly longName: string | null;
+  readonly deleted?: true;
 }
 
 export interface DerivedDescription {
@@ -18,6 +19,8 @@ export interface DerivedDescription {
   readonly parents: readonly string[];
   /** The whole statement, in canonical form. */
   readonly definition: string;
+  /** Of a hyperdescriptor, or of a mainframe's collation descriptor. */
+  readonly exit?: number;
   readonly longName: string | null;
 }
 
@@ -36,12 +39,14 @@ export function describeFdt(fdt: Fdt): FdtDescription {
       format: field.format ?? "",
       options: optionTexts(field),
       longName: field.longName ?? null,
+      ...(field.deleted && { deleted: true }),
     })),
     derived: fdt.derived.map((derived) => ({
       name: derived.name,
       kind: derived.kind,
       parents: parentNames(derived),
       definition: formatDerived(derived),
+      ...("exit" in derived && { exit: derived.exit }),
       longName: derived.longName ?? null,
     })),
   };

@@ -1,12 +1,17 @@
+export type { Choice } from "./choice.ts";
+export { ddmOfFdt } from "./ddm/ddm-of-fdt.ts";
 export { describeDdm, describeMerged, type NamedDescription } from "./ddm/describe-ddm.ts";
 export { formatDdm } from "./ddm/listing-writer.ts";
 export { canonicalDdm, type MergedDdm, mergeDdm } from "./ddm/merge.ts";
 export type { Ddm, DdmEntry } from "./ddm/model.ts";
-export { type DdmChoice, ddmCharactersMax, isDdm, parseDdm } from "./ddm/parse-ddm.ts";
+export { ddmCharactersMax, parseDdm } from "./ddm/parse-ddm.ts";
 export { seedFdt } from "./ddm/seed-fdt.ts";
+export { decodeDefinition } from "./decode-definition.ts";
 export { describeFdt, type FdtDescription } from "./describe.ts";
+export { formatDeck } from "./dialects/deck-writer.ts";
 export { fdtCharactersMax, parseFdt } from "./dialects/open-systems-reader.ts";
 export { formatFdt } from "./dialects/open-systems-writer.ts";
+export { type FileSettings, fileSettings } from "./file-settings.ts";
 export {
   type CollationDefinition,
   type ConstraintDefinition,
@@ -16,6 +21,7 @@ export {
   type Fdt,
   type FieldDefinition,
   type FieldOption,
+  type FileParameters,
   type Format,
   fixedLengthsOf,
   formatBytesMax,
@@ -25,3 +31,5 @@ export {
   type PartsDefinition,
   systemKinds,
 } from "./model.ts";
+export { type DefinitionSource, readSource, type SourceOptions } from "./read-source.ts";
+export { fdtForDecoding, withoutDeletedFields } from "./reduce-fdt.ts";

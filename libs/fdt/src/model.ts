@@ -69,6 +69,8 @@ export interface FieldDefinition extends Named {
   readonly systemKind?: SystemKind;
   /** The n of MU(n) or PE(n), which describes uncompressed input and limits nothing. */
   readonly inputOccurrences?: number;
+  /** Logically deleted: still in stored and unloaded records, but not in ADACDC's. */
+  readonly deleted?: true;
 }
 
 /** Bytes `from` to `to` of a parent, from 1: from the left in text, from the right in numbers. */
@@ -102,6 +104,8 @@ export interface CollationDefinition extends Named {
   readonly options: readonly DerivedOption[];
   /** The quoted locale, the strength and the like, as written. */
   readonly attributes: readonly string[];
+  /** A mainframe's collation exit, in place of attributes. It cannot run here. */
+  readonly exit?: number;
 }
 
 export interface HyperDefinition extends Named {
@@ -127,10 +131,15 @@ export interface ConstraintDefinition extends Named {
 export type DerivedDefinition =
   PartsDefinition | PhoneticDefinition | CollationDefinition | HyperDefinition | ConstraintDefinition;
 
+/** ADACMP's or ADAFDU's parameters by upper-case keyword, as written. A keyword alone has the value "". */
+export type FileParameters = Readonly<Record<string, string>>;
+
 export interface Fdt {
   /** In order, groups included. */
   readonly fields: readonly FieldDefinition[];
   readonly derived: readonly DerivedDefinition[];
+  /** Those that came with the definitions; `fileSettings` interprets them. */
+  readonly parameters?: FileParameters;
 }
 
 export function isTextFormat(format: Format | undefined): boolean {

@@ -1,11 +1,17 @@
 import { InputError, quoteInput } from "@inverta/encoding";
+import type { Candidate } from "../choice.ts";
+import { noteAt, upperCase } from "../source-text.ts";
 import {
+  type Ddm,
   type DdmEntry,
   type DdmSource,
   ddmFormats,
   descriptorLetters,
+  digitsMax,
   isDerived,
   isIndicator,
+  longNameLengthMax,
+  mapType,
   suppressionLetters,
 } from "./model.ts";
 
@@ -29,13 +35,15 @@ interface Draft extends DdmEntry {
   readonly sources: DdmSource[];
 }
 
-const longNamePattern = /^(?:C\*)?[\p{L}#$@&+§][\p{L}\p{M}\p{N}#$@&+§_/.-]*$/u;
-const longNameLengthMax = 32;
-const digitsMax = 29;
+const longNamePattern = /^(?:C\*)?[\p{L}#$@&+§£][\p{L}\p{M}\p{N}#$@&+§£_/.-]*$/u;
+
+/** Starts with a level and a short name, or has a name before a format and a length. */
+const fieldLike =
+  /^(?:[GMP] *)?\d ?[A-Z][A-Z\d](?: |$)|^[GMP] +\d\b|^(?:\S{1,2} +){1,3}\S{3,} +(?:[AUNPIFB] *\d[\d.,]*(?: |$)|[DTL](?: +[A-Z])*$)/i;
 
 /** Whatever is left of the end line: its first asterisks or letters are often lost. */
 export function isEndLine(text: string): boolean {
-  return /^\*+ ?D*M? ?OUTPUT TERMINATED/i.test(text.trim());
+  return /^\*+ *D*M? *OUTPUT +TERMIN/i.test(text.trim());
 }
 
 function checkLetter(letter: string, allowed: string, what: string): string {
@@ -43,7 +51,22 @@ function checkLetter(letter: string, allowed: string, what: string): string {
   throw new InputError(`${quoteInput(letter)} is no ${what}; there are ${[...allowed].join(", ")}`);
 }
 
-function readEntry(cells: EntryCells, line: number): Draft {
+/** Natural writes its letters in upper case. Where they are not, the names have lost their case too. */
+function inNaturalCase(cells: EntryCells): EntryCells {
+  const { type, format, suppression, descriptor, name, longName } = cells;
+  if (!/[a-z]/.test(type + format + suppression + descriptor)) return cells;
+  return {
+    ...cells,
+    type: upperCase(type),
+    name: upperCase(name),
+    longName: longName.replace(/[^ß]+/g, (letters) => letters.toUpperCase()),
+    format: upperCase(format),
+    suppression: upperCase(suppression),
+    descriptor: upperCase(descriptor),
+  };
+}
+
+function readEntry(cells: EntryCells, line: number, needsLength: boolean): Draft {
   const { name, longName } = cells;
   if (!longNamePattern.test(longName) || longName.length > longNameLengthMax) {
     throw new InputError(
@@ -52,7 +75,7 @@ function readEntry(cells: EntryCells, line: number): Draft {
   }
   if (!(isIndicator(cells) ? /^\S\S$/ : /^[A-Za-z][A-Za-z0-9]$/).test(name))
     throw new InputError(`${quoteInput(name)} is not a short name: a letter, then a letter or a digit`);
-  if (!/^[1-7]$/.test(cells.level)) throw new InputError("the level must be from 1 to 7");
+  if (!/^0?[1-7]$/.test(cells.level)) throw new InputError("the level must be from 1 to 7");
   checkLetter(cells.format, ddmFormats.join(""), "format");
   const format = ddmFormats.find((known) => known === cells.format);
   const [, length, decimals] = /^(\d{0,10})(?:[.,](\d{1,2}))?$/.exec(cells.length) ?? [];
@@ -76,24 +99,34 @@ function readEntry(cells: EntryCells, line: number): Draft {
     throw new InputError("the field has no format, and is not marked as a group");
   if (format === "N" || format === "P") {
     const digits = entry.length + entry.decimals;
-    if (digits < 1 || digits > digitsMax)
+    if ((digits < 1 && needsLength) || digits > digitsMax)
       throw new InputError(`format ${format} needs a length of 1 to ${digitsMax} digits`);
   } else if (entry.decimals > 0) throw new InputError("only formats N and P can have decimals");
   return entry;
 }
 
 /** Collects a DDM's entries, and gives each the extra lines and comments below it. */
-export class EntryList {
+export class EntryList implements Candidate {
+  name = "";
+  library = "";
+  database = 0;
+  file = 0;
+  type = "ADABAS";
+  defaultSequence = "";
   readonly entries: Draft[] = [];
+  readonly notes: string[] = [];
+  /** Kept for when this DDM is chosen, so that it does not spoil the others of its text. */
+  #fault: InputError | undefined;
   #readsSources = false;
 
-  addEntry(cells: EntryCells, line: number): void {
+  addEntry(given: EntryCells, line: number): void {
+    const cells = inNaturalCase(given);
+    this.#readsSources = false;
     try {
-      this.entries.push(readEntry(cells, line));
-      this.#readsSources = false;
+      this.entries.push(readEntry(cells, line, this.type !== mapType));
     } catch (error) {
-      const field = /^\w\w$/.test(cells.name) ? cells.name : undefined;
-      throw error instanceof InputError ? error.at({ line, field }) : error;
+      if (!(error instanceof InputError)) throw error;
+      this.#fault ??= error.at({ line, field: /^\w\w$/.test(cells.name) ? cells.name : undefined });
     }
   }
 
@@ -101,16 +134,44 @@ export class EntryList {
   addOther(content: string): boolean {
     const text = content.trim();
     const entry = this.entries.at(-1);
-    if (text.startsWith("*") || text.startsWith("/*")) this.#addComment(text.slice(1).trim());
-    else if (/^LE ?= ?\d{1,10}$/.test(text)) {
-      if (entry) entry.length = Number(text.replace(/\D/g, ""));
-    } else if (/^(?:[A-Z]{2,}=|DY(?:NAMIC)?$)/.test(text)) entry?.extras.push(text);
+    const [, keyword, value = ""] = /^([A-Z]{2,}) ?= ?(.*)$/i.exec(text) ?? [];
+    if (/^(?:\/?\*|;)/.test(text)) this.#addComment(text.replace(/^\/?[*;]+/, "").trim());
+    else if (keyword && /^LE$/i.test(keyword) && /^\d{1,10}$/.test(value)) {
+      if (entry) entry.length = Number(value);
+    } else if (keyword) entry?.extras.push(`${upperCase(keyword)}=${value}`);
+    else if (/^DY(?:NAMIC)?$/i.test(text)) entry?.extras.push(upperCase(text));
     else return text === "";
     return true;
   }
 
+  /** Free text is noted. What may be a damaged field is a fault, so that no field is ever lost. */
+  addUnknown(content: string, line: number): void {
+    const text = content.trim();
+    if (fieldLike.test(text)) {
+      const reason = `${quoteInput(text)} is neither a comment nor a field, such as "1 AA SURNAME A 20 N D"`;
+      this.#fault ??= new InputError(reason, { line });
+    } else if (this.entries.length > 0) {
+      this.notes.push(noteAt({ line }, `${quoteInput(text)} is taken as a comment`));
+    }
+  }
+
+  toDdm(): Ddm {
+    if (this.#fault) throw this.#fault;
+    if (this.entries.length === 0) throw new InputError("the DDM has no fields");
+    const { name, database, file, type, defaultSequence, notes } = this;
+    const longNames = new Map(this.entries.map(({ longName }) => [longName.toUpperCase(), longName]));
+    const entries = this.entries.map((entry) => ({
+      ...entry,
+      sources: entry.sources.map((source) => ({
+        ...source,
+        longName: longNames.get(source.longName.toUpperCase()) ?? source.longName,
+      })),
+    }));
+    return { name, database, file, type, defaultSequence, entries, ...(notes.length > 0 && { notes }) };
+  }
+
   #addComment(comment: string): void {
-    if (/SOURCE FIELD/i.test(comment)) this.#readsSources = true;
+    if (/^[- ]*SOURCE +FIELD(?:\(S\)|S)?[- :]*$/i.test(comment)) this.#readsSources = true;
     if (!this.#readsSources) return;
     const [, longName, from, to] = /^([^\s(]+) *\( *(\d{1,5}) *- *(\d{1,5}) *\)$/.exec(comment) ?? [];
     if (longName) this.entries.at(-1)?.sources.push({ longName, from: Number(from), to: Number(to) });

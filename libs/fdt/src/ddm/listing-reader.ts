@@ -1,117 +1,91 @@
-import { InputError, quoteInput } from "@inverta/encoding";
-import { type EntryCells, EntryList, isEndLine } from "./entry-list.ts";
-import { type Ddm, suppressionLetters } from "./model.ts";
+import { expandTabs, noteAt, upperCase, withoutSequenceNumber } from "../source-text.ts";
+import { EntryList, isEndLine } from "./entry-list.ts";
+import { cellsOf, columnsOf, usualColumns } from "./listing-cells.ts";
 
-const header = /^DB: *(\d+) +FILE: *(\d+)(?: *- *(?!DEFAULT SEQ)(\S+))?/i;
+const header = /^1?DB *: *(\d+) +FILE *: *(\d+)(?: *- *(?!DEFAULT +SEQ)(\S+))?/i;
 const banner = /^T +L +DB +NAME\b/i;
-const fieldStart = /^ *(?:([A-Z]) +)?(\d{1,2}) +(?=\S\S +\S)/;
 
-// Columns, counted from the short name, so that an indented or trimmed line reads the same.
-const formatColumn = 37;
-const suppressionColumn = 45;
-const descriptorColumn = 47;
+/** Enough of a field to start a DDM that has no header. */
+const plainField =
+  /^(?:[GP] +[1-7] +[A-Z][A-Z\d] +\S+$|(?:[MP] +)?[1-7] +[A-Z][A-Z\d] +[^\s,|]{2,} +[AUNPIFBDTL](?: *\d|$| +[A-Z](?: |$)))/i;
 
-/** Expands tabs, and drops a line number. */
+/** Drops line and sequence numbers, and a printer's mark for a blank line. */
 function clean(line: string): string {
-  let text = "";
-  for (const [index, piece] of line.split("\t").entries())
-    text += (index === 0 ? "" : " ".repeat(8 - (text.length % 8))) + piece;
-  return text
-    .replace(/\s/g, " ")
-    .replace(/^ *\d{4}(?!\d)/, "")
-    .trimEnd();
+  return withoutSequenceNumber(expandTabs(line)).replace(
+    /^ *\d{3,8}(?![\d,:./-])|^0(?= +(?:[GMP] +)?[1-7] )/,
+    "",
+  );
 }
 
 export function isListingLine(line: string): boolean {
   const text = clean(line).trim();
-  return header.test(text) || banner.test(text);
+  return header.test(text) || banner.test(text) || plainField.test(text);
 }
 
-/** Cells are told apart by their order, and by their column only where the order leaves a doubt. */
-function cellsOf(text: string): EntryCells | undefined {
-  const [start, type = "", level = ""] = fieldStart.exec(text) ?? [];
-  if (start === undefined) return undefined;
-  const words = [...text.slice(start.length).matchAll(/\S+/g)];
-  const [name = "", longName = ""] = words.splice(0, 2).map(([word]) => word);
-  const take = (pattern: RegExp, columnMax: number): string => {
-    const [next] = words;
-    if (!next || next.index > columnMax || !pattern.test(next[0])) return "";
-    words.shift();
-    return next[0];
-  };
-  const isGroup = type === "G" || type === "P";
-  const isAligned =
-    words[0]?.index === formatColumn || (isGroup && (words[0]?.index ?? 0) > formatColumn + 3);
-  const limit = (column: number): number => (isAligned ? column : Number.POSITIVE_INFINITY);
-  const formatAndLength = take(/^[A-Z](?:\d[\d.,]*)?$/, limit(formatColumn));
-  const length = formatAndLength.slice(1) || take(/^[\d.,]/, limit(suppressionColumn - 1));
-  take(/^\(?DYNAMIC\)?$/, limit(suppressionColumn - 1));
-  const suppression = take(
-    isAligned ? /^[A-Z]$/ : new RegExp(`^[${suppressionLetters}]$`),
-    limit(suppressionColumn),
-  );
-  const descriptor = take(/^[A-Z]$/, limit(descriptorColumn));
-  const remark = words[0] ? text.slice(start.length + words[0].index) : "";
-  const format = formatAndLength.slice(0, 1);
-  if (format && !length && /^\S*\d/.test(remark) && (words[0]?.index ?? 0) < suppressionColumn)
-    return {
-      type,
-      level,
-      name,
-      longName,
-      format,
-      length: words[0]?.[0] ?? "",
-      suppression,
-      descriptor,
-      remark,
-    };
-  return { type, level, name, longName, format, length, suppression, descriptor, remark };
+/** Screens and printed lists have headers of their own, over several lines. */
+function readPreamble(list: EntryList, text: string): void {
+  list.name ||= /^(?:DDM +NAME|(?:DDM|VIEW)(?= *:))[ .:]+(\S+)/i.exec(text)?.[1] ?? "";
+  list.file ||= Number(/(?:\bFNR|^FILE)[ .:]+(\d{1,5})\b/i.exec(text)?.[1] ?? 0);
+  list.database ||= Number(/(?:\bDBID|^DB)[ .:]+(\d{1,5})\b/i.exec(text)?.[1] ?? 0);
 }
 
-interface Listed {
-  readonly name: string;
-  readonly database: number;
-  readonly file: number;
-  readonly defaultSequence: string;
-  readonly list: EntryList;
-  type: string;
-}
-
-function begin(text: string): Listed {
-  const [, database = 0, file = 0, name = ""] = header.exec(text) ?? [];
-  const defaultSequence = /DEFAULT SEQUENCE: *(\w\w)\b/i.exec(text)?.[1] ?? "";
+function begin(text: string): EntryList {
+  const [, database, file, name = ""] = header.exec(text) ?? [];
   const list = new EntryList();
-  return { name, database: Number(database), file: Number(file), defaultSequence, type: "ADABAS", list };
+  list.name = /^1?db/.test(text) ? upperCase(name) : name;
+  list.database = Number(database ?? 0);
+  list.file = Number(file ?? 0);
+  list.defaultSequence = upperCase(/DEFAULT +SEQUENCE: *(\w\w)\b/i.exec(text)?.[1] ?? "");
+  return list;
 }
 
-/** The DDMs of a listing (`.NSD`). What stands above a header or below an end line is passed over. */
-export function readListing(lines: readonly string[]): Ddm[] {
-  const found: Listed[] = [];
-  let current: Listed | undefined;
+/** The DDMs of a listing (`.NSD`). Text above a header or below an end line is passed over. */
+export function readListing(lines: readonly string[]): EntryList[] {
+  const found: EntryList[] = [];
+  let current: EntryList | undefined;
+  let preamble = new EntryList();
+  let columns = usualColumns;
+  let remarkColumn = Number.POSITIVE_INFINITY;
+  const open = (list: EntryList): EntryList => {
+    found.push(list);
+    preamble = new EntryList();
+    return list;
+  };
   for (const [index, raw] of lines.entries()) {
+    const line = index + 1;
     const text = clean(raw);
     const content = text.trim();
-    if (header.test(content) || (!current && banner.test(content))) {
+    if (header.test(content)) {
       const next = begin(content);
       // A printed listing repeats its header on every page.
-      if (current?.name === next.name && current.file === next.file) continue;
-      current = next;
-      found.push(next);
-    } else if (!current || banner.test(content) || /^-[- ]*$/.test(content)) continue;
+      if (current?.name !== next.name || current.file !== next.file) current = open(next);
+      continue;
+    }
+    if (banner.test(content)) {
+      columns = columnsOf(content);
+      current ??= open(preamble);
+      continue;
+    }
+    if (!current && plainField.test(content)) {
+      current = found.at(-1);
+      current?.notes.push(noteAt({ line }, "fields follow the end line; they are read too"));
+      current ??= open(preamble);
+    }
+    if (!current) readPreamble(preamble, content);
     else if (isEndLine(content)) current = undefined;
-    else if (/^TYPE:/i.test(content)) current.type = content.slice(5).trim().toUpperCase() || current.type;
-    else if (!current.list.addOther(content)) {
-      const cells = cellsOf(text);
+    else if (/^TYPE *:/i.test(content) && current.entries.length === 0)
+      current.type = upperCase(/: *(\S+)/.exec(content)?.[1] ?? current.type);
+    else if (!/^[-=_][-=_ ]*$/.test(content) && !current.addOther(content)) {
+      // A long remark goes on in its own column.
+      if (text.search(/\S/) >= remarkColumn) continue;
+      const cells = cellsOf(text, columns);
       // Type C names a coupled file, not a field.
-      if (cells?.type === "C") continue;
-      if (cells) current.list.addEntry(cells, index + 1);
-      else if (current.list.entries.length > 0 || /^(?:[GMP] +)?\d/.test(content)) {
-        throw new InputError(
-          `${quoteInput(content)} is neither a comment nor a field, such as "1 AA SURNAME A 20 N D"`,
-          { line: index + 1 },
-        );
-      }
+      if (cells?.type.toUpperCase() === "C") continue;
+      if (cells) {
+        current.addEntry(cells, line);
+        remarkColumn = text.indexOf(cells.name) + columns.suppression;
+      } else current.addUnknown(content, line);
     }
   }
-  return found.map(({ list, ...ddm }) => ({ ...ddm, entries: list.entries }));
+  return found;
 }

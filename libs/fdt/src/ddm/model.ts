@@ -41,15 +41,23 @@ export interface Ddm {
   readonly name: string;
   readonly database: number;
   readonly file: number;
-  /** ADABAS, or SQL for a table. */
+  /** ADABAS, SQL for a table, or `mapType`. */
   readonly type: string;
   readonly defaultSequence: string;
   readonly entries: readonly DdmEntry[];
+  /** What its reader passed over or had to assume. */
+  readonly notes?: readonly string[];
 }
+
+/** An Adabas Map has names and formats, but does not say what is nested, repeated or derived. */
+export const mapType = "MAP";
+
+export const digitsMax = 29;
+export const longNameLengthMax = 32;
 
 /** A null indicator, length or count, which takes no storage. */
 export function isIndicator({ longName }: Pick<DdmEntry, "longName">): boolean {
-  return /^(?:[NL]@|C\*)./.test(longName);
+  return /^(?:[NL]@|C\*)./i.test(longName);
 }
 
 export function isDerived({ descriptor, sources }: DdmEntry): boolean {
@@ -76,7 +84,7 @@ export function storageOf({ format, length, decimals }: DdmEntry): { format: For
     case "N":
       return { format: "U", length: length + decimals };
     case "P":
-      return { format: "P", length: Math.floor((length + decimals) / 2) + 1 };
+      return { format: "P", length: length + decimals && Math.floor((length + decimals) / 2) + 1 };
     case "I":
       return { format: "F", length };
     case "F":

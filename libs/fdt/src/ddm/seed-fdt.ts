@@ -8,7 +8,16 @@ import {
   formatBytesMax,
   isTextFormat,
 } from "../model.ts";
-import { type Ddm, type DdmEntry, isDerived, isGroup, isIndicator, optionsOf, storageOf } from "./model.ts";
+import {
+  type Ddm,
+  type DdmEntry,
+  isDerived,
+  isGroup,
+  isIndicator,
+  mapType,
+  optionsOf,
+  storageOf,
+} from "./model.ts";
 
 const longAlphaBytesMax = 16_381;
 
@@ -47,7 +56,9 @@ function derivedOfEntry(entry: DdmEntry, entries: readonly DdmEntry[]): Statemen
  * An FDT for a new file. It cannot decode the records of an existing one, since a DDM may omit, reorder
  * and resize fields. A field with several names stands at the first, and takes the greatest length.
  */
-export function seedFdt({ entries }: Ddm): { fdt: Fdt; notes: string[] } {
+export function seedFdt({ entries, type }: Ddm): { fdt: Fdt; notes: string[] } {
+  if (type === mapType)
+    throw new InputError("a Map does not say which fields are nested or repeated; give the FDT as well");
   const fields = new Map<string, Statement<FieldDefinition>>();
   const derived = new Map<string, Statement>();
   const notes: string[] = [];

@@ -1,14 +1,20 @@
-import { InputError, quoteInput } from "@inverta/encoding";
+import { expandTabs, upperCase } from "../source-text.ts";
 import { type EntryCells, EntryList, isEndLine } from "./entry-list.ts";
-import type { Ddm } from "./model.ts";
 
 export function isSystransLine(line: string): boolean {
-  return /^\*[CS]\*\*/.test(line.trimStart());
+  return /^\*[CS]\*\*/i.test(line.trimStart());
 }
 
 /** Columns count from 1, as in the whole line. */
 function cell(line: string, from: number, to = from): string {
   return line.slice(from - 1, to).trim();
+}
+
+/** Puts the format back into column 41, where the blanks before it have become a tab or changed in number. */
+function realigned(raw: string, line: string): string {
+  if (/^\d{4}$/.test(cell(line, 42, 45)) && !/\d/.test(cell(line, 41))) return line;
+  const [, start, format = " ", rest] = /^(.{8}\S+)\s+([A-Z])?(\d{4}(?!\d).*)$/i.exec(raw) ?? [];
+  return start ? `${start.padEnd(40)}${format}${rest}`.replace(/\s/g, " ") : line;
 }
 
 function cellsOf(line: string): EntryCells {
@@ -27,42 +33,45 @@ function cellsOf(line: string): EntryCells {
   };
 }
 
-interface Transferred {
-  readonly name: string;
-  readonly list: EntryList;
-  database: number;
-  file: number;
+/** Undefined for an object that is no DDM. */
+function begin(line: string): EntryList | undefined {
+  const isAligned = cell(line, 5, 36) === "" && cell(line, 77) !== "" && !/\s/.test(cell(line, 45, 76));
+  const [library = "", name = "", type = ""] = isAligned
+    ? [cell(line, 37, 44), cell(line, 45, 76), cell(line, 77)]
+    : (/^.{4} +(\S{1,8}) *(\S+) +(\S)(?: |$)/.exec(line)?.slice(1) ?? []);
+  if (upperCase(type) !== "V") return undefined;
+  const list = new EntryList();
+  list.library = upperCase(library);
+  list.name = type === "v" ? upperCase(name) : name;
+  return list;
 }
 
 /** The DDMs of a SYSTRANS file. Its programs, maps and other objects are passed over. */
-export function readSystrans(lines: readonly string[]): Ddm[] {
-  const found: Transferred[] = [];
-  let current: Transferred | undefined;
-  for (const [index, raw] of lines.entries()) {
-    const line = raw.trimStart().replaceAll("\u00a0", " ");
-    if (line.startsWith("*C**")) {
-      const name = cell(line, 45, 76);
-      current = cell(line, 77) === "V" ? { name, list: new EntryList(), database: 0, file: 0 } : undefined;
+export function readSystrans(lines: readonly string[]): EntryList[] {
+  const found: EntryList[] = [];
+  let current: EntryList | undefined;
+  for (const [index, whole] of lines.entries()) {
+    const raw = whole.trimStart().slice(0, 1000);
+    const line = expandTabs(raw);
+    const kind = upperCase(line.slice(0, 4));
+    const source = line.slice(4);
+    if (kind === "*C**") {
+      current = begin(line);
       if (current) found.push(current);
     } else if (!current) continue;
-    else if (line.startsWith("*D04")) {
-      current.database = Number(cell(line, 5, 9)) || 0;
-      current.file = Number(cell(line, 10, 14)) || 0;
-    } else if (/^\*E/.test(line) || isEndLine(line.slice(4))) current = undefined;
-    else if (line.startsWith("*S**")) {
+    else if (kind === "*D04") {
+      const [, database, file] = /^ *(\d{1,5}) *(\d{1,5})/.exec(source) ?? [];
+      current.database = Number(database ?? 0);
+      current.file = Number(file ?? 0);
+    } else if (kind.startsWith("*E") || isEndLine(source)) current = undefined;
+    else if (kind === "*S**") {
       // Type C names a coupled file, not a field.
-      if (!current.list.addOther(line.slice(4)) && !/^C[ \d]/.test(line.slice(4)))
-        current.list.addEntry(cellsOf(line), index + 1);
-    } else if (line.trim() !== "" && !line.startsWith("*")) {
-      throw new InputError(`${quoteInput(line)} does not start with *S**, as a DDM's lines do`, {
-        line: index + 1,
-      });
-    }
+      if (current.addOther(source) || /^C[ \d]/i.test(source)) continue;
+      if (/^.\d|\d{4}/.test(source)) current.addEntry(cellsOf(realigned(raw, line)), index + 1);
+      else current.addUnknown(source, index + 1);
+    } else if (/^.?\d\w\w\S+ +[A-Z]?\d{4}/i.test(line)) {
+      current.addEntry(cellsOf(realigned(`*S**${raw.replace(/^(?=\d)/, " ")}`, "")), index + 1);
+    } else if (line !== "" && !line.startsWith("*")) current.addUnknown(line, index + 1);
   }
-  return found.map(({ list, ...ddm }) => ({
-    ...ddm,
-    type: "ADABAS",
-    defaultSequence: "",
-    entries: list.entries,
-  }));
+  return found;
 }

@@ -1,6 +1,6 @@
 import { type DerivedDefinition, type Fdt, type FieldDefinition, optionTexts } from "../model.ts";
 import { actionLetters } from "./open-systems-derived.ts";
-import { lowerCaseDirective } from "./open-systems-reader.ts";
+import { deletedMark, exitMark, lowerCaseDirective } from "./statement.ts";
 
 function list(...items: readonly (string | number | undefined)[]): string {
   return items.filter((item) => item !== undefined).join(",");
@@ -39,9 +39,17 @@ export function formatDerived(derived: DerivedDefinition): string {
   }
 }
 
-/** The canonical text, which `parseFdt` reads back to an equal FDT. */
+/** What the syntax cannot say goes into a comment, which Adabas passes over and our reader takes. */
+function formatLine(definition: FieldDefinition | DerivedDefinition): string {
+  if (!("kind" in definition))
+    return formatField(definition) + (definition.deleted ? ` ; ${deletedMark}` : "");
+  const exit = definition.kind === "collation" ? definition.exit : undefined;
+  return formatDerived(definition) + (exit === undefined ? "" : ` ; ${exitMark} ${exit}`);
+}
+
+/** The canonical text, which `parseFdt` reads back to equal definitions. */
 export function formatFdt(fdt: Fdt): string {
-  const lines = [...fdt.fields.map(formatField), ...fdt.derived.map(formatDerived)];
+  const lines = [...fdt.fields, ...fdt.derived].map(formatLine);
   // Quoted locales keep their case anyway.
   const hasLowerCase = lines.some((line) => /[a-z]/.test(line.replace(/'[^']*'/g, "")));
   return `${(hasLowerCase ? [lowerCaseDirective, ...lines] : lines).join("\n")}\n`;

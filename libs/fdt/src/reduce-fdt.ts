@@ -1,0 +1,31 @@
+import { parentNames } from "./derived-rules.ts";
+import type { Fdt, FieldDefinition } from "./model.ts";
+
+export function withoutEmptyGroups(fields: readonly FieldDefinition[]): FieldDefinition[] {
+  const kept: FieldDefinition[] = [];
+  for (const field of fields.toReversed())
+    if (field.format || (kept.at(-1)?.level ?? 0) > field.level) kept.push(field);
+  return kept.reverse();
+}
+
+/** The FDT as programs and ADACDC see it: without logically deleted fields, and what depends on them. */
+export function withoutDeletedFields(fdt: Fdt): Fdt {
+  let deletedLevel = Number.POSITIVE_INFINITY;
+  const fields = withoutEmptyGroups(
+    fdt.fields.filter(({ level, deleted }) => {
+      if (level <= deletedLevel) deletedLevel = deleted ? level : Number.POSITIVE_INFINITY;
+      return level < deletedLevel;
+    }),
+  );
+  const names = new Set(fields.map(({ name }) => name));
+  // A constraint's key may itself be derived.
+  for (const item of fdt.derived)
+    if (parentNames(item).every((name) => names.has(name))) names.add(item.name);
+  return { ...fdt, fields, derived: fdt.derived.filter(({ name }) => names.has(name)) };
+}
+
+/** All that decoding needs. Collations, exits and constraints add nothing to a record, and may be beyond us. */
+export function fdtForDecoding(fdt: Fdt): Fdt {
+  const unneeded = ["collation", "hyper", "constraint"];
+  return { ...fdt, derived: fdt.derived.filter(({ kind }) => !unneeded.includes(kind)) };
+}
