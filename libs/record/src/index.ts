@@ -34,3 +34,4 @@ export {
   type DescriptorRange,
   type SearchBuffer,
 } from "./search-buffer/search-buffer.ts";
+export { storeFloat, storeInteger, storeText } from "./values/stored-value.ts";
