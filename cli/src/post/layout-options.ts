@@ -22,6 +22,7 @@ export interface LayoutFlags {
   counts?: string[];
   signs?: string[];
   width?: string[];
+  userWidth?: string;
   mask?: string[];
   escape?: string[];
   stored?: string[];
@@ -67,6 +68,7 @@ export function addLayoutOptions(command: Command): Command {
     .option("--counts <names>", "write the count (C*) of these MU fields and periodic groups, or all", list)
     .option("--signs <names>", "give these numbers a sign position, or all", list)
     .option("--width <widths>", "FIELD=N: bytes of text, or digits of a number", list)
+    .option("--user-width <bytes>", "the length of the user ID in fixed-length rows")
     .option("--mask <mask>", "FIELD=MASK, such as ZZ,ZZ9.99- or DD.MM.YYYY; may be repeated", repeated)
     .option(
       "--escape <names>",
@@ -100,6 +102,7 @@ export function parseLayoutOptions(flags: LayoutFlags, base?: LayoutOptions): La
   options.native ||= flags.native ?? false;
   options.spreadsheetSafe ||= flags.spreadsheetSafe ?? false;
   options.table = flags.table ?? options.table;
+  if (flags.userWidth !== undefined) options.userWidth = wholeNumber("--user-width", flags.userWidth);
   if (flags.names) options.shortNames = flags.names === "short";
   if (flags.dates) options.dates = dateStyles[flags.dates];
   if (flags.lineEnd) options.lineEnd = lineEnds[flags.lineEnd];

@@ -1,8 +1,9 @@
-import type { LayoutOptions } from "@inverta/api/postprocess/v1/layout";
-import type { FileLayout, Naming, RecordValues } from "@inverta/record";
+import type { FileLayout, RecordValues } from "@inverta/record";
+import type { CompanionFile } from "../generated/companions.ts";
+import type { LayoutRequest } from "../layout/plan-layout.ts";
 import type { Flag, Mode } from "../modes.ts";
 
-export type Format = "fixed" | "csv" | "jsonl" | "parquet";
+export type { Format } from "../layout/model.ts";
 
 export interface Row {
   readonly flag: Flag;
@@ -28,28 +29,11 @@ export interface OccurrenceException {
   readonly kept: number;
 }
 
-export interface SinkRequest {
-  readonly format: Format;
+export interface SinkRequest extends LayoutRequest {
   readonly mode: Mode;
-  readonly database: number;
-  readonly file: number;
-  /** What the data and its companions are called before their extension. Default: the file number. */
-  readonly name?: string | undefined;
-  /** By FDT version: the current one, and that of every row. */
-  readonly layouts: ReadonlyMap<number, FileLayout>;
-  /** Likewise. A version without a DDM may be missing. */
-  readonly namings?: ReadonlyMap<number, Naming> | undefined;
-  readonly options?: LayoutOptions | undefined;
   /** All the rows, once more. Called at most once, and only if the layout depends on the data. */
   survey(): AsyncIterable<readonly Row[]>;
   onException(exception: OccurrenceException): void;
-}
-
-/** A file that describes or loads the data. */
-export interface CompanionFile {
-  /** Such as `11.layout`. */
-  readonly name: string;
-  readonly bytes: Uint8Array;
 }
 
 /** Writes one file's rows. The data is the results of each `write` and then of `end`, any of which may be empty. */
@@ -65,3 +49,6 @@ export interface Sink {
   /** Complete after `end`. */
   readonly warnings: readonly string[];
 }
+
+/** The part of a sink that differs by format. */
+export type RowWriter = Pick<Sink, "write" | "end">;

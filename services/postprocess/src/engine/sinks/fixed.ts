@@ -1,117 +1,81 @@
-import { InputError } from "@inverta/encoding";
-import { type ElementaryField, type JsonScalar, valuesOf, valueToJson } from "@inverta/record";
-import type { Source } from "../source.ts";
-import { type Column, ColumnSurvey, cellOf, holdersOf } from "./columns.ts";
-import { type FixedForm, formOf, IntegerForm, TextForm, type Value } from "./fixed-forms.ts";
-import type { Row, Sink } from "./sink.ts";
+import { type ByteString, fromByteString, InputError } from "@inverta/encoding";
+import { countDigits, hasIndicator, valueBytes } from "../layout/columns.ts";
+import type { OutputField, OutputLayout } from "../layout/model.ts";
+import { userText } from "../layout/survey.ts";
+import { placed } from "../layout/values.ts";
+import type { Row, RowWriter } from "./contract.ts";
+import { fixedForm } from "./fixed-values.ts";
+import { type Cells, flatWriter } from "./flatten.ts";
+import { lineWriter } from "./lines.ts";
+import type { RowWatch } from "./row-watch.ts";
 
-interface FixedColumn<Cell = JsonScalar | undefined> {
-  readonly name: string;
-  readonly form: FixedForm;
-  value(row: Row): Cell;
+function digits(number: number, length: number): string {
+  return String(number).padStart(length, "0");
 }
 
-/** All columns of a field share one form. */
-interface FieldFindings {
-  readonly form: FixedForm;
-  hasNull: boolean;
-}
-
-const rowBytesMax = 16 * 1024 * 1024;
-
-/** 57 bytes, unless a user ID needs more than its 8. */
-function headerColumns({ database, file }: Source): FixedColumn<Value>[] {
-  return [
-    { name: "DBID", form: new IntegerForm(5), value: () => database },
-    { name: "FILE", form: new IntegerForm(5), value: () => file },
-    { name: "ISN", form: new IntegerForm(10), value: ({ change }) => change.isn },
-    { name: "SEQUENCE", form: new IntegerForm(10), value: ({ sequence }) => sequence },
-    { name: "FLAG", form: new TextForm(1), value: ({ flag }) => flag },
-    { name: "TIME", form: new IntegerForm(14), value: ({ change }) => compactTime(change.timeMicros) },
-    { name: "USER", form: new TextForm(8), value: ({ change }) => change.user },
-    { name: "BACKOUT", form: new TextForm(1), value: () => "" },
-    { name: "FILLER", form: new TextForm(3), value: () => "" },
-  ];
-}
-
-/** YYYYMMDDhhmmss in UTC. */
-function compactTime(timeMicros: number): string {
-  return new Date(timeMicros / 1000).toISOString().slice(0, 19).replace(/\D/g, "");
-}
-
-export async function openFixed(source: Source, rows: AsyncIterable<readonly Row[]>): Promise<Sink> {
-  const header = headerColumns(source);
-  const survey = new ColumnSurvey(source.layouts.values());
-  const fields = new Map<string, FieldFindings>();
-  const findingsOf = (field: ElementaryField): FieldFindings => {
-    const name = survey.stemOf(field);
-    const findings = fields.get(name);
-    if (!findings) throw new Error(`field ${name} is in none of the source's FDT versions`);
-    return findings;
-  };
-  for (const { stem, field } of survey.columns()) fields.set(stem, { form: formOf(field), hasNull: false });
-
-  for await (const batch of rows) {
-    for (const row of batch) {
-      survey.add(row);
-      for (const { form, value } of header) form.see(value(row));
-      for (const field of row.layout.elementaryFields) seeField(row, field, findingsOf(field));
-    }
-  }
-
-  const columns = [
-    ...header,
-    ...survey.columns().flatMap((column) => fixedColumns(column, findingsOf(column.field))),
-  ];
-  const rowBytes = columns.reduce((sum, { form }) => sum + form.widthBytes, 0);
-  if (rowBytes > rowBytesMax) {
-    throw new InputError(
-      `rows would have ${rowBytes} bytes, more than ${rowBytesMax}; write JSON lines instead`,
-    );
-  }
-  const forms = [...header, ...[...fields].map(([name, { form }]) => ({ name, form }))];
+function fixedCells(layout: OutputLayout): Cells {
+  const { page, delimiter, options } = layout;
+  const start = (field: OutputField, isNull: boolean): ByteString =>
+    page.encode(hasIndicator(field, layout) ? delimiter + (isNull ? "Y" : "N") + delimiter : delimiter);
+  const blanks = (field: OutputField): ByteString => page.blank.repeat(valueBytes(field, layout));
+  // A program may compute with a native value without looking at its indicator.
+  const nullCell = (field: OutputField): ByteString =>
+    start(field, true) + (options.native ? fixedForm(field, field.definition, layout)("") : blanks(field));
   return {
-    heading: "",
-    line(row) {
-      let line = "";
-      for (const { form, value } of columns) {
-        const cell = value(row);
-        line += cell === null ? " ".repeat(form.widthBytes) : form.write(cell);
-      }
-      return `${line}\n`;
+    value(field, source) {
+      const form = fixedForm(field, source, layout);
+      const [before, whenNull] = [start(field, false), nullCell(field)];
+      return (value) => (value === null ? whenNull : before + form(value));
     },
-    layout: describeColumns(columns),
-    warnings: forms.flatMap(({ name, form }) => form.departures.map((departure) => `${name} ${departure}`)),
+    absent(field) {
+      if (field.nullable) return nullCell(field);
+      const isStored = field.type === field.storedType;
+      return (
+        start(field, false) + (isStored ? fixedForm(field, field.definition, layout)("") : blanks(field))
+      );
+    },
+    count: (count) => page.encode(delimiter + digits(count, countDigits)),
   };
 }
 
-function seeField({ record }: Row, field: ElementaryField, findings: FieldFindings): void {
-  for (const holder of holdersOf(record, field)) {
-    for (const stored of valuesOf(holder, field)) {
-      const value = valueToJson(field, stored);
-      if (value === null) findings.hasNull = true;
-      else findings.form.see(value);
+function headerWriter({
+  database,
+  file,
+  page,
+  delimiter,
+  userWidth,
+  options,
+}: OutputLayout): (row: Row) => ByteString {
+  const start = digits(database, 5) + delimiter + digits(file, 5) + delimiter;
+  const [plainEnd, backoutEnd] = [" ", "Y"].map((flag) => page.encode(`${delimiter}${flag}${delimiter}   `));
+  const userBytes = (user: string): ByteString => {
+    try {
+      const bytes = page.encode(userText(user));
+      if (bytes.length <= userWidth) return bytes.padEnd(userWidth, page.blank);
+      throw new InputError(
+        `the ID needs ${bytes.length} bytes, and the layout has ${userWidth}; raise --user-width`,
+      );
+    } catch (error) {
+      throw placed(error, "USER");
     }
-  }
+  };
+  return ({ isn, sequence, flag, timeMicros, user, backout }) => {
+    const moment = new Date(timeMicros / 1000 + options.timeDifferentialMinutes * 60_000);
+    const day = moment.getUTCFullYear() * 10_000 + (moment.getUTCMonth() + 1) * 100 + moment.getUTCDate();
+    const clock = moment.getUTCHours() * 10_000 + moment.getUTCMinutes() * 100 + moment.getUTCSeconds();
+    const key = digits(isn, 10) + delimiter + digits(sequence, 10) + delimiter + flag + delimiter;
+    const ascii = start + key + digits(day, 8) + digits(clock, 6) + delimiter;
+    return (page.ebcdic ? page.encode(ascii) : ascii) + userBytes(user) + (backout ? backoutEnd : plainEnd);
+  };
 }
 
-/** A null is all blanks. So is empty text, which is why text with nulls gets an indicator in front. */
-function fixedColumns(column: Column, { form, hasNull }: FieldFindings): FixedColumn[] {
-  const value = (row: Row): JsonScalar | undefined => cellOf(row, column);
-  const own = { name: column.name, form, value };
-  if (!(hasNull && form instanceof TextForm)) return [own];
-  const indicator = (row: Row): string => (value(row) === null ? "Y" : "N");
-  return [{ name: `${column.name}_NULL`, form: new TextForm(1), value: indicator }, own];
-}
-
-function describeColumns(columns: FixedColumn[]): string {
-  const line = (name: string, start: Value, length: Value, form: string): string =>
-    `${name.padEnd(20)} ${String(start).padStart(8)} ${String(length).padStart(8)} ${form}\n`;
-  let text = line("NAME", "START", "LENGTH", "FORM");
-  let start = 1;
-  for (const { name, form } of columns) {
-    text += line(name, start, form.widthBytes, form.name);
-    start += form.widthBytes;
-  }
-  return text;
+export function fixedWriter(layout: OutputLayout, watch: RowWatch): RowWriter {
+  const cells = fixedCells(layout);
+  const header = headerWriter(layout);
+  const lineEnd = layout.page.encode(layout.lineEnd);
+  const line = watch.rows(({ layout: { version } }) => {
+    const body = flatWriter(layout.nodes, version, cells, watch);
+    return (row) => header(row) + body(row.record) + lineEnd;
+  });
+  return lineWriter(line, fromByteString);
 }

@@ -1,11 +1,10 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { changeOf, layoutOf, outputsOf, sourceOf } from "../fixtures.ts";
+import { fileOf, rowsOf, write, writeRows } from "./fixtures.ts";
 
-function stored(format, definitions, records) {
-  const layout = layoutOf(definitions);
-  const changes = records.map((record, n) => changeOf(layout, n + 1, undefined, record));
-  return outputsOf(sourceOf([layout], changes), { format });
+async function stored(format, definitions, records) {
+  const { text, files, warnings } = await write(format, fileOf(definitions), records);
+  return { data: text, layout: String(files["11.layout"]), warnings };
 }
 
 /** Cuts the rows by bytes, as a loader would, knowing only the layout file. */
@@ -63,15 +62,20 @@ describe("fixed-length rows", () => {
     expect(outputs.warnings).toEqual([]);
   });
 
-  test("number the images in log order", async () => {
-    const layout = layoutOf("1,AA,1,A");
-    const changes = [changeOf(layout, 9, {}, {}), changeOf(layout, 2, {}, undefined)];
-    const rows = readFixed(await outputsOf(sourceOf([layout], changes), { format: "fixed", mode: "all" }));
-    expect(rows.map(({ ISN, FLAG, SEQUENCE }) => `${+ISN} ${FLAG} ${+SEQUENCE}`)).toEqual([
-      "2 B 3",
-      "9 B 1",
-      "9 A 2",
-    ]);
+  test("have the sequence, flag, back-out mark and a user of any length in the header", async () => {
+    const file = fileOf("1,AA,1,A");
+    const rows = rowsOf(file, [{ flag: "B", isn: 9 }]).map((row) => ({
+      ...row,
+      sequence: 3,
+      backout: true,
+      user: "JÜRGEN\0",
+    }));
+    const { text, warnings } = await writeRows("fixed", [file], rows);
+    expect(text).toBe("000010001100000000090000000003B20250203040506JÜRGEN\\u0000Y    \n");
+    expect(warnings).toEqual(["USER is widened from 8 to 13 bytes"]);
+    await expect(writeRows("fixed", [file], rows, { frozen: true })).rejects.toThrow(
+      "ISN 9, field USER: the ID needs 13 bytes",
+    );
   });
 
   test("pad MU fields and periodic groups to the largest count found", async () => {
@@ -87,7 +91,7 @@ describe("fixed-length rows", () => {
     expect(outputs.warnings).toEqual([
       "AA is widened from 2 to 4 bytes",
       "AB holds negative values, so it starts with a sign",
-      "AB is widened from 2 to 4 bytes",
+      "AB is widened from 2 to 3 digits",
       expect.stringContaining("AC holds control characters"),
     ]);
   });
@@ -149,21 +153,22 @@ describe("CSV", () => {
   });
 
   test("has the fields of every FDT version met", async () => {
-    const [old, current] = [layoutOf("1,AA,2,A 1,AB,2,A", 1), layoutOf("1,AC,2,U 1,AA,4,A", 2)];
-    const changes = [
-      changeOf(old, 1, undefined, { AA: "a", AB: "b" }),
-      changeOf(current, 2, undefined, { AA: "c", AC: 7 }),
+    const [old, current] = [
+      fileOf("1,AA,2,A 1,AB,2,A 1,AC,1,A"),
+      fileOf("1,AC,2,U 1,AA,4,A", [], { version: 2 }),
     ];
-    expect((await outputsOf(sourceOf([old, current], changes), { format: "csv" })).data).toBe(
-      "flag,file,isn,AC,AA,AB\r\nS,11,1,,a,b\r\nS,11,2,7,c,\r\n",
+    const rows = [
+      ...rowsOf(old, [{ AA: "a", AB: "b", AC: "x" }]),
+      ...rowsOf(current, [{ isn: 2, AA: "c", AC: 7 }]),
+    ];
+    expect((await writeRows("csv", [old, current], rows)).text).toBe(
+      "flag,file,isn,AC,AA,AB,AC_V1\r\nS,11,1,,a,b,x\r\nS,11,2,7,c,,\r\n",
     );
   });
 
   test("refuses counts that would need too many columns", async () => {
     const records = [{ GA: Array(400).fill({ GB: 1 }) }, { GA: [{ GC: Array(400).fill(1) }] }];
-    await expect(stored("csv", repeating, records)).rejects.toThrow(
-      "field GA: the occurrences found need more",
-    );
+    await expect(stored("csv", repeating, records)).rejects.toThrow("field GA: the occurrences need more");
   });
 });
 
