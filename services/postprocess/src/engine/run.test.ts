@@ -248,3 +248,15 @@ test("applying Delta to the old state gives the new, wherever the history is cut
   });
   await fc.assert(property, { seed: 20_250_203, numRuns: 40 });
 });
+
+test("an output name holds for the generated files too, and for what they refer to", async () => {
+  const generate = ["cobol", "dsx", "ddm", "oracle", "sqlserver", "postgresql", "options"];
+  const { files } = await outputsOf(history("Sa"), {
+    format: "fixed",
+    outputName: "staff",
+    layout: { generate },
+  });
+  expect(Object.keys(files).filter((name) => !name.startsWith("staff."))).toEqual([]);
+  expect(files["staff.postgresql-load.sql"]).toContain("staff.txt");
+  expect(Object.values(files).join("\n")).not.toMatch(/\b11\.[a-z]/);
+});
