@@ -70,7 +70,9 @@ test("a DDM alone is shown and defines a file, and one of another file is refuse
   });
   expect(refused).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining("fees.nsd: line 2, field AA: PAYER has format A"),
+    stderr: expect.stringMatching(
+      /fees.nsd: the DDM seems to be of another file.*line 2, field AA: PAYER has format A/s,
+    ),
   });
   await output("file define --file 6 --name SEEDED --ddm fees.nsd");
   expect(await client.session().file(6).count({ AMOUNT: "1.00" })).toBe(0);
@@ -97,6 +99,32 @@ test("file define passes on the file's parameters", async () => {
   expect(await session.call(coupled)).toMatchObject({ response: 0, isnQuantity: 1, isn: 1 });
   expect(await session.call({ command: "E1", file: 8 })).toMatchObject({ response: 0 });
   expect(await log.readAll().toArray()).toEqual([]);
+});
+
+test("a listing and ADAFDU's parameters define a file, whose definition can be written back out", async () => {
+  const rows = [
+    "1 I AA I 4 I A I DE I",
+    "1 I AB I 4 I P I I",
+    "1 I AC I 4 I P I NU I",
+    "I I I I DELETED FIELD I",
+  ];
+  writeFileSync(join(folder, "fees.txt"), [...rows, "COL I Y1 I 4 I A I DE I CDX 1,AA I"].join("\n"));
+  writeFileSync(join(folder, "fees.fdu"), "name = dues\nreuse = (isn,ds)\n");
+  expect(await run("file define --file 9 --fdt fees.txt --ddm fees.nsd --fdu fees.fdu")).toMatchObject({
+    stdout: "Defined file 9, DUES, in database 1.\n",
+    stderr: expect.stringMatching(/field AC: deleted .*field Y1: .* collation exit 1/s),
+  });
+  const session = client.session();
+  const dues = session.file(9);
+  await session.transaction(() => dues.store({ PAYER: "KIM", AMOUNT: "1.50" }));
+  await session.transaction(() => dues.delete(1));
+  expect(await session.transaction(() => dues.store({ PAYER: "LEE" }))).toBe(1);
+  const [fdt, listing] = await Promise.all([
+    output("fdt write --file 9"),
+    output("fdt write --file 9 --to ddm"),
+  ]);
+  expect(fdt).toBe("1,AA,4,A,DE\n1,AB,4,P\nY1=COLLATING(AA)\n");
+  expect(listing).toMatch(/FILE: 009 +- DUES .*AB AMOUNT +P +5\.2/s);
 });
 
 test.skipIf(!samplesFolder)(

@@ -321,6 +321,17 @@ test.each([
   expect(() => readSource(text)).toThrow(reason);
 });
 
+test("a deck may have line numbers, and a definition in the place of a comment is noted", () => {
+  expect(readSource("000100 ADACMP FNDEF='1,AA,1,A' FNDEF='1,AB,1,A'")).toMatchObject({
+    fdt: { fields: [{ name: "AA" }] },
+    notes: [expect.stringContaining("line 1: the definition after the blank is a comment")],
+  });
+});
+
+test("past the limit on lines comes a refusal", () => {
+  expect(() => readSource("\n".repeat(1_000_000))).toThrow("may have 1000000 lines");
+});
+
 test("EBCDIC that cannot be cut into lines is named", () => {
   expect(() => read(fromByteString(ebcdic("1,AA,8,A ".padEnd(263))))).toThrow("the file is EBCDIC");
 });

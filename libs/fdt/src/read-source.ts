@@ -13,7 +13,7 @@ import type { FoundFdt } from "./dialects/statement.ts";
 import { fileSettings } from "./file-settings.ts";
 import { jsonStart } from "./json-text.ts";
 import type { Fdt, FileParameters } from "./model.ts";
-import { splitLines } from "./source-text.ts";
+import { isBlank, splitLines } from "./source-text.ts";
 
 type FdtDialect = "open-systems" | "adacmp" | "fdt-listing" | "admin-json";
 
@@ -29,10 +29,11 @@ export interface SourceOptions extends Choice {
 }
 
 function findFdts(text: string, lines: readonly string[]): [FdtDialect, FoundFdt[]] {
+  const filled = lines.filter((line) => !isBlank(line));
   if (jsonStart(text) >= 0) return ["admin-json", [readAdminRequest(text)]];
-  if (lines.some(isFdtListingLine)) return ["fdt-listing", readFdtListing(lines)];
-  if (lines.some(isDeckLine)) return ["adacmp", readDeck(lines)];
-  if (!lines.some(isStatementLine)) {
+  if (filled.some(isFdtListingLine)) return ["fdt-listing", readFdtListing(lines)];
+  if (filled.some(isDeckLine)) return ["adacmp", readDeck(lines)];
+  if (!filled.some(isStatementLine)) {
     throw new InputError(
       text.trim() === ""
         ? "the file is empty"

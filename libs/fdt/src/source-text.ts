@@ -2,9 +2,16 @@
 import { InputError, type InputPlace } from "@inverta/encoding";
 
 const lineCharactersMax = 4096;
+const linesMax = 1_000_000;
 
 export function splitLines(text: string): string[] {
-  return text.replace(/^\ufeff/, "").split(/\r\n|\r|\n/);
+  const lines = text.replace(/^\ufeff/, "").split(/\r\n|\r|\n/, linesMax + 1);
+  if (lines.length > linesMax) throw new InputError(`a definition may have ${linesMax} lines`);
+  return lines;
+}
+
+export function isBlank(line: string): boolean {
+  return !/\S/.test(line);
 }
 
 /** For dialects laid out in columns: tabs become blanks, and so does any other white space. */

@@ -122,6 +122,8 @@ describe("reading", () => {
   test.each([
     ["M1 AA TAG A20 N D", { type: "M", length: 20, suppression: "N", descriptor: "D" }],
     ["01 AA FEE P 7 ,2 N", { level: 1, length: 7, decimals: 2, suppression: "N" }],
+    ["1 AA BOTH A 20 NS", { suppression: "N", descriptor: "S" }],
+    ["1 AA NOTE A 20\n2 of these are unused", { name: "AA" }],
     ["1 AA FEE P 7, 2", { length: 7, decimals: 2 }],
     ["1 AA NOTE A 20 A remark", { descriptor: "", remark: "A remark" }],
     ["1 AA NOTE A 20 n d are not letters", { suppression: "", descriptor: "" }],
@@ -179,6 +181,7 @@ describe("reading", () => {
     ["1 AA NAME A 6\n1 AB", "line 3: "],
     ["1 AA NAME A 6\nAB LOST-LEVEL N 4.0", "line 3: "],
     ["1 AA NAME A 6\nl AB LETTER-FOR-LEVEL D", "line 3: "],
+    ["1 AA NAME P 7 2 N", '"7 2" is not a length'],
     ["1 AA NAME N 1O.2", "is not a length"],
     ["", "has no fields"],
   ])("%j is refused", (line, reason) => {

@@ -135,7 +135,7 @@ export class EntryList implements Candidate {
     const text = content.trim();
     const entry = this.entries.at(-1);
     const [, keyword, value = ""] = /^([A-Z]{2,}) ?= ?(.*)$/i.exec(text) ?? [];
-    if (/^(?:\/?\*|;)/.test(text)) this.#addComment(text.replace(/^\/?[*;]+/, "").trim());
+    if (/^(?:\/?\*|;)/.test(text)) this.#readSource(text.replace(/^\/?[*;]+/, "").trim());
     else if (keyword && /^LE$/i.test(keyword) && /^\d{1,10}$/.test(value)) {
       if (entry) entry.length = Number(value);
     } else if (keyword) entry?.extras.push(`${upperCase(keyword)}=${value}`);
@@ -150,9 +150,11 @@ export class EntryList implements Candidate {
     if (fieldLike.test(text)) {
       const reason = `${quoteInput(text)} is neither a comment nor a field, such as "1 AA SURNAME A 20 N D"`;
       this.#fault ??= new InputError(reason, { line });
-    } else if (this.entries.length > 0) {
-      this.notes.push(noteAt({ line }, `${quoteInput(text)} is taken as a comment`));
-    }
+    } else if (this.entries.length > 0) this.addComment(text, line);
+  }
+
+  addComment(text: string, line: number): void {
+    this.notes.push(noteAt({ line }, `${quoteInput(text)} is taken as a comment`));
   }
 
   toDdm(): Ddm {
@@ -170,7 +172,7 @@ export class EntryList implements Candidate {
     return { name, database, file, type, defaultSequence, entries, ...(notes.length > 0 && { notes }) };
   }
 
-  #addComment(comment: string): void {
+  #readSource(comment: string): void {
     if (/^[- ]*SOURCE +FIELD(?:\(S\)|S)?[- :]*$/i.test(comment)) this.#readsSources = true;
     if (!this.#readsSources) return;
     const [, longName, from, to] = /^([^\s(]+) *\( *(\d{1,5}) *- *(\d{1,5}) *\)$/.exec(comment) ?? [];

@@ -80,7 +80,13 @@ export function cellsOf(text: string, banner: Columns): EntryCells | undefined {
   const lengthColumnMax = columns && /[DTL]/i.test(format) ? columns.suppression : columns?.descriptor;
   let length = formatAndLength.slice(1) || words.take(/^\S*\d|^[.,]/, lengthColumnMax);
   length += words.take(/[.,]$/.test(length) ? /^\d+$/ : /^[.,]\d+$/, columns?.suppression);
+  // A lone digit may be decimals that lost their point, so it spoils the length instead of becoming a remark.
+  if (/[NP]/i.test(format) && /^\d(?: +[A-Z])*$/i.test(words.rest))
+    length = `${length} ${words.take(/./, columns?.suppression)}`.trim();
   words.take(/^\(?DYNAMIC\)?$/i, columns?.suppression);
+  const [suppressed, described] = words.take(/^(?!NU)[NFRM][DUSPH]$/, columns?.descriptor);
+  if (suppressed && described)
+    return { ...cells, format, length, suppression: suppressed, descriptor: described, remark: words.rest };
   const letter = (allowed: string): RegExp => new RegExp(`^[${allowed}]$`, /[a-z]/.test(format) ? "i" : "");
   const suppression = words.take(letter(suppressionLetters), columns && columns.descriptor - 1);
   const descriptor = words.take(letter(columns ? "A-Z" : descriptorLetters), columns?.descriptor);

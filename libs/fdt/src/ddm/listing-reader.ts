@@ -1,5 +1,5 @@
 import { expandTabs, noteAt, upperCase, withoutSequenceNumber } from "../source-text.ts";
-import { EntryList, isEndLine } from "./entry-list.ts";
+import { type EntryCells, EntryList, isEndLine } from "./entry-list.ts";
 import { cellsOf, columnsOf, usualColumns } from "./listing-cells.ts";
 
 const header = /^1?DB *: *(\d+) +FILE *: *(\d+)(?: *- *(?!DEFAULT +SEQ)(\S+))?/i;
@@ -27,6 +27,11 @@ function readPreamble(list: EntryList, text: string): void {
   list.name ||= /^(?:DDM +NAME|(?:DDM|VIEW)(?= *:))[ .:]+(\S+)/i.exec(text)?.[1] ?? "";
   list.file ||= Number(/(?:\bFNR|^FILE)[ .:]+(\d{1,5})\b/i.exec(text)?.[1] ?? 0);
   list.database ||= Number(/(?:\bDBID|^DB)[ .:]+(\d{1,5})\b/i.exec(text)?.[1] ?? 0);
+}
+
+/** Such as "2 of these are unused", which starts as a field does. */
+function isSentence({ type, name, longName, format, remark }: EntryCells): boolean {
+  return type + format === "" && /^[a-z]+$/.test(name + longName) && /^\D+$/.test(remark);
 }
 
 function begin(text: string): EntryList {
@@ -80,8 +85,9 @@ export function readListing(lines: readonly string[]): EntryList[] {
       if (text.search(/\S/) >= remarkColumn) continue;
       const cells = cellsOf(text, columns);
       // Type C names a coupled file, not a field.
-      if (cells?.type.toUpperCase() === "C") continue;
-      if (cells) {
+      if (cells?.type.toUpperCase() === "C" || (cells && isSentence(cells)))
+        current.addComment(content, line);
+      else if (cells) {
         current.addEntry(cells, line);
         remarkColumn = text.indexOf(cells.name) + columns.suppression;
       } else current.addUnknown(content, line);

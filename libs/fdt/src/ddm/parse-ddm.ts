@@ -1,7 +1,7 @@
 import { InputError } from "@inverta/encoding";
 import { type Choice, choose } from "../choice.ts";
 import { jsonStart } from "../json-text.ts";
-import { splitLines } from "../source-text.ts";
+import { isBlank, splitLines } from "../source-text.ts";
 import { isListingLine, readListing } from "./listing-reader.ts";
 import { readMaps } from "./map-reader.ts";
 import type { Ddm } from "./model.ts";
@@ -20,7 +20,7 @@ export function checkSize(text: string): void {
 /** Undefined for what is no DDM. */
 export function ddmDialectOf(text: string): DdmDialect | undefined {
   if (jsonStart(text) >= 0) return /"Maps"\s*:/i.test(text) ? "maps" : undefined;
-  const lines = splitLines(text);
+  const lines = splitLines(text).filter((line) => !isBlank(line));
   if (lines.some(isSystransLine)) return "systrans";
   return lines.some(isListingLine) ? "ddm-listing" : undefined;
 }

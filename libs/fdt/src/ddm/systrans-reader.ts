@@ -65,9 +65,10 @@ export function readSystrans(lines: readonly string[]): EntryList[] {
       current.file = Number(file ?? 0);
     } else if (kind.startsWith("*E") || isEndLine(source)) current = undefined;
     else if (kind === "*S**") {
+      if (current.addOther(source)) continue;
       // Type C names a coupled file, not a field.
-      if (current.addOther(source) || /^C[ \d]/i.test(source)) continue;
-      if (/^.\d|\d{4}/.test(source)) current.addEntry(cellsOf(realigned(raw, line)), index + 1);
+      if (/^C[ \d]/i.test(source)) current.addComment(source, index + 1);
+      else if (/^.\d|\d{4}/.test(source)) current.addEntry(cellsOf(realigned(raw, line)), index + 1);
       else current.addUnknown(source, index + 1);
     } else if (/^.?\d\w\w\S+ +[A-Z]?\d{4}/i.test(line)) {
       current.addEntry(cellsOf(realigned(`*S**${raw.replace(/^(?=\d)/, " ")}`, "")), index + 1);

@@ -19,6 +19,15 @@ const unquotedDefinition = new RegExp(`^(${keywords}) ?= ?([^' ]\\S*)`, "i");
 const item = /^([A-Z]\w*)(?: ?= ?(?:'([^']*)'|([^\s,']+)))?/i;
 const utility = /^ADA(?:CMP|WAN)\b ?/i;
 
+/** Without its sequence number, or the line number of an editor's screen. */
+function cardOf(line: string): string {
+  return withoutSequenceNumber(line)
+    .replace(/\s+/g, " ")
+    .replace(/[‘’]/g, "'")
+    .trim()
+    .replace(/^\d{4,8} ?(?=ADA|[/*])/i, "");
+}
+
 function itemsOf(card: string, line: number): DeckItem[] {
   const found: [keyword: string, value: string][] = [];
   let rest = card;
@@ -44,7 +53,7 @@ export function readCards(lines: readonly string[], notes: { line: number; text:
   let open: DeckItem | undefined;
   for (const [index, raw] of lines.entries()) {
     const line = index + 1;
-    const card = withoutSequenceNumber(raw).replace(/\s+/g, " ").replace(/[‘’]/g, "'").trim();
+    const card = cardOf(raw);
     if (card === "" || /^(?:\/[/*&]|[*;#])/.test(card)) continue;
     const text = card.replace(utility, "");
     let found: DeckItem[] = [];
@@ -61,6 +70,8 @@ export function readCards(lines: readonly string[], notes: { line: number; text:
     else if (definitionItem.test(card) || /' ?\d+ ?, ?\w\w\b/.test(card))
       throw new InputError(`${quoteInput(card)} does not start with ADACMP`, { line });
     if (/[,=] ?- ?$/.test(found.at(-1)?.value ?? "")) open = found.pop();
+    if (definitionItem.exec(found.at(-1)?.comment.trim() ?? "")?.index === 0)
+      notes.push({ line, text: "the definition after the blank is a comment, as it is to ADACMP" });
     items.push(...found);
   }
   if (open) throw new InputError("the definition ends in a minus, but no card continues it", open);

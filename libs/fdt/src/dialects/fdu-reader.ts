@@ -2,7 +2,7 @@
 import { InputError, quoteInput } from "@inverta/encoding";
 import { fileSettings } from "../file-settings.ts";
 import type { FileParameters } from "../model.ts";
-import { placing } from "../source-text.ts";
+import { isBlank, placing } from "../source-text.ts";
 import { normalize } from "./statement.ts";
 
 const commonParameter = /^(?:NAME|FILE|DBID|MAXISN|DSSIZE|NISIZE|UISIZE|REUSE|SYFMAX)=/;
@@ -13,7 +13,7 @@ function contentOf(line: string): string {
 }
 
 export function isFdu(lines: readonly string[]): boolean {
-  const contents = lines.map(contentOf);
+  const contents = lines.filter((line) => !isBlank(line)).map(contentOf);
   return contents.some((text) => commonParameter.test(text)) && !contents.some((text) => /^\d+,/.test(text));
 }
 

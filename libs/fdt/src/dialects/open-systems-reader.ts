@@ -61,6 +61,7 @@ export function readOpenSystems(text: string, allowsTitle = true): Statement[] {
   let foldsNames = true;
   for (const [index, whole] of splitLines(text).entries()) {
     let line = whole.trimStart();
+    if (line === "") continue;
     if (upperCase(line).startsWith(lowerCaseDirective)) {
       foldsNames = false;
       line = line.slice(lowerCaseDirective.length);
