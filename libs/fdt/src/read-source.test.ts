@@ -314,6 +314,7 @@ test.each([
   ["1 I AA I 8 I A I\nl I AB I 8 I A I", "line 2: "],
   ["1 I AA I 8 I A I\n1 I AB", "line 2: "],
   ["1 I AA I 8 I A I ZZ I", "not an option"],
+  ['{"fdtDefinition":"1,AA,1,A","fduOptions":{"fduName":"BÄUME"}}', "fduName must be plain ASCII"],
   ['{"a":1}', 'neither "fdtDefinition" nor "Maps"'],
   ['{\n"Maps":[}', "the JSON is damaged"],
   ["name = X\nsyfmax = many", "line 2: SYFMAX must be a number"],

@@ -55,10 +55,10 @@ async function describe(path: string, options: ShowOptions): Promise<Shown> {
 }
 
 function printDescription({ fields, derived, parameters = {} }: Shown): void {
-  for (const [keyword, value] of Object.entries(parameters))
-    print(value === "" ? keyword : `${keyword}=${value}`);
+  const given = Object.entries(parameters);
+  if (given.length > 0) printTable(["PARAMETER", "VALUE"], given);
   if (fields.length === 0) return;
-  if (Object.keys(parameters).length > 0) print();
+  if (given.length > 0) print();
   const hasNames = fields.some(({ longName }) => longName !== null);
   printTable(
     ["LEVEL", "NAME", "LENGTH", "FORMAT", "OPTIONS", ...(hasNames ? ["LONG NAME", "NATURAL"] : [])],

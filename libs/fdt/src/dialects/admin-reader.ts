@@ -1,5 +1,5 @@
 // The request by which the vendor's administration API creates a file.
-import { InputError } from "@inverta/encoding";
+import { InputError, quoteInput } from "@inverta/encoding";
 import { member, parseJson, textMember } from "../json-text.ts";
 import { readOpenSystems } from "./open-systems-reader.ts";
 import type { FoundFdt } from "./statement.ts";
@@ -16,6 +16,8 @@ export function readAdminRequest(text: string): FoundFdt {
     NAME: textMember(options, "fduName").toUpperCase(),
     SYFMAX: textMember(options, "fduSystemFileMaxMu"),
   };
+  if (!/^[ -~]*$/.test(given.NAME))
+    throw new InputError(`fduName must be plain ASCII, not ${quoteInput(given.NAME)}`);
   const parameters = Object.fromEntries(Object.entries(given).filter(([, value]) => isSet(value)));
   if (isSet(textMember(options, "fduPGMRefresh"))) parameters.PGM_REFRESH = "";
   return {
