@@ -135,6 +135,8 @@ function applyFieldFlags(flags: LayoutFlags, options: LayoutOptions): void {
     if (name === "all") options.counts = true;
     else field(name).count = true;
   }
+  // A frozen layout says of each number that it has no sign, which would outweigh "all".
+  if (flags.signs?.includes("all")) for (const own of fields.values()) own.sign = undefined;
   for (const name of flags.signs ?? []) {
     if (name === "all") options.signs = true;
     else field(name).sign = true;

@@ -113,7 +113,7 @@ test("times, instants and numbers at the edges of their types stay exact", async
 });
 
 test("many bytes go out in several row groups, and none is lost", async () => {
-  const records = Array.from({ length: 1000 }, (_, n) => ({
+  const records = Array.from({ length: 300 }, (_, n) => ({
     AA: `${n}`.padEnd(16_000, "x"),
     AB: Array(n % 3).fill(n),
   }));

@@ -20,7 +20,8 @@ interface Writing {
   heldBytes: number;
 }
 
-const rowGroupBytes = 24 * 1024 * 1024;
+/** Each column of each row group stays on the heap for the footer, so wide files get fewer and larger groups. */
+const rowGroupBytes = { min: 6 * 1024 * 1024, perColumn: 96 * 1024, max: 32 * 1024 * 1024 };
 const rowGroupRowsMax = 100_000;
 const valueOverheadBytes = 24;
 const listOverheadBytes = 64;
@@ -147,6 +148,8 @@ export function parquetWriter(layout: OutputLayout, watch: RowWatch): RowWriter 
     statistics: name === "isn",
     offsetIndex: false,
   }));
+  const { min, perColumn, max } = rowGroupBytes;
+  const heldBytesMax = Math.min(max, Math.max(min, schema.length * perColumn));
   let heldRows = 0;
   const add = watch.rows(({ layout: { version } }) => {
     const fields = members.map((member) => member.compile(version));
@@ -172,7 +175,7 @@ export function parquetWriter(layout: OutputLayout, watch: RowWatch): RowWriter 
     *write(rows) {
       for (const row of rows) {
         add(row);
-        if (++heldRows < rowGroupRowsMax && writing.heldBytes < rowGroupBytes) continue;
+        if (++heldRows < rowGroupRowsMax && writing.heldBytes < heldBytesMax) continue;
         writeGroup();
         yield takeBytes();
       }

@@ -1,3 +1,4 @@
+import { moveToChunks } from "@inverta/record";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fileOf, rowsOf, write, writeRows } from "./fixtures.ts";
@@ -176,4 +177,15 @@ test("a JSON row keeps every occurrence", async () => {
   expect((await stored("jsonl", repeating, repeated.slice(0, 1))).data).toBe(
     '{"flag":"S","file":11,"isn":1,"record":{"ISN":1,"MF":["A","B"],"GA":[{"GB":1,"GC":[2]}]}}\n',
   );
+});
+
+test.each(["fixed", "csv"])("%s writes a long LB value as its reference, and warns", async (format) => {
+  const file = fileOf("1,AA,0,A,LB,NU");
+  const rows = rowsOf(file, [{ AA: "x".repeat(20_000) }]).map((row) => ({
+    ...row,
+    record: moveToChunks(file.layout.chunkedFields, row.record, []),
+  }));
+  const { text, warnings } = await writeRows(format, [file], rows);
+  expect(text.replaceAll('""', '"')).toMatch(/\{"largeObject":\{"id":"\w{32}","chunks":1,"bytes":20000\}\}/);
+  expect(warnings).toEqual(["AA has long values that are written as references, first in ISN 1"]);
 });
