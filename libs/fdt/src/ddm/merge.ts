@@ -161,7 +161,10 @@ export function mergeDdm(ddm: Ddm, fdt: Fdt): MergedDdm {
   const named = ddm.entries.map((entry) =>
     shortNames.has(entry.name) ? entry : { ...entry, name: upperCase(entry.name) },
   );
-  const byName = Map.groupBy(placeEntries(named), ({ entry }) => entry.name);
+  // The client library runs this on Node 20, which lacks Map.groupBy.
+  const byName = new Map<string, PlacedEntry[]>();
+  for (const placed of placeEntries(named))
+    byName.set(placed.entry.name, [...(byName.get(placed.entry.name) ?? []), placed]);
   const merge = new Merge(ddm.type === mapType);
   let isPeriodic = false;
   for (const field of fdt.fields) {
