@@ -33,9 +33,12 @@ export function jsonOption(): Option {
 
 /** Gives `file: number[]`. */
 export function filesOption(): Option {
-  return new Option("--file <number>", "file number; repeat it for several files")
+  return new Option("--file <number>", "file number; repeat it, or use commas, for several files")
     .makeOptionMandatory()
-    .argParser((text, earlier: number[] = []) => [...earlier, wholeNumber(1, fileNumberMax)(text)]);
+    .argParser((text, earlier: number[] = []) => [
+      ...earlier,
+      ...text.split(",").map(wholeNumber(1, fileNumberMax)),
+    ]);
 }
 
 /** For names that are unique among all databases, so that the number only narrows the choice. 0 is any. */

@@ -1,4 +1,4 @@
-// Prints a subscription's transactions, with nothing but the NATS client.
+// Prints a subscription's transactions, which must be in JSON, with nothing but the NATS client.
 // Usage: node read-changes.js NATS_URL SUBSCRIPTION [TRANSACTIONS]
 import { jetstream } from "@nats-io/jetstream";
 import { connect } from "@nats-io/transport-node";
@@ -18,6 +18,9 @@ for await (const message of await consumer.consume()) {
     continue;
   }
   if (event.transaction.place === 1) changes = [];
+  // The stream's limits have removed the start of this transaction.
+  if (event.transaction.place === event.transaction.count && changes.length + 1 < event.transaction.count)
+    console.log(`transaction at ${event.source.position} is incomplete`);
   changes.push(event);
   if (changes.length < event.transaction.count) continue;
 

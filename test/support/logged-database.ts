@@ -42,11 +42,11 @@ export class LoggedDatabase {
   }
 
   /** Logs and flushes a definition. */
-  async define(file: number, fdt: string): Promise<void> {
+  async define(file: number, fdt: string, version = 1): Promise<void> {
     const definition = {
       file,
       name: `FILE-${file}`,
-      version: 1,
+      version,
       fdt,
       ddm: "",
       codePage: 819,

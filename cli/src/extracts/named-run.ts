@@ -50,7 +50,7 @@ async function openSettled(positions: Positions, request: OpenRequest): Promise<
     if (created) note(`Created the position ${name}. The log is kept for it until it is deleted.`);
     if (problem)
       throw new Error(
-        `position ${name} cannot go on: ${problem}. Reload its target, then use "inverta cdc position reset"`,
+        `position ${name} cannot go on: ${problem}. Reload whatever its extracts feed, then use "inverta cdc position reset"`,
       );
     if (!prepared) return position;
     if (inDoubt === revision) {

@@ -20,7 +20,7 @@ export async function compare(name: string, { db, json }: TargetOptions): Promis
 
 function conclude(name: string, summary: ComparisonSummary, json: boolean): void {
   const { position, lag, records, rows, differences, deletedFiles } = summary;
-  const equal = differences === 0n;
+  const equal = differences === 0n && deletedFiles.length === 0;
   if (json) {
     const counts = {
       lag: Number(lag),
@@ -34,7 +34,9 @@ function conclude(name: string, summary: ComparisonSummary, json: boolean): void
     print(`Target ${name} equals its source at position ${position}: ${size}.`);
   }
   if (lag > 0) note(`The target is not running, and its lag is ${lag}.`);
-  for (const file of deletedFiles) note(`File ${file} is deleted, and its tables were not compared.`);
+  const deleted = `file ${deletedFiles.join(", ")} is deleted, so its tables could not be compared`;
+  if (!equal && differences === 0n) throw new Error(`target ${name} is not proved equal: ${deleted}`);
+  if (deletedFiles.length > 0) note(`Besides, ${deleted}.`);
   if (!equal)
     throw new Error(
       `target ${name} differs from its source at position ${position} in ${counted(differences, "ISN")}`,

@@ -260,7 +260,39 @@ test("a subscription that retention has given up says so, and a replay starts it
   await client.replay({ name, from: { case: "now", value: true } });
   await log.commit([[store(2)]]);
   expect(await summaryOf(name)).toEqual(["replay", 2]);
-  expect(await statusOf(name)).toMatchObject({ problem: "" });
+  expect(await statusOf(name)).toMatchObject({
+    problem: "",
+    warning: expect.stringContaining("skipped the changes at positions 4 to 4"),
+  });
+});
+
+test("a replay that skips changes sends a copy's initial state again", async () => {
+  const { log, database } = await newDatabase();
+  const name = "skipping";
+  await client.subscribe({ name, database, files: [1], initialState: true });
+  await waitFor(async () => (await statusOf(name)).initialStates.length === 0);
+  await client.changeSubscription({ name, paused: true });
+  await log.commit([[store(1)]]);
+  await log.flush();
+  await client.replay({ name, from: { case: "now", value: true } });
+  await client.changeSubscription({ name, paused: false });
+  await waitFor(async () => (await stateOf(name)).messages === 6);
+  expect((await messagesOf(name)).slice(2).map((message) => message.json())).toMatchObject([
+    { notice: "replay", cause: "skipped" },
+    { notice: "initial-state-started", cause: "skipped" },
+    { op: "r", after: { ISN: 1 } },
+    { notice: "initial-state-ended" },
+  ]);
+});
+
+test("a filter whose file was defined anew gets a warning", async () => {
+  const { log, database } = await newDatabase();
+  const name = "outdated";
+  await client.subscribe({ name, database, files: [1], selections: [{ filter: "AB > 0" }] });
+  await log.define(1, "1,AA,20,A\n1,AB,4,P\n1,AC,1,A", 2);
+  expect((await statusOf(name)).warning).toBe("");
+  await log.define(1, "1,AA,5,U\n1,AB,5,A", 3);
+  expect((await statusOf(name)).warning).toMatch(/^file 1 has other fields/);
 });
 
 test("a full stream drops its oldest messages, or stalls alone until its consumers have acknowledged", async () => {

@@ -81,7 +81,7 @@ function printStatus(status: GetLogStatusResponse, kept: GetRetentionResponse): 
       reader.lagEntries,
       sizeText(reader.lagBytes),
       ageText(reader.lagSeconds),
-      (reader.givenUp && "GIVEN UP") || (reader.holdsBack ? "holds the log back" : "ok"),
+      (reader.givenUp && "GIVEN UP") || (reader.holdsBack ? "holds the log back" : ""),
     ]),
   );
 }

@@ -262,3 +262,18 @@ test.each([
   const place = `line ${lines.length}, column ${lines.at(-1).length + 1}`;
   await expect(select(marked.replace("§", ""))).rejects.toThrow(`${place}: ${message}`);
 });
+
+test("a selection that reaches back into deleted log is refused, or without a time warned of", async () => {
+  const plog = {
+    readLog: (request, options) =>
+      log.plog.readLog({ ...request, afterPosition: request.afterPosition ?? 4n }, options),
+    findPosition: ({ point }) => Promise.reject(new Error(`the time ${point.value.seconds} is gone`)),
+  };
+  const cut = { catalog: log.catalog, plog };
+  await expect(select("SELECT ALL FILE 1 STARTING FROM 20250101/000000 DISPLAY AA END", cut)).rejects.toThrow(
+    "the time 1735689600 is gone",
+  );
+  expect((await select("SELECT ALL FILE 1 DISPLAY AA END", cut)).warnings).toEqual([
+    expect.stringContaining("up to position 4"),
+  ]);
+});

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { MessageInitShape } from "@bufbuild/protobuf";
+import { timestampFromMs } from "@bufbuild/protobuf/wkt";
 import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
 import {
   Framing as FramingMessage,
@@ -63,6 +64,12 @@ async function* select(
   if (!edition) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
 
   const range = await rangeOf(plog, { database, files: [], start: request.start, end: request.end }, signal);
+  const isCut = request.start?.point.case === undefined && range.afterPosition > 0n;
+  for (const { fromMicros } of isCut ? statements.selections : []) {
+    // It refuses a time that retention has deleted, where reading on would give an incomplete answer.
+    const time = fromMicros > 0 && timestampFromMs(Math.floor(fromMicros / 1000));
+    if (time) await plog.findPosition({ database, point: { case: "time", value: time } }, { signal });
+  }
   const run = new SelectionRun({
     versionsOf: (file) => catalog.files.versionsAsOf(database, file, Number(range.untilPosition)),
     afterPosition: Number(range.afterPosition),
@@ -102,6 +109,10 @@ async function* select(
   }
   const { imagesRead, imagesDisplayed } = run;
   const warnings = [...run.warnings, ...outputs.warnings];
+  if (isCut && statements.selections.some(({ fromMicros }) => fromMicros <= 0))
+    warnings.push(
+      `retention has deleted the log up to position ${range.afterPosition}, so earlier images are missing`,
+    );
   yield {
     step: {
       case: "summary",

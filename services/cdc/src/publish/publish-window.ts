@@ -106,6 +106,6 @@ function failureOf(cause: unknown): Error {
   if (!/maximum (bytes|messages) exceeded/.test(reason))
     return new Error(`JetStream did not confirm an event: ${reason}`, { cause });
   return new StreamFullError(
-    `its stream is full (${reason}); let its consumers acknowledge, or raise the limit`,
+    `its stream is full (${reason}); let its consumers acknowledge, or raise the limit, which is the only way if one transaction fills it`,
   );
 }

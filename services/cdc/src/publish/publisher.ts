@@ -191,5 +191,5 @@ export class Publisher {
 }
 
 export function givenUpProblem(reason: string): string {
-  return `retention has given it up (${reason}); start it anew with "inverta cdc replay"`;
+  return `retention has given it up (${reason}); "inverta cdc replay --now" starts it anew, skipping what is gone`;
 }

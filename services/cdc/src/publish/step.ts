@@ -53,6 +53,8 @@ export class Step {
   grant(request: SubscriptionRequest): this {
     this.#next.requests = this.#next.requests.slice(1);
     if (request.kind === "change") this.#change(request.definition);
+    else if (request.kind === "replay" && request.position > this.#next.position)
+      this.#skipTo(request.position);
     else if (request.kind === "replay") this.#replay(request.position, "request");
     else for (const range of request.ranges) this.#startInitialState(range, "request");
     return this;
@@ -92,6 +94,14 @@ export class Step {
       if (!old.files.includes(file) || !isDeepStrictEqual(old.selections[file], selections[file]))
         this.resend(file, "subscription-changed");
     }
+  }
+
+  /** Consumers miss whatever lies in between, so their copies are no longer whole. */
+  #skipTo(position: number): void {
+    const { position: reached, files } = this.#next;
+    this.#next.warning = `at ${this.#outbox.time} a replay skipped the changes at positions ${reached + 1} to ${position}`;
+    this.#replay(position, "skipped");
+    for (const file of files) this.resend(file, "skipped");
   }
 
   #replay(position: number, cause: string): void {

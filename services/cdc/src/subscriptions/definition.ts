@@ -85,7 +85,7 @@ export function editLimits(old: StreamLimits, given: LimitsMessage | undefined):
   if (!given) return old;
   const bytesMax = Number(given.bytesMax ?? old.bytesMax);
   if (bytesMax !== 0 && (bytesMax < STREAM_BYTES_MIN || !Number.isSafeInteger(bytesMax)))
-    throw invalid("a stream's size limit must be from 1 MiB to 8 PiB, or 0 for none");
+    throw invalid("a stream's size limit must be from 1 MiB (1,048,576 bytes) to 8 PiB, or none");
   const ageSecondsMax = given.ageSecondsMax ?? old.ageSecondsMax;
   if (ageSecondsMax > AGE_SECONDS_MAX) throw invalid("a stream's age limit can be 100 years at most");
   const policies: Record<number, StreamLimits["whenFull"]> = {

@@ -5,7 +5,7 @@ import {
   type SubscriptionSchema,
   WhenFull,
 } from "@inverta/api/cdc/v1/subscription";
-import type { Subscription } from "@inverta/catalog";
+import type { Catalog, Subscription } from "@inverta/catalog";
 import { allSubjectsOf, streamNameOf } from "@inverta/events";
 import { neededPosition } from "../publish/checkpointer.ts";
 import type { EventStream } from "../publish/event-stream.ts";
@@ -37,7 +37,9 @@ export async function describeSubscription(
     position: BigInt(position),
     lag: BigInt(Math.max(0, (await logEnd(catalog, database)) - position)),
     problem: publisher?.problem,
-    warning: warning ?? "",
+    warning: [warning, ...(await outdatedSelections(catalog, database, selections))]
+      .filter(Boolean)
+      .join("; "),
     selections: Object.entries(selections).map(([file, { fields, filter }]) => ({
       file: Number(file),
       fields: fields?.text,
@@ -57,6 +59,31 @@ export async function describeSubscription(
     ],
     changePosition: changeAt === undefined ? undefined : BigInt(changeAt),
   };
+}
+
+/** A file number that is defined anew keeps its filter and fields, which may then let nothing through. */
+async function outdatedSelections(
+  catalog: Catalog,
+  database: number,
+  selections: Subscription["selections"],
+): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const [key, { fields, filter }] of Object.entries(selections)) {
+    const file = Number(key);
+    const current = await catalog.files.find(database, file);
+    const version = Math.min(
+      fields?.fdtVersion ?? Number.POSITIVE_INFINITY,
+      filter?.fdtVersion ?? Number.POSITIVE_INFINITY,
+    );
+    if (!current || version >= current.version) continue;
+    const lines = new Set(current.fdt.split("\n"));
+    const earlier = await catalog.files.findVersion(database, file, version);
+    if (earlier?.fdt.split("\n").every((line) => lines.has(line))) continue;
+    warnings.push(
+      `file ${file} has other fields than when its filter or fields were chosen; give them again with "inverta cdc change"`,
+    );
+  }
+  return warnings;
 }
 
 export async function describeStream(

@@ -26,7 +26,7 @@ export async function checkPairing(catalog: Catalog, storage: ArchiveStorage): P
     throw refusal(
       storage,
       `has been emptied or is the wrong one: it lacks ${newest.name}`,
-      `Bring back the archive that holds positions ${oldest.firstPosition} to ${newest.lastPosition} of database ${database}`,
+      `Bring back the archive that holds positions ${oldest.firstPosition} to ${newest.lastPosition} of database ${database}, or set INVERTA_ARCHIVE as it was`,
     );
   }
   if (found === undefined) await storage.create(ID_NAME, Buffer.from(`${id}\n`));
