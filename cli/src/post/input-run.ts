@@ -51,7 +51,6 @@ export async function analyzeInputs(
     () => `Read ${describeProgress(source)}…`,
     () => analyze(source, plan),
   );
-  await source.finish?.();
   return { files, warnings: source.warnings };
 }
 

@@ -4,9 +4,10 @@ export { elementaryFieldsOf, plainType, type SlotField, type ValueType } from ".
 export { type PartialRecord, partialRecordFromJson } from "./json/from-json.ts";
 export { definedDigits, scalarFromJson } from "./json/json-value.ts";
 export { effectiveMeaning, namedValueToJson, plainJson } from "./json/named-value.ts";
-export { referenceOf } from "./large-objects/reference.ts";
+export { referenceOf, referenceValue } from "./large-objects/reference.ts";
+export { longValueBytesMax } from "./limits.ts";
 export { type FieldName, type Meaning, shortFieldName } from "./naming/naming.ts";
-export { absentValue, emptySlot, type Slot } from "./record-values.ts";
+export { absentValue, compactValues, emptySlot, type Slot, trimOccurrences } from "./record-values.ts";
 export { type BufferForm, bufferForm, impliedForm } from "./values/buffer-form.ts";
 export { dateTimeToCaller, daylightOf } from "./values/date-time.ts";
 export { BufferReader, valueFromBuffer } from "./values/from-buffer.ts";

@@ -4,7 +4,7 @@ import { headerText } from "./data-form.ts";
 import { wordBytes } from "./framing.ts";
 import { storeClockOf } from "./store-clock.ts";
 
-const changeIndicators = {
+export const changeIndicators = {
   added: 0x04,
   updated: 0x08,
   deleted: 0x0c,
@@ -30,12 +30,13 @@ export interface CdcoHeader {
 }
 
 /** As documented, from the start of the record word. */
-const offsets = {
+export const offsets = {
   eyeCatcher: 4,
   database: 8,
   file: 10,
   isn: 12,
   dataLength: 16,
+  communicationId: 20,
   userId: 40,
   change: 48,
   flags: 49,
@@ -44,7 +45,7 @@ const offsets = {
   data: 68,
 } as const;
 
-const stillCompressed = 0x20;
+export const stillCompressed = 0x20;
 
 export const cdcoHeaderBytes = offsets.data - wordBytes;
 

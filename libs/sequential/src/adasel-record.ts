@@ -20,16 +20,16 @@ export interface AdaselHeader {
 }
 
 // As documented, from the start of the record word. The Data Storage RABN, before the log block, stays zero.
-const common = { image: 4, file: 6 } as const;
-const innerLengthOffsets = { plain: 8, loginfo: 32, extended: 64 } as const;
-const logInformation = {
+export const common = { image: 4, file: 6 } as const;
+export const innerLengthOffsets = { plain: 8, loginfo: 32, extended: 64 } as const;
+export const logInformation = {
   loginfo: { userId: 8, terminalId: 16, terminalBytes: 4, logBlock: 24, clock: 28 },
   extended: { userId: 8, terminalId: 16, terminalBytes: 8, logBlock: 28, clock: 32 },
 } as const;
-const extended = { backout: 36, transaction: 38 } as const;
+export const extended = { backout: 36, transaction: 38 } as const;
 
-const lengthBytes = 2;
-const isnBytes = 4;
+export const lengthBytes = 2;
+export const isnBytes = 4;
 
 /** The most data of an image that the layout's length field and the framing can count. */
 export function adaselDataBytesMax(layout: AdaselLayout, framing: Framing): number {

@@ -1,4 +1,5 @@
 // A record here never includes its record word, though the manuals' offsets count those four bytes.
+import type { ByteString } from "@inverta/encoding";
 
 /** `rdw`: a record word before each record. `blocked`: also a block word before each block. */
 export type Framing = "rdw" | "blocked" | "none";
@@ -11,6 +12,13 @@ export const recordBytesMax: Readonly<Record<Framing, number>> = {
   blocked: blockBytesMax - 2 * wordBytes,
   none: 16 * 1024 * 1024,
 };
+
+export function unsignedAt(bytes: ByteString, start: number, length: number, littleEndian = false): number {
+  let value = 0;
+  for (let at = 0; at < length; at++)
+    value = value * 256 + bytes.charCodeAt(start + (littleEndian ? length - 1 - at : at));
+  return value;
+}
 
 /** A length that counts the word itself, and two zero bytes. */
 function wordFor(contentBytes: number): Buffer {

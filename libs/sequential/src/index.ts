@@ -5,7 +5,27 @@ export {
   adaselDataBytesMax,
   writeAdaselRecord,
 } from "./adasel-record.ts";
+export { type CompressedForm, CompressedReader, type CompressedRecord } from "./compressed-reader.ts";
 export { type DataForm, type DataFormRequest, dataForm } from "./data-form.ts";
+export { DecompressedReader, type ReadingForm } from "./decompressed-reader.ts";
 export { DecompressedWriter, type Leniency } from "./decompressed-writer.ts";
-export { FrameWriter, type Framing, recordBytesMax } from "./framing.ts";
+export {
+  type FrameForm,
+  FrameReader,
+  frameRecords,
+  type InputFraming,
+  type Measure,
+} from "./frame-reader.ts";
+export { FrameWriter, type Framing, recordBytesMax, unsignedAt } from "./framing.ts";
+export {
+  type HeadedFormat,
+  type HeaderReader,
+  headedFormats,
+  headerReader,
+  type InputFormat,
+  type RecordHeader,
+  spannedFault,
+  spannedMarkAt,
+} from "./header-reader.ts";
+export { byteCount, hexOf, RecordFault, ShortRecord } from "./record-fault.ts";
 export { microsOfStoreClock, storeClockOf, storeClockTickMicros } from "./store-clock.ts";
