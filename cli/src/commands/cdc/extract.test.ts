@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { ExtractPositionService } from "@inverta/api/cdc/v1/extract_position";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
-import { Format } from "@inverta/api/postprocess/v1/profile";
+import { Format, Mode } from "@inverta/api/postprocess/v1/profile";
 import { openCatalog } from "@inverta/catalog";
 import { connect } from "@inverta/client";
 import { microsOfStoreClock } from "@inverta/sequential";
@@ -205,4 +205,40 @@ describe("a run from a named position", () => {
     await positions.deletePosition({ database: 12, name });
     expect(await reader()).toBeUndefined();
   });
+});
+
+test("the log, and ADASEL output made from it, give the same rows in each mode", async () => {
+  const fdt = "1,AA,4,A\n1,AB,3,P\n1,AC,2,A,MU";
+  await nucleus.defineFile({ file: 3, name: "BOTH", fdt });
+  for (const isn of [1, 2]) await commit("N2", 3, isn, "AA,AB,2,U.", `old${isn}0${isn}`);
+  await commit("A1", 3, 1, "AC1-2.", "ENFR");
+  await commit("E1", 3, 2);
+  await commit("N2", 3, 2, "AA.", "n\xe9w ");
+  await commit("N2", 3, 9, "AA.", "gone");
+  await commit("E1", 3, 9);
+  writeFileSync(join(folder, "3.fdt"), fdt);
+  await inverta(
+    "cdc select - --db 12 --framing blocked --out three",
+    "SELECT ALL 3 OUTPUT EXTENDED TO EXPA1 END",
+  );
+  const modes = [
+    ["delta", Mode.DELTA, 2],
+    ["first-last", Mode.FIRST_LAST, 2],
+    ["all", Mode.ALL, 8],
+  ];
+  await Promise.all(
+    modes.map(async ([name, mode, rows]) => {
+      const profile = { database: 12, files: [{ file: 3 }], mode, format: Format.CSV };
+      await runOnLog(await openPlatform(platform.home), { profile }, join(folder, `log-${name}`));
+      const input = "--input - --input-format adasel-extended --fdt 3.fdt";
+      await inverta(
+        `post run --file 3 ${input} --mode ${name} --format csv --out ${name}`,
+        read("three/EXPA1"),
+      );
+      expect(read(`${name}/3.csv`).toString().trimEnd().split("\n")).toHaveLength(1 + rows);
+      for (const output of ["3.csv", "3.totals"]) {
+        expect(read(`${name}/${output}`).toString()).toBe(read(`log-${name}/${output}`).toString());
+      }
+    }),
+  );
 });

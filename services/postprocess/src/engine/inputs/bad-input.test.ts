@@ -151,6 +151,12 @@ describe("a fault is named with its place and likely cause", () => {
       unload,
       /needs --input-format unload-isn/,
     ],
+    [
+      "lines with a byte-order mark",
+      [x("EFBBBF 41 0A")],
+      { ...unload, codePage: 819, framing: "lf" },
+      /byte-order mark/,
+    ],
     ["a segmented unload", [worded(x("C1C4C1C8 0020 C5"))], unload, /ADAH header.*HEADER=YES/],
   ])("%s", async (_, records, options, message) => {
     await expect(read(records, options)).rejects.toThrow(message);

@@ -177,11 +177,16 @@ export function unloadForm(sample: Stretch, layout: FileLayout, options: InputOp
     compressed ? (["ilength"] as const) : lengthFramings,
     (framing) => trial(framing).fitting.length,
   );
-  const framing = given ?? fitting ?? lengthFramings.find((framing) => trial(framing).clean);
+  // As Windows saves lines. The carriage return would otherwise pass for the last byte of a record that lacks one.
+  const named = given === "lf" && trial("crlf").clean ? "crlf" : given;
+  const foreign = causeAtStart(sample.bytes);
+  if (foreign && (named === "lf" || named === "crlf"))
+    throw new RecordFault("it does not begin with a record", { likely: foreign });
+  const framing = named ?? fitting ?? lengthFramings.find((framing) => trial(framing).clean);
   if (!framing) {
     throw new RecordFault("it has neither record words nor length prefixes", {
       likely:
-        causeAtStart(sample.bytes) ??
+        foreign ??
         "it needs --record-length, or --input-framing none, lf or crlf; or the wrong --code-page or --byte-order, or a transfer in text mode",
     });
   }
@@ -207,9 +212,6 @@ export function unloadForm(sample: Stretch, layout: FileLayout, options: InputOp
   const measure = unloadMeasure(new RecordDecoder(layout, options, form.littleEndian), dataOffset);
   if (framing === "none" || framing === "fixed")
     refuseLines(sample, recordLength ? () => recordLength : measure);
-  // The carriage return would pass for the last byte of a record that lacks one.
-  if (framing === "lf" && trial("crlf").clean)
-    throw new RecordFault("its lines end in CR LF", { likely: "it needs --input-framing crlf" });
   return form;
 }
 

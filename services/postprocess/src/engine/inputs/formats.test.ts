@@ -192,6 +192,7 @@ describe("unloads", () => {
       1,
     ],
     ["lines", "unload", `${open} 0A`, { ...ascii, framing: "lf" }, 1],
+    ["lines saved by Windows", "unload", `${open} 0D0A`, { ...ascii, framing: "lf" }, 1],
     ["lines with CR LF", "unload", `${open} 0D0A`, { ...ascii, framing: "crlf" }, 1],
     ["compressed records", "compressed", "1500 07000000 034142 02 025C 03012D 034849 030201", ascii, 7],
   ])("%s", async (_, format, hex, options, isn) => {
