@@ -1,9 +1,20 @@
 import { availableParallelism } from "node:os";
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
-export default defineConfig({
+/** `npm run test:long` runs these, which keeps `npm test` to about five minutes on two cores. CI runs both. */
+const longTests = [
+  "cli/src/commands/cdc/extract.test.ts",
+  "cli/src/commands/log/log.test.ts",
+  "test/compat/large-objects.test.ts",
+  "test/crash/change-capture.test.ts",
+  "test/crash/target.test.ts",
+  "test/e2e/file-features.test.ts",
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["{bin,cli,deploy,libs,scripts,services,test}/**/*.test.ts"],
+    include: mode === "long" ? longTests : ["{bin,cli,deploy,libs,scripts,services,test}/**/*.test.ts"],
+    exclude: [...configDefaults.exclude, ...(mode === "long" ? [] : longTests)],
     globalSetup: "test/support/global-setup.ts",
     setupFiles: "test/support/file-setup.ts",
     // One test file may run a whole platform of eight processes.
@@ -12,4 +23,4 @@ export default defineConfig({
     hookTimeout: 120_000,
     teardownTimeout: 30_000,
   },
-});
+}));
