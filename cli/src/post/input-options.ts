@@ -1,4 +1,5 @@
 // The flags with which `post run` reads files instead of the log.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { InputDefinition, InputOptions } from "@inverta/postprocess/engine";
 import type { InputFormat, InputFraming } from "@inverta/sequential";
@@ -6,6 +7,7 @@ import { type Command, Option } from "commander";
 import { parseTime } from "../commands/log/units.ts";
 import { UsageError } from "../failure.ts";
 import { wholeNumber } from "../options.ts";
+import { note } from "../output.ts";
 
 export interface InputFlags {
   input?: string[];
@@ -27,6 +29,7 @@ export interface InputFlags {
 
 /** What the rest of the command has chosen. */
 export interface InputContext {
+  /** 0 if none was chosen. */
   readonly database: number;
   readonly files: readonly number[];
   /** The folder of the outputs, where the reject file goes unless it is named. */
@@ -119,7 +122,10 @@ export async function inputOptionsOf(
   }
   if (!format) throw new UsageError(`--input needs --input-format: one of ${formats.join(", ")}`);
   checkUsage(flags, paths, format, context);
-  return {
+  const { withDeckSettings } = await import("./deck-settings.ts");
+  if (!maxRejects && existsSync(join(context.out, "rejects.txt")))
+    note(`inverta: note: ${join(context.out, "rejects")} and its .txt are of an earlier run`);
+  return withDeckSettings({
     paths,
     format,
     database: context.database,
@@ -136,7 +142,7 @@ export async function inputOptionsOf(
     rejects: maxRejects
       ? { recordsMax: maxRejects, path: rejectFile ?? join(context.out, "rejects") }
       : undefined,
-  };
+  });
 }
 
 function checkUsage(
@@ -233,7 +239,9 @@ async function readDefinitions(
     const [ddm, second] = referencesOf(ddms, file);
     if (second) throw new UsageError(`file ${file} can have one --ddm; give another file's as FILE=PATH`);
     for (const { path, fromInput, fromMicros } of versions) {
-      const { fdt, merged } = await readDefinition(path, ddm?.path, { file });
+      const { fdt, merged, ddm: view } = await readDefinition(path, ddm?.path, { file });
+      if (ddm && view?.file && view.file !== file)
+        note(`inverta: note: ${ddm.path} describes file ${view.file}, and is used for file ${file}`);
       // A DDM may leave out, reorder or resize fields, and the records could still seem to fit.
       if (merged && !ddm)
         throw new UsageError(`${path} is a DDM, and records can be cut up only by their FDT`);

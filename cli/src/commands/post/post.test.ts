@@ -66,3 +66,18 @@ test("a write that does not fit names its folder, and leaves nothing", () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("the disk of small is full")]);
   expect(list("small")).toEqual([]);
 });
+
+test("a deck's parameters describe its unload", async () => {
+  const deck = (parameters) => `ADACMP DECOMPRESS ${parameters}\nADACMP FNDEF='01,AA,1,A,MU'\n`;
+  writeFileSync(join(folder, "german.deck"), deck("UACODE=273,MUPECOUNT=2"));
+  writeFileSync(join(folder, "format.deck"), deck("FORMAT='AA1.'"));
+  writeFileSync(join(folder, "german.unl"), Buffer.from("000700000001d0", "hex"));
+  const run = (name) =>
+    inverta(
+      `post run --file 11 --input german.unl --input-format unload --fdt ${name}.deck --format jsonl --out ${name}`,
+    );
+  const [german, format] = await Promise.all([run("german"), run("format")]);
+  expect(german).toMatchObject({ code: 0, stderr: expect.stringContaining("the unload has no ISNs") });
+  expect(JSON.parse(read("german/11.jsonl")).record.AA).toEqual(["ü"]);
+  expect(format).toMatchObject({ code: 1, stderr: expect.stringContaining("format.deck has a FORMAT") });
+});

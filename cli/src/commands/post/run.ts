@@ -40,7 +40,7 @@ async function run(flags: RunFlags): Promise<Delivery> {
   const chosen = await chooseProfile(flags, { local: flags.input !== undefined });
   const plan = planOfChosen(chosen, flags);
   const context = {
-    database: chosen.profile.database || 1,
+    database: chosen.profile.database,
     files: [...plan.components.keys()],
     out: flags.out,
   };

@@ -19,7 +19,7 @@ export class FileVersions implements SourceFile {
   readonly #options: InputOptions;
 
   constructor(first: InputDefinition, options: InputOptions) {
-    this.database = options.database;
+    this.database = options.database || 1;
     this.file = first.file;
     this.#options = options;
     this.#versions = [this.#prepare(first)];

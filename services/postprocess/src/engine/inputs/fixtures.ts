@@ -88,14 +88,14 @@ export interface Reading {
 export async function readInputs(
   folder: string,
   inputs: readonly (readonly Buffer[])[],
-  options: Omit<InputOptions, "paths" | "database">,
+  options: Omit<InputOptions, "paths" | "database"> & { database?: number },
 ): Promise<Reading> {
   const paths = inputs.map((records, at) => {
     const path = join(folder, `in${at + 1}`);
     writeFileSync(path, Buffer.concat(records));
     return path;
   });
-  const source = await openInputs({ paths, database: 1, ...options });
+  const source = await openInputs({ paths, database: 0, ...options });
   const numbered: NumberedChange[] = [];
   const events: FileEvent[] = [];
   for await (const items of source.changes) {

@@ -12,6 +12,7 @@ import { Pairing } from "./pairing.ts";
 import { PassedOver } from "./passed-over.ts";
 import { RecordDecoder } from "./record-decoder.ts";
 import { Rejects } from "./rejects.ts";
+import { TimeOrder } from "./time-order.ts";
 
 type Item = Change | FileEvent;
 
@@ -41,6 +42,7 @@ class InputSource implements Source {
   readonly #rejects: Rejects;
   readonly #pairing: Pairing;
   readonly #passedOver = new PassedOver();
+  readonly #timeOrder = new TimeOrder();
   /** For the input being read, whose byte order they have. */
   readonly #decoders = new Map<FileVersion, RecordDecoder>();
   #database: number | undefined;
@@ -68,7 +70,9 @@ class InputSource implements Source {
     await this.#rejects.write();
     const path = this.#options.rejects?.path;
     if (this.rejected > 0)
-      this.warnings.push(`records diverted to ${path}: ${this.rejected}; the reasons are in ${path}.txt`);
+      this.warnings.push(
+        `records diverted to ${path}: ${this.rejected}; the reasons are in ${path}.txt, and rows of the ISNs named there may be outdated`,
+      );
   };
 
   async *#read(): AsyncGenerator<Item[]> {
@@ -89,6 +93,7 @@ class InputSource implements Source {
         for (const record of records) this.#take(record, input, items);
         yield items;
       }
+      this.#timeOrder.endInput(name);
       if (this.#ordinal === unload.recordsBefore) this.warnings.push(`${name} is empty`);
       for (const [{ definition }, { references }] of this.#decoders)
         this.#passedOver.addReferences(definition.file, references);
@@ -96,7 +101,11 @@ class InputSource implements Source {
     }
     const items: Item[] = [];
     this.#pairing.flush(items);
-    this.warnings.push(...this.#passedOver.warnings());
+    this.warnings.push(...this.#passedOver.warnings(), ...this.#timeOrder.warnings());
+    if (this.#options.format === "unload")
+      this.warnings.push(
+        "the unload has no ISNs, so its rows are numbered from 1; apply no later changes to them by ISN",
+      );
     yield items;
   }
 
@@ -107,6 +116,7 @@ class InputSource implements Source {
     const versions = this.files.get(file);
     const kind = changeKinds[header.kind];
     if (header.database !== 0) this.#checkDatabase(record);
+    if (versions && header.kind !== "C5") this.#timeOrder.see(record, !kind);
     if (header.kind === "C5") this.#passedOver.addUserData();
     else if (!versions) this.#passedOver.addOtherFile(file);
     else if (!kind) {
@@ -157,6 +167,8 @@ class InputSource implements Source {
         ),
       );
     }
+    if (this.#options.database !== 0 && this.#options.database !== database)
+      this.warnings.push(`${record.input} is of database ${database}, not of ${this.#options.database}`);
     this.#database = database;
     for (const file of this.files.values()) file.database = database;
   }

@@ -25,7 +25,7 @@ export interface InputOptions {
   /** Oldest first. `-` is standard input. */
   readonly paths: readonly string[];
   readonly format: InputFormat;
-  /** For the formats whose records do not name it. */
+  /** For the formats whose records do not name it. 0 if none was chosen, which then means 1. */
   readonly database: number;
   /** Each file's, oldest first. Records of files that have none are passed over. */
   readonly definitions: readonly InputDefinition[];
