@@ -4,10 +4,14 @@ import { configDefaults, defineConfig } from "vitest/config";
 /** `npm run test:long` runs these, which keeps `npm test` to about five minutes on two cores. CI runs both. */
 const longTests = [
   "cli/src/commands/cdc/extract.test.ts",
+  "cli/src/commands/cdc/subscriptions.test.ts",
   "cli/src/commands/log/log.test.ts",
+  "services/cdc/src/targets/targets.test.ts",
   "test/compat/large-objects.test.ts",
+  "test/compat/random-calls.test.ts",
   "test/crash/change-capture.test.ts",
   "test/crash/target.test.ts",
+  "test/e2e/ddm.test.ts",
   "test/e2e/file-features.test.ts",
 ];
 

@@ -39,7 +39,7 @@ async function analysisOf(chosen: ChosenProfile, flags: AnalyzeFlags): Promise<F
   if (flags.maxRejects && flags.rejectFile === undefined)
     throw new UsageError("--max-rejects needs --reject-file here");
   const inputs = await inputOptionsOf(flags, {
-    database: profile.database || 1,
+    database: profile.database,
     files: [...plan.components.keys()],
     out: "",
   });
