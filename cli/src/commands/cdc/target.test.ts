@@ -70,6 +70,11 @@ test("a target in the platform's own PostgreSQL is added, compared, reloaded and
     code: 0,
     stdout: expect.stringContaining("1 record in 2 rows"),
   });
+  await platform.inverta(["file", "delete", "--file", "7", "--yes"]);
+  expect(await target("compare", "hr")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("not proved equal: file 7 is deleted"),
+  });
   expect((await target("remove", "hr", "--drop-tables", "--yes")).code).toBe(0);
   expect(await sql`select from pg_tables where schemaname = 'hr'`).toHaveLength(0);
 });

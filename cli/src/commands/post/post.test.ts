@@ -81,3 +81,13 @@ test("a deck's parameters describe its unload", async () => {
   expect(JSON.parse(read("german/11.jsonl")).record.AA).toEqual(["ü"]);
   expect(format).toMatchObject({ code: 1, stderr: expect.stringContaining("format.deck has a FORMAT") });
 });
+
+test("another file's DDM, and an earlier run's rejects, get a note", async () => {
+  writeFileSync(join(folder, "other.nsd"), read("PARTS.NSD").replace("FILE: 011", "FILE: 099"));
+  mkdirSync(join(folder, "again"));
+  writeFileSync(join(folder, "again/rejects.txt"), "");
+  const { code, stderr } = await inverta(`post run --file 11 ${monday} --ddm other.nsd --out again`);
+  expect(code).toBe(0);
+  expect(stderr).toContain("other.nsd describes file 99, and is used for file 11");
+  expect(stderr).toContain("are of an earlier run");
+});
