@@ -644,9 +644,6 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
-      '@inverta/call':
-        specifier: workspace:*
-        version: link:../../libs/call
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog

@@ -7,7 +7,7 @@ export type { ElementaryField, Group, LayoutField, PeriodicGroup } from "./field
 export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layout.ts";
 export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
 export { imageFdtVersion } from "./image.ts";
-export { recordFromJson } from "./json/from-json.ts";
+export { checkedInput, recordFromJson } from "./json/from-json.ts";
 export { definedDigits, type JsonScalar, valueToJson } from "./json/json-value.ts";
 export type { JsonNames } from "./json/key-reader.ts";
 export { effectiveMeaning, namedValueToJson } from "./json/named-value.ts";

@@ -7,6 +7,7 @@ export { createLogger, type Logger, messageOf } from "./log.ts";
 export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
 export { migrateCatalog } from "./migrate-catalog.ts";
 export { NatsLink } from "./nats-link.ts";
+export { OneAtATime } from "./one-at-a-time.ts";
 export { connectTo } from "./rpc/connect-to.ts";
 export { isConnectionLost, toConnectError } from "./rpc/errors.ts";
 export { addHealthAndReflection } from "./rpc/grpc-js.ts";

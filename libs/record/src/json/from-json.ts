@@ -134,15 +134,21 @@ export function partialRecordFromJson(layout: FileLayout, json: unknown, names =
 
 /** Missing keys are empty; `ISN` and derived names are ignored. Faults are InputErrors with the field's path. */
 export function recordFromJson(layout: FileLayout, json: unknown, names = shortNames): RecordValues {
-  const record = partialRecordFromJson(layout, json, names).values;
+  const { values } = partialRecordFromJson(layout, json, names);
+  return checkedInput(layout, names, () => values);
+}
+
+/** The record that `make` gives, if it can be stored. A response from either becomes an InputError. */
+export function checkedInput(layout: FileLayout, names: JsonNames, make: () => RecordValues): RecordValues {
   try {
+    const record = make();
     layout.check(record);
     // A record that is too long is found here, where the caller still knows its line.
     layout.compress(moveToChunks(layout.chunkedFields, record, []));
+    return record;
   } catch (error) {
     if (!(error instanceof ResponseError)) throw error;
     const field = error.field && names.naming.nameOf(error.field).key;
     throw new InputError(error.message.replace(/^Field \w+: /, ""), { field });
   }
-  return record;
 }

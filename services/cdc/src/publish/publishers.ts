@@ -1,6 +1,6 @@
 import type { Subscription } from "@inverta/catalog";
 import { streamNameOf } from "@inverta/events";
-import { type ServiceContext, Wakeup } from "@inverta/service";
+import { OneAtATime, type ServiceContext, Wakeup } from "@inverta/service";
 import { givenUpProblem, Publisher, type PublisherDependencies } from "./publisher.ts";
 
 const STREAM_DELETED = "$JS.EVENT.ADVISORY.STREAM.DELETED.";
@@ -11,7 +11,7 @@ export class Publishers {
   readonly #running = new Map<string, Publisher>();
   readonly #changed = new Wakeup();
   readonly #readersChanged = new Wakeup();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new OneAtATime();
 
   constructor(
     dependencies: PublisherDependencies,
@@ -19,7 +19,7 @@ export class Publishers {
   ) {
     this.#dependencies = dependencies;
     onStop("publishers", () =>
-      this.#inTurn(() => Promise.all([...this.#running.keys()].map((id) => this.#stop(id)))),
+      this.#turns.run(() => Promise.all([...this.#running.keys()].map((id) => this.#stop(id)))),
     );
     loop("subscription watch", async (signal) => {
       for (;;) {
@@ -45,7 +45,7 @@ export class Publishers {
 
   /** Starts and stops publishers to match the catalog. */
   refresh(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const subscriptions = await this.#dependencies.catalog.subscriptions.list();
       const ids = new Set(subscriptions.map(({ id }) => id));
       for (const id of this.#running.keys()) if (!ids.has(id)) await this.#stop(id);
@@ -58,7 +58,7 @@ export class Publishers {
 
   /** Keeps the publisher stopped during `work`. It starts again if the subscription then still exists. */
   whileStopped<Result>({ id }: Subscription, work: () => Promise<Result>): Promise<Result> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       await this.#stop(id);
       return work().finally(() => this.#changed.notify());
     });
@@ -67,12 +67,6 @@ export class Publishers {
   async #stop(id: string): Promise<void> {
     await this.#running.get(id)?.stop();
     this.#running.delete(id);
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = this.#turn.then(work);
-    this.#turn = turn.catch(() => {});
-    return turn;
   }
 
   async #watchReaders(signal: AbortSignal): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Target } from "@inverta/catalog";
-import { type ServiceContext, Wakeup } from "@inverta/service";
+import { OneAtATime, type ServiceContext, Wakeup } from "@inverta/service";
 import { Adapter } from "./adapter.ts";
 import type { Source } from "./source.ts";
 
@@ -10,14 +10,14 @@ export class Adapters {
   /** Targets that are being removed. */
   readonly #held = new Set<string>();
   readonly #changed = new Wakeup();
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new OneAtATime();
   #isStopped = false;
 
   constructor(source: Source, { loop, onStop }: Pick<ServiceContext, "loop" | "onStop">) {
     this.#source = source;
     onStop("targets", () => {
       this.#isStopped = true;
-      return this.#inTurn(() => Promise.all([...this.#running.keys()].map((id) => this.#stop(id))));
+      return this.#turns.run(() => Promise.all([...this.#running.keys()].map((id) => this.#stop(id))));
     });
     loop("target watch", async (signal) => {
       for (;;) {
@@ -38,7 +38,7 @@ export class Adapters {
 
   /** Starts, restarts and stops adapters to match the catalog. */
   refresh(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const wanted = async (): Promise<Target[]> =>
         (await this.#source.catalog.targets.list()).filter(
           ({ id, paused }) => !paused && !this.#held.has(id),
@@ -71,11 +71,5 @@ export class Adapters {
   async #stop(id: string): Promise<void> {
     await this.#running.get(id)?.stop();
     this.#running.delete(id);
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = this.#turn.then(work);
-    this.#turn = turn.catch(() => {});
-    return turn;
   }
 }

@@ -2,6 +2,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { AddFieldsRequest, DefineFileRequest } from "@inverta/api/nucleus/v1/nucleus";
 import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import type { FdtVersion } from "@inverta/catalog";
+import { OneAtATime } from "@inverta/service";
 import { createEmptyGeneration } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
 import { logFileEvent, stateOf } from "./file-events.ts";
@@ -11,7 +12,7 @@ import type { OpenFile } from "./open-file.ts";
 /** Defines, extends, empties and deletes files, one at a time, so that no relation can lose its other end. */
 export class FileMaintenance {
   readonly #nucleus: Nucleus;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new OneAtATime();
 
   constructor(nucleus: Nucleus) {
     this.#nucleus = nucleus;
@@ -19,7 +20,7 @@ export class FileMaintenance {
 
   define(request: DefineFileRequest): Promise<FdtVersion> {
     const { catalog, database, files } = this.#nucleus;
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const given = newDefinition(this.#nucleus, request);
       const { file } = given;
       if (files.get(file))
@@ -49,7 +50,7 @@ export class FileMaintenance {
 
   /** The file must be locked, with no record in hold. From `onLogging` on, the log decides. */
   refresh(file: OpenFile, onLogging?: () => void): Promise<number> {
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const generation = await orUnlock(file, () => {
         refuse(
           this.#nucleus.files.relations.referenceFromOutside(file.number),
@@ -69,7 +70,7 @@ export class FileMaintenance {
   async delete(number: number, signal: AbortSignal): Promise<number> {
     const { files, fileLocks } = this.#nucleus;
     const file = await fileLocks.quiesce(number, signal);
-    return this.#inTurn(async () => {
+    return this.#turns.run(async () => {
       const coupled = files
         .all()
         .find(({ parameters }) => parameters.couplings?.some(({ otherFile }) => otherFile === number));
@@ -91,12 +92,6 @@ export class FileMaintenance {
       generations.settle(generation);
       throw error;
     }
-  }
-
-  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = this.#turn.then(work);
-    this.#turn = turn.catch(() => {});
-    return turn;
   }
 }
 

@@ -1,22 +1,12 @@
-import { ResponseError } from "@inverta/call";
+import { ResponseError, type SoftCoupling } from "@inverta/call";
 import type { FileParameters } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import { type FileLayout, joinFields, keysMatch } from "@inverta/record";
-
-export type Constraint = FileLayout["constraints"][number];
+import { type Constraint, type FileLayout, joinFields, keysMatch } from "@inverta/record";
 
 export interface RelatedFile {
   number: number;
   layout: FileLayout;
   parameters: FileParameters;
-}
-
-/** A physical coupling, seen from `file`. */
-export interface FileCoupling {
-  file: number;
-  field: string;
-  otherFile: number;
-  otherField: string;
 }
 
 interface Reference {
@@ -27,8 +17,8 @@ interface Reference {
 
 /** The referential constraints and couplings between a database's files. Each is defined on one side only. */
 export class FileRelations {
-  /** Each in both directions. */
-  readonly couplings: FileCoupling[] = [];
+  /** The physical ones, each in both directions. */
+  readonly couplings: SoftCoupling[] = [];
   readonly #references = new Map<number, Reference[]>();
   readonly #constrained = new Set<number>();
 

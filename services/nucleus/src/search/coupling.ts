@@ -1,12 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
-import type { Criterion, RecordValues } from "@inverta/record";
+import type { Criterion, JoinField, RecordValues } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
 import { onlyKey } from "../pool/section.ts";
 import { forEachRecord } from "./each-record.ts";
 import { Search, type SearchContext } from "./search.ts";
-
-type JoinField = Extract<Criterion, { kind: "coupled" }>["own"];
 
 const joinKeysMax = 1_000_000;
 

@@ -1,11 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
-import type { RecordValues } from "@inverta/record";
+import type { SortKey } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
 import { forEachRecord, giveWay, type Work } from "./each-record.ts";
 
 export interface SortOrder {
-  keys: { keyOf(record: RecordValues): ByteString }[];
+  keys: SortKey[];
   descending: boolean;
 }
 

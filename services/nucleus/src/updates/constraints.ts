@@ -1,9 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
-import type { Descriptor, RecordValues } from "@inverta/record";
+import type { Constraint, Descriptor, RecordValues } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import { updateHoldMode, withHold } from "../calls/holding.ts";
-import type { Constraint } from "../files/file-relations.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { onlyKey } from "../pool/section.ts";
 import type { IsnSet } from "../search/isn-sets.ts";

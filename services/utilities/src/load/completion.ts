@@ -1,6 +1,5 @@
-import { ResponseError } from "@inverta/call";
 import { InputError } from "@inverta/encoding";
-import { type HyperExits, moveToChunks } from "@inverta/record";
+import { checkedInput, type HyperExits } from "@inverta/record";
 import type { InputRecord } from "../formats.ts";
 import type { FileLock } from "./file-lock.ts";
 
@@ -11,20 +10,13 @@ export function completed(
   input: InputRecord,
 ): InputRecord {
   if (layout.hyperExitNumbers.length === 0) return input;
+  const completion = { file, before: undefined, system: undefined, valuesMax: 1, exits };
   try {
-    const record = layout.complete(input.record, {
-      file,
-      before: undefined,
-      system: undefined,
-      valuesMax: 1,
-      exits,
-    });
-    layout.check(record);
-    layout.compress(moveToChunks(layout.chunkedFields, record, []));
-    return { ...input, record };
+    return {
+      ...input,
+      record: checkedInput(layout, { naming }, () => layout.complete(input.record, completion)),
+    };
   } catch (error) {
-    if (!(error instanceof ResponseError)) throw error;
-    const field = error.field && naming.nameOf(error.field).key;
-    throw new InputError(error.message.replace(/^Field \w+: /, ""), { line: input.line, field });
+    throw error instanceof InputError ? error.at({ line: input.line }) : error;
   }
 }
