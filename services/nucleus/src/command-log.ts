@@ -32,7 +32,7 @@ export class CommandLog {
   }
 
   add(context: CallContext, command: Command | undefined, outcome: Outcome, traceId = ""): void {
-    const { call, session, nucleus } = context;
+    const { call, nucleus } = context;
     const { result, failure, durationMicros } = outcome;
     const nowMs = Date.now();
     if (this.#timer === undefined) {
@@ -52,11 +52,9 @@ export class CommandLog {
         isn: clamp(result.isn ?? call.isn),
         isnQuantity: command?.kind === "search" ? (result.isnQuantity ?? 0) : 0,
         durationMicros: clamp(durationMicros),
-        holdWaitMicros: clamp(context.holdWaitMs * 1000),
         associatorIos: context.associatorIos,
         dataIos: context.dataIos,
         workIos: context.workIos,
-        session: session.number >>> 0,
         traceId,
       }),
     );

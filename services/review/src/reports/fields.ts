@@ -39,7 +39,6 @@ export const fields = {
   DBID: numeric("Database number", ({ batch }) => batch.database),
   NUCID: numeric("The run of the nucleus", ({ batch }) => Number(batch.nucleus)),
   SEQUENCE: numeric("Running number of the command in that run", ({ sequence }) => sequence),
-  UQUID: numeric("The session's number in the user queue", ({ event }) => event.session),
 
   CMD: text("Command code", ({ event }) => event.command),
   FILE: numeric("File number; 0 for a command that takes none", ({ event }) => event.file),

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIigKC0NsaWVudE5hbWVzEgsKA2pvYhgBIAEoCRIMCgR1c2VyGAIgASgJItUBCgpEaXJlY3RDYWxsEjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEhMKC3RyYWNlcGFyZW50GAMgASgJEiUKA3JhdxgEIAEoCzIYLmludmVydGEuY2FsbC52MS5SYXdDYWxsEisKBW5hbWVzGAUgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNsaWVudE5hbWVzIqUBCgtEaXJlY3RSZXBseRI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchIPCgdtZXNzYWdlGAMgASgJEiUKA3JhdxgEIAEoCzIYLmludmVydGEuY2FsbC52MS5SYXdDYWxsIkkKC0NhbGxSZXF1ZXN0Eg8KB3Nlc3Npb24YASABKAkSKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsIl8KDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCCJcChFDYWxsU3RyZWFtUmVxdWVzdBIrCgVjYWxscxgBIAMoCzIcLmludmVydGEuY2FsbC52MS5TZXNzaW9uQ2FsbBIaChJhYmFuZG9uZWRfc2Vzc2lvbnMYAiADKA0iRAoSQ2FsbFN0cmVhbVJlc3BvbnNlEi4KB3JlcGxpZXMYASADKAsyHS5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvblJlcGx5KrkBCgpCdWZmZXJUeXBlEhsKF0JVRkZFUl9UWVBFX1VOU1BFQ0lGSUVEEAASFgoSQlVGRkVSX1RZUEVfRk9STUFUEAESFgoSQlVGRkVSX1RZUEVfUkVDT1JEEAISFgoSQlVGRkVSX1RZUEVfU0VBUkNIEAMSFQoRQlVGRkVSX1RZUEVfVkFMVUUQBBITCg9CVUZGRVJfVFlQRV9JU04QBRIaChZCVUZGRVJfVFlQRV9NVUxUSUZFVENIEAYqYAoJQnl0ZU9yZGVyEhoKFkJZVEVfT1JERVJfVU5TUEVDSUZJRUQQABIcChhCWVRFX09SREVSX0xJVFRMRV9FTkRJQU4QARIZChVCWVRFX09SREVSX0JJR19FTkRJQU4QAjKzAQoRRGlyZWN0Q2FsbFNlcnZpY2USQwoEQ2FsbBIcLmludmVydGEuY2FsbC52MS5DYWxsUmVxdWVzdBodLmludmVydGEuY2FsbC52MS5DYWxsUmVzcG9uc2USWQoKQ2FsbFN0cmVhbRIiLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVxdWVzdBojLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVzcG9uc2UoATABYgZwcm90bzM");
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSLVAQoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcyKlAQoLRGlyZWN0UmVwbHkSNAoNY29udHJvbF9ibG9jaxgBIAEoCzIdLmludmVydGEuY2FsbC52MS5Db250cm9sQmxvY2sSKAoHYnVmZmVycxgCIAMoCzIXLmludmVydGEuY2FsbC52MS5CdWZmZXISDwoHbWVzc2FnZRgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbCJJCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJMCgxDYWxsUmVzcG9uc2USDwoHc2Vzc2lvbhgBIAEoCRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseSJJCgtTZXNzaW9uQ2FsbBIPCgdzZXNzaW9uGAEgASgNEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJfCgxTZXNzaW9uUmVwbHkSDwoHc2Vzc2lvbhgBIAEoDRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseRIRCgloYXNfc3RhdGUYAyABKAgiXAoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIyswEKEURpcmVjdENhbGxTZXJ2aWNlEkMKBENhbGwSHC5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlcXVlc3QaHS5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlc3BvbnNlElkKCkNhbGxTdHJlYW0SIi5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlcXVlc3QaIy5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlc3BvbnNlKAEwAWIGcHJvdG8z");
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -340,18 +340,165 @@ export const RawCallSchema: GenMessage<RawCall> = /*@__PURE__*/
  */
 export type ClientNames = Message<"inverta.call.v1.ClientNames"> & {
   /**
-   * The job or process, for system fields with SY=JOBNAME.
+   * The job or process, for system fields with SY=JOBNAME. In Review: JOBNAME and CQJOB.
    *
    * @generated from field: string job = 1;
    */
   job: string;
 
   /**
-   * The login user, for system fields with SY=SESSIONUSER.
+   * The login or end user, for system fields with SY=SESSIONUSER (TPUSERID).
    *
    * @generated from field: string user = 2;
    */
   user: string;
+
+  /**
+   * The application (NATAPPL).
+   *
+   * @generated from field: string application = 3;
+   */
+  application: string;
+
+  /**
+   * The program that makes the calls (NATPROG).
+   *
+   * @generated from field: string program = 4;
+   */
+  program: string;
+
+  /**
+   * Its library (NATLIB).
+   *
+   * @generated from field: string library = 5;
+   */
+  library: string;
+
+  /**
+   * Its line (NATSTMT).
+   *
+   * @generated from field: uint32 statement = 6;
+   */
+  statement: number;
+
+  /**
+   * Its depth among the programs that called it (NATLEVEL).
+   *
+   * @generated from field: uint32 level = 7;
+   */
+  level: number;
+
+  /**
+   * The account to charge (ACCTINFO).
+   *
+   * @generated from field: string account = 8;
+   */
+  account: string;
+
+  /**
+   * A second accounting tag (ACCTINF2).
+   *
+   * @generated from field: string account2 = 9;
+   */
+  account2: string;
+
+  /**
+   * The entry program or transaction code (TRANSID).
+   *
+   * @generated from field: string transaction = 10;
+   */
+  transaction: string;
+
+  /**
+   * The number of the dialog step, such as a screen or a request (TPTRANNM). With 0, ET units are counted.
+   *
+   * @generated from field: uint32 step = 11;
+   */
+  step: number;
+
+  /**
+   * This run of the job (JOBID).
+   *
+   * @generated from field: string job_id = 12;
+   */
+  jobId: string;
+
+  /**
+   * The process (JOBNUM, OPSYSID).
+   *
+   * @generated from field: uint32 process_id = 13;
+   */
+  processId: number;
+
+  /**
+   * The machine (LPARNAME).
+   *
+   * @generated from field: string host = 14;
+   */
+  host: string;
+
+  /**
+   * Its operating system (OPSYSNAM).
+   *
+   * @generated from field: string operating_system = 15;
+   */
+  operatingSystem: string;
+
+  /**
+   * The kind of client, such as BATCH (USERTYPE).
+   *
+   * @generated from field: string kind = 16;
+   */
+  kind: string;
+
+  /**
+   * The job's priority (PRIORITY). It is reported, and has no effect.
+   *
+   * @generated from field: uint32 priority = 17;
+   */
+  priority: number;
+
+  /**
+   * The logon ID in the application (NATUID).
+   *
+   * @generated from field: string logon = 18;
+   */
+  logon: string;
+
+  /**
+   * Its group (NATGRP).
+   *
+   * @generated from field: string group = 19;
+   */
+  group: string;
+
+  /**
+   * The user for whom an RPC server works (NATCLTID).
+   *
+   * @generated from field: string rpc_client = 20;
+   */
+  rpcClient: string;
+
+  /**
+   * That server (NATRPCID).
+   *
+   * @generated from field: string rpc_server = 21;
+   */
+  rpcServer: string;
+
+  /**
+   * Its conversation (NATRPCCO).
+   *
+   * @generated from field: string rpc_conversation = 22;
+   */
+  rpcConversation: string;
+
+  /**
+   * Up to five values of the site's own (USERFLD1 to USERFLD5).
+   *
+   * @generated from field: repeated string user_fields = 23;
+   */
+  userFields: string[];
 };
 
 /**

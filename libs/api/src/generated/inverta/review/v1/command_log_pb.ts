@@ -2,19 +2,23 @@
 // @generated from file inverta/review/v1/command_log.proto (package inverta.review.v1, syntax proto3)
 /* eslint-disable */
 
-import type { GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
-import { fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Message } from "@bufbuild/protobuf";
+import type { GenEnum, GenFile, GenMessage } from "@bufbuild/protobuf/codegenv2";
+import { enumDesc, fileDesc, messageDesc } from "@bufbuild/protobuf/codegenv2";
+import type { ClientNames } from "../../call/v1/direct_call_pb.ts";
+import { file_inverta_call_v1_direct_call } from "../../call/v1/direct_call_pb.ts";
+import type { NucleusStatistics } from "./nucleus_statistics_pb.ts";
+import { file_inverta_review_v1_nucleus_statistics } from "./nucleus_statistics_pb.ts";
+import type { Message, UnknownEnum } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/review/v1/command_log.proto.
  */
 export const file_inverta_review_v1_command_log: GenFile = /*@__PURE__*/
-  fileDesc("CiNpbnZlcnRhL3Jldmlldy92MS9jb21tYW5kX2xvZy5wcm90bxIRaW52ZXJ0YS5yZXZpZXcudjEipwIKD0NvbW1hbmRMb2dCYXRjaBIQCghkYXRhYmFzZRgBIAEoDRIPCgdudWNsZXVzGAIgASgEEhUKDWRyb3BwZWRfdG90YWwYAyABKAQSRQoKZmlsZV9uYW1lcxgEIAMoCzIxLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRMb2dCYXRjaC5GaWxlTmFtZXNFbnRyeRIYChBiYXNlX3RpbWVfbWljcm9zGAUgASgEEhYKDmZpcnN0X3NlcXVlbmNlGAYgASgEEi8KBmV2ZW50cxgHIAMoCzIfLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRFdmVudBowCg5GaWxlTmFtZXNFbnRyeRILCgNrZXkYASABKA0SDQoFdmFsdWUYAiABKAk6AjgBIqECCgxDb21tYW5kRXZlbnQSGgoSdGltZV9vZmZzZXRfbWljcm9zGAEgASgNEg8KB2NvbW1hbmQYAiABKAkSDAoEZmlsZRgDIAEoDRIQCghyZXNwb25zZRgEIAEoDRIPCgdzdWJjb2RlGAUgASgNEgsKA2lzbhgGIAEoDRIUCgxpc25fcXVhbnRpdHkYByABKA0SFwoPZHVyYXRpb25fbWljcm9zGAggASgNEhgKEGhvbGRfd2FpdF9taWNyb3MYCSABKA0SFgoOYXNzb2NpYXRvcl9pb3MYCiABKA0SEAoIZGF0YV9pb3MYCyABKA0SEAoId29ya19pb3MYDCABKA0SDwoHc2Vzc2lvbhgNIAEoDRIQCgh0cmFjZV9pZBgOIAEoCWIGcHJvdG8z");
+  fileDesc("CiNpbnZlcnRhL3Jldmlldy92MS9jb21tYW5kX2xvZy5wcm90bxIRaW52ZXJ0YS5yZXZpZXcudjEi2wMKD0NvbW1hbmRMb2dCYXRjaBIQCghkYXRhYmFzZRgBIAEoDRIPCgdudWNsZXVzGAIgASgEEhUKDWRyb3BwZWRfdG90YWwYAyABKAQSRQoKZmlsZV9uYW1lcxgEIAMoCzIxLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRMb2dCYXRjaC5GaWxlTmFtZXNFbnRyeRIYChBiYXNlX3RpbWVfbWljcm9zGAUgASgEEhYKDmZpcnN0X3NlcXVlbmNlGAYgASgEEi8KBmV2ZW50cxgHIAMoCzIfLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRFdmVudBIVCg1kYXRhYmFzZV9uYW1lGAggASgJEioKB2NhbGxlcnMYCSADKAsyGS5pbnZlcnRhLnJldmlldy52MS5DYWxsZXISOAoKc3RhdGlzdGljcxgKIAEoCzIkLmludmVydGEucmV2aWV3LnYxLk51Y2xldXNTdGF0aXN0aWNzEjUKDWNsaWVudF9ldmVudHMYCyADKAsyHi5pbnZlcnRhLnJldmlldy52MS5DbGllbnRFdmVudBowCg5GaWxlTmFtZXNFbnRyeRILCgNrZXkYASABKA0SDQoFdmFsdWUYAiABKAk6AjgBIpYBCgZDYWxsZXISDwoHc2Vzc2lvbhgBIAEoDRIPCgd1c2VyX2lkGAIgASgJEhUKDXNlY3VyaXR5X3VzZXIYAyABKAkSFgoOc2VjdXJpdHlfZ3JvdXAYBCABKAkSKwoFbmFtZXMYBSABKAsyHC5pbnZlcnRhLmNhbGwudjEuQ2xpZW50TmFtZXMSDgoGcm91dGVkGAYgASgIIosICgxDb21tYW5kRXZlbnQSGgoSdGltZV9vZmZzZXRfbWljcm9zGAEgASgNEg8KB2NvbW1hbmQYAiABKAkSDAoEZmlsZRgDIAEoDRIQCghyZXNwb25zZRgEIAEoDRIPCgdzdWJjb2RlGAUgASgNEgsKA2lzbhgGIAEoDRIUCgxpc25fcXVhbnRpdHkYByABKA0SFwoPZHVyYXRpb25fbWljcm9zGAggASgNEg4KBmNhbGxlchgJIAEoDRIWCg5hc3NvY2lhdG9yX2lvcxgKIAEoDRIQCghkYXRhX2lvcxgLIAEoDRIQCgh3b3JrX2lvcxgMIAEoDRIUCgxxdWV1ZV9taWNyb3MYDSABKA0SGAoQcmVhZF93YWl0X21pY3JvcxgOIAEoDRIaChJjb21taXRfd2FpdF9taWNyb3MYDyABKA0SNgoNaG9sZF9jb25mbGljdBgQIAEoCzIfLmludmVydGEucmV2aWV3LnYxLkhvbGRDb25mbGljdBIQCgh0cmFjZV9pZBgRIAEoCRISCgpjb21tYW5kX2lkGBIgASgMEg8KB29wdGlvbnMYEyABKAkSFwoPaXNuX2xvd2VyX2xpbWl0GBQgASgNEhIKCmFkZGl0aW9uczEYFSABKAwSFAoMaGFzX3Bhc3N3b3JkGBYgASgIEhcKD2hhc19jaXBoZXJfY29kZRgXIAEoCBISCgphZGRpdGlvbnM1GBggASgMEhEKCXVzZXJfYXJlYRgZIAEoDBITCgtlcnJvcl9maWVsZBgaIAEoCRIZChFjb21wcmVzc2VkX2xlbmd0aBgbIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBwgASgNEhwKFGZvcm1hdF9idWZmZXJfbGVuZ3RoGB0gASgNEhwKFHJlY29yZF9idWZmZXJfbGVuZ3RoGB4gASgNEhwKFHNlYXJjaF9idWZmZXJfbGVuZ3RoGB8gASgNEhsKE3ZhbHVlX2J1ZmZlcl9sZW5ndGgYICABKA0SGQoRaXNuX2J1ZmZlcl9sZW5ndGgYISABKA0SMgoHYnVmZmVycxgiIAEoCzIhLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRCdWZmZXJzEg4KBnRocmVhZBgjIAEoDRIbChNkZXNjcmlwdG9yc191cGRhdGVkGCQgASgNEhQKDHJlY29yZHNfaGVsZBglIAEoDRIyCgtzZWFyY2hfdHlwZRgmIAEoDjIdLmludmVydGEucmV2aWV3LnYxLlNlYXJjaFR5cGUSFAoMcm91dGVfbWljcm9zGCcgASgNEgwKBHN0ZXAYKCABKA0SEQoJc3RlcF9jYWxsGCkgASgNEhYKDnN0YXJ0c19wcm9ncmFtGCogASgIImQKDEhvbGRDb25mbGljdBITCgt3YWl0X21pY3JvcxgBIAEoDRIUCgxzdGFydF9taWNyb3MYAiABKA0SDAoEZmlsZRgDIAEoDRILCgNpc24YBCABKA0SDgoGaG9sZGVyGAUgASgNIlwKDkNvbW1hbmRCdWZmZXJzEg4KBmZvcm1hdBgBIAEoDBIOCgZyZWNvcmQYAiABKAwSDgoGc2VhcmNoGAMgASgMEg0KBXZhbHVlGAQgASgMEgsKA2lzbhgFIAEoDCJqCgtDbGllbnRFdmVudBIuCgVldmVudBgBIAEoCzIfLmludmVydGEucmV2aWV3LnYxLkNvbW1hbmRFdmVudBIQCghzZXF1ZW5jZRgCIAEoBBIZChFyb3VuZF90cmlwX21pY3JvcxgDIAEoDSKlAQoQQ29sbGVjdGlvbkRlbWFuZBIQCgh2YWxpZF9tcxgBIAEoDRIUCgxmb3JtYXRfYnl0ZXMYAiABKA0SFAoMcmVjb3JkX2J5dGVzGAMgASgNEhQKDHNlYXJjaF9ieXRlcxgEIAEoDRITCgt2YWx1ZV9ieXRlcxgFIAEoDRIRCglpc25fYnl0ZXMYBiABKA0SFQoNY2xpZW50X3RpbWluZxgHIAEoCCrRAQoKU2VhcmNoVHlwZRIbChdTRUFSQ0hfVFlQRV9VTlNQRUNJRklFRBAAEhkKFVNFQVJDSF9UWVBFX09ORV9WQUxVRRABEh4KGlNFQVJDSF9UWVBFX09ORV9ERVNDUklQVE9SEAISGwoXU0VBUkNIX1RZUEVfQ09OSlVOQ1RJT04QAxIXChNTRUFSQ0hfVFlQRV9DT01QTEVYEAQSFQoRU0VBUkNIX1RZUEVfTUlYRUQQBRIeChpTRUFSQ0hfVFlQRV9OT05fREVTQ1JJUFRPUhAGYgZwcm90bzM", [file_inverta_call_v1_direct_call, file_inverta_review_v1_nucleus_statistics]);
 
 /**
- * The payload of the NATS subject inverta.commandlog.<database>. A nucleus sends it without waiting for
- * anyone, and counts what it could not send.
+ * The payload of the NATS subject inverta.commandlog.<database>, and the unit of a command log file. A nucleus
+ * sends it without waiting for anyone, and counts what it could not send. It needs no earlier batch to be read.
  *
  * @generated from message inverta.review.v1.CommandLogBatch
  */
@@ -27,7 +31,7 @@ export type CommandLogBatch = Message<"inverta.review.v1.CommandLogBatch"> & {
   database: number;
 
   /**
-   * The epoch at which this nucleus started; it tells one run from the next.
+   * The epoch at which this nucleus started; it tells one run from the next (NUCID).
    *
    * @generated from field: uint64 nucleus = 2;
    */
@@ -62,11 +66,39 @@ export type CommandLogBatch = Message<"inverta.review.v1.CommandLogBatch"> & {
   firstSequence: bigint;
 
   /**
-   * One for each call, in the order they finished.
+   * One for each call, in the order they finished. There may be none.
    *
    * @generated from field: repeated inverta.review.v1.CommandEvent events = 7;
    */
   events: CommandEvent[];
+
+  /**
+   * The database's name (DBNAME).
+   *
+   * @generated from field: string database_name = 8;
+   */
+  databaseName: string;
+
+  /**
+   * Those whom the events refer to. A session has several entries if its names changed.
+   *
+   * @generated from field: repeated inverta.review.v1.Caller callers = 9;
+   */
+  callers: Caller[];
+
+  /**
+   * The nucleus as the batch was sent.
+   *
+   * @generated from field: inverta.review.v1.NucleusStatistics statistics = 10;
+   */
+  statistics?: NucleusStatistics | undefined;
+
+  /**
+   * Calls of this batch or an earlier one again, with the round trip that their clients measured.
+   *
+   * @generated from field: repeated inverta.review.v1.ClientEvent client_events = 11;
+   */
+  clientEvents: ClientEvent[];
 };
 
 /**
@@ -77,7 +109,63 @@ export const CommandLogBatchSchema: GenMessage<CommandLogBatch> = /*@__PURE__*/
   messageDesc(file_inverta_review_v1_command_log, 0);
 
 /**
- * One finished call. Passwords, cipher codes and buffer contents are not part of it.
+ * A session, under the names that it had at some call.
+ *
+ * @generated from message inverta.review.v1.Caller
+ */
+export type Caller = Message<"inverta.review.v1.Caller"> & {
+  /**
+   * The session's number in this run's user queue (UQUID).
+   *
+   * @generated from field: uint32 session = 1;
+   */
+  session: number;
+
+  /**
+   * The user ID given to OP (ETID).
+   *
+   * @generated from field: string user_id = 2;
+   */
+  userId: string;
+
+  /**
+   * The authenticated user (SECUID). Empty without one.
+   *
+   * @generated from field: string security_user = 3;
+   */
+  securityUser: string;
+
+  /**
+   * That user's role (SECGID).
+   *
+   * @generated from field: string security_group = 4;
+   */
+  securityGroup: string;
+
+  /**
+   * What the client says of itself.
+   *
+   * @generated from field: inverta.call.v1.ClientNames names = 5;
+   */
+  names?: ClientNames | undefined;
+
+  /**
+   * Whether its calls come through a gateway (CALLTYPE).
+   *
+   * @generated from field: bool routed = 6;
+   */
+  routed: boolean;
+};
+
+/**
+ * Describes the message inverta.review.v1.Caller.
+ * Use `create(CallerSchema)` to create a new message.
+ */
+export const CallerSchema: GenMessage<Caller> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_command_log, 1);
+
+/**
+ * One finished call. Passwords and cipher codes are never part of it.
  *
  * @generated from message inverta.review.v1.CommandEvent
  */
@@ -139,11 +227,11 @@ export type CommandEvent = Message<"inverta.review.v1.CommandEvent"> & {
   durationMicros: number;
 
   /**
-   * The part of that spent waiting for holds.
+   * Who made it, as an index of the batch's callers.
    *
-   * @generated from field: uint32 hold_wait_micros = 9;
+   * @generated from field: uint32 caller = 9;
    */
-  holdWaitMicros: number;
+  caller: number;
 
   /**
    * Reads of inverted lists from PostgreSQL (ASSOIO).
@@ -167,18 +255,214 @@ export type CommandEvent = Message<"inverta.review.v1.CommandEvent"> & {
   workIos: number;
 
   /**
-   * The session's number in this run's user queue (UQUID).
+   * The time from its arrival at the nucleus to its start (CQDURA).
    *
-   * @generated from field: uint32 session = 13;
+   * @generated from field: uint32 queue_micros = 13;
    */
-  session: number;
+  queueMicros: number;
+
+  /**
+   * The part of the duration spent waiting for reads from PostgreSQL.
+   *
+   * @generated from field: uint32 read_wait_micros = 14;
+   */
+  readWaitMicros: number;
+
+  /**
+   * The part of the duration spent waiting for the log.
+   *
+   * @generated from field: uint32 commit_wait_micros = 15;
+   */
+  commitWaitMicros: number;
+
+  /**
+   * Present if it waited for a hold, or was refused one.
+   *
+   * @generated from field: inverta.review.v1.HoldConflict hold_conflict = 16;
+   */
+  holdConflict?: HoldConflict | undefined;
 
   /**
    * The call's trace ID in hexadecimal, if it was sampled.
    *
-   * @generated from field: string trace_id = 14;
+   * @generated from field: string trace_id = 17;
    */
   traceId: string;
+
+  /**
+   * The command ID, as the reply has it (CID).
+   *
+   * @generated from field: bytes command_id = 18;
+   */
+  commandId: Uint8Array;
+
+  /**
+   * Options 1 and 2, without trailing blanks (COP1, COP2).
+   *
+   * @generated from field: string options = 19;
+   */
+  options: string;
+
+  /**
+   * The ISN lower limit (ISNLL).
+   *
+   * @generated from field: uint32 isn_lower_limit = 20;
+   */
+  isnLowerLimit: number;
+
+  /**
+   * Additions 1, without trailing blanks (ADDIT1).
+   *
+   * @generated from field: bytes additions1 = 21;
+   */
+  additions1: Uint8Array;
+
+  /**
+   * Whether additions 3 held anything (ADDIT3).
+   *
+   * @generated from field: bool has_password = 22;
+   */
+  hasPassword: boolean;
+
+  /**
+   * Whether additions 4 held anything (ADDIT4).
+   *
+   * @generated from field: bool has_cipher_code = 23;
+   */
+  hasCipherCode: boolean;
+
+  /**
+   * Additions 5 (ADDIT5, GLOBFMID).
+   *
+   * @generated from field: bytes additions5 = 24;
+   */
+  additions5: Uint8Array;
+
+  /**
+   * The first four bytes of the user area (ACBUSER).
+   *
+   * @generated from field: bytes user_area = 25;
+   */
+  userArea: Uint8Array;
+
+  /**
+   * The field at fault (ERRFLDNM).
+   *
+   * @generated from field: string error_field = 26;
+   */
+  errorField: string;
+
+  /**
+   * The stored length of the record (CMPRECL). With the next it makes additions 2 (ADDIT2).
+   *
+   * @generated from field: uint32 compressed_length = 27;
+   */
+  compressedLength: number;
+
+  /**
+   * The record buffer bytes produced or taken (UCMPRECL).
+   *
+   * @generated from field: uint32 decompressed_length = 28;
+   */
+  decompressedLength: number;
+
+  /**
+   * The length of the format buffers (FBL). Each length is what the caller sent or can receive, whichever is more.
+   *
+   * @generated from field: uint32 format_buffer_length = 29;
+   */
+  formatBufferLength: number;
+
+  /**
+   * Of the record buffers (RBL).
+   *
+   * @generated from field: uint32 record_buffer_length = 30;
+   */
+  recordBufferLength: number;
+
+  /**
+   * Of the search buffer (SBL).
+   *
+   * @generated from field: uint32 search_buffer_length = 31;
+   */
+  searchBufferLength: number;
+
+  /**
+   * Of the value buffer (VBL).
+   *
+   * @generated from field: uint32 value_buffer_length = 32;
+   */
+  valueBufferLength: number;
+
+  /**
+   * Of the ISN buffer (IBL).
+   *
+   * @generated from field: uint32 isn_buffer_length = 33;
+   */
+  isnBufferLength: number;
+
+  /**
+   * Present only while some report asks for them.
+   *
+   * @generated from field: inverta.review.v1.CommandBuffers buffers = 34;
+   */
+  buffers?: CommandBuffers | undefined;
+
+  /**
+   * The lowest slot that was free among the calls running when it started, from 1 (THREAD).
+   *
+   * @generated from field: uint32 thread = 35;
+   */
+  thread: number;
+
+  /**
+   * The descriptors whose values it changed (DESUPD).
+   *
+   * @generated from field: uint32 descriptors_updated = 36;
+   */
+  descriptorsUpdated: number;
+
+  /**
+   * The records that the session holds afterwards (HOLDISN).
+   *
+   * @generated from field: uint32 records_held = 37;
+   */
+  recordsHeld: number;
+
+  /**
+   * How a search was answered (SRCHTYPE).
+   *
+   * @generated from field: inverta.review.v1.SearchType search_type = 38;
+   */
+  searchType: SearchType;
+
+  /**
+   * The time from the client's sending to the arrival, if the client gave its clock (ROUTTIME).
+   *
+   * @generated from field: uint32 route_micros = 39;
+   */
+  routeMicros: number;
+
+  /**
+   * The client's dialog step or, if it gives none, the session's ET unit, from 1 (TPTRANNM).
+   *
+   * @generated from field: uint32 step = 40;
+   */
+  step: number;
+
+  /**
+   * Which call of that step this is, from 1 (NATCOUNT). TPTRANCT is 1 on the first.
+   *
+   * @generated from field: uint32 step_call = 41;
+   */
+  stepCall: number;
+
+  /**
+   * Whether it is the first call since the session's program or library name changed (NATEXEC).
+   *
+   * @generated from field: bool starts_program = 42;
+   */
+  startsProgram: boolean;
 };
 
 /**
@@ -186,5 +470,273 @@ export type CommandEvent = Message<"inverta.review.v1.CommandEvent"> & {
  * Use `create(CommandEventSchema)` to create a new message.
  */
 export const CommandEventSchema: GenMessage<CommandEvent> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_command_log, 1);
+  messageDesc(file_inverta_review_v1_command_log, 2);
+
+/**
+ * The hold that stood in a call's way. Of several, the one that it waited for longest.
+ *
+ * @generated from message inverta.review.v1.HoldConflict
+ */
+export type HoldConflict = Message<"inverta.review.v1.HoldConflict"> & {
+  /**
+   * The time spent waiting for all holds. 0 if the call was refused at once.
+   *
+   * @generated from field: uint32 wait_micros = 1;
+   */
+  waitMicros: number;
+
+  /**
+   * When this wait began, after the call's start.
+   *
+   * @generated from field: uint32 start_micros = 2;
+   */
+  startMicros: number;
+
+  /**
+   * The record's file.
+   *
+   * @generated from field: uint32 file = 3;
+   */
+  file: number;
+
+  /**
+   * The record.
+   *
+   * @generated from field: uint32 isn = 4;
+   */
+  isn: number;
+
+  /**
+   * Who held it as the wait began, as an index of the batch's callers.
+   *
+   * @generated from field: uint32 holder = 5;
+   */
+  holder: number;
+};
+
+/**
+ * Describes the message inverta.review.v1.HoldConflict.
+ * Use `create(HoldConflictSchema)` to create a new message.
+ */
+export const HoldConflictSchema: GenMessage<HoldConflict> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_command_log, 3);
+
+/**
+ * The start of a call's first buffer of each kind, cut at the sizes that Review asked for.
+ *
+ * @generated from message inverta.review.v1.CommandBuffers
+ */
+export type CommandBuffers = Message<"inverta.review.v1.CommandBuffers"> & {
+  /**
+   * FB, in Latin-1.
+   *
+   * @generated from field: bytes format = 1;
+   */
+  format: Uint8Array;
+
+  /**
+   * RB: what the call returned, or else what it was sent.
+   *
+   * @generated from field: bytes record = 2;
+   */
+  record: Uint8Array;
+
+  /**
+   * SB, in Latin-1.
+   *
+   * @generated from field: bytes search = 3;
+   */
+  search: Uint8Array;
+
+  /**
+   * VB.
+   *
+   * @generated from field: bytes value = 4;
+   */
+  value: Uint8Array;
+
+  /**
+   * IB: what the call returned, or else what it was sent.
+   *
+   * @generated from field: bytes isn = 5;
+   */
+  isn: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.review.v1.CommandBuffers.
+ * Use `create(CommandBuffersSchema)` to create a new message.
+ */
+export const CommandBuffersSchema: GenMessage<CommandBuffers> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_command_log, 4);
+
+/**
+ * A call as its client saw it.
+ *
+ * @generated from message inverta.review.v1.ClientEvent
+ */
+export type ClientEvent = Message<"inverta.review.v1.ClientEvent"> & {
+  /**
+   * The call, without buffers. Its time offset is that of the measurement's arrival.
+   *
+   * @generated from field: inverta.review.v1.CommandEvent event = 1;
+   */
+  event?: CommandEvent | undefined;
+
+  /**
+   * Its running number.
+   *
+   * @generated from field: uint64 sequence = 2;
+   */
+  sequence: bigint;
+
+  /**
+   * From sending the call to having the reply.
+   *
+   * @generated from field: uint32 round_trip_micros = 3;
+   */
+  roundTripMicros: number;
+};
+
+/**
+ * Describes the message inverta.review.v1.ClientEvent.
+ * Use `create(ClientEventSchema)` to create a new message.
+ */
+export const ClientEventSchema: GenMessage<ClientEvent> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_command_log, 5);
+
+/**
+ * What Review wants beyond the events themselves: the payload of a request to the NATS subject
+ * inverta.review.demand.<database>. The nucleus sends the batch that it has begun, even an empty one, adopts the
+ * demand, and only then answers, with an empty message. So the answer also tells that all earlier calls are in.
+ * Review renews a demand before it lapses, and when it hears from a new run of a nucleus.
+ *
+ * @generated from message inverta.review.v1.CollectionDemand
+ */
+export type CollectionDemand = Message<"inverta.review.v1.CollectionDemand"> & {
+  /**
+   * How long the demand holds. After that, and before the first, nothing extra travels.
+   *
+   * @generated from field: uint32 valid_ms = 1;
+   */
+  validMs: number;
+
+  /**
+   * How much of the format buffer to send. 0 means none; a nucleus sends at most 2,048 bytes of each.
+   *
+   * @generated from field: uint32 format_bytes = 2;
+   */
+  formatBytes: number;
+
+  /**
+   * Of the record buffer.
+   *
+   * @generated from field: uint32 record_bytes = 3;
+   */
+  recordBytes: number;
+
+  /**
+   * Of the search buffer.
+   *
+   * @generated from field: uint32 search_bytes = 4;
+   */
+  searchBytes: number;
+
+  /**
+   * Of the value buffer.
+   *
+   * @generated from field: uint32 value_bytes = 5;
+   */
+  valueBytes: number;
+
+  /**
+   * Of the ISN buffer.
+   *
+   * @generated from field: uint32 isn_bytes = 6;
+   */
+  isnBytes: number;
+
+  /**
+   * Whether clients are to measure their calls.
+   *
+   * @generated from field: bool client_timing = 7;
+   */
+  clientTiming: boolean;
+};
+
+/**
+ * Describes the message inverta.review.v1.CollectionDemand.
+ * Use `create(CollectionDemandSchema)` to create a new message.
+ */
+export const CollectionDemandSchema: GenMessage<CollectionDemand> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_command_log, 6);
+
+/**
+ * How a search was answered.
+ *
+ * @generated from enum inverta.review.v1.SearchType
+ */
+export const SearchType = {
+  /**
+   * It was no search.
+   *
+   * @generated from enum value: SEARCH_TYPE_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * One value of one descriptor (ALGO-1).
+   *
+   * @generated from enum value: SEARCH_TYPE_ONE_VALUE = 1;
+   */
+  ONE_VALUE: 1,
+
+  /**
+   * A range or several values of one descriptor (ALGO-2).
+   *
+   * @generated from enum value: SEARCH_TYPE_ONE_DESCRIPTOR = 2;
+   */
+  ONE_DESCRIPTOR: 2,
+
+  /**
+   * Several descriptors, all joined by AND (ALGO-3).
+   *
+   * @generated from enum value: SEARCH_TYPE_CONJUNCTION = 3;
+   */
+  CONJUNCTION: 3,
+
+  /**
+   * Any other search of inverted lists or ISN lists (ALGO-4).
+   *
+   * @generated from enum value: SEARCH_TYPE_COMPLEX = 4;
+   */
+  COMPLEX: 4,
+
+  /**
+   * Inverted lists, and then records (MIXED).
+   *
+   * @generated from enum value: SEARCH_TYPE_MIXED = 5;
+   */
+  MIXED: 5,
+
+  /**
+   * Records alone (NONDES).
+   *
+   * @generated from enum value: SEARCH_TYPE_NON_DESCRIPTOR = 6;
+   */
+  NON_DESCRIPTOR: 6,
+} as const;
+
+/**
+ * How a search was answered.
+ *
+ * @generated from enum inverta.review.v1.SearchType
+ */
+export type SearchType = (typeof SearchType)[keyof typeof SearchType] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.review.v1.SearchType.
+ */
+export const SearchTypeSchema: GenEnum<SearchType> = /*@__PURE__*/
+  enumDesc(file_inverta_review_v1_command_log, 0);
 
