@@ -5,6 +5,8 @@ export { hyperExitSettings, loadHyperExits } from "./hyper-exits.ts";
 export type { StateMessage } from "./lifecycle.ts";
 export { createLogger, type Logger, messageOf } from "./log.ts";
 export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
+export { Metrics, metrics, sharedReading } from "./metrics/registry.ts";
+export type { Counter, Family, Histogram } from "./metrics/series.ts";
 export { migrateCatalog } from "./migrate-catalog.ts";
 export { NatsLink } from "./nats-link.ts";
 export { OneAtATime } from "./one-at-a-time.ts";
@@ -17,6 +19,7 @@ export { listenFailure } from "./rpc/listener.ts";
 export type { Routes } from "./rpc/server.ts";
 export { runService, type ServiceContext } from "./run-service.ts";
 export { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
+export { databaseAttributes, messagingAttributes, rpcAttributes } from "./tracing/attributes.ts";
 export { TRACES_SUBJECT } from "./tracing/nats-exporter.ts";
 export { endSpan, startSpan } from "./tracing/spans.ts";
 export {
