@@ -16,7 +16,7 @@ const commandGroups = [
   import("./commands/log/index.ts"),
   import("./commands/cdc/index.ts"),
   import("./commands/post/index.ts"),
-  import("./commands/review.ts"),
+  import("./commands/review/index.ts"),
   import("./commands/trace.ts"),
 ];
 

@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/review/v1/review.proto.
  */
 export const file_inverta_review_v1_review: GenFile = /*@__PURE__*/
-  fileDesc("Ch5pbnZlcnRhL3Jldmlldy92MS9yZXZpZXcucHJvdG8SEWludmVydGEucmV2aWV3LnYxIhQKEkxpc3RSZXBvcnRzUmVxdWVzdCJBChNMaXN0UmVwb3J0c1Jlc3BvbnNlEioKB3JlcG9ydHMYASADKAsyGS5pbnZlcnRhLnJldmlldy52MS5SZXBvcnQiVwoGUmVwb3J0EgwKBG5hbWUYASABKAkSEwoLZGVzY3JpcHRpb24YAiABKAkSKgoHY29sdW1ucxgDIAMoCzIZLmludmVydGEucmV2aWV3LnYxLkNvbHVtbiJkCgZDb2x1bW4SDAoEbmFtZRgBIAEoCRINCgVmaWVsZBgCIAEoCRIrCgRyb2xlGAMgASgOMh0uaW52ZXJ0YS5yZXZpZXcudjEuQ29sdW1uUm9sZRIQCghkZWNpbWFscxgEIAEoDSIzChFTaG93UmVwb3J0UmVxdWVzdBIMCgRuYW1lGAEgASgJEhAKCGRhdGFiYXNlGAIgASgNIrACChJTaG93UmVwb3J0UmVzcG9uc2USKQoGcmVwb3J0GAEgASgLMhkuaW52ZXJ0YS5yZXZpZXcudjEuUmVwb3J0EiQKBHJvd3MYAiADKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSJQoFdG90YWwYAyABKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSNgoSZmlyc3RfY29tbWFuZF90aW1lGAQgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBI1ChFsYXN0X2NvbW1hbmRfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQZHJvcHBlZF9jb21tYW5kcxgGIAEoBBIZChFvdmVyZmxvd19jb21tYW5kcxgHIAEoBCItCgNSb3cSJgoFY2VsbHMYASADKAsyFy5pbnZlcnRhLnJldmlldy52MS5DZWxsIjEKBENlbGwSDgoEdGV4dBgBIAEoCUgAEhAKBm51bWJlchgCIAEoAUgAQgcKBXZhbHVlKpIBCgpDb2x1bW5Sb2xlEhsKF0NPTFVNTl9ST0xFX1VOU1BFQ0lGSUVEEAASEwoPQ09MVU1OX1JPTEVfS0VZEAESEwoPQ09MVU1OX1JPTEVfU1VNEAISEwoPQ09MVU1OX1JPTEVfQVZHEAMSEwoPQ09MVU1OX1JPTEVfTUlOEAQSEwoPQ09MVU1OX1JPTEVfTUFYEAUyyAEKDVJldmlld1NlcnZpY2USXAoLTGlzdFJlcG9ydHMSJS5pbnZlcnRhLnJldmlldy52MS5MaXN0UmVwb3J0c1JlcXVlc3QaJi5pbnZlcnRhLnJldmlldy52MS5MaXN0UmVwb3J0c1Jlc3BvbnNlElkKClNob3dSZXBvcnQSJC5pbnZlcnRhLnJldmlldy52MS5TaG93UmVwb3J0UmVxdWVzdBolLmludmVydGEucmV2aWV3LnYxLlNob3dSZXBvcnRSZXNwb25zZWIGcHJvdG8z", [file_google_protobuf_timestamp]);
+  fileDesc("Ch5pbnZlcnRhL3Jldmlldy92MS9yZXZpZXcucHJvdG8SEWludmVydGEucmV2aWV3LnYxIhQKEkxpc3RSZXBvcnRzUmVxdWVzdCJBChNMaXN0UmVwb3J0c1Jlc3BvbnNlEioKB3JlcG9ydHMYASADKAsyGS5pbnZlcnRhLnJldmlldy52MS5SZXBvcnQiVwoGUmVwb3J0EgwKBG5hbWUYASABKAkSEwoLZGVzY3JpcHRpb24YAiABKAkSKgoHY29sdW1ucxgDIAMoCzIZLmludmVydGEucmV2aWV3LnYxLkNvbHVtbiJkCgZDb2x1bW4SDAoEbmFtZRgBIAEoCRINCgVmaWVsZBgCIAEoCRIrCgRyb2xlGAMgASgOMh0uaW52ZXJ0YS5yZXZpZXcudjEuQ29sdW1uUm9sZRIQCghkZWNpbWFscxgEIAEoDSIzChFTaG93UmVwb3J0UmVxdWVzdBIMCgRuYW1lGAEgASgJEhAKCGRhdGFiYXNlGAIgASgNIrACChJTaG93UmVwb3J0UmVzcG9uc2USKQoGcmVwb3J0GAEgASgLMhkuaW52ZXJ0YS5yZXZpZXcudjEuUmVwb3J0EiQKBHJvd3MYAiADKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSJQoFdG90YWwYAyABKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSNgoSZmlyc3RfY29tbWFuZF90aW1lGAQgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBI1ChFsYXN0X2NvbW1hbmRfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQZHJvcHBlZF9jb21tYW5kcxgGIAEoBBIZChFvdmVyZmxvd19jb21tYW5kcxgHIAEoBCL1AgoLUmVwb3J0VGFibGUSDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRIqCgdjb2x1bW5zGAMgAygLMhkuaW52ZXJ0YS5yZXZpZXcudjEuQ29sdW1uEiQKBHJvd3MYBCADKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSJQoFdG90YWwYBSABKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSNgoSZmlyc3RfY29tbWFuZF90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBI1ChFsYXN0X2NvbW1hbmRfdGltZRgHIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQZHJvcHBlZF9jb21tYW5kcxgIIAEoBBIZChFvdmVyZmxvd19jb21tYW5kcxgJIAEoBBIUCgxldmljdGVkX3Jvd3MYCiABKAQSEwoLaGlkZGVuX3Jvd3MYCyABKAQiPwoDUm93EiYKBWNlbGxzGAEgAygLMhcuaW52ZXJ0YS5yZXZpZXcudjEuQ2VsbBIQCghzdWJ0b3RhbBgCIAEoCCIxCgRDZWxsEg4KBHRleHQYASABKAlIABIQCgZudW1iZXIYAiABKAFIAEIHCgV2YWx1ZSrDAgoKQ29sdW1uUm9sZRIbChdDT0xVTU5fUk9MRV9VTlNQRUNJRklFRBAAEhMKD0NPTFVNTl9ST0xFX0tFWRABEhMKD0NPTFVNTl9ST0xFX1NVTRACEhMKD0NPTFVNTl9ST0xFX0FWRxADEhMKD0NPTFVNTl9ST0xFX01JThAEEhMKD0NPTFVNTl9ST0xFX01BWBAFEhMKD0NPTFVNTl9ST0xFX1BDVBAGEhQKEENPTFVNTl9ST0xFX1JBVEUQBxITCg9DT0xVTU5fUk9MRV9QNTAQCBITCg9DT0xVTU5fUk9MRV9QOTUQCRITCg9DT0xVTU5fUk9MRV9QOTkQChIUChBDT0xVTU5fUk9MRV9DT1NUEAsSGgoWQ09MVU1OX1JPTEVfVE9UQUxfQ09TVBAMEhMKD0NPTFVNTl9ST0xFX1JPVxANMsgBCg1SZXZpZXdTZXJ2aWNlElwKC0xpc3RSZXBvcnRzEiUuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdFJlcG9ydHNSZXF1ZXN0GiYuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdFJlcG9ydHNSZXNwb25zZRJZCgpTaG93UmVwb3J0EiQuaW52ZXJ0YS5yZXZpZXcudjEuU2hvd1JlcG9ydFJlcXVlc3QaJS5pbnZlcnRhLnJldmlldy52MS5TaG93UmVwb3J0UmVzcG9uc2ViBnByb3RvMw", [file_google_protobuf_timestamp]);
 
 /**
  * Has no parameters.
@@ -219,6 +219,97 @@ export const ShowReportResponseSchema: GenMessage<ShowReportResponse> = /*@__PUR
   messageDesc(file_inverta_review_v1_review, 5);
 
 /**
+ * What any view of a report gives: live, from the history, or from a replay.
+ *
+ * @generated from message inverta.review.v1.ReportTable
+ */
+export type ReportTable = Message<"inverta.review.v1.ReportTable"> & {
+  /**
+   * The report's name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The database shown. Zero means several.
+   *
+   * @generated from field: uint32 database = 2;
+   */
+  database: number;
+
+  /**
+   * DBID, and then the definition's fields.
+   *
+   * @generated from field: repeated inverta.review.v1.Column columns = 3;
+   */
+  columns: Column[];
+
+  /**
+   * In display order, with subtotals if they were asked for.
+   *
+   * @generated from field: repeated inverta.review.v1.Row rows = 4;
+   */
+  rows: Row[];
+
+  /**
+   * The values over all rows, also those not shown. Absent without rows, or without a column to sum.
+   *
+   * @generated from field: inverta.review.v1.Row total = 5;
+   */
+  total?: Row | undefined;
+
+  /**
+   * When the first command in the rows finished.
+   *
+   * @generated from field: google.protobuf.Timestamp first_command_time = 6;
+   */
+  firstCommandTime?: Timestamp | undefined;
+
+  /**
+   * When the last one did.
+   *
+   * @generated from field: google.protobuf.Timestamp last_command_time = 7;
+   */
+  lastCommandTime?: Timestamp | undefined;
+
+  /**
+   * Commands whose events never arrived while the report counted.
+   *
+   * @generated from field: uint64 dropped_commands = 8;
+   */
+  droppedCommands: bigint;
+
+  /**
+   * Selected commands that were left out because the report was full.
+   *
+   * @generated from field: uint64 overflow_commands = 9;
+   */
+  overflowCommands: bigint;
+
+  /**
+   * Rows given up for lack of memory.
+   *
+   * @generated from field: uint64 evicted_rows = 10;
+   */
+  evictedRows: bigint;
+
+  /**
+   * Rows not shown because of Entries, Limit or ADALimit.
+   *
+   * @generated from field: uint64 hidden_rows = 11;
+   */
+  hiddenRows: bigint;
+};
+
+/**
+ * Describes the message inverta.review.v1.ReportTable.
+ * Use `create(ReportTableSchema)` to create a new message.
+ */
+export const ReportTableSchema: GenMessage<ReportTable> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 6);
+
+/**
  * One line of a report.
  *
  * @generated from message inverta.review.v1.Row
@@ -230,6 +321,13 @@ export type Row = Message<"inverta.review.v1.Row"> & {
    * @generated from field: repeated inverta.review.v1.Cell cells = 1;
    */
   cells: Cell[];
+
+  /**
+   * It sums up the rows before it that share its outermost key. Its other keys are empty.
+   *
+   * @generated from field: bool subtotal = 2;
+   */
+  subtotal: boolean;
 };
 
 /**
@@ -237,7 +335,7 @@ export type Row = Message<"inverta.review.v1.Row"> & {
  * Use `create(RowSchema)` to create a new message.
  */
 export const RowSchema: GenMessage<Row> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 6);
+  messageDesc(file_inverta_review_v1_review, 7);
 
 /**
  * One value of a row.
@@ -274,7 +372,7 @@ export type Cell = Message<"inverta.review.v1.Cell"> & {
  * Use `create(CellSchema)` to create a new message.
  */
 export const CellSchema: GenMessage<Cell> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 7);
+  messageDesc(file_inverta_review_v1_review, 8);
 
 /**
  * How a column is made from its field.
@@ -323,6 +421,62 @@ export const ColumnRole = {
    * @generated from enum value: COLUMN_ROLE_MAX = 5;
    */
   MAX: 5,
+
+  /**
+   * The row's share of the field's grand total, in percent.
+   *
+   * @generated from enum value: COLUMN_ROLE_PCT = 6;
+   */
+  PCT: 6,
+
+  /**
+   * The total for each second between the row's first and last command, which count as at least one.
+   *
+   * @generated from enum value: COLUMN_ROLE_RATE = 7;
+   */
+  RATE: 7,
+
+  /**
+   * The median, within 1%.
+   *
+   * @generated from enum value: COLUMN_ROLE_P50 = 8;
+   */
+  P50: 8,
+
+  /**
+   * The 95th percentile, within 1%.
+   *
+   * @generated from enum value: COLUMN_ROLE_P95 = 9;
+   */
+  P95: 9,
+
+  /**
+   * The 99th percentile, within 1%.
+   *
+   * @generated from enum value: COLUMN_ROLE_P99 = 10;
+   */
+  P99: 10,
+
+  /**
+   * The total times a price.
+   *
+   * @generated from enum value: COLUMN_ROLE_COST = 11;
+   */
+  COST: 11,
+
+  /**
+   * The sum of the row's costs.
+   *
+   * @generated from enum value: COLUMN_ROLE_TOTAL_COST = 12;
+   */
+  TOTAL_COST: 12,
+
+  /**
+   * It describes the row as a whole, as STRTTIME and TRACEID do.
+   *
+   * @generated from enum value: COLUMN_ROLE_ROW = 13;
+   */
+  ROW: 13,
 } as const;
 
 /**

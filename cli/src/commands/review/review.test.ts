@@ -6,13 +6,13 @@ import { startService, startTestNats, waitFor } from "@inverta/test/support";
 import { connect } from "@nats-io/transport-node";
 import { Command } from "commander";
 import { beforeAll, expect, test, vi } from "vitest";
-import * as review from "./review.ts";
-import * as trace from "./trace.ts";
+import * as trace from "../trace.ts";
+import * as review from "./index.ts";
 
 // The review service runs alone, so that the test decides every number it shows.
 const server = await startTestNats();
 const service = await startService("review", { INVERTA_NATS_URL: server.url });
-vi.mock("../platform.ts", () => ({
+vi.mock("../../platform.ts", () => ({
   openPlatform: async () => ({ token: service.token, address: () => service.address }),
 }));
 

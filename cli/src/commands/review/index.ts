@@ -1,9 +1,9 @@
 import type { Client } from "@connectrpc/connect";
 import type { Column, ReviewService, Row, ShowReportResponse } from "@inverta/api/review/v1/review";
 import type { Command } from "commander";
-import { databaseOption, jsonOption } from "../options.ts";
-import { type Cell, note, print, printJson, printTable } from "../output.ts";
-import { openPlatform, type Platform } from "../platform.ts";
+import { databaseOption, jsonOption } from "../../options.ts";
+import { type Cell, note, print, printJson, printTable } from "../../output.ts";
+import { openPlatform, type Platform } from "../../platform.ts";
 
 export function register(program: Command): void {
   const review = program.command("review").description("statistics about the commands that were run");
