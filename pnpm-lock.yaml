@@ -141,6 +141,9 @@ importers:
       '@inverta/record':
         specifier: workspace:*
         version: link:../libs/record
+      '@inverta/review':
+        specifier: workspace:*
+        version: link:../services/review
       '@inverta/sequential':
         specifier: workspace:*
         version: link:../libs/sequential
@@ -637,12 +640,30 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../../libs/call
+      '@inverta/catalog':
+        specifier: workspace:*
+        version: link:../../libs/catalog
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../../libs/encoding
+      '@inverta/record':
+        specifier: workspace:*
+        version: link:../../libs/record
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@inverta/store':
+        specifier: workspace:*
+        version: link:../../libs/store
       '@nats-io/transport-node':
         specifier: 'catalog:'
         version: 3.4.0
+      fastest-levenshtein:
+        specifier: 1.0.16
+        version: 1.0.16
     devDependencies:
       '@inverta/test':
         specifier: workspace:*
@@ -2258,6 +2279,10 @@ packages:
 
   fast-fifo@1.3.2:
     resolution: {integrity: sha512-/d9sfos4yxzpwkDkuN7k2SqFKtYNmCTzgfEpz82x34IM9/zc8KGxQoXg1liNC/izpRM/MBdt44Nmx41ZWqk+FQ==}
+
+  fastest-levenshtein@1.0.16:
+    resolution: {integrity: sha512-eRnCtTTtGZFpQCwhJiUOuxPQWRXVKYDn0b2PeHfXL6/Zi53SLAzAHfVhVWK2AryC/WH05kGfxhFIPvTF0SXQzg==}
+    engines: {node: '>= 4.9.1'}
 
   fdir@6.5.0:
     resolution: {integrity: sha512-tIbYtZbucOs0BRGqPJkshJUYdL+SDH7dVM8gjy+ERp3WAUjLEFJE+02kanyHtwjWOnwrKYBiwAmM0p4kLJAnXg==}
@@ -3988,6 +4013,8 @@ snapshots:
       pure-rand: 8.4.2
 
   fast-fifo@1.3.2: {}
+
+  fastest-levenshtein@1.0.16: {}
 
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:

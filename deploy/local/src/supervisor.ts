@@ -112,7 +112,7 @@ export class Supervisor {
       INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
       INVERTA_OUTPUT_FOLDER: join(this.#home, "output"),
     });
-    this.#startService("review", ports.review, {});
+    this.#startService("review", ports.review, { INVERTA_WORK_FOLDER: join(this.#home, "work", "review") });
     this.#startService("utilities", ports.utilities, {});
     this.#table.publish({ grpc: local(ports.grpc), nats, postgres });
     await this.#allReady();

@@ -10,8 +10,11 @@ import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
 import { ProfileRuns } from "./profile-runs.ts";
 import { Profiles } from "./profiles.ts";
+import { ReportHistory } from "./report-history.ts";
+import { ReportRepository } from "./report-repository.ts";
 import { Retention } from "./retention.ts";
 import { Segments } from "./segments.ts";
+import { Snapshots } from "./snapshots.ts";
 import { Subscriptions } from "./subscriptions.ts";
 import { Targets } from "./targets.ts";
 
@@ -36,8 +39,11 @@ export class Catalog {
   readonly profileRuns: ProfileRuns;
   readonly profiles: Profiles;
   readonly readers: LogReaders;
+  readonly reportHistory: ReportHistory;
+  readonly reports: ReportRepository;
   readonly retention: Retention;
   readonly segments: Segments;
+  readonly snapshots: Snapshots;
   readonly subscriptions: Subscriptions;
   readonly targets: Targets;
   readonly #url: string;
@@ -54,8 +60,11 @@ export class Catalog {
     this.profileRuns = new ProfileRuns(orm);
     this.profiles = new Profiles(orm);
     this.readers = new LogReaders(orm);
+    this.reportHistory = new ReportHistory(orm);
+    this.reports = new ReportRepository(orm);
     this.retention = new Retention(orm);
     this.segments = new Segments(orm);
+    this.snapshots = new Snapshots(orm);
     this.subscriptions = new Subscriptions(orm);
     this.targets = new Targets(orm);
   }

@@ -6,8 +6,11 @@ export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
+export { postgresProbe } from "./probe.ts";
 export type { ProfileRun } from "./profile-runs.ts";
 export { profileReader, type SavedProfile } from "./profiles.ts";
+export type { HistorySelection, Occurrence, OccurrenceHead, ReportHistory } from "./report-history.ts";
+export type { CheckpointPart, ReportCheckpoint } from "./report-repository.ts";
 export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
 export type { FileParameters } from "./schema/files.ts";
 export type {
@@ -19,5 +22,6 @@ export type {
 } from "./schema/subscriptions.ts";
 export type { Flattening, TargetFileStatus } from "./schema/targets.ts";
 export type { LogId, Segment } from "./segments.ts";
+export type { FileSnapshot, PoolSnapshot, TimeRange } from "./snapshots.ts";
 export { type Subscription, type SubscriptionChanges, subscriptionReader } from "./subscriptions.ts";
 export type { NewTarget, Target } from "./targets.ts";

@@ -22,6 +22,7 @@ export {
   parametersFromMessage,
 } from "./definitions.ts";
 export { type Fence, FencedError } from "./fence.ts";
+export { type FileMeasures, measureFile } from "./file-measures.ts";
 export { flushEntries } from "./flush.ts";
 export { buildGeneration, DuplicateError, type NewRecord } from "./generation-builder.ts";
 export {
@@ -39,3 +40,4 @@ export { discardLargeObjects, discardUncommittedObjects } from "./large-objects.
 export { collectReleasedObjects } from "./released-objects.ts";
 export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";
+export { type Lag, lagMeter } from "./log-lag.ts";
