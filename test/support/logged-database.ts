@@ -78,8 +78,8 @@ export class LoggedDatabase {
     return this.append(contents, { traceparent });
   }
 
-  flush(): Promise<void> {
-    return flushEntries(this.#catalog, this.#definitions, { database: this.number, epoch: 0 }, this.entries);
+  async flush(): Promise<void> {
+    await flushEntries(this.#catalog, this.#definitions, { database: this.number, epoch: 0 }, this.entries);
   }
 
   #image(file: number, record: object | undefined): Uint8Array {

@@ -1,8 +1,16 @@
 export type { Overrides } from "./buffer-scanner.ts";
+export { faultInNames, nameCharactersMax, numberNames, textNames } from "./client-names.ts";
 export { commandName } from "./command-name.ts";
 export type { Comparator } from "./comparator.ts";
 export { type Abd, abdBytes, answerAbd, badBufferLength, readAbd } from "./control-block/abd.ts";
-export { type Acb, type AcbBuffers, acbBufferLetters, answerAcb, readAcb } from "./control-block/acb.ts";
+export {
+  type Acb,
+  type AcbBuffers,
+  acbBufferLetters,
+  answerAcb,
+  readAcb,
+  wipeAcbSecrets,
+} from "./control-block/acb.ts";
 export { answerAcbx, readAcbx } from "./control-block/acbx.ts";
 export {
   commandIdInteger,
@@ -45,3 +53,4 @@ export {
   type SearchTerm,
   type SoftCoupling,
 } from "./search-buffer-syntax.ts";
+export { wallClockMicros } from "./wall-clock.ts";

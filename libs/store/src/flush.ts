@@ -10,7 +10,7 @@ import type { TransactionSql } from "postgres";
 import { type Definitions, definitionFromMessage, parametersFromMessage } from "./definitions.ts";
 import { type Fence, FencedError } from "./fence.ts";
 import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
-import { type NetChange, writeChanges } from "./table-changes.ts";
+import { type NetChange, type RowsWritten, writeChanges } from "./table-changes.ts";
 import { type UserData, writeUserData } from "./user-data.ts";
 
 /**
@@ -23,8 +23,8 @@ export async function flushEntries(
   definitions: Definitions,
   fence: Fence,
   entries: readonly LogEntry[],
-): Promise<void> {
-  await catalog.sql.begin(async (sql) => {
+): Promise<RowsWritten> {
+  return catalog.sql.begin(async (sql) => {
     const [state] = await sql<{ position: string }[]>`
       select position from inverta.epochs join inverta.flush_positions using (database)
       where database = ${fence.database} and epoch = ${fence.epoch}
@@ -51,11 +51,13 @@ export async function flushEntries(
     await sql`
       update inverta.flush_positions set position = ${position} where database = ${fence.database}
       returning pg_notify(${channelOf("flush")}, database::text)`;
+    return stretch.written;
   });
 }
 
 /** Gathers transactions so that a record changed many times is written once. */
 class Stretch {
+  readonly written: RowsWritten = { records: 0, listEntries: 0 };
   readonly #sql: TransactionSql;
   readonly #catalog: Catalog;
   readonly #definitions: Definitions;
@@ -116,7 +118,13 @@ class Stretch {
         where database = ${this.#database} and file = ${file} returning generation`;
       if (!row)
         throw new Error(`the log changes file ${file}, which database ${this.#database} does not have`);
-      await writeChanges(this.#sql, this.#definitions, { file, generation: Number(row.generation) }, changes);
+      await writeChanges(
+        this.#sql,
+        this.#definitions,
+        { file, generation: Number(row.generation) },
+        changes,
+        this.written,
+      );
     }
     await Promise.all(
       [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),

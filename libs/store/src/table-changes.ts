@@ -12,6 +12,12 @@ export interface NetChange {
   after: ByteString;
 }
 
+/** The rows that were written or removed. */
+export interface RowsWritten {
+  records: number;
+  listEntries: number;
+}
+
 /** Records written by one round of statements; it bounds their size and the pause that building them causes. */
 const roundRecordsMax = 1000;
 
@@ -21,6 +27,7 @@ export async function writeChanges(
   definitions: Definitions,
   target: { file: number; generation: number },
   changes: Map<number, NetChange>,
+  written: RowsWritten,
 ): Promise<void> {
   const sorted = [...changes].sort(([a], [b]) => a - b);
   for (let start = 0; start < sorted.length; start += roundRecordsMax) {
@@ -34,6 +41,7 @@ export async function writeChanges(
         image ? layout.decompress(image) : undefined;
       const [before, after] = [decode(change.before), decode(change.after)];
       round.addRecord(isn, change.after);
+      written.records++;
       for (const descriptor of layout.descriptors) {
         const changed = changedIndexEntries(descriptor, before, after);
         if (!changed) continue;
@@ -41,6 +49,7 @@ export async function writeChanges(
         round.added.add(descriptor.name, isn, changed.added);
       }
     }
+    written.listEntries += round.removed.count + round.added.count;
     await round.write(sql, target.generation);
   }
 }

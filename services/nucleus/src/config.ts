@@ -37,6 +37,11 @@ export const settings = {
       help: "The host name that the directory gives out, if not the one listened on.",
     }),
   ),
+  commandLogging: setting.boolean({
+    env: "INVERTA_COMMAND_LOGGING",
+    default: true,
+    help: "Whether the nucleus sends its command log and statistics to Review (LOGGING).",
+  }),
   leaseMs: setting.integer({
     env: "INVERTA_LEASE_MS",
     default: 5000,

@@ -10,6 +10,8 @@ export interface Connections {
   lease: Catalog;
 }
 
+export const readConnectionsMax = 4;
+
 /** An append that takes longer is settled by raising the epoch. */
 const appendTimeoutMs = 20_000;
 
@@ -23,7 +25,7 @@ export function openConnections(settings: NucleusSettings, holder: string): Conn
       parameters: { idle_in_transaction_session_timeout: "60s", ...options.parameters },
     });
   return {
-    reads: open({ connectionsMax: 4, parameters: indexedAccessParameters }),
+    reads: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
     appends: open({ connectionsMax: 1, queryTimeoutMs: appendTimeoutMs }),
     flushes: open({ connectionsMax: 2, parameters: indexedAccessParameters }),
     lease: open({ connectionsMax: 2, queryTimeoutMs: appendTimeoutMs }),

@@ -4,6 +4,7 @@ import type { Database } from "@inverta/catalog";
 import type { HyperExit } from "@inverta/record";
 import {
   loadHyperExits,
+  metrics,
   migrateCatalog,
   retry,
   runService,
@@ -29,6 +30,7 @@ await runService({
   settings,
   async start(context) {
     const { settings, log, signal, onStop } = context;
+    metrics.setCommonLabels({ database: settings.database });
     const holder = {
       database: settings.database,
       holder: `inverta-nucleus-${settings.database}-${randomBytes(8).toString("hex")}`,
@@ -108,5 +110,5 @@ async function takeOver(
   log.info({ epoch: lease.fence.epoch, position: end, entriesReplayed }, "restarted");
   const files = await connections.reads.files.list(database.number);
   for (const file of files) await definitions.add(file);
-  return { database, definitions, position: end, files };
+  return { database, definitions, position: end, entriesReplayed, files };
 }

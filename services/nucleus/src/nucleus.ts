@@ -3,7 +3,7 @@ import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
 import type { HyperExits } from "@inverta/record";
 import { type Logger, type ServiceContext, settlesWithin, supervise } from "@inverta/service";
 import type { Definitions } from "@inverta/store";
-import { CommandLog } from "./command-log.ts";
+import { CommandLog } from "./command-log/command-log.ts";
 import type { NucleusSettings } from "./config.ts";
 import type { Connections } from "./connections.ts";
 import { FileLocks } from "./files/file-locks.ts";
@@ -16,6 +16,8 @@ import { UniqueValues } from "./holds/unique-values.ts";
 import type { Lease } from "./lease.ts";
 import { BufferFlush } from "./log/buffer-flush.ts";
 import { LogWriter } from "./log/log-writer.ts";
+import { Meters } from "./measures/meters.ts";
+import { NucleusMetrics } from "./measures/metrics.ts";
 import { BufferPool } from "./pool/buffer-pool.ts";
 import { FormatPool } from "./sessions/format-pool.ts";
 import { Transactions } from "./sessions/transactions.ts";
@@ -27,6 +29,7 @@ export interface Restarted {
   definitions: Definitions;
   files: CatalogFile[];
   position: number;
+  entriesReplayed: number;
   hyperExits: HyperExits;
 }
 
@@ -37,6 +40,7 @@ export class Nucleus {
   readonly settings: NucleusSettings;
   readonly log: Logger;
   readonly database: number;
+  readonly databaseName: string;
   readonly edition: Edition;
   /** The epoch at the start, which tells this run from all others. */
   readonly run: number;
@@ -48,13 +52,15 @@ export class Nucleus {
   readonly files: FileTable;
   readonly generations: Generations;
   readonly commandLog: CommandLog;
+  readonly metrics: NucleusMetrics;
   readonly uniqueValues: UniqueValues;
   readonly hyperExits: HyperExits;
+  readonly meters = new Meters();
   readonly globalFormats = new FormatPool(globalFormatsMax);
   readonly maintenance = new FileMaintenance(this);
   readonly switches = new GenerationSwitches(this);
   readonly fileLocks = new FileLocks(this);
-  readonly holds = new HoldQueue((file) => this.fileLocks.fileIsFree(file));
+  readonly holds = new HoldQueue(this.meters.holdQueue, (file) => this.fileLocks.fileIsFree(file));
   readonly transactions = new Transactions(this);
   readonly users = new UserQueue(this);
   readonly #stopped = new AbortController();
@@ -72,17 +78,21 @@ export class Nucleus {
     this.settings = settings;
     this.log = log;
     this.database = state.database.number;
+    this.databaseName = state.database.name;
     this.edition = state.database.edition;
     this.run = lease.fence.epoch;
     this.catalog = connections.reads;
     this.lease = lease;
     this.hyperExits = state.hyperExits;
-    this.pool = new BufferPool(settings.cacheBytes, position);
+    const { meters } = this;
+    meters.workReads = state.entriesReplayed;
+    this.pool = new BufferPool(settings.cacheBytes, position, meters);
     this.flush = new BufferFlush({
       catalog: connections.flushes,
       definitions,
       lease,
       log,
+      meters,
       position,
       delayMs: settings.flushDelayMs,
       unflushedBytesMax: settings.unflushedBytesMax,
@@ -92,6 +102,7 @@ export class Nucleus {
       catalog: connections.appends,
       lease,
       log,
+      meters,
       flush: this.flush,
       end: position,
       onBroken: context.fail,
@@ -99,13 +110,15 @@ export class Nucleus {
     this.files = new FileTable(connections.reads, definitions, this.pool);
     for (const file of state.files) this.files.open(file);
     this.generations = new Generations(connections.flushes, this.database);
-    this.commandLog = new CommandLog(context.nats, this.database, this.run);
+    this.commandLog = new CommandLog(this, context.nats);
+    this.metrics = new NucleusMetrics(this);
     this.uniqueValues = new UniqueValues(this.edition);
 
     const { signal } = this;
     this.#loops = [
       this.logWriter.run(signal).catch(context.fail),
       supervise({ name: "buffer flush", log, signal }, () => this.flush.run(signal)),
+      supervise({ name: "command log", log, signal }, () => this.commandLog.run(signal)),
       supervise({ name: "removal of old tables", log, signal }, () =>
         this.generations.collect((file) => this.files.get(file.number) === file, signal),
       ),

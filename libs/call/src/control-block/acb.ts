@@ -8,6 +8,7 @@ import {
   errorName,
   type Parties,
   readCommon,
+  wipeSecrets,
   writeCommon,
 } from "./fields.ts";
 
@@ -39,6 +40,7 @@ const layout = {
   additions4: [0x38, 8],
   additions5: [0x40, 8],
   commandTime: [0x48, 4],
+  userArea: [0x4c, 4],
 } as const;
 
 const lengthsOffset = 0x18;
@@ -75,6 +77,11 @@ export function answerAcb(
     block.setInteger(layout.additions2Right, output.decompressedLength);
   }
   return block.bytes;
+}
+
+/** For a block that goes back unanswered. It is changed in place. */
+export function wipeAcbSecrets(bytes: Uint8Array, architecture: DataEncoding): void {
+  wipeSecrets(new BlockView(bytes, architecture), layout);
 }
 
 function writeFailure(block: BlockView, failure: ResponseError, edition: Edition): void {

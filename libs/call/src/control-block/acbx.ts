@@ -41,6 +41,7 @@ const layout = {
   compressedLength: [0x80, 8],
   decompressedLength: [0x88, 8],
   commandTime: [0x90, 8],
+  userArea: [0x98, 4],
 } as const;
 
 const commandTimeUnitsPerMicro = 4096;

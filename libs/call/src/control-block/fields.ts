@@ -19,6 +19,8 @@ export interface BlockInput {
   additions3: ByteString;
   additions4: ByteString;
   additions5: ByteString;
+  /** Its first four bytes. */
+  userArea: ByteString;
 }
 
 /** What a call leaves in its control block. An operand that is left out keeps the caller's value. */
@@ -65,6 +67,7 @@ export function readCommon(
     additions3: block.text(layout.additions3),
     additions4: block.text(layout.additions4),
     additions5: block.text(layout.additions5),
+    userArea: block.text(layout.userArea),
   };
 }
 
@@ -75,7 +78,11 @@ export function writeCommon(block: BlockView, layout: CommonLayout, output: Bloc
   block.setInteger(layout.isnLowerLimit, output.isnLowerLimit);
   block.setInteger(layout.isnQuantity, output.isnQuantity);
   block.setText(layout.additions1, output.additions1);
-  // The password and the cipher code never travel back.
+  wipeSecrets(block, layout);
+}
+
+/** The password and the cipher code never travel back. */
+export function wipeSecrets(block: BlockView, layout: CommonLayout): void {
   block.setText(layout.additions3, "");
   block.setText(layout.additions4, "");
 }

@@ -1,34 +1,60 @@
 import { integerCommandId, Response, ResponseError } from "@inverta/call";
 import { fileNumberMax } from "@inverta/catalog";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
+import type { Command } from "../commands/command-table.ts";
 import type { OpenFile } from "../files/open-file.ts";
+import { CallMeasures } from "../measures/call-measures.ts";
 import type { Nucleus } from "../nucleus.ts";
-import type { IoCounts } from "../pool/file-records.ts";
+import type { Caller } from "../sessions/caller.ts";
 import type { Session } from "../sessions/session.ts";
-import type { Call, Result } from "./call.ts";
+import type { StepPlace } from "../sessions/steps.ts";
+import type { Arrival, Call, Result } from "./call.ts";
 
 const generateCommandId = "\xff\xff\xff\xff";
 
 /** One call while it runs. */
-export class CallContext implements IoCounts {
+export class CallContext extends CallMeasures {
   readonly nucleus: Nucleus;
   readonly session: Session;
   readonly call: Call;
+  /** Undefined if there is none of that code. */
+  readonly command: Command | undefined;
+  readonly arrival: Arrival;
+  readonly startedMs = performance.now();
+  readonly place: StepPlace;
   readonly result: Result = {};
-  /** Of this call's span, if it is sampled. */
-  traceparent: string | undefined;
-  associatorIos = 0;
-  dataIos = 0;
-  workIos = 0;
-  holdWaitMs = 0;
+  caller: Caller;
+  /** 0 for a call that is refused before it runs. */
+  thread = 0;
   /** It has handed work to the log, which stands or falls there, whatever becomes of the lease or the call. */
   wroteLog = false;
   readonly #files: OpenFile[] = [];
 
-  constructor(nucleus: Nucleus, session: Session, call: Call) {
+  constructor(
+    nucleus: Nucleus,
+    session: Session,
+    call: Call,
+    command: Command | undefined,
+    arrival: Arrival,
+  ) {
+    super(nucleus.meters);
     this.nucleus = nucleus;
     this.session = session;
     this.call = call;
+    this.command = command;
+    this.arrival = arrival;
+    this.caller = session.caller;
+    this.place = session.steps.next(session.names);
+  }
+
+  /** For statistics, which must not take a client's word for it. */
+  get commandCode(): string {
+    return this.command ? this.call.command : "??";
+  }
+
+  /** 0 for a command that takes none. */
+  get fileNumber(): number {
+    return this.command && this.command.kind !== "session" ? this.call.file : 0;
   }
 
   get encoding(): DataEncoding {
@@ -85,6 +111,10 @@ export class CallContext implements IoCounts {
   /** Whether option 1 or 2 is this letter. */
   hasOption(letter: string): boolean {
     return this.call.option1 === letter || this.call.option2 === letter;
+  }
+
+  flushBuffers(): Promise<number> {
+    return this.waitForLog(this.nucleus.flushBuffers(this.nucleus.signal));
   }
 
   /** Long work calls this between steps, so that a timeout or a vanished client ends it. */

@@ -10,7 +10,13 @@ import {
   namesFromCaller,
   reorderWords,
 } from "@inverta/call";
-import { type ByteString, type DataEncoding, stripTrailing, toByteString } from "@inverta/encoding";
+import {
+  type ByteString,
+  type DataEncoding,
+  defaultSessionEncoding,
+  stripTrailing,
+  toByteString,
+} from "@inverta/encoding";
 import type { BufferSet, Call, Outcome, Result } from "./call.ts";
 
 /** Blanks and zeros mixed can be a number, such as the 32nd generated command ID. */
@@ -37,6 +43,7 @@ export function callFromBlock(input: BlockInput, encoding: DataEncoding, tracepa
     additions3: trimmed(input.additions3),
     additions4: command === "S9" ? commandIds(additions4.slice(0, 4)) : trimmed(additions4),
     additions5: trimmed(input.additions5),
+    userArea: input.userArea === "\0\0\0\0" ? "" : input.userArea,
     bufferSets: [emptySet()],
     search: "",
     values: "",
@@ -45,6 +52,17 @@ export function callFromBlock(input: BlockInput, encoding: DataEncoding, tracepa
     traceparent,
     encoding,
   };
+}
+
+/** Stands in the command log for a call that was refused as it was read. */
+export function unreadableCall(
+  { command, file }: Pick<BlockInput, "command" | "file"> = { command: "", file: 0 },
+  traceparent = "",
+): Call {
+  const numbers = { database: 0, file, isn: 0, isnLowerLimit: 0, isnQuantity: 0, coupledFile: 0 };
+  const additions = { additions1: "", additions3: "", additions4: "", additions5: "" };
+  const input = { command, commandId: "", options: "", userArea: "", ...numbers, ...additions };
+  return callFromBlock(input, defaultSessionEncoding, traceparent);
 }
 
 /** Gives the call its buffer of this kind and index, which has room for `size` bytes. */

@@ -31,6 +31,8 @@ export interface Call {
   additions3: ByteString;
   additions4: ByteString;
   additions5: ByteString;
+  /** Its first four bytes; empty if they are zeros. */
+  userArea: ByteString;
   /** At least one. */
   bufferSets: [BufferSet, ...BufferSet[]];
   search: string;
@@ -40,6 +42,17 @@ export interface Call {
   traceparent: string;
   /** The caller's architecture, which OP can override for record and value buffers. The same object for like callers. */
   encoding: DataEncoding;
+}
+
+/** How and when a message with calls reached the nucleus. */
+export interface Arrival {
+  method: "Call" | "CallStream";
+  /** A reading of `performance.now()`. */
+  timeMs: number;
+  /** Since the client sent it; 0 if it did not say when. */
+  routeMicros: number;
+  /** From the RPC's metadata, for calls without their own. */
+  traceparent: string;
 }
 
 /** What a command gives back. Whatever it leaves out stays as the caller sent it. */

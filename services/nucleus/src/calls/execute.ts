@@ -1,38 +1,68 @@
 import { Response, ResponseError } from "@inverta/call";
 import { quoteInput } from "@inverta/encoding";
-import { endSpan, isConnectionLost, startSpan, traceparentOf } from "@inverta/service";
-import { type Span, SpanKind } from "@opentelemetry/api";
+import {
+  endSpan,
+  isConnectionLost,
+  parseTraceparent,
+  traceparentOf,
+  withTraceparent,
+} from "@inverta/service";
+import type { Span } from "@opentelemetry/api";
 import { type Command, commands } from "../commands/command-table.ts";
+import { endCallSpan, startCallSpan } from "../measures/spans.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
-import type { Call, Outcome } from "./call.ts";
+import { account, refused } from "./accounting.ts";
+import type { Arrival, Call, Outcome } from "./call.ts";
 import { CallContext } from "./call-context.ts";
 import { checkCall } from "./call-rules.ts";
 
 /** Responses that come with results. After any other, the caller's control block and buffers stay as they were. */
 const partlyDone = new Set<number>([Response.partlyDone, Response.subcommandFailed]);
 
-/** Runs one call of a session. Rejects only if a commit's outcome is unknown, which no response code can say. */
-export async function execute(nucleus: Nucleus, session: Session, call: Call): Promise<Outcome> {
-  if (session.running)
-    return refused(
-      new ResponseError(Response.callInProgress, "the session's previous call is still running"),
-    );
-  session.running = true;
-  const startedMs = performance.now();
-  const command = commands.get(call.command);
-  const span = startSpan(command ? call.command : "unknown command", {
-    parent: call.traceparent,
-    kind: SpanKind.SERVER,
-  });
-  const context = new CallContext(nucleus, session, call);
+/** Runs one call of an idle session. Rejects only if a commit's outcome is unknown, which no response code can say. */
+export function execute(nucleus: Nucleus, session: Session, call: Call, arrival: Arrival): Promise<Outcome> {
+  const context = new CallContext(nucleus, session, call, commands.get(call.command), arrival);
+  const span = startCallSpan(context, arrival);
   context.traceparent = traceparentOf(span);
+  // Log lines name the trace even if it is not sampled.
+  const traceparent = context.traceparent ?? (parseTraceparent(call.traceparent) && call.traceparent);
+  return traceparent ? withTraceparent(traceparent, () => run(context, span)) : run(context, span);
+}
+
+/** Counts a call that does not run, and leaves its session as it is. */
+export function refuse(
+  nucleus: Nucleus,
+  session: Session,
+  call: Call,
+  arrival: Arrival,
+  failure: ResponseError,
+): Outcome {
+  const context = new CallContext(nucleus, session, call, commands.get(call.command), arrival);
+  const span = startCallSpan(context, arrival);
+  context.traceparent = traceparentOf(span);
+  const outcome = refused(failure);
+  const timedCall = account(context, outcome, context.startedMs);
+  if (!session.running) session.timedCall = timedCall;
+  if (span) endCallSpan(span, context, failure);
+  return outcome;
+}
+
+async function run(context: CallContext, span: Span | undefined): Promise<Outcome> {
+  const { nucleus, session, call } = context;
+  const { meters } = nucleus;
+  session.running = true;
+  session.lastCommand = context.commandCode;
+  session.timedCall = undefined;
+  const bytes = bytesOf(call);
+  meters.commandQueue.add(1, bytes);
+  context.thread = meters.takeThread();
 
   let failure: ResponseError | undefined;
   let started = false;
   try {
-    const runnable = admit(context, command);
+    const runnable = admit(context);
     started = true;
     await runnable.run(context);
   } catch (error) {
@@ -43,6 +73,8 @@ export async function execute(nucleus: Nucleus, session: Session, call: Call): P
     failure = responseTo(nucleus, error, call);
   } finally {
     context.finish();
+    meters.freeThread(context.thread);
+    meters.commandQueue.add(-1, -bytes);
   }
   // What was read while the lease ran out may already be out of date.
   if (started && !context.wroteLog && !nucleus.isActive) failure = notActive(nucleus.database);
@@ -50,26 +82,27 @@ export async function execute(nucleus: Nucleus, session: Session, call: Call): P
 
   const endedMs = performance.now();
   nucleus.users.callEnded(session, endedMs);
-  const durationMicros = Math.round((endedMs - startedMs) * 1000);
   const outcome = {
     result: failure && !partlyDone.has(failure.response) ? {} : context.result,
     failure,
-    durationMicros,
+    durationMicros: Math.round((endedMs - context.startedMs) * 1000),
   };
-  nucleus.commandLog.add(context, command, outcome, span?.spanContext().traceId);
-  if (span) finishSpan(span, context, failure);
+  session.timedCall = account(context, outcome, endedMs);
+  if (span) endCallSpan(span, context, failure);
   return outcome;
 }
 
-export function refused(failure: ResponseError): Outcome {
-  return { result: {}, failure, durationMicros: 0 };
+function bytesOf({ bufferSets, search, values, isns }: Call): number {
+  let bytes = search.length + values.length + isns.length;
+  for (const { format, record } of bufferSets) bytes += format.length + record.length;
+  return bytes;
 }
 
 export function notActive(database: number): ResponseError {
   return new ResponseError(Response.databaseNotActive, `database ${database} is not active here`);
 }
 
-function admit({ nucleus, session, call }: CallContext, command: Command | undefined): Command {
+function admit({ nucleus, session, call, command }: CallContext): Command {
   if (!nucleus.isActive) throw notActive(nucleus.database);
   const { backedOut } = session;
   session.backedOut = undefined;
@@ -100,21 +133,4 @@ function backOutIfRequired(nucleus: Nucleus, session: Session, { response }: Res
   const lost = response === Response.databaseNotActive || response === Response.ioError;
   if (lost && session.transaction.isOpen) session.backedOut = backoutResponse("restart", nucleus.edition);
   if (lost || response === Response.backedOut) nucleus.transactions.backOut(session);
-}
-
-function finishSpan(
-  span: Span,
-  { nucleus, call, result }: CallContext,
-  failure: ResponseError | undefined,
-): void {
-  span.setAttributes({
-    "db.system.name": "adabas",
-    "db.namespace": String(nucleus.database),
-    "db.response.status_code": String(failure?.response ?? 0),
-    "inverta.file": call.file,
-    "inverta.isn": result.isn ?? call.isn,
-  });
-  // The message may quote a value from the caller's buffers.
-  const isFault = failure && failure.response !== Response.endOfFile;
-  endSpan(span, isFault ? `response ${failure.response}` : undefined);
 }

@@ -1,7 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
-import { endSpan, startSpan } from "@inverta/service";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim, Refusal } from "../holds/hold-queue.ts";
+import type { Conflict } from "../measures/call-measures.ts";
+import { endWith, startHoldWaitSpan } from "../measures/spans.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { CallContext } from "./call-context.ts";
 
@@ -34,7 +35,7 @@ export async function withHold(
 ): Promise<boolean> {
   const sequence = mode.until === "next-read" ? context.requiredCommandId() : "";
   const granted = requestHold(context, file, isn, mode);
-  const claim = granted instanceof Promise ? await waitFor(context, granted) : granted;
+  const claim = granted instanceof Promise ? await granted : granted;
   try {
     const used = await work(claim);
     if (used && mode.until === "transaction") claim.lasting = true;
@@ -83,21 +84,38 @@ export function requestHold(
     isn,
     exclusive: mode.exclusive,
     wait: mode.wait,
+    traceparent: context.traceparent,
   });
-  if (typeof granted === "string") throw refusalError(context, granted, file.number, isn);
+  if (typeof granted === "string") {
+    context.noteConflict(conflictWith(holds.blockerOf(holder, file.number, isn)));
+    throw refusalError(context, granted, file.number, isn);
+  }
   nucleus.transactions.begin(session);
+  if (granted instanceof Promise) return waitFor(context, granted, holds.blockerOf(holder, file.number, isn));
   return granted;
 }
 
-async function waitFor(context: CallContext, granted: Promise<Claim>): Promise<Claim> {
-  const startedMs = performance.now();
-  const span = context.traceparent ? startSpan("hold wait", { parent: context.traceparent }) : undefined;
+async function waitFor(context: CallContext, granted: Promise<Claim>, blocker: Claim): Promise<Claim> {
+  const { meters, metrics } = context.nucleus;
+  const conflict = conflictWith(blocker);
+  const span = context.traceparent ? startHoldWaitSpan(context.traceparent, blocker) : undefined;
+  meters.throwbacks++;
+  let failure: ResponseError | undefined;
   try {
     return await granted;
+  } catch (error) {
+    if (error instanceof ResponseError) failure = error;
+    throw error;
   } finally {
-    context.holdWaitMs += performance.now() - startedMs;
-    endSpan(span);
+    conflict.waitMs = performance.now() - conflict.startedMs;
+    context.noteConflict(conflict);
+    metrics.holdWait.observe(conflict.waitMs / 1000);
+    endWith(span, failure);
   }
+}
+
+function conflictWith({ hold: { file, isn }, holder }: Claim): Conflict {
+  return { file, isn, holder: holder.session.caller, startedMs: performance.now(), waitMs: 0 };
 }
 
 function lockedError(file: OpenFile): ResponseError {

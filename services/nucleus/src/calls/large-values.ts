@@ -35,7 +35,7 @@ export async function updateLarge(
   if (newChunks.length === 0) return result;
   for (const { id, number } of newChunks) if (number === 1) session.transaction.newObjects.add(id);
   context.dataIos++;
-  await appendChunks(nucleus.catalog.sql, nucleus.lease.fence, file.number, newChunks);
+  await context.waitForLog(appendChunks(nucleus.catalog.sql, nucleus.lease.fence, file.number, newChunks));
   return result;
 }
 
@@ -49,8 +49,9 @@ async function run<Result>(
     () => work(access),
     (...range) => {
       context.proceed();
-      context.dataIos++;
-      return readChunkedRange(context.nucleus.catalog.sql, ...range);
+      const { catalog, meters } = context.nucleus;
+      meters.logicalReads++;
+      return context.read("records", meters.query(readChunkedRange(catalog.sql, ...range)));
     },
   );
   const { position, advance, newChunks } = access;

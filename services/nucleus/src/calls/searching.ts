@@ -5,6 +5,7 @@ import type { OpenFile } from "../files/open-file.ts";
 import { resolveCouplings } from "../search/coupling.ts";
 import { type IsnSet, indexAbove, union } from "../search/isn-sets.ts";
 import { Search, type SearchContext } from "../search/search.ts";
+import { searchTypeOf } from "../search/search-type.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
 import type { Found } from "./isn-lists.ts";
@@ -63,15 +64,16 @@ export async function runSearch(context: CallContext, file: OpenFile, work: Sear
 }
 
 export async function findRecords(
-  { call }: CallContext,
+  context: CallContext,
   file: OpenFile,
   criterion: Criterion,
   work: SearchContext,
 ): Promise<Found> {
+  context.searchType = searchTypeOf(criterion);
   const search = new Search(file, work);
   const isns = await search.find(criterion);
   return {
-    isns: isns.subarray(indexAbove(isns, call.isnLowerLimit)),
+    isns: isns.subarray(indexAbove(isns, context.call.isnLowerLimit)),
     ascending: true,
     stillBelongs: (isn, record) => search.matches(criterion, isn, record),
   };

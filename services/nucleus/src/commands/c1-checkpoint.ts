@@ -16,12 +16,12 @@ const noteBytesMax = { open: 2000, mainframe: 32_767 };
 /** C1: a checkpoint, named by the command ID. Option F also flushes the buffers. */
 export async function writeCheckpoint(context: CallContext): Promise<void> {
   await writeNote(context, { name: context.requiredCommandId() });
-  if (context.hasOption("F")) await context.nucleus.flushBuffers(context.nucleus.signal);
+  if (context.hasOption("F")) await context.flushBuffers();
 }
 
 /** C3: an exclusive user's checkpoint. Option E also stores user data, which RE and OP return. */
 export async function writeExclusiveCheckpoint(context: CallContext): Promise<void> {
-  const { nucleus, session } = context;
+  const { session } = context;
   if (session.profile?.fileList.userType !== "exclusive") {
     throw new ResponseError(
       Response.invalidCommand,
@@ -32,7 +32,7 @@ export async function writeExclusiveCheckpoint(context: CallContext): Promise<vo
   const etData = etDataOf(context);
   await commit(context, { etData });
   await writeNote(context, { data: etData });
-  await nucleus.flushBuffers(nucleus.signal);
+  await context.flushBuffers();
 }
 
 /** C5: the record buffer goes to the log, outside any transaction. Option R addresses it to the readers of a file. */
@@ -60,5 +60,7 @@ async function writeNote(context: CallContext, { name = "", data = "", file = 0 
   });
   context.wroteLog = true;
   context.workIos++;
-  await nucleus.logWriter.append({ case: "userNote", value }, data.length + 100, traceparent);
+  await context.waitForLog(
+    nucleus.logWriter.append({ case: "userNote", value }, data.length + 100, traceparent),
+  );
 }

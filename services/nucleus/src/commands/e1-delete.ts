@@ -31,8 +31,9 @@ async function refresh(context: CallContext, file: OpenFile): Promise<void> {
     throw new ResponseError(Response.referentialConstraint, message);
   }
   file.locked = true;
-  await nucleus.maintenance.refresh(file, () => {
+  const refreshing = nucleus.maintenance.refresh(file, () => {
     context.wroteLog = true;
     context.workIos++;
   });
+  await context.waitForLog(refreshing);
 }

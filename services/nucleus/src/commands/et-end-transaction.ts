@@ -44,7 +44,7 @@ export async function commit(context: CallContext, request: Commit = {}): Promis
   if (session.profile?.savepoints) await checkDelayedUniqueness(context);
   context.wroteLog = true;
   context.workIos++;
-  await nucleus.transactions.commit(session, { ...request, traceparent });
+  await context.waitForLog(nucleus.transactions.commit(session, { ...request, traceparent }));
   return session.sequence;
 }
 

@@ -5,8 +5,10 @@ import {
   ResponseError,
   readSubcommands,
   type Subcommand,
+  wipeAcbSecrets,
 } from "@inverta/call";
 import { type ByteString, quoteInput, toByteString } from "@inverta/encoding";
+import { account } from "../calls/accounting.ts";
 import type { Call, Outcome } from "../calls/call.ts";
 import { CallContext } from "../calls/call-context.ts";
 import { blockOutput, callFromAcb, receivedWithAcb } from "../calls/call-conversion.ts";
@@ -46,6 +48,7 @@ export async function multiCall(context: CallContext, commands: ReadonlyMap<stri
       offset,
       field,
     });
+    for (const skipped of subcommands.slice(index + 1)) wipeAcbSecrets(skipped.block, call.encoding);
     break;
   }
   result.records = [toByteString(buffers.R)];
@@ -84,13 +87,15 @@ async function run(
   command: Command | undefined,
 ): Promise<Outcome> {
   const { nucleus, session } = outer;
-  const startedMs = performance.now();
   const call = callFromAcb(subcommand, subcommand.parts, outer.call.encoding, outer.call.traceparent);
-  const context = new CallContext(nucleus, session, call);
+  // It has not travelled or queued by itself.
+  const arrival = { ...outer.arrival, timeMs: Number.POSITIVE_INFINITY, routeMicros: 0 };
+  const context = new CallContext(nucleus, session, call, command, arrival);
+  context.thread = outer.thread;
   context.traceparent = outer.traceparent;
   let failure: ResponseError | undefined;
   try {
-    await admit(context, command).run(context);
+    await admit(context).run(context);
   } catch (error) {
     if (!(error instanceof ResponseError) || fatalResponses.has(error.response)) throw error;
     failure = error;
@@ -100,12 +105,13 @@ async function run(
     context.finish();
   }
   const result = failure && failure.response !== Response.partlyDone ? {} : context.result;
-  const outcome = { result, failure, durationMicros: Math.round((performance.now() - startedMs) * 1000) };
-  nucleus.commandLog.add(context, command, outcome);
+  const endedMs = performance.now();
+  const outcome = { result, failure, durationMicros: Math.round((endedMs - context.startedMs) * 1000) };
+  account(context, outcome, endedMs);
   return outcome;
 }
 
-function admit({ nucleus, session, call }: CallContext, command: Command | undefined): Command {
+function admit({ nucleus, session, call, command }: CallContext): Command {
   if (!command)
     throw new ResponseError(Response.invalidCommand, `there is no command ${quoteInput(call.command)}`, {
       subcode: 1,

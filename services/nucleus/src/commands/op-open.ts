@@ -35,7 +35,7 @@ export async function open(context: CallContext): Promise<void> {
     transactionSeconds: limit(call.isnQuantity),
   });
 
-  const user = userId ? await storedUserData(nucleus, userId) : undefined;
+  const user = userId ? await storedUserData(context, userId) : undefined;
   session.sequence = user && !user.closed ? user.sequence : 0;
   session.etData = user?.etData ?? "";
   result.commandId = commandIdOf(session.sequence);

@@ -1,7 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
 import { nextUserId, readUserData, type UserData } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
-import type { Nucleus } from "../nucleus.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
 
 /** RE: the session's own ET data; with option I that of the user in additions 1; with A, each user's in turn. */
@@ -9,13 +8,14 @@ export async function readEtData(context: CallContext): Promise<void> {
   const { call, nucleus, session, result } = context;
   let user: Partial<UserData> | undefined = session;
   if (call.option1 === "I") {
-    user = isUserId(call.additions1) ? await storedUserData(nucleus, call.additions1) : undefined;
+    user = isUserId(call.additions1) ? await storedUserData(context, call.additions1) : undefined;
   } else if (call.option1 === "A") {
-    await nucleus.flushBuffers(nucleus.signal);
-    const userId = await nextUserId(nucleus.catalog.sql, nucleus.database, session.lastUserRead ?? "");
+    await context.flushBuffers();
+    const query = nextUserId(nucleus.catalog.sql, nucleus.database, session.lastUserRead ?? "");
+    const userId = await context.read("user data", nucleus.meters.query(query));
     session.lastUserRead = userId;
     if (userId === undefined) throw new ResponseError(Response.endOfFile, "no further user has ET data");
-    user = await storedUserData(nucleus, userId);
+    user = await storedUserData(context, userId);
     result.additions1 = userId.padEnd(8);
   }
   const [{ recordSize }] = call.bufferSets;
@@ -30,9 +30,10 @@ export async function readEtData(context: CallContext): Promise<void> {
 }
 
 /** As of the last acknowledged commit. */
-export async function storedUserData(nucleus: Nucleus, userId: string): Promise<UserData | undefined> {
-  await nucleus.flushBuffers(nucleus.signal);
-  return readUserData(nucleus.catalog.sql, nucleus.database, userId);
+export async function storedUserData(context: CallContext, userId: string): Promise<UserData | undefined> {
+  const { catalog, database, meters } = context.nucleus;
+  await context.flushBuffers();
+  return context.read("user data", meters.query(readUserData(catalog.sql, database, userId)));
 }
 
 export function isUserId(text: string): boolean {

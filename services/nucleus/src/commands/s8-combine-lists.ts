@@ -1,3 +1,4 @@
+import { SearchType } from "@inverta/api/review/v1/command_log";
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
@@ -35,6 +36,7 @@ export function combineLists(context: CallContext): Promise<void> {
     const operation = operations.get(call.option2);
     if (!operation)
       throw new ResponseError(Response.invalidOption, "S8 needs option 2 D (and), O (or) or N (but not)");
+    context.searchType = SearchType.COMPLEX;
     const isns = operation(setOf(first), setOf(second));
     for (const id of nucleus.edition === "open" ? [first, second] : []) {
       if (!commandIds.list(id)?.saved) commandIds.releaseList(id);

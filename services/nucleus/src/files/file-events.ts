@@ -21,6 +21,7 @@ export async function logFileEvent(
   recordsLoaded = 0n,
 ): Promise<number> {
   const { logWriter, flush, files, generations, signal } = nucleus;
+  nucleus.meters.systemCommands++;
   const replaced = files.get(state.file);
   if (replaced) generations.keepWhileRead(replaced);
   const value = create(FileEventSchema, {

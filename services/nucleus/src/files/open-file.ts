@@ -13,7 +13,7 @@ import type { BufferPool } from "../pool/buffer-pool.ts";
 import { FileRecords } from "../pool/file-records.ts";
 import { FreeIsns } from "./free-isns.ts";
 
-const compiledBuffersMax = 500;
+export const compiledBuffersMax = 500;
 const compiledCharactersMax = 1_000_000;
 
 /** A file under one definition and in one generation. A utility's switch replaces it with another. */
@@ -32,7 +32,7 @@ export class OpenFile {
   locked = false;
   /** Calls that may still read its tables. */
   activeCalls = 0;
-  readonly #formatBuffers: LRUCache<string, FormatBuffer>;
+  readonly formatBuffers: LRUCache<string, FormatBuffer>;
   readonly #searchBuffers: LRUCache<string, SearchBuffer>;
 
   constructor(
@@ -51,12 +51,20 @@ export class OpenFile {
     this.records = new FileRecords(pool, tables, layout);
     this.freeIsns = state.parameters.isnReuse ? new FreeIsns(tables, state.topIsn) : undefined;
     this.uniqueDescriptors = layout.descriptors.filter((descriptor) => descriptor.unique);
-    this.#formatBuffers = compiled((text) => compileFormatBuffer(layout, text));
+    const { meters } = pool;
+    this.formatBuffers = compiled(
+      (text) => {
+        const format = compileFormatBuffer(layout, text);
+        meters.formatTranslations++;
+        return format;
+      },
+      () => meters.formatOverwrites++,
+    );
     this.#searchBuffers = compiled((text) => compileSearchBuffer(layout, text));
   }
 
   formatBuffer(text: string): FormatBuffer {
-    return this.#formatBuffers.memo(text);
+    return this.formatBuffers.memo(text);
   }
 
   searchBuffer(text: string): SearchBuffer {
@@ -64,11 +72,15 @@ export class OpenFile {
   }
 }
 
-function compiled<Compiled extends object>(compile: (text: string) => Compiled): LRUCache<string, Compiled> {
+function compiled<Compiled extends object>(
+  compile: (text: string) => Compiled,
+  onDropped?: () => void,
+): LRUCache<string, Compiled> {
   return new LRUCache<string, Compiled>({
     max: compiledBuffersMax,
     maxSize: compiledCharactersMax,
     sizeCalculation: (_, text) => text.length + 1,
     memoMethod: compile,
+    dispose: onDropped,
   });
 }

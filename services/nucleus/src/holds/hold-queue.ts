@@ -1,7 +1,15 @@
+import type { Gauge } from "../measures/gauge.ts";
+import type { Session } from "../sessions/session.ts";
+
 /** A user of the hold queue. */
 export class Holder {
+  readonly session: Session;
   readonly claims = new Set<Claim>();
   waiting: Waiter | undefined;
+
+  constructor(session: Session) {
+    this.session = session;
+  }
 }
 
 /** One holder's share in a hold. It ends when it is neither lasting nor borrowed. */
@@ -14,9 +22,11 @@ export interface Claim {
   borrowers: number;
   /** The holder has changed the record or a reference to it, so the hold cannot be given up early. */
   needed: boolean;
+  /** Of the first sampled call that asked for it. */
+  traceparent: string | undefined;
 }
 
-interface Hold {
+export interface Hold {
   readonly file: number;
   readonly isn: number;
   exclusive: boolean;
@@ -24,10 +34,12 @@ interface Hold {
   readonly waiters: Waiter[];
 }
 
-interface Waiter extends PromiseWithResolvers<Claim> {
+export interface Waiter extends PromiseWithResolvers<Claim> {
   readonly hold: Hold;
   readonly holder: Holder;
   readonly exclusive: boolean;
+  readonly traceparent: string | undefined;
+  readonly startedMs: number;
 }
 
 export interface HoldRequest {
@@ -35,6 +47,7 @@ export interface HoldRequest {
   isn: number;
   exclusive: boolean;
   wait: boolean;
+  traceparent: string | undefined;
 }
 
 /** "upgrade-deadlock" is two sharers that both want the record for themselves. */
@@ -44,19 +57,32 @@ export type Refusal = "held" | "deadlock" | "upgrade-deadlock";
 export class HoldQueue {
   readonly #files = new Map<number, Map<number, Hold>>();
   readonly #onFileFree: (file: number) => void;
-  #size = 0;
-  #waiting = 0;
+  readonly #gauge: Gauge;
+  readonly #waiters = new Set<Waiter>();
+  #holders = 0;
 
-  constructor(onFileFree: (file: number) => void) {
+  constructor(gauge: Gauge, onFileFree: (file: number) => void) {
+    this.#gauge = gauge;
     this.#onFileFree = onFileFree;
   }
 
   get size(): number {
-    return this.#size;
+    return this.#gauge.entries;
   }
 
-  get waiting(): number {
-    return this.#waiting;
+  /** Oldest first. */
+  get waiters(): ReadonlySet<Waiter> {
+    return this.#waiters;
+  }
+
+  /** How many hold a record. */
+  get holders(): number {
+    return this.#holders;
+  }
+
+  /** 0 stands for all files. */
+  *inFile(file: number): Generator<Hold> {
+    for (const [number, holds] of this.#files) if (!file || number === file) yield* holds.values();
   }
 
   heldInFile(file: number): number {
@@ -72,24 +98,40 @@ export class HoldQueue {
     return hold && claimOn(hold, holder);
   }
 
+  /** The oldest claim of another on a record that this holder could not have at once. */
+  blockerOf(holder: Holder, file: number, isn: number): Claim {
+    const claims = this.#files.get(file)?.get(isn)?.claims;
+    const blocker = claims?.find((claim) => claim.holder !== holder);
+    if (!blocker) throw new Error(`no other user holds ISN ${isn} of file ${file}`);
+    return blocker;
+  }
+
   /** The claim comes borrowed once: mark it lasting or not, then `giveBack`. A hold is never weakened by this. */
-  acquire(holder: Holder, { file, isn, exclusive, wait }: HoldRequest): Claim | Promise<Claim> | Refusal {
+  acquire(holder: Holder, request: HoldRequest): Claim | Promise<Claim> | Refusal {
+    const { file, isn, exclusive, wait, traceparent } = request;
     const hold = this.#holdOn(file, isn);
     const owned = claimOn(hold, holder) !== undefined;
     if (isCompatible(hold, holder, exclusive) && (owned || hold.waiters.length === 0)) {
-      return grant(hold, holder, exclusive);
+      return this.#grant(hold, holder, request);
     }
     if (!wait) return "held";
     if (leadsTo(hold, holder)) {
       const twoUpgrades = owned && hold.waiters.some((waiter) => claimOn(hold, waiter.holder));
       return twoUpgrades ? "upgrade-deadlock" : "deadlock";
     }
-    const waiter = { ...Promise.withResolvers<Claim>(), hold, holder, exclusive };
+    const waiter = {
+      ...Promise.withResolvers<Claim>(),
+      hold,
+      holder,
+      exclusive,
+      traceparent,
+      startedMs: performance.now(),
+    };
     // Those in the queue wait for this holder anyway, so behind them an upgrade would wait for ever.
     if (owned) hold.waiters.unshift(waiter);
     else hold.waiters.push(waiter);
     holder.waiting = waiter;
-    this.#waiting++;
+    this.#waiters.add(waiter);
     return waiter.promise;
   }
 
@@ -100,6 +142,7 @@ export class HoldQueue {
   release(claim: Claim): void {
     const { hold, holder } = claim;
     if (!holder.claims.delete(claim)) return;
+    if (holder.claims.size === 0) this.#holders--;
     hold.claims.splice(hold.claims.indexOf(claim), 1);
     hold.exclusive = false;
     this.#serveWaiters(hold);
@@ -130,15 +173,28 @@ export class HoldQueue {
     if (!hold) {
       hold = { file, isn, exclusive: false, claims: [], waiters: [] };
       holds.set(isn, hold);
-      this.#size++;
+      this.#gauge.add(1);
     }
     return hold;
+  }
+
+  #grant(hold: Hold, holder: Holder, { exclusive, traceparent }: HoldRequest | Waiter): Claim {
+    let claim = claimOn(hold, holder);
+    if (!claim) {
+      claim = { hold, holder, lasting: false, borrowers: 0, needed: false, traceparent };
+      hold.claims.push(claim);
+      if (holder.claims.add(claim).size === 1) this.#holders++;
+    }
+    hold.exclusive ||= exclusive;
+    claim.traceparent ??= traceparent;
+    claim.borrowers++;
+    return claim;
   }
 
   #dequeue(waiter: Waiter): void {
     waiter.hold.waiters.splice(waiter.hold.waiters.indexOf(waiter), 1);
     waiter.holder.waiting = undefined;
-    this.#waiting--;
+    this.#waiters.delete(waiter);
   }
 
   #serveWaiters(hold: Hold): void {
@@ -148,12 +204,12 @@ export class HoldQueue {
       next = hold.waiters[0]
     ) {
       this.#dequeue(next);
-      next.resolve(grant(hold, next.holder, next.exclusive));
+      next.resolve(this.#grant(hold, next.holder, next));
     }
     if (hold.claims.length > 0) return;
     const holds = this.#files.get(hold.file);
     holds?.delete(hold.isn);
-    this.#size--;
+    this.#gauge.add(-1);
     if (holds?.size === 0) this.#onFileFree(hold.file);
   }
 }
@@ -164,18 +220,6 @@ function claimOn(hold: Hold, holder: Holder): Claim | undefined {
 
 function isCompatible(hold: Hold, holder: Holder, exclusive: boolean): boolean {
   return (!exclusive && !hold.exclusive) || hold.claims.every((claim) => claim.holder === holder);
-}
-
-function grant(hold: Hold, holder: Holder, exclusive: boolean): Claim {
-  let claim = claimOn(hold, holder);
-  if (!claim) {
-    claim = { hold, holder, lasting: false, borrowers: 0, needed: false };
-    hold.claims.push(claim);
-    holder.claims.add(claim);
-  }
-  hold.exclusive ||= exclusive;
-  claim.borrowers++;
-  return claim;
 }
 
 /** Whether waiting for this hold means waiting for oneself. A waiter waits, in the end, for all of a hold's owners. */

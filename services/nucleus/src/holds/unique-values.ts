@@ -2,7 +2,7 @@ import { type Edition, Response, ResponseError } from "@inverta/call";
 import type { Descriptor, IndexEntry, RecordValues } from "@inverta/record";
 import { changedIndexEntries } from "@inverta/store";
 import type { OpenFile } from "../files/open-file.ts";
-import type { IoCounts } from "../pool/file-records.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
 import { onlyKey } from "../pool/section.ts";
 import { lookUp } from "../search/look-up.ts";
 import { termEntriesMax } from "../search/search.ts";

@@ -3,12 +3,14 @@ import type { Catalog } from "@inverta/catalog";
 import { type Logger, retry, Wakeup } from "@inverta/service";
 import { type Definitions, FencedError, flushEntries } from "@inverta/store";
 import type { Lease } from "../lease.ts";
+import type { Meters } from "../measures/meters.ts";
 
 interface BufferFlushOptions {
   catalog: Catalog;
   definitions: Definitions;
   lease: Lease;
   log: Logger;
+  meters: Meters;
   /** The flush position. */
   position: number;
   delayMs: number;
@@ -22,7 +24,7 @@ const stretchBytes = 2 * 1024 * 1024;
 /** Carries durable log entries into the tables, behind the commits. */
 export class BufferFlush {
   readonly #options: BufferFlushOptions;
-  readonly #blocks: { entries: LogEntry[]; bytes: number }[] = [];
+  readonly #blocks: { entries: LogEntry[]; bytes: number; addedMs: number }[] = [];
   readonly #arrived = new Wakeup();
   readonly #hurried = new Wakeup();
   readonly #advanced = new Wakeup();
@@ -39,9 +41,16 @@ export class BufferFlush {
     return this.#position;
   }
 
+  /** How long the oldest entry has waited. */
+  get lagMs(): number {
+    const [oldest] = this.#blocks;
+    return oldest ? performance.now() - oldest.addedMs : 0;
+  }
+
   add(entries: LogEntry[], bytes: number): void {
     this.#bytes += bytes;
-    if (this.#blocks.push({ entries, bytes }) === 1) this.#arrived.notify();
+    this.#options.meters.unflushedLog.add(bytes, bytes);
+    if (this.#blocks.push({ entries, bytes, addedMs: performance.now() }) === 1) this.#arrived.notify();
     if (this.#isDue()) this.#hurried.notify();
   }
 
@@ -52,9 +61,12 @@ export class BufferFlush {
     while (this.#position < position) await this.#advanced.wait(signal);
   }
 
-  /** Resolves once the flush is close enough behind for more commits. */
-  async room(signal: AbortSignal): Promise<void> {
-    while (this.#bytes >= this.#options.unflushedBytesMax) await this.#advanced.wait(signal);
+  /** Resolves once the flush is close enough behind for more commits, with whether that took a wait. */
+  async room(signal: AbortSignal): Promise<boolean> {
+    const isFull = (): boolean => this.#bytes >= this.#options.unflushedBytesMax;
+    const waits = isFull();
+    while (isFull()) await this.#advanced.wait(signal);
+    return waits;
   }
 
   async run(signal: AbortSignal): Promise<void> {
@@ -74,14 +86,14 @@ export class BufferFlush {
   }
 
   async #flushStretch(signal: AbortSignal): Promise<void> {
-    const { catalog, definitions, lease, log, onFlushed } = this.#options;
+    const { catalog, definitions, lease, log, meters, onFlushed } = this.#options;
     let [count, bytes] = [0, 0];
     while (count < this.#blocks.length && bytes < stretchBytes) bytes += this.#blocks[count++]?.bytes ?? 0;
     const entries = this.#blocks.slice(0, count).flatMap((block) => block.entries);
-    await retry({ name: "buffer flush", log, signal, delayMsMax: 1000 }, async () => {
+    const written = await retry({ name: "buffer flush", log, signal, delayMsMax: 1000 }, async () => {
       const { fence } = lease;
       try {
-        await flushEntries(catalog, definitions, fence, entries);
+        return await flushEntries(catalog, definitions, fence, entries);
       } catch (error) {
         // Either this nucleus raised the epoch itself, or this finds out that it has been deposed.
         if (error instanceof FencedError) await lease.raiseEpochPast(fence);
@@ -90,6 +102,10 @@ export class BufferFlush {
     });
     this.#blocks.splice(0, count);
     this.#bytes -= bytes;
+    meters.unflushedLog.add(-bytes, -bytes);
+    meters.bufferFlushes++;
+    meters.dataWrites += written.records;
+    meters.associatorWrites += written.listEntries;
     this.#position += entries.length;
     onFlushed(this.#position);
     this.#advanced.notify();

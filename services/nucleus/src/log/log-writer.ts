@@ -10,6 +10,7 @@ import {
   readLogPositions,
 } from "@inverta/store";
 import type { Lease } from "../lease.ts";
+import type { Meters } from "../measures/meters.ts";
 import type { BufferFlush } from "./buffer-flush.ts";
 
 interface LogWriterOptions {
@@ -17,6 +18,7 @@ interface LogWriterOptions {
   lease: Lease;
   flush: BufferFlush;
   log: Logger;
+  meters: Meters;
   /** The log's last position. */
   end: number;
   /** Called if the log is not as this nucleus left it. */
@@ -78,7 +80,7 @@ export class LogWriter {
     try {
       for (;;) {
         while (this.#queue.length === 0) await this.#arrived.wait(signal);
-        await this.#options.flush.room(signal);
+        if (await this.#options.flush.room(signal)) this.#options.meters.bufferWaits += this.#queue.length;
         // The rest of a batch of calls is still being run; its commits belong in this append.
         await new Promise(setImmediate);
         await this.#appendNextBlock(signal);
@@ -98,6 +100,7 @@ export class LogWriter {
     const entries = this.#queue.slice(0, count).map(({ entry }) => entry);
     const row = encodeLogBlock(entries);
     await this.#write(row, signal);
+    this.#options.meters.workWrites++;
     this.#durable = row.lastPosition;
     for (const { entry, durable } of this.#queue.splice(0, count)) durable.resolve(Number(entry.position));
     this.#options.flush.add(entries, row.block.length);

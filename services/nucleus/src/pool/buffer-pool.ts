@@ -1,5 +1,6 @@
 import type { ByteString } from "@inverta/encoding";
 import { LRUCache } from "lru-cache";
+import type { Meters } from "../measures/meters.ts";
 
 /** A record's newest image, kept because the tables may not have it. */
 export interface Change {
@@ -22,6 +23,7 @@ const cacheEntryBytes = 96;
 export class BufferPool {
   /** Unchanged records of all files. An empty image says that there is no such record. */
   readonly cache: LRUCache<number, ByteString>;
+  readonly meters: Meters;
   /** In order of position. */
   readonly #committed: Change[] = [];
   /** Reads in flight by the flush position at their start, oldest first. */
@@ -29,7 +31,8 @@ export class BufferPool {
   #flushed: number;
   #cacheSpaces = 0;
 
-  constructor(cacheBytes: number, flushedPosition: number) {
+  constructor(cacheBytes: number, flushedPosition: number, meters: Meters) {
+    this.meters = meters;
     this.cache = new LRUCache({
       maxSize: cacheBytes,
       sizeCalculation: (image) => image.length + cacheEntryBytes,

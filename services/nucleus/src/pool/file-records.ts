@@ -1,14 +1,9 @@
 import type { ByteString } from "@inverta/encoding";
 import type { Descriptor, FileLayout } from "@inverta/record";
 import type { GenerationReader } from "@inverta/store";
+import type { IoCounts, Source } from "../measures/call-measures.ts";
 import type { BufferPool, Change } from "./buffer-pool.ts";
 import { ListOverlay } from "./list-overlay.ts";
-
-/** The reads of PostgreSQL that one call caused. */
-export interface IoCounts {
-  associatorIos: number;
-  dataIos: number;
-}
 
 /** ISNs that share one query. */
 const missesPerQueryMax = 1000;
@@ -50,14 +45,24 @@ export class FileRecords {
   /** The record's image, or an empty one if there is no such record. */
   read(isn: number, ios: IoCounts): ByteString | Promise<ByteString> {
     const image = this.#changes.get(isn)?.image ?? this.pool.cache.get(this.#cacheSpace + isn);
-    if (image !== undefined) return image;
-    ios.dataIos++;
+    const { meters } = this.pool;
+    meters.logicalReads++;
+    if (image !== undefined) {
+      meters.cacheHits++;
+      return image;
+    }
+    meters.cacheMisses++;
     if (!this.#misses || this.#misses.isns.length >= missesPerQueryMax) {
       const isns: number[] = [];
       this.#misses = { isns, images: this.#fetch(isns) };
     }
     this.#misses.isns.push(isn);
-    return this.#misses.images.then((images) => images.get(isn) ?? "");
+    return ios.read("records", this.#misses.images).then((images) => images.get(isn) ?? "");
+  }
+
+  /** Notes a query of the tables that serves one call. */
+  query<Rows>(source: Source, ios: IoCounts, query: Promise<Rows>): Promise<Rows> {
+    return ios.read(source, this.pool.meters.query(query));
   }
 
   /** For an image from rows that `covers` vouches for. */
@@ -112,7 +117,8 @@ export class FileRecords {
     await new Promise(setImmediate);
     if (this.#misses?.isns === isns) this.#misses = undefined;
     return this.pool.pinned(async () => {
-      const images = new Map((await this.tables.records(isns)).map(({ isn, image }) => [isn, image]));
+      const rows = await this.pool.meters.query(this.tables.records(isns));
+      const images = new Map(rows.map(({ isn, image }) => [isn, image]));
       for (const isn of isns) {
         const changed = this.#changes.get(isn);
         if (changed) images.set(isn, changed.image);

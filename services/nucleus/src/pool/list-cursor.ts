@@ -1,5 +1,6 @@
 import type { ListPlace, StoredRecord } from "@inverta/store";
-import type { FileRecords, IoCounts } from "./file-records.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
+import type { FileRecords } from "./file-records.ts";
 import { comparePlaces } from "./list-overlay.ts";
 import { listSectionOf, type Section } from "./section.ts";
 
@@ -21,6 +22,7 @@ export class ListCursor {
   readonly section: Section;
   readonly descending: boolean;
   place: ListPlace;
+  readAheadBytes = 0;
   #page: Page | undefined;
   #pageRows: number;
 
@@ -34,6 +36,7 @@ export class ListCursor {
   /** The next entry, or undefined at the end. The caller moves `place` there once it has used it. */
   peek(records: FileRecords, ios: IoCounts): ListPlace | undefined | Promise<ListPlace | undefined> {
     const page = this.#page;
+    records.pool.meters.logicalReads++;
     if (page?.records === records && records.covers(page.flushedPosition)) {
       const found = this.#nextOn(page);
       if (found !== "exhausted") return found;
@@ -51,12 +54,13 @@ export class ListCursor {
       const request = { descending: this.descending, limit: this.#pageRows };
       let rows: Page["rows"];
       if (this.section.descriptor) {
-        ios.associatorIos++;
-        rows = await records.tables.entriesBeyond(listSectionOf(this.section), from, request);
+        const query = records.tables.entriesBeyond(listSectionOf(this.section), from, request);
+        rows = await records.query("inverted list and records", ios, query);
       } else {
-        rows = (await records.tables.recordsBeyond(from.isn, request)).map((row) => ({ ...row, key: "" }));
+        const query = records.tables.recordsBeyond(from.isn, request);
+        rows = (await records.query("records", ios, query)).map((row) => ({ ...row, key: "" }));
       }
-      ios.dataIos++;
+      this.readAheadBytes = rows.reduce((sum, { key, image }) => sum + key.length + image.length, 0);
       this.#page = { records, flushedPosition, rows, next: 0, reachesEnd: rows.length < request.limit };
       const found = this.#nextOn(this.#page);
       if (found !== "exhausted") return found;

@@ -1,6 +1,7 @@
 import type { IndexEntry } from "@inverta/record";
 import type { ValueCount } from "@inverta/store";
-import type { FileRecords, IoCounts } from "./file-records.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
+import type { FileRecords } from "./file-records.ts";
 import { edgeOf, listSectionOf, type Section } from "./section.ts";
 
 interface Page {
@@ -20,6 +21,7 @@ export class ValueCursor {
   readonly descending: boolean;
   /** The last value taken. */
   place: IndexEntry | undefined;
+  readAheadBytes = 0;
   #page: Page | undefined;
   #pageValues = pageValuesMin;
 
@@ -32,6 +34,7 @@ export class ValueCursor {
   /** The next value, or undefined at the end. The caller moves `place` there once it has used it. */
   async peek(records: FileRecords, ios: IoCounts): Promise<ValueCount | undefined> {
     let page = this.#page;
+    records.pool.meters.logicalReads++;
     if (page?.records !== records || page.revision !== records.revision) {
       page = undefined;
       this.#pageValues = pageValuesMin;
@@ -42,8 +45,8 @@ export class ValueCursor {
         while (this.place && values[0] && this.#compare(values[0], this.place) <= 0) values.shift();
         if (values[0] || page.reachesEnd) return values[0];
       }
-      ios.associatorIos++;
-      page = await this.#read(records, limit);
+      page = await this.#read(records, limit, ios);
+      this.readAheadBytes = page.values.reduce((sum, { key }) => sum + key.length, 0);
       this.#page = page;
       this.#pageValues = Math.min(limit * 2, pageValuesMax);
     }
@@ -53,7 +56,7 @@ export class ValueCursor {
    * PostgreSQL counts the records that are unchanged now, and the others are counted here, before the query.
    * So each record counts once, in a state that it had during the call.
    */
-  async #read(records: FileRecords, limit: number): Promise<Page> {
+  async #read(records: FileRecords, limit: number, ios: IoCounts): Promise<Page> {
     const { descending, place } = this;
     const { revision } = records;
     let { range } = this.section;
@@ -87,12 +90,8 @@ export class ValueCursor {
       add({ key, occurrence, count: 1, lowestIsn: isn });
     }
     const changed = [...records.changes.keys()];
-    for (const value of await records.tables.valueCounts(listSectionOf(section), changed, {
-      descending,
-      limit,
-    })) {
-      add(value);
-    }
+    const query = records.tables.valueCounts(listSectionOf(section), changed, { descending, limit });
+    for (const value of await records.query("inverted list", ios, query)) add(value);
     // Each source gave its first `limit` values, so the first `limit` of both together are complete.
     const values = [...counts.values()].sort((a, b) => this.#compare(a, b));
     return {

@@ -114,6 +114,7 @@ function inputOf(block: ControlBlock): BlockInput {
     additions3: field(block.additions3, 8, "additions 3"),
     additions4: field(block.additions4, 8, "additions 4"),
     additions5: field(block.additions5, 8, "additions 5"),
+    userArea: block.userArea.length === 0 ? "" : toByteString(block.userArea.subarray(0, 4)),
   };
 }
 

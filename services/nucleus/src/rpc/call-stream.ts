@@ -9,9 +9,12 @@ import {
   type SessionReply,
   SessionReplySchema,
 } from "@inverta/api/call/v1/direct_call";
+import { ResponseError } from "@inverta/call";
+import type { Arrival } from "../calls/call.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
+import { arrivalOf, traceparentIn } from "./arrival.ts";
 import type { Parts } from "./parts.ts";
 
 type Stream = ServerDuplexStream<CallStreamRequest, CallStreamResponse>;
@@ -35,9 +38,15 @@ export class CallStream {
   constructor(parts: Parts, stream: Stream) {
     this.#parts = parts;
     this.#stream = stream;
-    stream.on("data", ({ calls, abandonedSessions }: CallStreamRequest) => {
+    const traceparent = traceparentIn(stream.metadata);
+    stream.on("data", ({ calls, abandonedSessions, sendTimeMicros, roundTrips }: CallStreamRequest) => {
       if (this.#closed || this.#draining) return;
-      for (const call of calls) this.#start(call);
+      const arrival = arrivalOf("CallStream", sendTimeMicros, traceparent);
+      for (const { session: number, micros } of roundTrips) {
+        const session = this.#sessions.get(number);
+        if (session) parts.nucleus()?.commandLog.addRoundTrip(session, micros);
+      }
+      for (const call of calls) this.#start(call, arrival);
       for (const number of abandonedSessions) this.#abandon(number);
     });
     stream.on("drain", () => stream.resume());
@@ -53,33 +62,36 @@ export class CallStream {
     this.#send();
   }
 
-  #start({ session: number, call }: SessionCall): void {
+  #start({ session: number, call }: SessionCall, arrival: Arrival): void {
     this.#running++;
-    answer(this.#parts, call, (nucleus) => this.#session(nucleus, number)).then(
+    answer(this.#parts, call, arrival, (nucleus) => this.#session(nucleus, number)).then(
       (reply) => this.#reply(number, reply),
       () => this.#stream.emit("error", { code: status.UNAVAILABLE, details: unknownOutcome }),
     );
   }
 
-  #session(nucleus: Nucleus, number: number): Session {
-    let session = this.#sessions.get(number);
-    if (!session) {
-      session = nucleus.users.add();
-      this.#sessions.set(number, session);
-    }
+  #session(nucleus: Nucleus, number: number): Session | ResponseError {
+    const known = this.#sessions.get(number);
+    if (known) return known;
+    const session = nucleus.users.add();
+    if (!(session instanceof ResponseError)) this.#sessions.set(number, session);
     return session;
   }
 
   #reply(session: number, reply: DirectReply): void {
     this.#running--;
     if (this.#draining) this.#abandon(session);
-    const hasState = this.#sessions.get(session)?.hasState ?? false;
+    const state = this.#sessions.get(session);
+    const entry = create(SessionReplySchema);
+    entry.session = session;
+    entry.reply = reply;
+    entry.hasState = state?.hasState ?? false;
+    entry.wantsRoundTrip = state?.timedCall !== undefined;
     const bytes = replyOverheadBytes + payloadBytes(reply);
     if (this.#replyBytes + bytes > batchBytesMax) this.#write();
     this.#replyBytes += bytes;
     // Replies that finish in the same turn share a message.
-    if (this.#replies.push(create(SessionReplySchema, { session, reply, hasState })) === 1)
-      setImmediate(() => this.#send());
+    if (this.#replies.push(entry) === 1) setImmediate(() => this.#send());
   }
 
   #send(): void {

@@ -15,6 +15,7 @@ import {
   answerAbd,
   answerAcb,
   answerAcbx,
+  type BlockInput,
   type BlockKind,
   type BufferLetter,
   badBufferLength,
@@ -48,6 +49,8 @@ const littleEndianBy = new Map<ByteOrder, boolean>([
 
 /** One raw call, from its bytes to those of its reply. */
 export class RawExchange {
+  /** Its control block, once that has been read. */
+  input: BlockInput | undefined;
   readonly #raw: RawCall;
   readonly #kind: BlockKind;
   /** Where each ABD's buffer went, by the ABD's index. */
@@ -70,9 +73,12 @@ export class RawExchange {
         V: raw.valueBuffer,
         I: raw.isnBuffer,
       };
-      return callFromAcb(readAcb(raw.controlBlock, architecture), buffers, architecture, traceparent);
+      const acb = readAcb(raw.controlBlock, architecture);
+      this.input = acb.input;
+      return callFromAcb(acb, buffers, architecture, traceparent);
     }
-    const call = callFromBlock(readAcbx(raw.controlBlock, architecture), architecture, traceparent);
+    this.input = readAcbx(raw.controlBlock, architecture);
+    const call = callFromBlock(this.input, architecture, traceparent);
     if (raw.describedBuffers.length > descriptionsMax)
       throw new ResponseError(Response.invalidBufferDescription, `a call may have ${descriptionsMax} ABDs`);
     const intake = new BufferIntake(call);

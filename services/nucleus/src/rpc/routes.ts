@@ -2,9 +2,11 @@ import type { MessageInitShape } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { type FileStatusSchema, NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import { OperatorService } from "@inverta/api/nucleus/v1/operator";
 import { type Routes, Wakeup } from "@inverta/service";
 import { definitionToMessage } from "@inverta/store";
 import type { OpenFile } from "../files/open-file.ts";
+import { listedRecordsMax, listHolds } from "../holds/contention.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Parts } from "./parts.ts";
 
@@ -18,6 +20,16 @@ export function routes(parts: Parts): Routes {
 
   return (router) => {
     router.service(DirectoryService, parts.directory);
+    router.service(OperatorService, {
+      listHolds(request) {
+        const nucleus = active();
+        if (request.limit > listedRecordsMax)
+          throw new ConnectError(`the limit may be ${listedRecordsMax} at most`, Code.InvalidArgument);
+        if (request.file && !nucleus.files.get(request.file))
+          throw new ConnectError(`database ${parts.database} has no file ${request.file}`, Code.NotFound);
+        return listHolds(nucleus, request);
+      },
+    });
     router.service(NucleusService, {
       async defineFile(request) {
         return { definition: definitionToMessage(await active().maintenance.define(request)) };
@@ -75,7 +87,7 @@ export function routes(parts: Parts): Routes {
           flushPosition: BigInt(flush.position),
           sessions: users.size,
           heldRecords: holds.size,
-          waitingCalls: holds.waiting,
+          waitingCalls: holds.waiters.size,
           changedRecords: files.all().reduce((sum, { records }) => sum + records.changes.size, 0),
           cacheBytes: BigInt(pool.cache.calculatedSize),
         };

@@ -2,10 +2,12 @@ import { randomBytes } from "node:crypto";
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { ServerUnaryCall } from "@grpc/grpc-js";
 import type { CallRequest, CallResponseSchema } from "@inverta/api/call/v1/direct_call";
+import { Response, ResponseError } from "@inverta/call";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer } from "./answer.ts";
+import { arrivalOf, traceparentIn } from "./arrival.ts";
 import type { Parts } from "./parts.ts";
 
 /**
@@ -23,29 +25,28 @@ export class UnaryCalls {
   async call(
     rpc: ServerUnaryCall<CallRequest, unknown>,
   ): Promise<MessageInitShape<typeof CallResponseSchema>> {
-    const { call, session: given } = rpc.request;
-    if (call) call.traceparent ||= String(rpc.metadata.get("traceparent")[0] ?? "");
+    const { call, session: given, sendTimeMicros } = rpc.request;
+    const arrival = arrivalOf("Call", sendTimeMicros, traceparentIn(rpc.metadata));
     const name = given || randomBytes(16).toString("base64url");
-    let [answered, lost] = [false, false];
+    let answered = false;
     // A caller that gives up cannot know what its call did, so its transaction must not go on.
     rpc.once("cancelled", () => answered || this.#forget(name));
-    const reply = await answer(this.#parts, call, (nucleus) => {
-      const session = given ? this.#sessions.get(given) : this.#start(nucleus, name);
-      if (session) return session;
-      lost = true;
-      throw backoutResponse("restart", nucleus.edition);
+    const reply = await answer(this.#parts, call, arrival, (nucleus) => {
+      if (!given) return this.#start(nucleus, name);
+      return this.#sessions.get(given) ?? backoutResponse("restart", nucleus.edition);
     });
     answered = true;
     const session = this.#sessions.get(name);
-    // A call refused before its session was looked up leaves the caller's as it was.
-    if (!session) return { session: lost ? "" : given, reply };
+    // A caller keeps the name of a lost session until it has been told of the loss.
+    if (!session) return { session: reply.controlBlock?.response === Response.backedOut ? "" : given, reply };
     if (session.hasState || session.running) return { session: name, reply };
     this.#forget(name);
     return { reply };
   }
 
-  #start(nucleus: Nucleus, name: string): Session {
+  #start(nucleus: Nucleus, name: string): Session | ResponseError {
     const session = nucleus.users.add();
+    if (session instanceof ResponseError) return session;
     session.onInactive = () => this.#forget(name);
     this.#sessions.set(name, session);
     return session;

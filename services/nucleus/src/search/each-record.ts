@@ -1,6 +1,6 @@
 import type { RecordValues } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
-import type { IoCounts } from "../pool/file-records.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
 
 /** Long work on behalf of one call. */
 export interface Work {

@@ -1,4 +1,5 @@
-import type { FileRecords, IoCounts } from "../pool/file-records.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
+import type { FileRecords } from "../pool/file-records.ts";
 import { edgeOf, listSectionOf, type Section } from "../pool/section.ts";
 import { type IsnSet, union } from "./isn-sets.ts";
 
@@ -9,10 +10,14 @@ export function lookUp(
   entriesMax: number,
   ios: IoCounts,
 ): Promise<IsnSet | undefined> {
-  ios.associatorIos++;
+  records.pool.meters.logicalReads++;
   return records.pool.pinned(async () => {
     const listSection = listSectionOf(section);
-    const stored = await records.tables.isns(listSection, entriesMax + 1);
+    const stored = await records.query(
+      "inverted list",
+      ios,
+      records.tables.isns(listSection, entriesMax + 1),
+    );
     if (stored.length > entriesMax) return undefined;
     const { changes } = records;
     if (changes.size === 0) return union([stored]);

@@ -125,7 +125,7 @@ export class Search {
 }
 
 /** Whether the candidates can be found without reading the whole file. */
-function isIndexed(criterion: Criterion): boolean {
+export function isIndexed(criterion: Criterion): boolean {
   if (criterion.kind === "and") return criterion.terms.some(isIndexed);
   if (criterion.kind === "or") return criterion.terms.every(isIndexed);
   return criterion.kind === "descriptor" || criterion.kind === "list";

@@ -1,6 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { Claim } from "../holds/hold-queue.ts";
+import type { Meters } from "../measures/meters.ts";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import type { ValueCursor } from "../pool/value-cursor.ts";
 import { FormatPool } from "./format-pool.ts";
@@ -15,7 +16,7 @@ export interface IsnList {
   file: number;
   /** The command that made it. */
   command: string;
-  isns: Uint32Array;
+  readonly isns: Uint32Array;
   /** Whether they are in ISN order. */
   ascending: boolean;
   /** A saved list lasts until RC or CL; any other, until its last ISN has been delivered. */
@@ -35,12 +36,14 @@ export class CommandIds {
   /** Shared holds that last until their sequence reads on or ends. */
   readonly #sequenceHolds = new Map<ByteString, Claim[]>();
   readonly #limit: number;
+  readonly #meters: Meters;
   readonly #giveBack: (claim: Claim) => void;
   #generated = 0;
 
-  constructor(limit: number, giveBack: (claim: Claim) => void) {
+  constructor(limit: number, meters: Meters, giveBack: (claim: Claim) => void) {
     this.formats = new FormatPool(limit);
     this.#limit = limit;
+    this.#meters = meters;
     this.#giveBack = giveBack;
   }
 
@@ -76,7 +79,10 @@ export class CommandIds {
   }
 
   keepPosition(id: ByteString, position: ReadPosition): void {
+    this.#dropPosition(id);
     this.#positions.set(id, position);
+    this.#meters.positions.add(position);
+    this.#meters.readSequences.add(1);
   }
 
   keepList(id: ByteString, list: IsnList): void {
@@ -86,7 +92,9 @@ export class CommandIds {
       const message = `a session's lists may hold ${listedIsnsMax} ISNs together; release some with RC`;
       throw new ResponseError(Response.tooManyCommandIds, message);
     }
+    this.#dropList(id);
     this.#lists.set(id, list);
+    this.#meters.isnLists.add(1, list.isns.byteLength);
   }
 
   keepSequenceHold(id: ByteString, claim: Claim): void {
@@ -100,23 +108,34 @@ export class CommandIds {
 
   /** Without an ID, these release all of their kind. */
   releasePosition(id?: ByteString): void {
-    this.#release(this.#positions, id);
+    for (const key of id === undefined ? this.#positions.keys() : [id])
+      if (this.#dropPosition(key)) this.releaseSequenceHolds(key);
   }
 
   releaseList(id?: ByteString): void {
-    this.#release(this.#lists, id);
+    for (const key of id === undefined ? this.#lists.keys() : [id])
+      if (this.#dropList(key)) this.releaseSequenceHolds(key);
   }
 
   releaseAll(): void {
     for (const id of this.#sequenceHolds.keys()) this.releaseSequenceHolds(id);
-    for (const kept of [this.#positions, this.#lists]) kept.clear();
+    this.releasePosition();
+    this.releaseList();
     this.formats.release();
   }
 
-  #release(kept: Map<ByteString, unknown>, id: ByteString | undefined): void {
-    for (const key of id === undefined ? kept.keys() : [id]) {
-      if (kept.delete(key)) this.releaseSequenceHolds(key);
-    }
+  #dropPosition(id: ByteString): boolean {
+    const position = this.#positions.get(id);
+    if (!position) return false;
+    this.#meters.positions.delete(position);
+    this.#meters.readSequences.add(-1);
+    return this.#positions.delete(id);
+  }
+
+  #dropList(id: ByteString): boolean {
+    const list = this.#lists.get(id);
+    if (list) this.#meters.isnLists.add(-1, -list.isns.byteLength);
+    return this.#lists.delete(id);
   }
 }
 

@@ -1,7 +1,12 @@
+import { create } from "@bufbuild/protobuf";
+import { type ClientNames, ClientNamesSchema } from "@inverta/api/call/v1/direct_call";
 import type { ResponseError } from "@inverta/call";
 import { type ByteString, type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
+import type { TimedCall } from "../command-log/command-log.ts";
+import { Caller } from "./caller.ts";
 import type { CommandIds } from "./command-ids.ts";
 import type { FileList } from "./file-list.ts";
+import { Steps } from "./steps.ts";
 import { Transaction } from "./transaction.ts";
 
 /** What OP settles. */
@@ -17,12 +22,15 @@ export interface SessionProfile {
   savepoints: boolean;
 }
 
+const noNames = create(ClientNamesSchema);
+
 /** One Adabas user: an element of the user queue. */
 export class Session {
   readonly number: number;
   /** Unique among all sessions that the database ever had. */
   readonly identity: string;
-  readonly transaction = new Transaction();
+  readonly transaction: Transaction = new Transaction(this);
+  readonly steps = new Steps();
   readonly commandIds: CommandIds;
   /** Undefined until OP. */
   profile: SessionProfile | undefined;
@@ -32,8 +40,19 @@ export class Session {
   etData: ByteString = "";
   /** The user ID that RE with option A returned last. */
   lastUserRead: string | undefined;
-  /** As the client gives them. */
-  names = { job: "", user: "" };
+  /** As the client gives them. They are replaced, never changed. */
+  names: ClientNames = noNames;
+  /** The authenticated user and its role. Direct calls have none yet. */
+  securityUser = "";
+  securityGroup = "";
+  /** Its calls come through a gateway. */
+  routed = false;
+  /** The one that is running, or else the last that ran. */
+  lastCommand = "";
+  /** The last call, while its client may report its round trip. */
+  timedCall: TimedCall | undefined;
+  /** The text that the user queue has counted for it. */
+  readonly counted = { names: 0, userData: 0 };
   /** The transaction was backed out between calls, and the next call is told so instead of being run. */
   backedOut: ResponseError | undefined;
   /** The running call must end with this, and the transaction be backed out. */
@@ -45,12 +64,18 @@ export class Session {
   inactivityTimer: NodeJS.Timeout | undefined;
   /** For a session that no stream will end. */
   onInactive: (() => void) | undefined;
+  #caller: Caller | undefined;
   #encoding: { base: DataEncoding; request: EncodingRequest; result: DataEncoding } | undefined;
 
   constructor(number: number, identity: string, commandIds: CommandIds) {
     this.number = number;
     this.identity = identity;
     this.commandIds = commandIds;
+  }
+
+  get caller(): Caller {
+    if (!this.#caller?.describes(this)) this.#caller = new Caller(this);
+    return this.#caller;
   }
 
   /** The caller's own encoding, with what OP asked for laid over it. */

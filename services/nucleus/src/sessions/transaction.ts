@@ -3,6 +3,7 @@ import type { OpenFile } from "../files/open-file.ts";
 import { Holder } from "../holds/hold-queue.ts";
 import type { Reservations } from "../holds/unique-values.ts";
 import type { Change } from "../pool/buffer-pool.ts";
+import type { Session } from "./session.ts";
 
 /** One update command's work, with what is needed to log it or undo it. */
 export interface Step {
@@ -14,7 +15,7 @@ export interface Step {
 
 /** A session's work since its last ET or BT. */
 export class Transaction {
-  readonly holder = new Holder();
+  readonly holder: Holder;
   readonly reservations: Reservations = new Set();
   /** The large objects that it made. Those that do not reach the log are deleted when it ends. */
   readonly newObjects = new Set<string>();
@@ -27,6 +28,12 @@ export class Transaction {
   traceparent: string | undefined;
   /** Runs from the first hold. */
   timer: NodeJS.Timeout | undefined;
+  /** When the timer was set, as a reading of `performance.now()`. */
+  startedMs = 0;
+
+  constructor(session: Session) {
+    this.holder = new Holder(session);
+  }
 
   get isOpen(): boolean {
     return this.holder.claims.size > 0;

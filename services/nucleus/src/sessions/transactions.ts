@@ -1,7 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { TransactionSchema } from "@inverta/api/plog/v1/log_entry";
 import { type ByteString, fromByteString } from "@inverta/encoding";
-import { endSpan, startSpan, traceparentOf } from "@inverta/service";
+import { databaseAttributes, endSpan, startSpan, traceparentOf } from "@inverta/service";
 import { discardLargeObjects } from "@inverta/store";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
@@ -33,11 +33,11 @@ export class Transactions {
   /** Starts the transaction's clock, if this is its first hold or wait. */
   begin(session: Session): void {
     const { settings, users } = this.#nucleus;
+    const { transaction } = session;
+    if (transaction.timer) return;
     const seconds = session.profile?.transactionSeconds || settings.transactionSeconds;
-    session.transaction.timer ??= setTimeout(
-      () => users.interrupt(session, "transactionTime"),
-      seconds * 1000,
-    );
+    transaction.startedMs = performance.now();
+    transaction.timer = setTimeout(() => users.interrupt(session, "transactionTime"), seconds * 1000);
   }
 
   /** If nothing is held any more, stops the clock and drops what failed commands wrote. */
@@ -82,7 +82,7 @@ export class Transactions {
 
   /** Makes the changes durable, still holding their records. */
   async commit(session: Session, { etData, closesSession = false, traceparent }: Commit): Promise<void> {
-    const { logWriter, pool } = this.#nucleus;
+    const { logWriter, pool, metrics } = this.#nucleus;
     const { transaction } = session;
     const userId = session.profile?.userId ?? "";
     const { steps } = transaction;
@@ -102,10 +102,20 @@ export class Transactions {
     });
     const parent = traceparent ?? transaction.traceparent;
     const span = parent
-      ? startSpan("commit", { parent, attributes: { "inverta.changes": steps.length } })
+      ? startSpan("commit", {
+          parent,
+          attributes: {
+            ...databaseAttributes({ system: "postgresql", operation: "INSERT" }),
+            "inverta.changes": steps.length,
+          },
+        })
       : undefined;
     const bytes = transaction.bytes + (etData?.length ?? 0);
-    const position = await logWriter.append({ case: "transaction", value }, bytes, traceparentOf(span));
+    const startedMs = performance.now();
+    const appended = logWriter.append({ case: "transaction", value }, bytes, traceparentOf(span));
+    if (span) appended.catch((error: unknown) => endSpan(span, error));
+    const position = await appended;
+    metrics.commitDuration.observe((performance.now() - startedMs) / 1000);
     for (const { change } of steps) pool.commit(change, position);
     endSpan(span?.setAttribute("inverta.position", position));
     session.etData = etData ?? session.etData;

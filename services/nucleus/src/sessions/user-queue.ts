@@ -1,4 +1,5 @@
-import { Response, ResponseError } from "@inverta/call";
+import type { ClientNames } from "@inverta/api/call/v1/direct_call";
+import { Response, ResponseError, textNames } from "@inverta/call";
 import type { Nucleus } from "../nucleus.ts";
 import { type BackoutCause, backoutResponse } from "./backout-causes.ts";
 import { CommandIds } from "./command-ids.ts";
@@ -21,18 +22,28 @@ export class UserQueue {
     return this.#sessions.size;
   }
 
-  add(): Session {
-    const { settings, holds, run } = this.#nucleus;
+  /** A new session, or the response if there is no room for one. */
+  add(): Session | ResponseError {
+    const { settings, holds, meters, run } = this.#nucleus;
     if (this.#sessions.size >= settings.sessionsMax) {
-      throw new ResponseError(
+      return new ResponseError(
         Response.userQueueFull,
         `the nucleus already has ${settings.sessionsMax} sessions`,
       );
     }
-    const commandIds = new CommandIds(settings.commandIdsMax, (claim) => holds.giveBack(claim));
+    const commandIds = new CommandIds(settings.commandIdsMax, meters, (claim) => holds.giveBack(claim));
     const session = new Session(++this.#opened, `${run}.${this.#opened}`, commandIds);
     this.#sessions.add(session);
+    meters.userQueue.add(1);
     return session;
+  }
+
+  rename(session: Session, names: ClientNames): void {
+    // The schema's parser keeps fields that it does not know, and they may be of any size.
+    names.$unknown = undefined;
+    session.names = names;
+    const length = textNames.reduce((sum, key) => sum + names[key].length, names.userFields.join("").length);
+    this.#count(session, "names", length);
   }
 
   /** Gives the session what its OP asked for, unless another session is in the way. */
@@ -75,6 +86,7 @@ export class UserQueue {
     session.profile = undefined;
     session.sequence = 0;
     session.etData = "";
+    this.#count(session, "userData", 0);
     session.lastUserRead = undefined;
     clearTimeout(session.inactivityTimer);
     session.inactivityTimer = undefined;
@@ -97,6 +109,7 @@ export class UserQueue {
   /** Backs the transaction out from outside. The waiting call, or else the next, gets response 9. */
   interrupt(session: Session, cause: BackoutCause): void {
     const response = backoutResponse(cause, this.#nucleus.edition);
+    if (session.transaction.isOpen && !session.interruption) this.#nucleus.meters.systemCommands++;
     if (session.running) {
       // Only the running call touches the transaction, so the backout is left to its end.
       session.interruption ??= response;
@@ -111,6 +124,7 @@ export class UserQueue {
   callEnded(session: Session, nowMs: number): void {
     session.running = false;
     session.lastActiveMs = nowMs;
+    this.#count(session, "userData", session.etData.length + (session.profile?.userId.length ?? 0));
     const { interruption } = session;
     session.interruption = undefined;
     if (interruption && session.transaction.isOpen) {
@@ -124,7 +138,13 @@ export class UserQueue {
 
   #remove(session: Session): void {
     this.close(session);
-    this.#sessions.delete(session);
+    this.#count(session, "names", 0);
+    if (this.#sessions.delete(session)) this.#nucleus.meters.userQueue.add(-1);
+  }
+
+  #count({ counted }: Session, part: keyof Session["counted"], bytes: number): void {
+    this.#nucleus.meters.userQueue.bytes += bytes - counted[part];
+    counted[part] = bytes;
   }
 
   /** The timer is not moved at every call; when it fires, it sees how much time is left. */

@@ -1,5 +1,6 @@
 import type { ByteString } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
+import { changedIndexEntries } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
@@ -74,5 +75,15 @@ export async function changeRecord(
     file.topIsn = Math.max(file.topIsn, isn);
     transaction.traceparent = context.traceparent ?? transaction.traceparent;
   });
+  if (nucleus.commandLog.isOn) context.descriptorsUpdated += descriptorsChangedBy(change);
   return { isn, compressedLength: image.length };
+}
+
+function descriptorsChangedBy({ file, before, after }: RecordChange): number {
+  let count = 0;
+  for (const descriptor of file.layout.descriptors) {
+    const changed = changedIndexEntries(descriptor, before?.record, after);
+    if (changed && changed.added.length + changed.removed.length > 0) count++;
+  }
+  return count;
 }

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSLVAQoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcyKlAQoLRGlyZWN0UmVwbHkSNAoNY29udHJvbF9ibG9jaxgBIAEoCzIdLmludmVydGEuY2FsbC52MS5Db250cm9sQmxvY2sSKAoHYnVmZmVycxgCIAMoCzIXLmludmVydGEuY2FsbC52MS5CdWZmZXISDwoHbWVzc2FnZRgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbCJJCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJMCgxDYWxsUmVzcG9uc2USDwoHc2Vzc2lvbhgBIAEoCRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseSJJCgtTZXNzaW9uQ2FsbBIPCgdzZXNzaW9uGAEgASgNEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJfCgxTZXNzaW9uUmVwbHkSDwoHc2Vzc2lvbhgBIAEoDRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseRIRCgloYXNfc3RhdGUYAyABKAgiXAoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIyswEKEURpcmVjdENhbGxTZXJ2aWNlEkMKBENhbGwSHC5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlcXVlc3QaHS5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlc3BvbnNlElkKCkNhbGxTdHJlYW0SIi5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlcXVlc3QaIy5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlc3BvbnNlKAEwAWIGcHJvdG8z");
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSLVAQoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcyKlAQoLRGlyZWN0UmVwbHkSNAoNY29udHJvbF9ibG9jaxgBIAEoCzIdLmludmVydGEuY2FsbC52MS5Db250cm9sQmxvY2sSKAoHYnVmZmVycxgCIAMoCzIXLmludmVydGEuY2FsbC52MS5CdWZmZXISDwoHbWVzc2FnZRgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbCJjCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbBIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsInkKDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCBIYChB3YW50c19yb3VuZF90cmlwGAQgASgIIiwKCVJvdW5kVHJpcBIPCgdzZXNzaW9uGAEgASgNEg4KBm1pY3JvcxgCIAEoDSKnAQoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNEhgKEHNlbmRfdGltZV9taWNyb3MYAyABKAQSLwoLcm91bmRfdHJpcHMYBCADKAsyGi5pbnZlcnRhLmNhbGwudjEuUm91bmRUcmlwIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIyswEKEURpcmVjdENhbGxTZXJ2aWNlEkMKBENhbGwSHC5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlcXVlc3QaHS5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlc3BvbnNlElkKCkNhbGxTdHJlYW0SIi5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlcXVlc3QaIy5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlc3BvbnNlKAEwAWIGcHJvdG8z");
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -620,6 +620,13 @@ export type CallRequest = Message<"inverta.call.v1.CallRequest"> & {
    * @generated from field: inverta.call.v1.DirectCall call = 2;
    */
   call?: DirectCall | undefined;
+
+  /**
+   * When the client sent it, in microseconds since 1970 (for ROUTTIME). Optional.
+   *
+   * @generated from field: uint64 send_time_micros = 3;
+   */
+  sendTimeMicros: bigint;
 };
 
 /**
@@ -672,7 +679,7 @@ export type SessionCall = Message<"inverta.call.v1.SessionCall"> & {
   session: number;
 
   /**
-   * The call.
+   * The call. Without a traceparent of its own it takes the one in the stream's metadata.
    *
    * @generated from field: inverta.call.v1.DirectCall call = 2;
    */
@@ -712,6 +719,13 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
    * @generated from field: bool has_state = 3;
    */
   hasState: boolean;
+
+  /**
+   * Review asks for this call's round trip. A client may ignore that.
+   *
+   * @generated from field: bool wants_round_trip = 4;
+   */
+  wantsRoundTrip: boolean;
 };
 
 /**
@@ -720,6 +734,34 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
  */
 export const SessionReplySchema: GenMessage<SessionReply> = /*@__PURE__*/
   messageDesc(file_inverta_call_v1_direct_call, 10);
+
+/**
+ * How long a session's last call took, as its client saw it.
+ *
+ * @generated from message inverta.call.v1.RoundTrip
+ */
+export type RoundTrip = Message<"inverta.call.v1.RoundTrip"> & {
+  /**
+   * The session whose reply asked for it.
+   *
+   * @generated from field: uint32 session = 1;
+   */
+  session: number;
+
+  /**
+   * From sending the call to having the reply.
+   *
+   * @generated from field: uint32 micros = 2;
+   */
+  micros: number;
+};
+
+/**
+ * Describes the message inverta.call.v1.RoundTrip.
+ * Use `create(RoundTripSchema)` to create a new message.
+ */
+export const RoundTripSchema: GenMessage<RoundTrip> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 11);
 
 /**
  * A batch of calls.
@@ -740,6 +782,20 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
    * @generated from field: repeated uint32 abandoned_sessions = 2;
    */
   abandonedSessions: number[];
+
+  /**
+   * When the client sent this batch, in microseconds since 1970 (for ROUTTIME). Optional.
+   *
+   * @generated from field: uint64 send_time_micros = 3;
+   */
+  sendTimeMicros: bigint;
+
+  /**
+   * Taken before the calls above are started. One that comes after its session's next call is ignored.
+   *
+   * @generated from field: repeated inverta.call.v1.RoundTrip round_trips = 4;
+   */
+  roundTrips: RoundTrip[];
 };
 
 /**
@@ -747,7 +803,7 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
  * Use `create(CallStreamRequestSchema)` to create a new message.
  */
 export const CallStreamRequestSchema: GenMessage<CallStreamRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 11);
+  messageDesc(file_inverta_call_v1_direct_call, 12);
 
 /**
  * A batch of replies, which need not match any batch of calls.
@@ -768,7 +824,7 @@ export type CallStreamResponse = Message<"inverta.call.v1.CallStreamResponse"> &
  * Use `create(CallStreamResponseSchema)` to create a new message.
  */
 export const CallStreamResponseSchema: GenMessage<CallStreamResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 12);
+  messageDesc(file_inverta_call_v1_direct_call, 13);
 
 /**
  * The kinds of buffer, as in an Adabas buffer description (ABD).

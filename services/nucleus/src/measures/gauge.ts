@@ -1,0 +1,22 @@
+/** How full a queue or pool is, and the fullest it has been. */
+export class Gauge {
+  entries = 0;
+  /** What its entries keep. */
+  bytes = 0;
+  peak = 0;
+  /** Since 1970. */
+  peakTimeMs = 0;
+
+  /** Both may be negative. */
+  add(entries: number, bytes = 0): void {
+    this.set(this.entries + entries, this.bytes + bytes);
+  }
+
+  set(entries: number, bytes: number): void {
+    this.entries = entries;
+    this.bytes = bytes;
+    if (entries <= this.peak) return;
+    this.peak = entries;
+    this.peakTimeMs = Date.now();
+  }
+}
