@@ -1,3 +1,4 @@
+import { parseTraceparent, withTraceparent } from "@inverta/service/trace-context";
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { reportFailure } from "./failure.ts";
@@ -17,7 +18,10 @@ const commandGroups = [
   import("./commands/cdc/index.ts"),
   import("./commands/post/index.ts"),
   import("./commands/review/index.ts"),
+  import("./commands/holds.ts"),
   import("./commands/trace.ts"),
+  import("./commands/logs.ts"),
+  import("./commands/metrics.ts"),
 ];
 
 const program = new Command("inverta")
@@ -35,7 +39,8 @@ process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
 
 try {
   for (const { register } of await Promise.all(commandGroups)) register(program);
-  await program.parseAsync();
+  const { TRACEPARENT: given } = process.env;
+  await withTraceparent(parseTraceparent(given) && given, () => program.parseAsync());
 } catch (error) {
   process.exitCode = reportFailure(error);
 }

@@ -145,7 +145,7 @@ describe.each(["open", "mainframe"])("in the %s edition", (edition) => {
     const number = await nucleus.defineFile(
       "1,AA,2,U,MU,NC\n1,AB,PE\n2,AC,3,U,NC\n1,AD,8,A,NU,SY=JOBNAME,CR",
     );
-    const billing = nucleus.client.session({ jobName: "BILLING" });
+    const billing = nucleus.client.session({ names: { job: "BILLING" } });
     const file = billing.file(number);
     const record = {
       AA: [1, null, 0],

@@ -84,7 +84,7 @@ test("file define passes on the file's parameters", async () => {
   await output(
     "file define --file 8 --name LOG --fdt log.fdt --isn-reuse --program-refresh --system-field-values 2 --couple AA=7/AA",
   );
-  const session = client.session({ jobName: "NIGHT" });
+  const session = client.session({ names: { job: "NIGHT" } });
   const [plain, log] = [session.file(7), session.file(8)];
   await session.transaction(() =>
     Promise.all([plain.store({ AA: "K2" }), log.store({ AA: "K1" }), log.store({ AA: "K9" })]),

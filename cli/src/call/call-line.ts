@@ -1,9 +1,12 @@
-import type { Call, Reply } from "@inverta/client";
+import type { Call, Names, Reply } from "@inverta/client";
 import { InputError, type Line, quoteInput } from "@inverta/encoding";
+import { activeTraceparent } from "@inverta/service/trace-context";
 
 /** One line of `inverta call`'s input. */
 export interface CallLine {
   user: string;
+  /** Changes to the session's names, which the client library checks. */
+  names: Names | undefined;
   call: Call;
 }
 
@@ -26,6 +29,7 @@ const numberKeys = ["db", "file", "isn", "isl", "isq", "rbl", "ibl"] as const;
 const bufferKeys = ["rb", "vb", "ib"] as const;
 const keys = [
   "user",
+  "names",
   ...Object.keys(textBytesMax),
   ...numberKeys,
   ...bufferKeys.flatMap((key) => [key, `${key}Hex`]),
@@ -88,6 +92,7 @@ export function parseCallLine({ number: line, text }: Line): CallLine {
   const user = given.user ?? "1";
   return {
     user: typeof user === "object" ? fail("user", "must be a string or a number") : String(user),
+    names: given.names ?? undefined,
     call: {
       command: field("cmd") ?? fail("cmd", "is missing"),
       database: number("db"),
@@ -111,7 +116,7 @@ export function parseCallLine({ number: line, text }: Line): CallLine {
       isnBuffer: buffer("ib"),
       recordBufferSize: number("rbl"),
       [multifetch ? "multifetchBufferSize" : "isnBufferSize"]: number("ibl"),
-      traceparent: field("traceparent"),
+      traceparent: field("traceparent") ?? activeTraceparent(),
     },
   };
 }

@@ -1,5 +1,5 @@
-import { connect, type Session } from "@inverta/client";
-import { readLines } from "@inverta/encoding";
+import { connect, InvertaError, type Names, type Session } from "@inverta/client";
+import { InputError, readLines } from "@inverta/encoding";
 import { write } from "../output.ts";
 import { parseCallLine, replyLine } from "./call-line.ts";
 
@@ -18,14 +18,15 @@ export async function runCalls(
   address: string,
   database: number,
 ): Promise<void> {
-  const client = connect({ address });
+  const client = connect({ address, names: { job: "inverta" } });
   const users = new Map<string, User>();
   try {
     for await (const lines of readLines(input, { lineBytesMax })) {
       for (const line of lines) {
-        const { user: label, call } = parseCallLine(line);
+        const { user: label, names, call } = parseCallLine(line);
         const user = users.get(label) ?? { session: client.session({ database }), additions1: new Map() };
         users.set(label, user);
+        if (names !== undefined) rename(user.session, names, line.number);
         call.additions1 ??= user.additions1.get(String(call.commandId ?? "").padEnd(4));
         const reply = replyLine(await user.session.call(call));
         if (String(call.commandId ?? "").trim()) user.additions1.set(reply.cid, reply.add1);
@@ -34,5 +35,13 @@ export async function runCalls(
     }
   } finally {
     await client.close();
+  }
+}
+
+function rename(session: Session, names: Names, line: number): void {
+  try {
+    session.setNames(names);
+  } catch (error) {
+    throw error instanceof InvertaError ? new InputError(error.message, { line, field: "names" }) : error;
   }
 }

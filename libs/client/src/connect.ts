@@ -1,9 +1,8 @@
-import { create } from "@bufbuild/protobuf";
-import { type ClientNames, ClientNamesSchema } from "@inverta/api/call/v1/direct_call";
 import type { Client, ClientOptions } from "./api/client.ts";
 import { invalidInput } from "./failures.ts";
 import { Descriptions } from "./records/descriptions.ts";
 import { Conversation } from "./session/conversation.ts";
+import { defaultNames, withNames } from "./session/names.ts";
 import { ClientSession } from "./session/session.ts";
 import { Link } from "./transport/link.ts";
 import { localAddress } from "./transport/local-platform.ts";
@@ -11,29 +10,28 @@ import { uint32Max, wholeNumber } from "./transport/messages.ts";
 import { Streams } from "./transport/streams.ts";
 
 /** Connects at the first call, and again whenever the connection has been lost. */
-export function connect({ address, home, reconnectMs = 60_000 }: ClientOptions = {}): Client {
+export function connect({ address, home, reconnectMs = 60_000, names }: ClientOptions = {}): Client {
   if (address !== undefined && !/^[^\s/]+:\d{1,5}$/.test(address))
     throw invalidInput("the address must be host:port, as in the grpc endpoint of inverta status");
   wholeNumber(reconnectMs, "reconnectMs");
+  const clientNames = withNames(defaultNames(), names);
   const streams = new Streams(() => address ?? localAddress(home));
   const descriptions = new Descriptions(streams);
   const close = (): Promise<void> => streams.close();
   let sessions = 0;
   return {
-    session({ database, userId, jobName, userName } = {}) {
+    session({ database, userId, names: own } = {}) {
       if (userId !== undefined && !/^[!-~]{1,8}$/.test(userId))
         throw invalidInput("a userId has 1 to 8 printable ASCII characters, and no blanks");
-      const names = jobName || userName ? clientNames(jobName, userName) : undefined;
-      const link = new Link(streams, ++sessions, wholeNumber(database, "database", uint32Max), names);
+      const link = new Link(
+        streams,
+        ++sessions,
+        wholeNumber(database, "database", uint32Max),
+        withNames(clientNames, own),
+      );
       return new ClientSession(new Conversation(link, userId, reconnectMs), descriptions);
     },
     close,
     [Symbol.asyncDispose]: close,
   };
-}
-
-function clientNames(job = "", user = ""): ClientNames {
-  if ([job, user].every((name) => typeof name === "string" && /^\P{Cc}{0,64}$/u.test(name)))
-    return create(ClientNamesSchema, { job, user });
-  throw invalidInput("a jobName or userName has up to 64 characters, and no control character");
 }

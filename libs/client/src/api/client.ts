@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Call, Reply } from "./call.ts";
 import type { AnyRecord } from "./criteria.ts";
+import type { Names } from "./names.ts";
 import type { FileOptions, RecordFile } from "./record-file.ts";
 
 export interface ClientOptions {
@@ -10,6 +11,8 @@ export interface ClientOptions {
   home?: string | undefined;
   /** How long the record API waits for a database that it has lost. Default 60,000. */
   reconnectMs?: number | undefined;
+  /** For all sessions, over the defaults. */
+  names?: Names | undefined;
 }
 
 export interface SessionOptions {
@@ -20,9 +23,8 @@ export interface SessionOptions {
    * whether a commit whose reply was lost took place.
    */
   userId?: string | undefined;
-  /** For system fields with SY=JOBNAME and SY=SESSIONUSER. Nothing checks that they are true. */
-  jobName?: string | undefined;
-  userName?: string | undefined;
+  /** Over those of the client. */
+  names?: Names | undefined;
 }
 
 /** Any number of sessions over one stream for each database. Keep one for the whole program. */
@@ -50,6 +52,9 @@ export interface Session extends AsyncDisposable {
    * command IDs were lost with a connection. It rejects only for a call that is not well formed.
    */
   call(call: Call): Promise<Reply>;
+
+  /** Changes the names given, from the next call that is sent. It makes no call of its own. */
+  setNames(names: Names): void;
 
   /** Backs out what is open and ends the session. Its user ID is free when this resolves. */
   close(): Promise<void>;

@@ -98,6 +98,8 @@ export interface Transaction<Files = AnyFiles> {
   readonly notice: Notice | undefined;
   /** Once this resolves, neither it nor an earlier one comes again under the consumer's name. */
   acknowledge(): Promise<void>;
+  /** Runs `work` with the consumer's OpenTelemetry span active, so that what it does joins the commit's trace. */
+  traced<Result>(work: () => Result): Result;
 }
 
 /**

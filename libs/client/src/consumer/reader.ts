@@ -20,6 +20,7 @@ import { InvertaError } from "../api/error.ts";
 import { Patience } from "../session/patience.ts";
 import { Assembly } from "./assembly.ts";
 import type { CdcValues } from "./cdc-values.ts";
+import { startConsumerSpan } from "./consumer-span.ts";
 
 export interface ReaderSettings {
   subscription: string;
@@ -79,7 +80,12 @@ export class Reader {
         const whole = await this.#take(item);
         if (!whole) continue;
         const acknowledge = (): Promise<void> => this.#acknowledge(bookmark, whole.sequence);
-        yield { changes: whole.changes, notice: whole.notice, acknowledge };
+        const { traced, end } = startConsumerSpan(subscription, name, whole.changes);
+        try {
+          yield { changes: whole.changes, notice: whole.notice, acknowledge, traced };
+        } finally {
+          end();
+        }
         if (signal.aborted) return;
         await acknowledge();
       }

@@ -1,5 +1,6 @@
 import type { Call, Reply } from "../api/call.ts";
 import type { Session } from "../api/client.ts";
+import type { Names } from "../api/names.ts";
 import type { FileOptions, RecordFile } from "../api/record-file.ts";
 import type { Descriptions } from "../records/descriptions.ts";
 import { FileAccess } from "../records/file-access.ts";
@@ -7,6 +8,7 @@ import { recordFile } from "../records/record-file.ts";
 import { Caller } from "./caller.ts";
 import { backOut } from "./commit.ts";
 import type { Conversation } from "./conversation.ts";
+import { withNames } from "./names.ts";
 
 export class ClientSession implements Session {
   readonly #conversation: Conversation;
@@ -32,6 +34,11 @@ export class ClientSession implements Session {
 
   call(call: Call): Promise<Reply> {
     return this.#conversation.direct(call);
+  }
+
+  setNames(names: Names): void {
+    const { link } = this.#conversation;
+    link.names = withNames(link.names, names);
   }
 
   close(): Promise<void> {

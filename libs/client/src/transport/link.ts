@@ -8,19 +8,29 @@ import type { Streams } from "./streams.ts";
 
 const restartSubcode = 4;
 
+/** A session's way to one database. */
+interface Route {
+  /** It carried the last call. */
+  stream: Stream;
+  /** Whether that left anything to lose. */
+  hasState: boolean;
+  /** Those that the nucleus is known to have. */
+  names?: ClientNames | undefined;
+}
+
 /** Carries one session's calls, one at a time, as an Adabas link routine does. It never repeats one. */
 export class Link {
   readonly streams: Streams;
   readonly database: number;
+  /** They are replaced, never changed. */
+  names: ClientNames;
   readonly #number: number;
-  readonly #names: ClientNames | undefined;
-  /** For each database, the stream that carried the last call, and whether that left anything to lose. */
-  readonly #routes = new Map<number, { stream: Stream; hasState: boolean }>();
+  readonly #routes = new Map<number, Route>();
   #running = false;
   #abandoned = false;
 
-  constructor(streams: Streams, number: number, database: number, names: ClientNames | undefined) {
-    this.#names = names;
+  constructor(streams: Streams, number: number, database: number, names: ClientNames) {
+    this.names = names;
     this.streams = streams;
     this.#number = number;
     this.database = database;
@@ -43,11 +53,10 @@ export class Link {
     this.checkNotEnded();
     const database = call.database || this.database;
     const message = callToMessage(call, database);
-    if (this.#names) message.names = this.#names;
     if (this.#running) return replyFromMessage(standardReply(message, Response.callInProgress));
     this.#running = true;
     try {
-      return replyFromMessage(await this.#send(database, message));
+      return replyFromMessage(await this.#send(database, message, this.names));
     } finally {
       this.#running = false;
     }
@@ -59,7 +68,7 @@ export class Link {
     this.#routes.clear();
   }
 
-  async #send(database: number, message: DirectCall): Promise<DirectReply> {
+  async #send(database: number, message: DirectCall, names: ClientNames): Promise<DirectReply> {
     let stream: Stream;
     try {
       const found = this.streams.to(database);
@@ -77,9 +86,12 @@ export class Link {
       const cause = "the connection to the nucleus was lost, so the session's transaction was backed out";
       if (lost) return localReply(message, Response.backedOut, restartSubcode, cause);
     }
+    if (route.names !== names) message.names = names;
     const answer = await stream.call(this.#number, message);
     if (!answer?.reply) return standardReply(message, Response.connectionLost);
     route.hasState = answer.hasState;
+    // A call that was refused may not have reached its session.
+    if (message.names) route.names = answer.reply.controlBlock?.response === Response.ok ? names : undefined;
     return answer.reply;
   }
 }

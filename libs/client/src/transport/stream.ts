@@ -6,13 +6,24 @@ import {
   type CallStreamResponse,
   type DirectCall,
   DirectCallService,
+  RoundTripSchema,
   SessionCallSchema,
   type SessionReply,
 } from "@inverta/api/call/v1/direct_call";
+import { wallClockMicros } from "@inverta/call";
 import { connectMsMax, methodOf, openGrpc } from "./grpc.ts";
+import { uint32Max } from "./messages.ts";
 
 const batchBytesMax = 1024 * 1024;
 const callOverheadBytes = 100;
+/** The longest names have about this much. */
+const namesBytes = 6000;
+
+interface Waiting {
+  resolve(reply: SessionReply | undefined): void;
+  /** Shared by the calls of a batch. */
+  departure: { timeMs: number };
+}
 
 /** Applications may run on Node 20, which lacks Promise.withResolvers. */
 function signal(): PromiseWithResolvers<void> {
@@ -28,11 +39,12 @@ export class Stream {
   /** For other requests to the same nucleus. It closes with the stream. */
   readonly connection: Client;
   readonly #grpc: ClientDuplexStream<CallStreamRequest, CallStreamResponse>;
-  readonly #waiting = new Map<number, (reply: SessionReply | undefined) => void>();
+  readonly #waiting = new Map<number, Waiting>();
   readonly #opened = signal();
   readonly #ended = signal();
   #batch: CallStreamRequest | undefined;
   #batchBytes = 0;
+  #departure = { timeMs: 0 };
   #open = true;
 
   /** Rejects if no nucleus answers there. Nothing has been sent by then. */
@@ -69,7 +81,10 @@ export class Stream {
 
   /** One at a time for each session. Resolves with undefined if the stream breaks first. */
   call(session: number, call: DirectCall): Promise<SessionReply | undefined> {
-    const bytes = call.buffers.reduce((sum, { data }) => sum + data.length, callOverheadBytes);
+    const bytes = call.buffers.reduce(
+      (sum, { data }) => sum + data.length,
+      callOverheadBytes + (call.names ? namesBytes : 0),
+    );
     // The nucleus abandons sessions after a batch's calls, so a call that came later needs a new batch.
     if (this.#batchBytes + bytes > batchBytesMax || this.#batch?.abandonedSessions.length) this.#send();
     this.#batchBytes += bytes;
@@ -77,7 +92,7 @@ export class Stream {
     entry.session = session;
     entry.call = call;
     this.#nextBatch().calls.push(entry);
-    return new Promise((resolve) => this.#waiting.set(session, resolve));
+    return new Promise((resolve) => this.#waiting.set(session, { resolve, departure: this.#departure }));
   }
 
   abandon(session: number): void {
@@ -102,13 +117,25 @@ export class Stream {
   }
 
   #send(): void {
-    if (this.#batch && this.#open) this.#grpc.write(this.#batch);
+    if (this.#batch && this.#open) {
+      this.#departure.timeMs = performance.now();
+      this.#batch.sendTimeMicros = BigInt(wallClockMicros(this.#departure.timeMs));
+      this.#grpc.write(this.#batch);
+      this.#departure = { timeMs: 0 };
+    }
     this.#batch = undefined;
     this.#batchBytes = 0;
   }
 
   #settle(session: number, reply: SessionReply | undefined): void {
-    this.#waiting.get(session)?.(reply);
+    const waiting = this.#waiting.get(session);
+    if (!waiting) return;
     this.#waiting.delete(session);
+    if (reply?.wantsRoundTrip) {
+      // It goes with the session's next call if that follows at once, and otherwise alone.
+      const micros = Math.min(Math.round((performance.now() - waiting.departure.timeMs) * 1000), uint32Max);
+      this.#nextBatch().roundTrips.push(create(RoundTripSchema, { session, micros }));
+    }
+    waiting.resolve(reply);
   }
 }
