@@ -5,6 +5,10 @@ settings:
   excludeLinksFromLockfile: false
 
 catalogs:
+  client:
+    '@opentelemetry/api':
+      specifier: 1.4.1
+      version: 1.4.1
   default:
     '@bufbuild/protobuf':
       specifier: 2.17.0
@@ -253,8 +257,8 @@ importers:
         specifier: 'catalog:'
         version: 3.4.0
       '@opentelemetry/api':
-        specifier: 'catalog:'
-        version: 1.10.0
+        specifier: catalog:client
+        version: 1.4.1
 
   libs/demo-data: {}
 
@@ -1508,6 +1512,10 @@ packages:
 
   '@opentelemetry/api@1.10.0':
     resolution: {integrity: sha512-lMkyes8iHrG+mk6WH7X70MdCLI2RS0FwNBY1PyQ8UemaijE2m5mv5A0Niy3HtbYTFrgkUEQjFMXmSAk2hQDuPQ==}
+    engines: {node: '>=8.0.0'}
+
+  '@opentelemetry/api@1.4.1':
+    resolution: {integrity: sha512-O2yRJce1GOc6PAy3QxFM4NzFiWzvScDC1/5ihYBL6BUEVdq0XMWN01sppE+H6bBXbaFYipjwFLEWLg5PaSOThA==}
     engines: {node: '>=8.0.0'}
 
   '@opentelemetry/core@3.1.2':
@@ -3376,6 +3384,8 @@ snapshots:
       '@nats-io/nuid': 3.0.0
 
   '@opentelemetry/api@1.10.0': {}
+
+  '@opentelemetry/api@1.4.1': {}
 
   '@opentelemetry/core@3.1.2(@opentelemetry/api@1.10.0)':
     dependencies:

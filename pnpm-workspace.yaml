@@ -28,6 +28,11 @@ catalog:
   lru-cache: 11.6.2
   postgres: 4.3.0
 
+catalogs:
+  client:
+    # The client bundles it, and it ignores an application's tracer that was registered with an older version.
+    "@opentelemetry/api": 1.4.1
+
 # Packages' tests use the support code in test/, which in turn imports the packages.
 ignoreWorkspaceCycles: true
 

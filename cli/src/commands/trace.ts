@@ -4,8 +4,17 @@ import { type Command, InvalidArgumentError } from "commander";
 import { jsonOption, wholeNumber } from "../options.ts";
 import { note, print, printJson, printTable } from "../output.ts";
 import { openPlatform } from "../platform.ts";
+import { printable, terminalColumns } from "../terminal.ts";
+import { attributesOf } from "../traces/span-details.ts";
+import { parseTraceId } from "../traces/trace-id.ts";
+import { waterfall } from "../traces/waterfall.ts";
 
-const indentLevelsMax = 20;
+interface ListOptions {
+  count: number;
+  slow?: bigint;
+  failed?: boolean;
+  json: boolean;
+}
 
 export function register(program: Command): void {
   const trace = program.command("trace").description("follow sampled requests through the services");
@@ -13,23 +22,23 @@ export function register(program: Command): void {
     .command("list")
     .description("list recent traces, newest first")
     .option("--count <number>", "how many", wholeNumber(1, 1000), 20)
+    .option("--slow <duration>", "only those with a span at least this long, such as 50ms", parseDuration)
+    .option("--failed", "only those with a span that failed")
     .addOption(jsonOption())
     .action(list);
   trace
     .command("show")
-    .description("show a recent trace as a tree of spans")
+    .description("show a recent trace as a waterfall of spans")
     .argument("<trace>", "a trace ID, or a whole traceparent", parseTraceId)
     .addOption(jsonOption())
     .action(show);
 }
 
-function parseTraceId(text: string): string {
-  const [, plain, inside] =
-    /^(?:([0-9a-f]{32})|[0-9a-f]{2}-([0-9a-f]{32})-[0-9a-f]{16}-[0-9a-f]{2})$/i.exec(text.trim()) ?? [];
-  const traceId = plain ?? inside;
-  if (traceId === undefined)
-    throw new InvalidArgumentError("It must be 32 hex digits, or a W3C traceparent.");
-  return traceId.toLowerCase();
+/** In nanoseconds. */
+function parseDuration(text: string): bigint {
+  const [, count, unit] = /^(\d{1,9}(?:\.\d+)?) ?(ms|s)$/.exec(text) ?? [];
+  if (count === undefined) throw new InvalidArgumentError("It must be a duration such as 50ms or 1.5s.");
+  return BigInt(Math.round(Number(count) * (unit === "s" ? 1e9 : 1e6)));
 }
 
 async function connect(): Promise<Client<typeof TraceService>> {
@@ -39,8 +48,8 @@ async function connect(): Promise<Client<typeof TraceService>> {
   return connectTo(TraceService, platform.address("review"), platform.token);
 }
 
-async function list({ count, json }: { count: number; json: boolean }): Promise<void> {
-  const { traces } = await (await connect()).listTraces({ limit: count });
+async function list({ count, slow, failed, json }: ListOptions): Promise<void> {
+  const { traces } = await (await connect()).listTraces({ limit: count, failed, spanNanosMin: slow });
   const summaries = traces.map(({ traceId, name, services, spanCount, failed, ...times }) => ({
     traceId,
     name,
@@ -51,6 +60,7 @@ async function list({ count, json }: { count: number; json: boolean }): Promise<
     durationMs: millisecondsOf(times.durationNanos),
   }));
   if (json) return printJson({ traces: summaries });
+  if (summaries.length === 0 && (failed || slow !== undefined)) return note("No recent trace matches.");
   if (summaries.length === 0)
     return note("No traces yet. Send a sampled traceparent, or set OTEL_TRACES_SAMPLER.");
   printTable(
@@ -67,9 +77,16 @@ async function list({ count, json }: { count: number; json: boolean }): Promise<
 }
 
 async function show(traceId: string, { json }: { json: boolean }): Promise<void> {
-  const { spans, droppedSpans } = await (await connect()).getTrace({ traceId });
-  if (json) printJson({ traceId, droppedSpans, spans: spans.map(spanJson) });
-  else printTree(traceId, spans);
+  const { spans, droppedSpans, linkedFrom } = await (await connect()).getTrace({ traceId });
+  if (json) {
+    const linking = linkedFrom.map((span) => ({ traceId: span.traceId, ...spanJson(span) }));
+    printJson({ traceId, droppedSpans, spans: spans.map(spanJson), linkedFrom: linking });
+  } else {
+    print(`Trace ${traceId}, ${timeOf(spans[0]?.startUnixNanos ?? 0n)}\n`);
+    print(waterfall(spans, terminalColumns()).join("\n"));
+    if (linkedFrom.length > 0) print("\nContinued in:");
+    for (const span of linkedFrom) print(printable(`  ${span.traceId}  ${span.service}: ${span.name}`));
+  }
   if (droppedSpans > 0) note(`The trace is too large to keep whole. Spans left out: ${droppedSpans}.`);
 }
 
@@ -85,46 +102,6 @@ function spanJson(span: Span): object {
     links: span.links.map(({ traceId, spanId }) => ({ traceId, spanId })),
     error: span.error,
   };
-}
-
-function printTree(traceId: string, spans: Span[]): void {
-  const startNanos = spans[0]?.startUnixNanos ?? 0n;
-  print(`Trace ${traceId}, ${timeOf(startNanos)}\n`);
-  printTable(
-    ["SPAN", "SERVICE", timeColumn("AT"), timeColumn("DURATION"), "DETAILS"],
-    [...depthsOf(spans)].map(([span, depth]) => [
-      "  ".repeat(Math.min(depth, indentLevelsMax)) + span.name,
-      span.service,
-      formatMs(millisecondsOf(span.startUnixNanos - startNanos)),
-      formatMs(millisecondsOf(span.durationNanos)),
-      [
-        ...(span.error === undefined ? [] : [`FAILED ${span.error}`]),
-        ...attributesOf(span).map(([key, value]) => `${key}=${value}`),
-      ].join(" "),
-    ]),
-  );
-}
-
-/** Each span with its depth, children right after their parent. The client's own span is usually absent. */
-function depthsOf(spans: Span[]): Map<Span, number> {
-  const ids = new Set(spans.map(({ spanId }) => spanId));
-  const children = Map.groupBy(spans, ({ parentSpanId }) => parentSpanId);
-  const depths = new Map<Span, number>();
-  const roots = spans.filter(({ parentSpanId }) => !ids.has(parentSpanId));
-  // All spans follow the roots, so that even those whose parents form a circle are shown.
-  const pending = [...roots, ...spans].map((span) => ({ span, depth: 0 })).reverse();
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if (depths.has(next.span)) continue;
-    depths.set(next.span, next.depth);
-    for (const span of children.get(next.span.spanId)?.toReversed() ?? []) {
-      pending.push({ span, depth: next.depth + 1 });
-    }
-  }
-  return depths;
-}
-
-function attributesOf(span: Span): [string, unknown][] {
-  return Object.entries(span.attributes).map(([key, { value }]) => [key, value.value]);
 }
 
 function timeOf(unixNanos: bigint): string {

@@ -21,6 +21,7 @@ export function prepareNats(
     `listen: "${loopback}:${port}"`,
     `authorization { user: "${user}", password: "${password}", timeout: 10 }`,
     `max_payload: ${payloadBytesMax}`,
+    "logtime_utc: true",
   ];
   // By default JetStream acknowledges before it syncs, which will not do for the only copy of a log.
   if (syncAlways) lines.push("jetstream { sync_interval: always }");

@@ -95,6 +95,9 @@ function serverSettings(port: number): Record<string, string | number> {
     unix_socket_directories: "",
     fsync: "on",
     logging_collector: "off",
+    // The form that `inverta logs` reads.
+    log_timezone: "UTC",
+    log_line_prefix: "%m [%p] ",
     // Failed statements, and the details of their errors, can quote record contents.
     log_min_error_statement: "panic",
     log_error_verbosity: "terse",

@@ -22,7 +22,13 @@ export function serviceLaunch(name: ServiceName, settings: NodeJS.ProcessEnv): L
     name,
     file: process.execPath,
     args: nodeArguments(name),
-    env: { ...process.env, NODE_COMPILE_CACHE: compileCacheFolder, ...settings },
+    // One name from the shell would make all services look like one.
+    env: {
+      ...process.env,
+      OTEL_SERVICE_NAME: undefined,
+      NODE_COMPILE_CACHE: compileCacheFolder,
+      ...settings,
+    },
     stopSignal: "SIGTERM",
   };
 }

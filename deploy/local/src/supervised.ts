@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { Child, type Launch } from "./child.ts";
 import { LogFile } from "./log-file.ts";
+import { stamped } from "./logs/log-line.ts";
 import { errorMessage, PlatformError } from "./platform-error.ts";
 import type { ServiceDescription, ServiceRecord, ServiceState } from "./platform-state.ts";
 import { identify } from "./process-identity.ts";
@@ -74,7 +75,7 @@ export class Supervised {
   async #runOnce(prepare: () => Launch): Promise<string> {
     const launch = prepare();
     const child = new Child(launch, {
-      onLine: (line) => this.#log.write(line),
+      onLine: (line) => this.#log.write(stamped(line)),
       onReport: ({ state }) => {
         if (this.#stopping.signal.aborted) return;
         this.#enter(state);

@@ -1,5 +1,6 @@
 import { type Address, formatAddress, isLoopback } from "./address.ts";
 import { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
+import { telemetrySettings } from "./telemetry-settings.ts";
 
 const natsUrl = setting.url({
   env: "INVERTA_NATS_URL",
@@ -15,8 +16,6 @@ const token: Setting<string> = {
   type: "printable ASCII without blanks",
   parse: (text) => (/^[!-~]+$/.test(text) ? text : undefined),
 };
-
-const otlpProtocols = ["http/protobuf", "http/json", "grpc"] as const;
 
 /** What every service reads. Spread it into the service's own settings. */
 export const commonSettings = {
@@ -45,52 +44,7 @@ export const commonSettings = {
     max: 3_600_000,
     help: "How long a service may take to finish its work when told to stop.",
   }),
-  tracesSampler: setting.choice({
-    env: "OTEL_TRACES_SAMPLER",
-    choices: [
-      "always_off",
-      "always_on",
-      "traceidratio",
-      "parentbased_always_off",
-      "parentbased_always_on",
-      "parentbased_traceidratio",
-    ],
-    default: "parentbased_always_off",
-    help: "Which work without a trace context starts a trace. A caller's own decision always holds.",
-  }),
-  tracesSamplerRatio: setting.decimal({
-    env: "OTEL_TRACES_SAMPLER_ARG",
-    default: 1,
-    max: 1,
-    help: "The share that the traceidratio samplers record.",
-  }),
-  otlpEndpoint: setting.optional(
-    setting.url({
-      env: "OTEL_EXPORTER_OTLP_ENDPOINT",
-      schemes: ["http", "https"],
-      help: "An OpenTelemetry collector that receives spans too.",
-    }),
-  ),
-  otlpTracesEndpoint: setting.optional(
-    setting.url({
-      env: "OTEL_EXPORTER_OTLP_TRACES_ENDPOINT",
-      schemes: ["http", "https"],
-      help: "The same as a full URL, to which no path is added.",
-    }),
-  ),
-  otlpProtocol: setting.choice({
-    env: "OTEL_EXPORTER_OTLP_PROTOCOL",
-    choices: otlpProtocols,
-    default: "http/protobuf",
-    help: "How spans travel to the collector.",
-  }),
-  otlpTracesProtocol: setting.optional(
-    setting.choice({
-      env: "OTEL_EXPORTER_OTLP_TRACES_PROTOCOL",
-      choices: otlpProtocols,
-      help: "Overrides OTEL_EXPORTER_OTLP_PROTOCOL.",
-    }),
-  ),
+  ...telemetrySettings,
 };
 
 export type CommonSettings = SettingValues<typeof commonSettings>;

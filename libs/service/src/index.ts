@@ -6,6 +6,7 @@ export type { StateMessage } from "./lifecycle.ts";
 export { createLogger, type Logger, messageOf } from "./log.ts";
 export { retry, settlesWithin, sleep, supervise } from "./loop.ts";
 export { Metrics, metrics, sharedReading } from "./metrics/registry.ts";
+export { RunMetrics } from "./metrics/run-metrics.ts";
 export type { Counter, Family, Histogram } from "./metrics/series.ts";
 export { migrateCatalog } from "./migrate-catalog.ts";
 export { NatsLink } from "./nats-link.ts";
@@ -20,10 +21,12 @@ export type { Routes } from "./rpc/server.ts";
 export { runService, type ServiceContext } from "./run-service.ts";
 export { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
 export { databaseAttributes, messagingAttributes, rpcAttributes } from "./tracing/attributes.ts";
+export { BatchSpan, SOURCES_MAX } from "./tracing/batch-span.ts";
 export { TRACES_SUBJECT } from "./tracing/nats-exporter.ts";
 export { endSpan, startSpan } from "./tracing/spans.ts";
 export {
   activeTraceparent,
+  isSampled,
   parseTraceparent,
   traceparentOf,
   withTraceparent,

@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { watchDependency } from "./dependency.ts";
 import { Flag } from "./flag.ts";
 import type { Logger } from "./log.ts";
 import { settlesWithin } from "./loop.ts";
@@ -20,6 +21,8 @@ export class Lifecycle {
   readonly #stopping = new AbortController();
   readonly #hooks: { name: string; stop: () => unknown }[] = [];
   readonly #log: Logger;
+  /** Whether each server that the service needs answers; undefined until it first has. */
+  readonly dependencies = new Map<string, boolean | undefined>();
   #address: string | undefined;
   #details: Details = {};
   #wantsReady: boolean | undefined;
@@ -42,6 +45,19 @@ export class Lifecycle {
     this.#wantsReady = ready;
     this.#details = { ...this.#details, ...details };
     this.#announce();
+  }
+
+  dependsOn(name: string, check: () => Promise<unknown>): void {
+    this.dependencies.set(name, undefined);
+    const onOutcome = (answers: boolean): void => {
+      const answered = this.dependencies.get(name);
+      if (answers === (answered ?? false) || this.signal.aborted) return;
+      if (!answers) this.#log.warn(`${name} is out of reach`);
+      this.dependencies.set(name, answers);
+      this.#announce();
+    };
+    // Stopping does not wait for it, since a check may hang.
+    watchDependency(check, onOutcome, this.signal).catch(() => {});
   }
 
   listening(address: string): void {
@@ -86,11 +102,15 @@ export class Lifecycle {
   #announce(): void {
     const address = this.#address;
     if (address === undefined || this.#wantsReady === undefined || this.signal.aborted) return;
-    const state = this.#wantsReady ? "ready" : "unready";
+    const answers = [...this.dependencies.values()];
+    // It is still starting.
+    if (this.#wantsReady && answers.includes(undefined)) return;
+    const ready = this.#wantsReady && !answers.includes(false);
+    const state = ready ? "ready" : "unready";
     const message: StateMessage = { ...this.#details, type: "state", state, address };
     if (JSON.stringify(message) === this.#announced) return;
     this.#announced = JSON.stringify(message);
-    this.readiness.set(this.#wantsReady);
+    this.readiness.set(ready);
     this.#log.info({ ...this.#details, address }, state);
     // The callback takes the error of a channel that has just closed, which stops the service anyway.
     if (process.connected) process.send?.(message, () => {});

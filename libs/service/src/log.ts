@@ -58,7 +58,10 @@ export function createLogger(
       formatters: { level: (level) => ({ level }) },
       serializers: { err: describeError, error: describeError },
       redact: { paths: SECRET_KEYS.flatMap((key) => [key, `*.${key}`]), censor: REDACTED },
-      mixin: () => ({ traceId: parseTraceparent(activeTraceparent())?.traceId }),
+      mixin() {
+        const context = parseTraceparent(activeTraceparent());
+        return { traceId: context?.traceId, spanId: context?.spanId };
+      },
       hooks: {
         streamWrite: (line) => redact(line, options.secrets ?? []),
         // Given no message, pino would use the error's own, parameters included.

@@ -31,6 +31,12 @@ export class NatsLink {
     return this.#connected.value;
   }
 
+  /** Fails unless the server answers. */
+  async ping(): Promise<void> {
+    if (!this.#connection || !this.isConnected) throw new Error("NATS is out of reach");
+    await this.#connection.flush();
+  }
+
   /** Waits until NATS is connected. The connection keeps its subscriptions across outages. */
   async connection(signal?: AbortSignal): Promise<NatsConnection> {
     await this.#connected.until(true, signal);

@@ -1,7 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
+import { Code } from "@connectrpc/connect";
 import { Health, HealthCheckResponse_ServingStatus as Status } from "@inverta/api/grpc/health/v1/health";
+import { TraceService } from "@inverta/api/review/v1/trace";
 import { freePort, waitFor } from "@inverta/test/support";
 import { expect, onTestFinished, test } from "vitest";
 import { connectTo } from "./client.ts";
@@ -73,23 +75,58 @@ test("a bad setting is one line and exit code 2", async () => {
   });
 });
 
-test("a taken port is one line, and what had started is stopped", async () => {
+test("a taken port is one line, and nothing starts", async () => {
   const { address } = await run("").started();
-  expect(await run(`c.onStop("x", () => console.log("stopped"))`, { INVERTA_LISTEN: address }).ended).toEqual(
-    {
-      code: 1,
-      stdout: "stopped\n",
-      stderr: `example: cannot listen on ${address} (INVERTA_LISTEN): the port is already in use\n`,
-    },
+  expect(await run(`console.log("started")`, { INVERTA_LISTEN: address }).ended).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: `example: cannot listen on ${address} (INVERTA_LISTEN): the port is already in use\n`,
+  });
+});
+
+test("it is live while it starts, and ready only while what it depends on answers", async () => {
+  const address = `127.0.0.1:${await freePort()}`;
+  const service = run(
+    `let answers = true;
+     c.dependsOn("the server", async () => { if (!answers) throw new Error("no"); });
+     await new Promise((resolve) => process.once("message", resolve));
+     process.on("message", () => { answers = !answers; });`,
+    { INVERTA_LISTEN: address },
   );
+  const health = connectTo(Health, address);
+  const probes = async () => [
+    (await fetch(`http://${address}/livez`)).status,
+    (await fetch(`http://${address}/readyz`)).status,
+    (await health.check({ service: "liveness" })).status,
+    (await health.check({ service: "readiness" })).status,
+  ];
+  const unready = [200, 503, Status.SERVING, Status.NOT_SERVING];
+  expect(await waitFor(probes)).toEqual(unready);
+  await expect(connectTo(TraceService, address, token).listTraces({})).rejects.toMatchObject({
+    code: Code.Unavailable,
+  });
+  for (const [count, expected] of [
+    [1, [200, 200, Status.SERVING, Status.SERVING]],
+    [2, unready],
+  ]) {
+    service.child.send("next");
+    await waitFor(() => service.messages.length === count);
+    expect(await probes()).toEqual(expected);
+  }
+  const metrics = await (await fetch(`http://${address}/metrics`)).text();
+  expect(metrics).toContain("inverta_ready 0\n");
+  expect(metrics).toContain('inverta_dependency_up{dependency="the server"} 0\n');
+  service.child.send("next");
+  await waitFor(() => service.messages.length === 3);
+  expect(service.messages.map(({ state }) => state)).toEqual(["ready", "unready", "ready"]);
 });
 
 test.each([
   ["a failed start", "throw new Error('bad ' + c.settings.token)"],
   ["an unhandled rejection", "Promise.reject(new Error('bad ' + c.settings.token))"],
 ])("%s stops it with exit code 1, and the token is not shown", async (_, body) => {
-  const { code, stderr } = await run(body).ended;
-  expect(code).toBe(1);
+  const { code, stdout, stderr } = await run(`c.onStop("x", () => console.log("stopped")); ${body}`).ended;
+  expect([code, stdout]).toEqual([1, "stopped\n"]);
   expect(stderr).toContain("bad [redacted]");
   expect(stderr).not.toContain(token);
 });

@@ -5,6 +5,9 @@ import type { Flag } from "./flag.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { createLogger, type Logger, messageOf, redact } from "./log.ts";
 import { supervise } from "./loop.ts";
+import { startMetricExport } from "./metrics/otlp-export.ts";
+import { addProcessMetrics } from "./metrics/process-metrics.ts";
+import { metrics } from "./metrics/registry.ts";
 import { NatsLink } from "./nats-link.ts";
 import { listenFailure } from "./rpc/listener.ts";
 import { type Routes, type ServeOptions, startServer } from "./rpc/server.ts";
@@ -20,7 +23,7 @@ export interface ServiceContext<Values = CommonSettings> {
   readonly nats: NatsLink;
   /** What health checks report. Change it through `setReady`. */
   readonly readiness: Flag;
-  /** Opens the service's listener, once, and returns its `host:port`. */
+  /** Puts the routes on the service's listener, once, and returns its `host:port`. */
   serve(routes: Routes, options?: ServeOptions): Promise<string>;
   /** Runs `work` in the background, again after each failure. Stopping waits for it to end. */
   loop(name: string, work: (signal: AbortSignal) => Promise<void>): void;
@@ -28,6 +31,8 @@ export interface ServiceContext<Values = CommonSettings> {
   onStop(name: string, stop: () => unknown): void;
   /** `details`, such as further addresses, are kept and go to the parent process with every state. */
   setReady(ready: boolean, details?: Readonly<Record<string, string | number>>): void;
+  /** Keeps the service unready whenever `check`, which runs every second, fails or hangs. */
+  dependsOn(name: string, check: () => Promise<unknown>): void;
   /** Stops the service with exit code 1, for a failure that it cannot work past. */
   fail(error: unknown): void;
 }
@@ -90,6 +95,16 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   const nats = new NatsLink({ url: common.natsUrl, name, log });
   const stopTracing = await startTracing({ name, settings: common, nats, log });
 
+  const stopMetricExport = await startMetricExport({ name, settings: common, log, signal });
+  addProcessMetrics(metrics);
+  addReadinessMetrics(lifecycle);
+
+  // It opens before the start, so that a service that waits for PostgreSQL is seen to be live.
+  const { listen: address, token } = common;
+  const listening = startServer({ address, token, readiness, log, signal }).catch((error: unknown) =>
+    Promise.reject(listenFailure(commonSettings.listen.env, address, error)),
+  );
+
   let serving = false;
   const context: ServiceContext<SettingValues<Declared>> = {
     settings,
@@ -100,6 +115,7 @@ export async function runService<Declared extends Settings>(service: Service<Dec
     fail,
     onStop: (hookName, stop) => lifecycle.onStop(hookName, stop),
     setReady: (ready, details) => lifecycle.setReady(ready, details),
+    dependsOn: (serverName, check) => lifecycle.dependsOn(serverName, check),
     loop(loopName, work) {
       const running = supervise({ name: loopName, log, signal }, work);
       lifecycle.onStop(loopName, () => running);
@@ -107,10 +123,8 @@ export async function runService<Declared extends Settings>(service: Service<Dec
     async serve(routes, options) {
       if (serving) throw new Error("a service has only one listener");
       serving = true;
-      const { listen: address, token } = common;
-      const server = await startServer({ ...options, routes, address, token, readiness, log, signal }).catch(
-        (error: unknown) => Promise.reject(listenFailure(commonSettings.listen.env, address, error)),
-      );
+      const server = await listening;
+      server.mount(routes, options);
       lifecycle.onStop("listener", () => server.close());
       lifecycle.listening(server.address);
       return server.address;
@@ -118,6 +132,7 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   };
 
   const starting = (async (): Promise<void> => {
+    await listening;
     await service.start(context);
     if (!serving) await context.serve(() => {});
     lifecycle.started();
@@ -133,9 +148,25 @@ export async function runService<Declared extends Settings>(service: Service<Dec
 
   const exitCode = await outcome.promise;
   const stoppedCleanly = await lifecycle.stop(starting, common.stopTimeoutMs);
-  await stopTracing();
+  await Promise.all([stopTracing(), stopMetricExport()]);
   await nats.close();
   process.exit(exitCode || (stoppedCleanly ? process.exitCode : 1));
+}
+
+function addReadinessMetrics({ readiness, dependencies }: Lifecycle): void {
+  metrics.gauge({ name: "inverta_ready", help: "1 while the service can do its work." }, () =>
+    Number(readiness.value),
+  );
+  metrics.gauge(
+    {
+      name: "inverta_dependency_up",
+      help: "1 while a server that the service needs answers.",
+      labels: ["dependency"],
+    },
+    (report) => {
+      for (const [dependency, answers] of dependencies) report(answers ? 1 : 0, dependency);
+    },
+  );
 }
 
 function readOrExit<Declared extends Settings>(

@@ -4,7 +4,7 @@ import { SelectionService } from "@inverta/api/cdc/v1/selection";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetService } from "@inverta/api/cdc/v1/target";
 import { PlogService } from "@inverta/api/plog/v1/plog";
-import { openCatalog } from "@inverta/catalog";
+import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { connectTo, migrateCatalog, runService } from "@inverta/service";
 import { prepareSpillFolder } from "@inverta/sort";
 import { selectionService } from "./adasel/selection-service.ts";
@@ -12,6 +12,7 @@ import { settings } from "./config.ts";
 import { extractService } from "./extract/extract-service.ts";
 import { positionService } from "./extract/position-service.ts";
 import { RunLimit } from "./extract/run-limit.ts";
+import { addFollowerMetrics } from "./metrics.ts";
 import { logFeed } from "./publish/log-feed.ts";
 import { Publishers } from "./publish/publishers.ts";
 import { subscriptionService } from "./subscription-service.ts";
@@ -20,9 +21,11 @@ import { startTargets } from "./targets/index.ts";
 await runService({
   name: "cdc",
   settings,
-  async start({ settings, log, signal, nats, onStop, loop, serve }) {
+  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-cdc" });
     onStop("PostgreSQL", () => catalog.close());
+    dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
+    dependsOn("NATS", () => nats.ping());
     await migrateCatalog(catalog, { log, signal });
 
     const plog = connectTo(PlogService, settings.plogAddress, settings.token);
@@ -31,6 +34,7 @@ await runService({
       { catalog, nats, feed, log, chunkRecordsMax: settings.chunkRecordsMax },
       { loop, onStop },
     );
+    addFollowerMetrics("subscription", catalog, () => publishers.followers());
     await catalog.watch("subscriptions", () => publishers.subscriptionsChanged());
     await catalog.watch("readers", () => publishers.readersChanged());
     const targets = await startTargets(

@@ -1,9 +1,10 @@
 import { ConnectError } from "@connectrpc/connect";
-import { openCatalog } from "@inverta/catalog";
+import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { migrateCatalog, runService } from "@inverta/service";
 import { checkPairing } from "./archive/pairing.ts";
 import { settings } from "./config.ts";
 import { Keepers } from "./keepers.ts";
+import { addLogMetrics } from "./metrics.ts";
 import { Followers } from "./read/followers.ts";
 import { routes } from "./routes.ts";
 import { openStorage } from "./storage/open-storage.ts";
@@ -11,10 +12,12 @@ import { openStorage } from "./storage/open-storage.ts";
 await runService({
   name: "plog",
   settings,
-  async start({ settings, log, signal, nats, onStop, loop, serve }) {
+  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
+    if (settings.archive !== "folder") dependsOn("NATS", () => nats.ping());
     const storage = await openStorage(settings, nats, signal);
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-plog" });
     onStop("PostgreSQL", () => catalog.close());
+    dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
     await migrateCatalog(catalog, { log, signal });
 
     const archive = { catalog, storage };
@@ -24,6 +27,7 @@ await runService({
 
     const { segmentBytes, segmentAgeMs } = settings;
     const keepers = new Keepers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
+    addLogMetrics(catalog, keepers);
     const followers = new Followers();
     await catalog.watch("databases", () => keepers.databasesChanged());
     await catalog.watch("flush", (database) => keepers.wake("archiver", database));

@@ -1,6 +1,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileAnalysis } from "@inverta/api/postprocess/v1/postprocess";
 import type { Profile } from "@inverta/api/postprocess/v1/profile";
+import { BatchSpan } from "@inverta/service";
 import type { SortOptions } from "@inverta/sort";
 import { analyze, type Plan, planOf, type RunStep, run } from "./engine/index.ts";
 import { type ExtractClient, LogSource, type Stretch } from "./log-source.ts";
@@ -30,8 +31,13 @@ export class LogRuns {
 
   async *run(profile: Profile, { name, after, signal }: RunContext): AsyncGenerator<RunStep> {
     const plan = planOf(profile, { name });
-    const source = new LogSource(this.#cdc, { ...stretchOf(profile, plan), after }, signal);
+    const stretch = { ...stretchOf(profile, plan), after };
     this.#enter();
+    const span = new BatchSpan("post-process", {
+      "inverta.database": stretch.database,
+      "inverta.profile": name,
+    });
+    const source = new LogSource(this.#cdc, stretch, signal, span);
     try {
       for await (const step of run(source, plan, { ...this.#sort, signal })) {
         if (step.kind === "summary" && source.range) {
@@ -41,8 +47,10 @@ export class LogRuns {
         yield step;
       }
     } catch (error) {
+      span.end(error);
       throw explainFullDisk(error, "work");
     } finally {
+      span.end();
       this.#runs--;
     }
   }

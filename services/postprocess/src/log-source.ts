@@ -6,6 +6,7 @@ import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { toByteString } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
+import type { BatchSpan } from "@inverta/service";
 import type { Change, FileEvent, Source, SourceFile } from "./engine/source.ts";
 
 export type ExtractClient = Client<typeof ExtractService>;
@@ -39,22 +40,25 @@ export class LogSource implements Source {
   /** Known once the first changes have been read. */
   range: ExtractRange | undefined;
 
-  constructor(cdc: ExtractClient, stretch: Stretch, signal: AbortSignal) {
-    this.changes = this.#read(cdc, stretch, signal);
+  constructor(cdc: ExtractClient, stretch: Stretch, signal: AbortSignal, span?: BatchSpan) {
+    this.changes = this.#read(cdc, stretch, signal, span);
   }
 
   async *#read(
     cdc: ExtractClient,
     { database, files, after }: Stretch,
     signal: AbortSignal,
+    span: BatchSpan | undefined,
   ): AsyncGenerator<(Change | FileEvent)[]> {
     const ended = new AbortController();
     const request = { database, files, afterPosition: after && BigInt(after.position) };
     try {
       for await (const part of cdc.extractChanges(request, {
         signal: AbortSignal.any([signal, ended.signal]),
+        headers: span?.traceparent ? { traceparent: span.traceparent } : {},
       })) {
         this.range ??= part.range;
+        for (const traceparent of part.traceparents) span?.addSource(traceparent);
         if (after && after.history !== this.range?.history) {
           const message = `position ${after.position} belongs to another history of database ${database}`;
           throw new ConnectError(message, Code.OutOfRange);

@@ -2,7 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { ExtractService } from "@inverta/api/cdc/v1/extract";
 import { JobService } from "@inverta/api/postprocess/v1/job";
 import { PostprocessService } from "@inverta/api/postprocess/v1/postprocess";
-import { openCatalog } from "@inverta/catalog";
+import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { connectTo, messageOf, migrateCatalog, runService, SettingError } from "@inverta/service";
 import { prepareSpillFolder } from "@inverta/sort";
 import { settings as declared } from "./config.ts";
@@ -18,7 +18,7 @@ import { postprocessService } from "./postprocess-service.ts";
 await runService({
   name: "postprocess",
   settings: declared,
-  async start({ settings, log, signal, nats, onStop, loop, serve }) {
+  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
     const { workFolder: spillFolder, sortMemoryBytes: memoryBytes, outputFolder } = settings;
     const unusable = (env: string) => (error: unknown) => {
       throw new SettingError(`${env} cannot be used: ${messageOf(error)}`);
@@ -27,6 +27,7 @@ await runService({
     await mkdir(outputFolder, { recursive: true, mode: 0o700 }).catch(unusable(declared.outputFolder.env));
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-postprocess" });
     onStop("PostgreSQL", () => catalog.close());
+    dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
     await migrateCatalog(catalog, { log, signal });
 
     const cdc = connectTo(ExtractService, settings.cdcAddress, settings.token);

@@ -3,11 +3,13 @@ import type { PostprocessService } from "@inverta/api/postprocess/v1/postprocess
 import type { Catalog } from "@inverta/catalog";
 import { overDefault } from "./jobs/look-up.ts";
 import type { LogRuns } from "./log-runs.ts";
+import { runMetrics } from "./metrics.ts";
 
 export function postprocessService(catalog: Catalog, runs: LogRuns): ServiceImpl<typeof PostprocessService> {
   return {
     async *run({ profile, name }, { signal }) {
-      for await (const step of runs.run(await overDefault(catalog, profile), { name, signal })) {
+      const steps = runs.run(await overDefault(catalog, profile), { name, signal });
+      for await (const step of runMetrics.measureSteps("run", signal, steps)) {
         if (step.kind === "summary") yield { step: { case: "summary", value: step.summary } };
         else if (step.kind === "part")
           yield { step: { case: "part", value: { name: step.name, data: step.bytes } } };

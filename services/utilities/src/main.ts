@@ -1,4 +1,4 @@
-import { openCatalog } from "@inverta/catalog";
+import { openCatalog, postgresProbe } from "@inverta/catalog";
 import type { HyperExit } from "@inverta/record";
 import { loadHyperExits, migrateCatalog, runService } from "@inverta/service";
 import { settings } from "./config.ts";
@@ -11,7 +11,7 @@ const spareConnections = 2;
 await runService({
   name: "utilities",
   settings,
-  async start({ settings, log, signal, onStop, serve }) {
+  async start({ settings, log, signal, onStop, serve, dependsOn }) {
     const { runsMax, uploadIdleMs } = settings;
     const hyperExits = await loadHyperExits<HyperExit>(settings.hyperExitModule);
     const catalog = openCatalog(settings.postgresUrl, {
@@ -19,6 +19,7 @@ await runService({
       connectionsMax: runsMax + spareConnections,
     });
     onStop("PostgreSQL", () => catalog.close());
+    dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
     await migrateCatalog(catalog, { log, signal });
 
     const nuclei = new Nuclei(catalog, settings.token, settings.nucleusWaitMs);

@@ -2,7 +2,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import { UtilitiesService } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
 import type { HyperExits } from "@inverta/record";
-import type { Logger, Routes } from "@inverta/service";
+import { type Logger, type Routes, RunMetrics } from "@inverta/service";
 import { createDatabase, databaseToMessage } from "./databases.ts";
 import { load } from "./load/load.ts";
 import { Upload } from "./load/upload.ts";
@@ -19,6 +19,7 @@ interface Parts {
 }
 
 export function routes(parts: Parts): Routes {
+  const runMetrics = new RunMetrics(["load", "unload"]);
   let runs = 0;
   function beginRun(): void {
     if (runs >= parts.runsMax) {
@@ -41,7 +42,9 @@ export function routes(parts: Parts): Routes {
       async load(requests, { signal }) {
         beginRun();
         try {
-          return await load(parts, new Upload(requests, parts.uploadIdleMs), signal);
+          return await runMetrics.measure("load", signal, () =>
+            load(parts, new Upload(requests, parts.uploadIdleMs), signal),
+          );
         } finally {
           runs--;
         }
@@ -50,7 +53,7 @@ export function routes(parts: Parts): Routes {
       async *unload(request, { signal }) {
         beginRun();
         try {
-          yield* unload(parts, request, signal);
+          yield* runMetrics.measureSteps("unload", signal, unload(parts, request, signal));
         } finally {
           runs--;
         }

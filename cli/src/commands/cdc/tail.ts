@@ -64,7 +64,9 @@ function parseReference(text: string): Reference {
 async function tail(name: string, { from, count, idle, notices, db, json }: TailOptions): Promise<void> {
   const { tailEvents } = await import("../../tail-events.ts");
   const { NoStreamError } = await import("@inverta/events");
+  const { EventSpans } = await import("../../traces/event-spans.ts");
   const platform = await openPlatform();
+  await using spans = new EventSpans(platform.natsUrl, name);
   if (db !== 0) await find(await connect(platform), name, db);
   const idleMs = idle === undefined ? undefined : idle * 1000;
   let seen = 0;
@@ -74,8 +76,11 @@ async function tail(name: string, { from, count, idle, notices, db, json }: Tail
         note(describeNotice(message));
         continue;
       }
-      if (json) await write(`${JSON.stringify(message)}\n`);
-      else await write(`${"notice" in message ? describeNotice(message) : describeEvent(message)}\n`);
+      if ("notice" in message) await write(`${json ? JSON.stringify(message) : describeNotice(message)}\n`);
+      else
+        await spans.process(message, () =>
+          write(`${json ? JSON.stringify(message) : describeEvent(message)}\n`),
+        );
       if (++seen === count) break;
     }
   } catch (error) {

@@ -67,20 +67,16 @@ export class Metrics {
     this.#observe(declaration, "counter", read, (first, second) => first + second);
   }
 
-  /** A metric whose reading fails or is late is left out, and named in `failed`. */
-  async collect(): Promise<{ snapshots: MetricSnapshot[]; failed: string[] }> {
+  /** A metric whose reading fails or is late is left out. */
+  async collect(): Promise<MetricSnapshot[]> {
     const registered = [...this.#registered.values()];
     const families = new Map<Registered, Family<Counter | Histogram>>();
     const readings = registered.map(async (metric) => families.set(metric, await metric.read()));
     await settlesWithin(READ_MS_MAX, Promise.allSettled(readings));
-    const snapshots = registered.flatMap((metric) => {
+    return registered.flatMap((metric) => {
       const family = families.get(metric);
       return family ? [this.#snapshotOf(metric, family)] : [];
     });
-    return {
-      snapshots,
-      failed: registered.filter((metric) => !families.has(metric)).map(({ name }) => name),
-    };
   }
 
   #snapshotOf(

@@ -4,6 +4,13 @@ import { createGrpcTransport } from "@connectrpc/connect-node";
 import { activeTraceparent } from "../tracing/trace-context.ts";
 import { MESSAGE_BYTES_MAX, SESSION_MEGABYTES_MAX } from "./limits.ts";
 
+let callTracer: ((address: string) => Interceptor) | undefined;
+
+/** Tracing hands in its interceptor, so that a program that records no spans need not load it. */
+export function setCallTracer(tracer: typeof callTracer): void {
+  callTracer = tracer;
+}
+
 /**
  * A gRPC client for the service at `host:port`. It connects on the first call and again after the peer
  * restarts; a call that fails meanwhile is not repeated. An idle client does not keep the process alive.
@@ -21,7 +28,7 @@ export function connectTo<Service extends DescService>(
   };
   const transport = createGrpcTransport({
     baseUrl: `http://${address}`,
-    interceptors: [addHeaders],
+    interceptors: callTracer ? [addHeaders, callTracer(address)] : [addHeaders],
     readMaxBytes: MESSAGE_BYTES_MAX,
     writeMaxBytes: MESSAGE_BYTES_MAX,
     // Between services, compression costs more time than it saves.

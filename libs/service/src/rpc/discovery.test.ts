@@ -17,14 +17,15 @@ import { startServer } from "./server.ts";
 
 const getTrace = ({ traceId }) => ({ spans: [{ traceId }] });
 
-function withConnect(context) {
-  return startServer({
+async function withConnect(context) {
+  const server = await startServer({
     ...context,
     address: { host: "127.0.0.1", port: 0 },
     token: "t",
     log: createLogger({ service: "x", level: "silent" }),
-    routes: (router) => router.service(TraceService, { getTrace }),
   });
+  server.mount((router) => router.service(TraceService, { getTrace }));
+  return server;
 }
 
 async function withGrpcJs(context) {

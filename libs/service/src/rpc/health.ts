@@ -16,25 +16,29 @@ interface HealthHandlers {
   watch(request: HealthCheckRequest, context: { signal: AbortSignal }): AsyncIterable<State>;
 }
 
-/** gRPC health. Every service of a process shares the process's readiness. */
+/** The name that is SERVING for as long as the process answers at all. */
+const LIVENESS = "liveness";
+
+/** gRPC health. Every other name shares the process's readiness. */
 export function healthHandlers(services: readonly DescService[], readiness: Flag): HealthHandlers {
-  const names = ["", ...services.map((service) => service.typeName)];
-  const stateOf = (ready: boolean): State => ({
-    status: ready ? ServingStatus.SERVING : ServingStatus.NOT_SERVING,
+  const names = ["", LIVENESS, "readiness", ...services.map((service) => service.typeName)];
+  const stateOf = (name: string): State => ({
+    status: name === LIVENESS || readiness.value ? ServingStatus.SERVING : ServingStatus.NOT_SERVING,
   });
   return {
     check({ service }) {
       if (!names.includes(service)) throw new ConnectError("no such service here", Code.NotFound);
-      return stateOf(readiness.value);
+      return stateOf(service);
     },
-    list: () => ({ statuses: Object.fromEntries(names.map((name) => [name, stateOf(readiness.value)])) }),
+    list: () => ({ statuses: Object.fromEntries(names.map((name) => [name, stateOf(name)])) }),
     async *watch({ service }, { signal }) {
       const known = names.includes(service);
       if (!known) yield { status: ServingStatus.SERVICE_UNKNOWN };
-      // The protocol keeps the stream open for an unknown service too.
+      if (service === LIVENESS) yield stateOf(service);
+      // The protocol keeps the stream open also where the state cannot change.
       for (;;) {
         const ready = readiness.value;
-        if (known) yield stateOf(ready);
+        if (known && service !== LIVENESS) yield stateOf(service);
         await readiness.until(!ready, signal);
       }
     },

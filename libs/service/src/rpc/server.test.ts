@@ -46,13 +46,13 @@ async function serve(handlers, options = {}) {
   const stopping = new AbortController();
   const server = await startServer({
     address: { host: "127.0.0.1", port: 0 },
-    routes: (router) => router.service(Echo, handlers),
     readiness: new Flag(),
     signal: stopping.signal,
     token,
     log,
     ...options,
   });
+  server.mount((router) => router.service(Echo, handlers), options);
   const stop = () => {
     stopping.abort();
     return server.close();

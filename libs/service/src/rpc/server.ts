@@ -11,7 +11,9 @@ import { healthHandlers } from "./health.ts";
 import { serverInterceptor } from "./interceptor.ts";
 import { MESSAGE_BYTES_MAX } from "./limits.ts";
 import { type Listener, listen } from "./listener.ts";
+import { plainPages } from "./pages.ts";
 import { REFLECTION_SERVICES, reflector, STANDARD_SERVICES } from "./reflection.ts";
+import { countRpc } from "./rpc-metrics.ts";
 import { carriesToken } from "./token.ts";
 
 export type Routes = (router: ConnectRouter) => void;
@@ -21,14 +23,18 @@ export interface ServeOptions {
   readonly public?: readonly DescService[];
 }
 
-interface ServerOptions extends ServeOptions {
+interface ServerOptions {
   readonly address: Address;
   readonly token: string;
-  readonly routes: Routes;
   readonly readiness: Flag;
   readonly log: Logger;
   /** Cancels the calls in flight and refuses new ones. */
   readonly signal: AbortSignal;
+}
+
+export interface Server extends Listener {
+  /** Until then the server has only health, reflection and metrics, and other calls are `unavailable`. */
+  mount(routes: Routes, options?: ServeOptions): void;
 }
 
 function addStandardRoutes(router: ConnectRouter, readiness: Flag): void {
@@ -44,36 +50,47 @@ function addStandardRoutes(router: ConnectRouter, readiness: Flag): void {
   }
 }
 
-/** Serves the routes, health and reflection to gRPC, gRPC-Web and Connect clients. */
-export function startServer(options: ServerOptions): Promise<Listener> {
-  const { token, log, signal } = options;
-  const open = new Set([...STANDARD_SERVICES, ...(options.public ?? [])].map(({ typeName }) => typeName));
+/** Serves health and reflection, and later the routes, to gRPC, gRPC-Web and Connect clients. */
+export async function startServer(options: ServerOptions): Promise<Server> {
+  const { token, readiness, log, signal } = options;
 
   const stopping = new AbortController();
   const stop = (): void => stopping.abort(new ConnectError("the service is stopping", Code.Unavailable));
   setMaxListeners(0, stopping.signal);
   signal.addEventListener("abort", stop);
 
-  /** Runs before the body is read, so a caller without the token cannot make the service buffer one. */
-  function requestGate({ service, requestHeader }: HandlerContext): void {
-    if (service !== Health) stopping.signal.throwIfAborted();
-    if (open.has(service.typeName) || carriesToken(requestHeader.get("authorization"), token)) return;
-    throw new ConnectError(
-      'this call needs the header "authorization: Bearer <token>" with the platform\'s token',
-      Code.Unauthenticated,
-    );
+  function handlerFor(routes?: Routes, serving: ServeOptions = {}): ReturnType<typeof connectNodeAdapter> {
+    const open = new Set([...STANDARD_SERVICES, ...(serving.public ?? [])].map(({ typeName }) => typeName));
+    return connectNodeAdapter({
+      routes(router) {
+        routes?.(router);
+        addStandardRoutes(router, readiness);
+      },
+      // Runs before the body is read, so a caller without the token cannot make the service buffer one.
+      requestGate({ service, method, requestHeader }: HandlerContext): void {
+        if (service !== Health) stopping.signal.throwIfAborted();
+        if (open.has(service.typeName) || carriesToken(requestHeader.get("authorization"), token)) return;
+        const refusal = new ConnectError(
+          'this call needs the header "authorization: Bearer <token>" with the platform\'s token',
+          Code.Unauthenticated,
+        );
+        countRpc(method, refusal);
+        throw refusal;
+      },
+      fallback: plainPages({ readiness, log, hasRoutes: () => routes !== undefined }),
+      interceptors: [serverInterceptor(log)],
+      shutdownSignal: stopping.signal,
+      readMaxBytes: MESSAGE_BYTES_MAX,
+      writeMaxBytes: MESSAGE_BYTES_MAX,
+    });
   }
 
-  const handler = connectNodeAdapter({
-    routes(router) {
-      options.routes(router);
-      addStandardRoutes(router, options.readiness);
+  let handler = handlerFor();
+  const listener = await listen(options.address, (request, response) => handler(request, response), log);
+  return {
+    ...listener,
+    mount(routes, serving) {
+      handler = handlerFor(routes, serving);
     },
-    requestGate,
-    interceptors: [serverInterceptor(log)],
-    shutdownSignal: stopping.signal,
-    readMaxBytes: MESSAGE_BYTES_MAX,
-    writeMaxBytes: MESSAGE_BYTES_MAX,
-  });
-  return listen(options.address, handler, log);
+  };
 }

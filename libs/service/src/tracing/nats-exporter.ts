@@ -8,6 +8,7 @@ import {
 import { type HrTime, SpanStatusCode } from "@opentelemetry/api";
 import { type ExportResult, ExportResultCode } from "@opentelemetry/core";
 import type { ReadableSpan, SpanExporter } from "@opentelemetry/sdk-trace";
+import type { Counter } from "../metrics/series.ts";
 import type { NatsLink } from "../nats-link.ts";
 
 /** Carries `SpanBatch` messages to the review service. */
@@ -29,14 +30,14 @@ function attributeOf(value: unknown): MessageInitShape<typeof AttributeValueSche
   };
 }
 
-function messageOfSpan(span: ReadableSpan): MessageInitShape<typeof SpanSchema> {
+function messageOfSpan(span: ReadableSpan, service: string): MessageInitShape<typeof SpanSchema> {
   const { traceId, spanId } = span.spanContext();
   const { code, message = "" } = span.status;
   return {
     traceId,
     spanId,
     parentSpanId: span.parentSpanContext?.spanId,
-    service: String(span.resource.attributes["service.name"]),
+    service,
     name: span.name,
     kind: KINDS[span.kind],
     startUnixNanos: nanosOf(span.startTime),
@@ -49,22 +50,27 @@ function messageOfSpan(span: ReadableSpan): MessageInitShape<typeof SpanSchema> 
   };
 }
 
+interface ExporterOptions {
+  readonly service: string;
+  readonly nats: NatsLink;
+  readonly stopWaiting: AbortSignal;
+  readonly dropped: Counter;
+}
+
 /** An export waits while NATS is down, so later spans collect in the batch processor's bounded queue. */
 export class NatsSpanExporter implements SpanExporter {
-  readonly #nats: NatsLink;
-  readonly #stopWaiting: AbortSignal;
+  readonly #options: ExporterOptions;
 
-  constructor(nats: NatsLink, stopWaiting: AbortSignal) {
-    this.#nats = nats;
-    this.#stopWaiting = stopWaiting;
+  constructor(options: ExporterOptions) {
+    this.#options = options;
   }
 
   export(spans: ReadableSpan[], done: (result: ExportResult) => void): void {
     // Delivery is best effort. Reporting a failure would leave the spans behind these in the
     // processor's queue until another one ends.
     const finish = (): void => done({ code: ExportResultCode.SUCCESS });
-    this.#nats
-      .connection(this.#stopWaiting)
+    this.#options.nats
+      .connection(this.#options.stopWaiting)
       .then(({ info }) => this.#publish(spans, info?.max_payload ?? Number.POSITIVE_INFINITY))
       .then(finish, finish);
   }
@@ -72,13 +78,17 @@ export class NatsSpanExporter implements SpanExporter {
   async shutdown(): Promise<void> {}
 
   #publish(spans: ReadableSpan[], payloadBytesMax: number): void {
-    const payload = toBinary(SpanBatchSchema, create(SpanBatchSchema, { spans: spans.map(messageOfSpan) }));
+    const { service, nats, dropped } = this.#options;
+    const batch = create(SpanBatchSchema, { spans: spans.map((span) => messageOfSpan(span, service)) });
+    const payload = toBinary(SpanBatchSchema, batch);
     if (payload.length <= payloadBytesMax) {
-      this.#nats.publish(TRACES_SUBJECT, payload);
+      if (!nats.publish(TRACES_SUBJECT, payload)) dropped.add(spans.length);
     } else if (spans.length > 1) {
       const half = spans.length >> 1;
       this.#publish(spans.slice(0, half), payloadBytesMax);
       this.#publish(spans.slice(half), payloadBytesMax);
+    } else {
+      dropped.add();
     }
   }
 }

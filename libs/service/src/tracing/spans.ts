@@ -22,6 +22,8 @@ export interface SpanOptions {
   readonly links?: readonly (string | undefined)[];
   /** Milliseconds since 1970, a `performance.now()` value or a Date. Default: now. */
   readonly startTime?: TimeInput;
+  /** Without a parent, starts a trace whatever the sampler says. */
+  readonly alwaysSampled?: boolean;
 }
 
 let recorder: { readonly tracer: Tracer; readonly rootRatio: number } | undefined;
@@ -30,7 +32,7 @@ export function setRecorder(next: typeof recorder): void {
   recorder = next;
 }
 
-function linksTo(traceparents: readonly (string | undefined)[]): Link[] {
+export function linksTo(traceparents: readonly (string | undefined)[]): Link[] {
   return traceparents.flatMap((traceparent) => {
     const context = parseTraceparent(traceparent);
     return context ? [{ context }] : [];
@@ -44,7 +46,7 @@ export function startSpan(name: string, options: SpanOptions = {}): Span | undef
   const { tracer, rootRatio } = recorder;
   const sampled = parent
     ? parent.traceFlags & TraceFlags.SAMPLED
-    : rootRatio > 0 && Math.random() < rootRatio;
+    : options.alwaysSampled || (rootRatio > 0 && Math.random() < rootRatio);
   if (!sampled) return undefined;
   const { kind, attributes, startTime, links = [] } = options;
   return tracer.startSpan(
@@ -54,9 +56,12 @@ export function startSpan(name: string, options: SpanOptions = {}): Span | undef
   );
 }
 
-/** Ends a span that is still open, as failed if an error is given. */
-export function endSpan(span: Span | undefined, error?: unknown): void {
+/** Ends a span that is still open, as failed if an error is given. `errorType` defaults to its class. */
+export function endSpan(span: Span | undefined, error?: unknown, errorType?: string): void {
   if (!span?.isRecording()) return;
-  if (error !== undefined) span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
+  if (error !== undefined) {
+    span.setStatus({ code: SpanStatusCode.ERROR, message: messageOf(error) });
+    span.setAttribute("error.type", errorType ?? (error instanceof Error ? error.name : "_OTHER"));
+  }
   span.end();
 }

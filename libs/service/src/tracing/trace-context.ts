@@ -13,6 +13,10 @@ export function parseTraceparent(traceparent: string | undefined): SpanContext |
   return { traceId, spanId, traceFlags: Number.parseInt(flags, 16), isRemote: true };
 }
 
+export function isSampled(traceparent: string | undefined): boolean {
+  return ((parseTraceparent(traceparent)?.traceFlags ?? 0) & 1) === 1;
+}
+
 /** The `traceparent` that makes later work a child of this span. */
 export function traceparentOf(span: Span): string;
 export function traceparentOf(span: Span | undefined): string | undefined;

@@ -12,7 +12,7 @@ import { type Catalog, fileNumberMax } from "@inverta/catalog";
 import { codePage, InputError } from "@inverta/encoding";
 import { defaultCodePage } from "@inverta/record";
 import { dataForm, type Framing } from "@inverta/sequential";
-import { atPosition, type Plog, rangeOf, readStretch } from "../extract/log-stretch.ts";
+import { atPosition, type Plog, rangeOf, readTracedStretch } from "../extract/log-stretch.ts";
 import type { RunLimit } from "../extract/run-limit.ts";
 import { Outputs } from "./outputs.ts";
 import { parseStatements } from "./parse.ts";
@@ -94,7 +94,7 @@ async function* select(
     const results = (position: bigint): Step => ({
       step: { case: "results", value: { position, report: report.take(), outputs: outputs.take() } },
     });
-    for await (const { entries, position } of readStretch(plog, stretch, signal)) {
+    for await (const { entries, position } of readTracedStretch("select", plog, stretch, signal)) {
       for (const entry of entries) {
         for await (const _ of run.read(entry)) {
           if (report.readyCharacters + outputs.readyBytes < messageBytes) continue;

@@ -11,6 +11,7 @@ import type { LogEntry, RecordChange } from "@inverta/api/plog/v1/log_entry";
 import type { Catalog } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import { imageFdtVersion } from "@inverta/record";
+import { isSampled, SOURCES_MAX } from "@inverta/service";
 import type { SortOptions } from "@inverta/sort";
 import { Definitions, definitionToMessage } from "@inverta/store";
 import { atPosition, latestDefinitions, type Plog, readStretch } from "./log-stretch.ts";
@@ -59,13 +60,14 @@ async function* partsOf(
 ): AsyncGenerator<ExtractChangesResponse> {
   let part = create(ExtractChangesResponseSchema);
   let bytes = 0;
-  for (const { position, timeMicros, content } of entries) {
+  for (const { position, timeMicros, traceparent, content } of entries) {
     if (content.case === "fileEvent") {
       const { kind, definition } = content.value;
       part.fileEvents.push(create(ExtractedFileEventSchema, { kind, file: definition?.file, position }));
     }
     if (content.case !== "transaction") continue;
     const { changes, userId } = content.value;
+    if (part.traceparents.length < SOURCES_MAX && isSampled(traceparent)) part.traceparents.push(traceparent);
     for (const [index, change] of changes.entries()) {
       if (!files.has(change.file)) continue;
       for (const version of versionsOf(change)) {

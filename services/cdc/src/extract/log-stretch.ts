@@ -5,6 +5,7 @@ import { type ExtractRange, ExtractRangeSchema } from "@inverta/api/cdc/v1/extra
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { PlogService } from "@inverta/api/plog/v1/plog";
 import { type Catalog, type FdtVersion, fileNumberMax } from "@inverta/catalog";
+import { BatchSpan } from "@inverta/service";
 
 export type Plog = Client<typeof PlogService>;
 
@@ -58,6 +59,27 @@ export async function* readStretch(
     throw new ConnectError(`plog is out of reach: ${error.rawMessage}`, Code.Unavailable);
   } finally {
     ended.abort();
+  }
+}
+
+/** Reads a stretch within a span that links to the traces of its transactions. */
+export async function* readTracedStretch(
+  spanName: string,
+  plog: Plog,
+  stretch: Stretch,
+  signal: AbortSignal,
+): AsyncGenerator<StretchPart> {
+  const span = new BatchSpan(spanName, { "inverta.database": stretch.database });
+  try {
+    for await (const part of readStretch(plog, stretch, signal)) {
+      for (const { traceparent } of part.entries) span.addSource(traceparent);
+      yield part;
+    }
+  } catch (error) {
+    span.end(error);
+    throw error;
+  } finally {
+    span.end();
   }
 }
 

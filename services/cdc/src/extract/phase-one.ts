@@ -9,7 +9,7 @@ import type { Catalog } from "@inverta/catalog";
 import { fromByteString, toByteString } from "@inverta/encoding";
 import { Sorter, type SortOptions } from "@inverta/sort";
 import { definitionToMessage } from "@inverta/store";
-import { latestDefinitions, type Plog, readStretch, unknownEntry } from "./log-stretch.ts";
+import { latestDefinitions, type Plog, readTracedStretch, unknownEntry } from "./log-stretch.ts";
 import { extractOrder, type LoggedChange, netChanges } from "./net-changes.ts";
 
 type Step = MessageInitShape<typeof ExtractRecordsResponseSchema>;
@@ -95,7 +95,7 @@ export async function* extractRecords(
   const sorter = new Sorter(extractOrder, sort);
   try {
     let untilPosition: number | undefined;
-    for await (const { range, entries } of readStretch(plog, request, signal)) {
+    for await (const { range, entries } of readTracedStretch("extract", plog, request, signal)) {
       if (untilPosition === undefined) {
         untilPosition = Number(range.untilPosition);
         yield { part: { content: { case: "header", value: { database, range, files, everyChange } } } };

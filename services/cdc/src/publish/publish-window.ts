@@ -1,5 +1,5 @@
 import { cursorHeader } from "@inverta/events";
-import { endSpan, messageOf, traceparentOf, Wakeup } from "@inverta/service";
+import { type Counter, endSpan, messageOf, traceparentOf, Wakeup } from "@inverta/service";
 import { type JetStreamClient, jetstream } from "@nats-io/jetstream";
 import { headers, type NatsConnection } from "@nats-io/transport-node";
 import type { Span } from "@opentelemetry/api";
@@ -30,13 +30,15 @@ export class PublishWindow {
   readonly #client: JetStreamClient;
   readonly #settled = new Wakeup();
   readonly #signal: AbortSignal;
+  readonly #confirmed: Counter;
   #sequence: number;
   #lastId: string | undefined;
   #unconfirmedMessages = 0;
   #unconfirmedBytes = 0;
   #failure: Error | undefined;
 
-  constructor(connection: NatsConnection, lastSequence: number, signal: AbortSignal) {
+  constructor(connection: NatsConnection, lastSequence: number, signal: AbortSignal, confirmed: Counter) {
+    this.#confirmed = confirmed;
     this.#client = jetstream(connection);
     this.#sequence = lastSequence;
     this.#signal = signal;
@@ -89,6 +91,7 @@ export class PublishWindow {
       const options = { msgID: id, headers: header, expect: { lastSequence, lastMsgID } };
       const { seq } = await this.#client.publish(subject, payload, options);
       if (seq !== lastSequence + 1) throw new Error(`it has event ${id} already, at sequence ${seq}`);
+      this.#confirmed.add();
       endSpan(span);
     } catch (cause) {
       this.#failure ??= failureOf(cause);

@@ -3,6 +3,7 @@ import { type Catalog, type Subscription, subscriptionReader } from "@inverta/ca
 import { type Logger, messageOf, type NatsLink, settlesWithin, sleep, supervise } from "@inverta/service";
 import { Definitions } from "@inverta/store";
 import type { StreamInfo } from "@nats-io/jetstream";
+import { publishedMessages } from "../metrics.ts";
 import { Checkpointer, neededPosition } from "./checkpointer.ts";
 import { EventStream, foreignStreamMessage, isOwnedBy } from "./event-stream.ts";
 import type { LogFeed } from "./log-feed.ts";
@@ -106,7 +107,8 @@ export class Publisher {
     const stream = await EventStream.of(connection, subscription.name);
     const info = await this.#open(stream, subscription);
     const cursor = await stream.resumePoint(info, subscription);
-    const window = new PublishWindow(connection, info.state.last_seq, signal);
+    const confirmed = publishedMessages.with(subscription.database, subscription.name);
+    const window = new PublishWindow(connection, info.state.last_seq, signal, confirmed);
     const context = {
       ...this.#dependencies,
       window,

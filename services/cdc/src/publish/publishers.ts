@@ -1,6 +1,8 @@
 import type { Subscription } from "@inverta/catalog";
 import { streamNameOf } from "@inverta/events";
 import { OneAtATime, type ServiceContext, Wakeup } from "@inverta/service";
+import type { Follower } from "../metrics.ts";
+import { neededPosition } from "./checkpointer.ts";
 import { givenUpProblem, Publisher, type PublisherDependencies } from "./publisher.ts";
 
 const STREAM_DELETED = "$JS.EVENT.ADVISORY.STREAM.DELETED.";
@@ -33,6 +35,14 @@ export class Publishers {
 
   find({ id }: Subscription): Publisher | undefined {
     return this.#running.get(id);
+  }
+
+  async followers(): Promise<Follower[]> {
+    return (await this.#dependencies.catalog.subscriptions.list()).map((stored) => {
+      const publisher = this.find(stored);
+      const position = neededPosition(publisher?.progress ?? stored);
+      return { ...stored, position, isFailing: Boolean(publisher?.problem) };
+    });
   }
 
   subscriptionsChanged(): void {

@@ -1,6 +1,6 @@
 import type { Catalog, Subscription } from "@inverta/catalog";
 import { changeSubjectOf, contentTypes, noticeSubjectOf } from "@inverta/events";
-import { endSpan, startSpan, traceparentOf } from "@inverta/service";
+import { endSpan, messagingAttributes, startSpan, traceparentOf } from "@inverta/service";
 import type { StreamInfo } from "@nats-io/jetstream";
 import type { NatsConnection } from "@nats-io/transport-node";
 import { SpanKind } from "@opentelemetry/api";
@@ -44,8 +44,9 @@ export async function send(
         parent: draft.traceparent,
         kind: SpanKind.PRODUCER,
         attributes: {
-          "messaging.system": "nats",
-          "messaging.destination.name": subject,
+          ...messagingAttributes("publish", subject),
+          "messaging.destination.subscription.name": name,
+          "inverta.isn": "op" in message ? message.source.isn : undefined,
           "messaging.message.id": id,
         },
       })

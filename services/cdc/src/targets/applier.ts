@@ -1,8 +1,10 @@
 import { type FileEvent, FileEventKind, type LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { Target } from "@inverta/catalog";
-import { endSpan, startSpan } from "@inverta/service";
+import { databaseAttributes, endSpan, startSpan } from "@inverta/service";
 import { Definitions, definitionFromMessage } from "@inverta/store";
+import { SpanKind } from "@opentelemetry/api";
 import type { Sql, TransactionSql } from "postgres";
+import { appliedEntries } from "../metrics.ts";
 import { Backlog, type Stretch } from "./backlog.ts";
 import { emptyValueOf, isExtension } from "./mapping/extension.ts";
 import { rowsOf } from "./mapping/rows.ts";
@@ -170,12 +172,20 @@ export class Applier {
   }
 
   async #traced(entries: readonly LogEntry[], work: () => Promise<void>): Promise<void> {
-    const name = `apply to target ${this.#target.name}`;
-    const spans = entries.flatMap(({ traceparent }) =>
-      traceparent ? startSpan(name, { parent: traceparent }) : [],
-    );
+    const { name, database, schema } = this.#target;
+    const spans = entries.flatMap(({ traceparent, position }) => {
+      if (!traceparent) return [];
+      const attributes = {
+        ...databaseAttributes({ system: "postgresql", namespace: schema, operation: "COMMIT" }),
+        "inverta.target": name,
+        "inverta.log.position": Number(position),
+        "inverta.log.entries": entries.length,
+      };
+      return startSpan(`apply to target ${name}`, { parent: traceparent, kind: SpanKind.CLIENT, attributes });
+    });
     try {
       await work();
+      appliedEntries.with(database, name).add(entries.length);
       for (const span of spans) endSpan(span);
     } catch (error) {
       for (const span of spans) endSpan(span, error);

@@ -4,6 +4,7 @@ import type { FileDefinition } from "@inverta/api/catalog/v1/catalog";
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
 import type { Catalog, LogId, Segment } from "@inverta/catalog";
+import { BatchSpan } from "@inverta/service";
 import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
 import { checkpointsIn } from "../checkpoint.ts";
 import { checkContiguous } from "../contiguity.ts";
@@ -35,6 +36,7 @@ export async function seal(
   rows: LogBlockRow[],
 ): Promise<Segment> {
   const { catalog, storage } = archive;
+  const span = new BatchSpan("archive segment", { "inverta.database": log.database });
   await ensurePaired(catalog, storage);
   const name = segmentName(log, after + 1);
   const block = Buffer.concat(rows.map((row) => row.block));
@@ -73,6 +75,8 @@ export async function seal(
     checksum: checksumOf(bytes),
   };
   await catalog.segments.record(segment, checkpointsIn(entries));
+  for (const { traceparent } of entries) span.addSource(traceparent);
+  span.end();
   return segment;
 }
 

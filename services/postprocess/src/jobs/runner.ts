@@ -7,6 +7,7 @@ import type { Catalog, ProfileRun, SavedProfile } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import { type Logger, toConnectError, Wakeup } from "@inverta/service";
 import { explainFullDisk, type LogRuns } from "../log-runs.ts";
+import { runMetrics } from "../metrics.ts";
 import { definitionOf, findProfile, whyGivenUp } from "./look-up.ts";
 import type { RunFolders } from "./run-folders.ts";
 import { nextRunTime } from "./schedule.ts";
@@ -71,13 +72,15 @@ export class Runner {
       try {
         const run = await catalog.profileRuns.begin({ id, profile: name, scheduled: order.scheduled });
         if (!run) throw busy(name);
-        const failure = await this.#attempt(run, saved, order).then(
-          () => undefined,
-          (error: unknown) =>
-            order.signal.aborted
-              ? new ConnectError(interrupted, Code.Canceled)
-              : toConnectError(explainFullDisk(error, "output"), log, `profile ${name}`),
-        );
+        const failure = await runMetrics
+          .measure("job", order.signal, () => this.#attempt(run, saved, order))
+          .then(
+            () => undefined,
+            (error: unknown) =>
+              order.signal.aborted
+                ? new ConnectError(interrupted, Code.Canceled)
+                : toConnectError(explainFullDisk(error, "output"), log, `profile ${name}`),
+          );
         // A commit whose answer was lost may have taken place, so the catalog has the last word.
         const ended = await this.#settle(id, failure?.rawMessage ?? interrupted);
         if (ended?.state === "finished") return ended;
