@@ -7,12 +7,15 @@ const longTests = [
   "cli/src/commands/cdc/subscriptions.test.ts",
   "cli/src/commands/log/log.test.ts",
   "services/cdc/src/targets/targets.test.ts",
+  "test/collection/command-log.test.ts",
+  "test/collection/holds-command.test.ts",
   "test/compat/large-objects.test.ts",
   "test/compat/random-calls.test.ts",
   "test/crash/change-capture.test.ts",
   "test/crash/target.test.ts",
   "test/e2e/ddm.test.ts",
   "test/e2e/file-features.test.ts",
+  "test/observability/platform.test.ts",
 ];
 
 export default defineConfig(({ mode }) => ({

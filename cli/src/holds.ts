@@ -1,6 +1,7 @@
 // The hold queue as `inverta holds` prints it.
 import type { HeldRecord, ListHoldsResponse, SessionSummary } from "@inverta/api/nucleus/v1/operator";
 import { type Cell, formatTable } from "./output.ts";
+import { printable } from "./terminal.ts";
 
 const headings = [
   ...["", "SESSION", "ETID", "JOB", "USER", "APPLICATION", "PROGRAM", "PROCESS"],
@@ -70,7 +71,7 @@ function describeRecord(record: HeldRecord): string {
   ];
   const used = (_: Cell, column: number): boolean => rows.some((row) => row[column] !== "");
   const lines = [
-    `File ${file} (${safe(fileName)}), ISN ${isn}, ${modeOf(record)}`,
+    `File ${file} (${printable(fileName)}), ISN ${isn}, ${modeOf(record)}`,
     formatTable(
       headings.filter(used),
       rows.map((row) => row.filter(used)),
@@ -86,7 +87,8 @@ function describeRecord(record: HeldRecord): string {
 function rowOf(role: string, summary: SessionSummary, record: HeldRecord): Cell[] {
   const { session, userId, job, user, application, program, host, processId, command, traceId } = summary;
   const process = [processId || "", host].filter(Boolean).join("@");
-  const names = [userId, job, user, application, program, process].map(safe);
+  // Any client chooses its names, and one that reordered a line could pin the blame on another.
+  const names = [userId, job, user, application, program, process].map(printable);
   return [
     role,
     session,
@@ -115,9 +117,4 @@ function timeOf(micros: bigint): string {
 
 function counted(count: number, one: string, many: string): string {
   return `${count} ${count === 1 ? one : many}`;
-}
-
-/** Any client chooses its names. Characters that reorder or break a line could pin the blame on another. */
-function safe(name: string): string {
-  return name.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, "\uFFFD");
 }

@@ -1,8 +1,9 @@
 import { type Command, Option } from "commander";
 import { describeHolds, holdsAsJson } from "../holds.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
-import { print, printJson } from "../output.ts";
+import { print } from "../output.ts";
 import { openPlatform } from "../platform.ts";
+import { printable } from "../terminal.ts";
 
 interface HoldsOptions {
   db: number;
@@ -34,6 +35,6 @@ async function showHolds({ db, file, all, limit, json }: HoldsOptions): Promise<
   ]);
   const operator = connectTo(OperatorService, platform.address("nucleus", db), platform.token);
   const holds = await operator.listHolds({ file, all, limit });
-  if (json) printJson(holdsAsJson(db, holds));
+  if (json) print(printable(JSON.stringify(holdsAsJson(db, holds))));
   else print(describeHolds(holds));
 }

@@ -24,7 +24,7 @@ export function endCallSpan(span: Span, context: CallContext, failure: ResponseE
       status: failure?.response ?? 0,
     }),
     // An Adabas response travels in a reply that gRPC counts as a success.
-    "rpc.response.status_code": "OK",
+    "rpc.status_code": "OK",
     ...(fileNumber > 0 && { "inverta.file": fileNumber, "inverta.isn": result.isn ?? call.isn }),
     ...callerAttributes("inverta", context.caller),
   });
@@ -46,9 +46,8 @@ export function startHoldWaitSpan(parent: string, blocker: Claim): Span | undefi
 }
 
 export function endWith(span: Span | undefined, failure: ResponseError | undefined): void {
-  if (failure)
-    span?.setAttributes({ "error.type": `${failure.response}`, "inverta.subcode": failure.subcode });
-  endSpan(span, failure && `response ${failure.response}`);
+  if (failure) span?.setAttribute("inverta.subcode", failure.subcode);
+  endSpan(span, failure && `response ${failure.response}`, failure?.response.toString());
 }
 
 function callerAttributes(prefix: string, { session, userId, names }: Caller): Attributes {

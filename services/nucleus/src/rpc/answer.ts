@@ -15,7 +15,7 @@ import { RawExchange } from "./raw-messages.ts";
 export const unknownOutcome = "the nucleus stopped during a commit, which may or may not have taken effect";
 
 /**
- * Runs a call in the session that `sessionIn` finds or starts, or returns the refusal of.
+ * Runs a call in the session that `sessionIn` finds or starts; if there is none, that gives the response.
  * Rejects only if a commit's outcome is unknown.
  */
 export async function answer(
