@@ -70,9 +70,9 @@ async function flatFile(platform: Platform, signal: AbortSignal): Promise<string
 
 async function statistics(platform: Platform): Promise<string | undefined> {
   const review = connectTo(ReviewService, platform.address("review"), platform.token);
-  const shown = await review.showReport({ name: report, database: 1 });
-  const columns = shown.report?.columns.map(({ name }) => name) ?? [];
-  const counts = shown.rows
+  const { table } = await review.showReport({ name: report, database: 1 });
+  const columns = table?.columns.map(({ name }) => name) ?? [];
+  const counts = (table?.rows ?? [])
     .map(({ cells }) => Object.fromEntries(columns.map((name, at) => [name, cells[at]?.value.value])))
     .filter((row) => row.FILE === file || row.CMD === "ET");
   if (!counts.some((row) => row.CMD === "ET")) return undefined;

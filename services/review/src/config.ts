@@ -1,6 +1,15 @@
+import { timeZone } from "@inverta/encoding";
 import { commonSettings, natsSettings, setting } from "@inverta/service";
 
 const MEBIBYTE = 1024 * 1024;
+
+function parseTimeZone(name: string): string | undefined {
+  try {
+    return timeZone(name).name;
+  } catch {
+    return undefined;
+  }
+}
 
 export const settings = {
   ...commonSettings,
@@ -12,6 +21,19 @@ export const settings = {
     max: 32 * MEBIBYTE,
     help: "The memory for one report's rows of one database. A full report adds no rows, and says so.",
   }),
+  reportsMax: setting.integer({
+    env: "INVERTA_REPORTS_MAX",
+    default: 64,
+    min: 8,
+    help: "How many reports can be started at once.",
+  }),
+  timeZone: {
+    env: "INVERTA_REVIEW_TIME_ZONE",
+    default: "UTC",
+    type: "a time zone, such as Europe/Berlin",
+    parse: parseTimeZone,
+    help: "The zone of the date and time fields of reports.",
+  },
   traceBytesMax: setting.integer({
     env: "INVERTA_TRACE_BYTES_MAX",
     default: 64 * MEBIBYTE,

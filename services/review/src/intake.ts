@@ -3,7 +3,8 @@ import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
 import { SpanBatchSchema } from "@inverta/api/review/v1/trace";
 import { type Logger, messageOf, type NatsLink, TRACES_SUBJECT, Wakeup } from "@inverta/service";
 import type { Subscription } from "@nats-io/transport-node";
-import type { Hub } from "./reports/hub.ts";
+import type { Hub } from "./hub/hub.ts";
+import { receivedMessages } from "./metrics.ts";
 import type { TraceStore } from "./traces/trace-store.ts";
 
 const COMMAND_LOG_PREFIX = "inverta.commandlog.";
@@ -31,7 +32,9 @@ export async function receive(intake: Intake, signal: AbortSignal): Promise<void
         if (failure) return;
         try {
           handle(message.data, message.subject);
+          receivedMessages.with("taken").add();
         } catch (error) {
+          receivedMessages.with("ignored").add();
           // The 1st, 10th, 100th… is logged, so that a faulty sender cannot flood the log.
           if (!Number.isInteger(Math.log10(++ignored))) return;
           log.warn({ subject: message.subject, reason: messageOf(error), ignored }, "ignored a message");

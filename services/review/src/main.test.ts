@@ -1,12 +1,12 @@
-import { create, toBinary } from "@bufbuild/protobuf";
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { Code } from "@connectrpc/connect";
-import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
-import { ReviewService } from "@inverta/api/review/v1/review";
+import { CollectionDemandSchema, CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
+import { ReportAction, ReviewService } from "@inverta/api/review/v1/review";
 import { SpanBatchSchema, TraceService } from "@inverta/api/review/v1/trace";
 import { connectTo, createLogger, NatsLink, withTraceparent } from "@inverta/service";
 import { startService, startTestNats, waitFor } from "@inverta/test/support";
 import * as fc from "fast-check";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 
 const name = "Summary Report by File";
 const server = await startTestNats();
@@ -30,10 +30,10 @@ function sendSpans(...spans) {
   nats.publish("inverta.traces", toBinary(SpanBatchSchema, create(SpanBatchSchema, { spans })));
 }
 
-async function rowsOf(database) {
-  const { report, rows } = await reports.showReport({ name, database });
+async function rowsOf(database, report = name) {
+  const { columns, rows } = (await reports.showReport({ name: report, database })).table;
   return rows.map(({ cells }) =>
-    Object.fromEntries(report.columns.map((column, index) => [column.name, cells[index].value.value])),
+    Object.fromEntries(columns.map((column, index) => [column.name, cells[index].value.value])),
   );
 }
 
@@ -54,17 +54,101 @@ test("command logs feed the summary by file, each database apart", async () => {
   ]);
   expect(await rowsOf(2)).toMatchObject([{ DBID: 2, FILE: 11, COMMANDS: 1 }]);
   expect(await rowsOf(3)).toEqual([]);
-  expect(await reports.showReport({ name: name.toUpperCase() })).toMatchObject({
+  expect((await reports.showReport({ name: name.toUpperCase() })).table).toMatchObject({
     droppedCommands: 4n,
     firstCommandTime: { seconds: 1_700_000_000n },
   });
 });
 
-test("the reports are listed, also when an unknown one is asked for", async () => {
-  expect((await reports.listReports({})).reports).toMatchObject([{ name }]);
-  await expect(reports.showReport({ name: "Other" })).rejects.toMatchObject({
+test("reports are listed by pattern, and an unknown one gets the nearest name", async () => {
+  const listed = async (pattern) =>
+    (await reports.listReports({ pattern })).reports.map((each) => each.definition.name);
+  expect(await listed("*BY*file")).toEqual([name]);
+  expect(await listed("worst t*")).toHaveLength(3);
+  expect(await listed("Worst")).toEqual([]);
+  await expect(reports.showReport({ name: "Sumary by File" })).rejects.toMatchObject({
     code: Code.NotFound,
-    rawMessage: `there is no report "Other"; the reports are "${name}"`,
+    rawMessage: `there is no report "Sumary by File"; the nearest is "${name}"`,
+  });
+});
+
+test("a nucleus sends buffers only while a report needs them, and its unsent calls before each step", async () => {
+  const demands = [];
+  let unsent = [];
+  const nucleus = (await nats.connection()).subscribe("inverta.review.demand.9", {
+    callback(_, message) {
+      demands.push(fromBinary(CollectionDemandSchema, message.data));
+      sendCommands(9, unsent);
+      unsent = [];
+      message.respond();
+    },
+  });
+  onTestFinished(() => nucleus.unsubscribe());
+  await (await nats.connection()).flush();
+  const call = (search) => unsent.push({ command: "S1", buffers: { search: Buffer.from(search) } });
+  const report = "Descriptor Usage";
+  const control = (action) => reports.controlReport({ name: report, action });
+
+  call("AA.");
+  await reports.startReport({ name: report, database: 9 });
+  expect(demands.at(-1)).toMatchObject({ searchBytes: 2048, recordBytes: 0, clientTiming: false });
+  call("AB.");
+  await control(ReportAction.SUSPEND);
+  expect(demands.at(-1).searchBytes).toBe(0);
+  call("AC.");
+  await control(ReportAction.RESUME);
+  expect(demands.at(-1).searchBytes).toBe(2048);
+  call("AD.");
+  expect((await rowsOf(9, report)).map(({ SBFIELDS }) => SBFIELDS)).toEqual(["AB", "AD"]);
+  await control(ReportAction.PURGE);
+  await reports.startReport({ name: "Client Round Trips", database: 9 });
+  expect(demands.at(-1)).toMatchObject({ searchBytes: 0, clientTiming: true });
+
+  nucleus.unsubscribe();
+  const stalled = (await nats.connection()).subscribe("inverta.review.demand.9", { callback() {} });
+  onTestFinished(() => stalled.unsubscribe());
+  await (await nats.connection()).flush();
+  expect(await rowsOf(9)).toMatchObject([{ COMMANDS: 4 }]);
+});
+
+test("a row of Hold Waits leads to a trace that shows the wait, and a watcher sees the row come", async () => {
+  const watching = new AbortController();
+  onTestFinished(() => watching.abort());
+  const request = { show: { name: "Hold Waits", database: 8 }, intervalMs: 100 };
+  const views = reports.watchReport(request, { signal: watching.signal })[Symbol.asyncIterator]();
+  expect((await views.next()).value.table.rows).toEqual([]);
+
+  const holdConflict = { waitMicros: 700, startMicros: 10, file: 11, isn: 5, holder: 1 };
+  const timing = { timeOffsetMicros: 5000, queueMicros: 40, durationMicros: 1000, readWaitMicros: 90 };
+  const callers = [
+    { session: 3, names: { job: "WAITER" } },
+    { session: 4, names: { job: "BATCH" } },
+  ];
+  sendCommands(8, [{ command: "L4", file: 11, ...timing, holdConflict }], { callers });
+  await waitFor(async () => (await views.next()).value.table.rows.length === 1);
+
+  const [row] = await rowsOf(8, "Hold Waits");
+  expect(row).toMatchObject({
+    CQJOB: "WAITER",
+    HOLDJOB: "BATCH",
+    WAITFILE: 11,
+    WAITISN: 5,
+    HOLDWAIT: 0.0007,
+  });
+  const { spans } = await traces.getTrace({ traceId: row.TRACEID });
+  expect(spans.map((span) => [span.name, span.startUnixNanos / 1000n, span.durationNanos / 1000n])).toEqual([
+    ["L4", 3960n, 1040n],
+    ["queue", 3960n, 40n],
+    ["hold wait", 4010n, 700n],
+    ["reads", 4910n, 90n],
+  ]);
+  expect(spans[2]).toMatchObject({
+    parentSpanId: spans[0].spanId,
+    attributes: {
+      "inverta.holder.job": { value: { value: "BATCH" } },
+      "inverta.isn": { value: { value: 5 } },
+      "inverta.reconstructed": { value: { value: true } },
+    },
   });
 });
 

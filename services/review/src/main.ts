@@ -1,22 +1,38 @@
-import { runService } from "@inverta/service";
+import { runService, sleep } from "@inverta/service";
 import { settings } from "./config.ts";
+import { DemandLink } from "./hub/demand-link.ts";
+import { Hub } from "./hub/hub.ts";
 import { receive } from "./intake.ts";
-import { Hub } from "./reports/hub.ts";
-import { suppliedReports } from "./reports/supplied-reports.ts";
+import { addHubMetrics } from "./metrics.ts";
 import { routes } from "./routes.ts";
 import { TraceStore } from "./traces/trace-store.ts";
+
+const TICK_MS = 1000;
 
 await runService({
   name: "review",
   settings,
-  async start({ settings, log, nats, loop, serve, setReady }) {
-    const hub = new Hub(suppliedReports, settings.reportBytesMax);
+  async start({ settings, log, nats, signal, loop, onStop, serve, setReady, dependsOn }) {
+    const { reportBytesMax, reportsMax, timeZone } = settings;
+    const hub = new Hub({ reportBytesMax, reportsMax, timeZone, log });
+    addHubMetrics(hub);
+    dependsOn("NATS", () => nats.ping());
+    const link = new DemandLink(hub, nats);
     const traces = new TraceStore(settings.traceBytesMax);
+    await hub.autoStart();
+    onStop("reports", () => hub.shutdown());
     // What is published before the subscriptions stand is lost, so "ready" waits for them.
     setReady(false);
     loop("intake", (signal) =>
       receive({ nats, hub, traces, log, onSubscribed: () => setReady(true) }, signal),
     );
-    await serve(routes({ hub, traces }));
+    loop("demand", (signal) => link.renew(signal));
+    loop("intervals", async (signal) => {
+      while (!signal.aborted) {
+        await hub.tick(Date.now());
+        await sleep(TICK_MS - (Date.now() % TICK_MS), signal);
+      }
+    });
+    await serve(routes({ hub, link, traces, signal }));
   },
 });

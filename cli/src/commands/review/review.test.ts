@@ -1,3 +1,6 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
 import { SpanBatchSchema } from "@inverta/api/review/v1/trace";
@@ -5,7 +8,7 @@ import { natsOptionsOf } from "@inverta/service/client";
 import { startService, startTestNats, waitFor } from "@inverta/test/support";
 import { connect } from "@nats-io/transport-node";
 import { Command } from "commander";
-import { beforeAll, expect, test, vi } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import * as trace from "../trace.ts";
 import * as review from "./index.ts";
 
@@ -79,7 +82,9 @@ test("review show prints an aligned table, and warns of dropped events", async (
     "",
     " FILE  FILENAME   CMD  IOS  IOS_AVG  COMMANDS   ADADURA  ADADURA_AVG  CMDRESP  CMDRESP_AVG",
     "    0             ET     0    0.000         1  0.001000     0.001000    1.000        1.000",
+    "    0  Subtotal          0    0.000         1  0.001000     0.001000    1.000        1.000",
     "   11  EMPLOYEES  L1     2    1.000         2  0.000500     0.000250    0.500        0.250",
+    "   11  Subtotal          2    1.000         2  0.000500     0.000250    0.500        0.250",
     "Total                    2    0.667         3  0.001500     0.000500    1.500        0.500",
     "",
   ]);
@@ -97,21 +102,92 @@ test("review show --json has rows by field name, without totals, for one databas
   expect((await json("review", "show", name, "--db", "2")).rows).toEqual([]);
 });
 
-test("review list, and an unknown report, name the reports", async () => {
-  expect((await inverta("review", "list")).stdout).toContain(name);
-  await expect(inverta("review", "show", "Other")).rejects.toThrow(`the reports are "${name}"`);
+test("review show on a report that is not running says how to start it", async () => {
+  await expect(inverta("review", "show", "job overview")).rejects.toThrow(
+    'start it with: inverta review start "Job Overview"',
+  );
 });
 
-test("trace show indents each span under its parent", async () => {
-  expect((await inverta("trace", "show", traceId)).stdout.split("\n").slice(2)).toEqual([
-    "SPAN         SERVICE            AT      DURATION  DETAILS",
-    "ET           nucleus      0.000 ms      1.500 ms  db=1",
-    "  read       plog         1.000 ms      1.500 ms",
-    "    publish  cdc          8.000 ms      1.500 ms  FAILED no\uFFFDstream",
-    "  archive    plog         2.000 ms      1.500 ms",
-    "own parent   plog         3.000 ms      1.500 ms",
+test("a report goes from its definition to its deletion, and users' text stays text in CSV", async () => {
+  const review = (verb, ...words) => inverta("review", verb, "Jobs", ...words);
+  const stateOf = async () => (await json("review", "list", "Jobs")).reports[0]?.state;
+  await review("define", "--fields", "job commands", "--rules", "FILE=1", "--db", "ASK", "--no-restart");
+  await review("edit", "--rules", "FILE=2");
+  expect((await review("describe")).stdout).toMatch(
+    /Fields +JOB COMMANDS\n.*Rules +FILE=2\nOptions +restart=false/s,
+  );
+  await expect(review("start")).rejects.toThrow("--db NUMBER");
+  await review("start", "--db", "3");
+  await expect(review("delete", "--yes")).rejects.toThrow("is started");
+
+  const batch = create(CommandLogBatchSchema, {
+    database: 3,
+    callers: ["=1+1", 'a,"b"\u001b\u202e'].map((job) => ({ names: { job } })),
+    events: [0, 1, 1].map((caller) => ({ command: "L1", file: 2, caller })),
+  });
+  const nats = await connect(natsOptionsOf(server.url));
+  nats.publish("inverta.commandlog.3", toBinary(CommandLogBatchSchema, batch));
+  await nats.drain();
+  await waitFor(async () => (await json("review", "show", "Jobs")).rows.length > 0);
+  await review("suspend");
+  expect(await review("show", "--csv", "--by", "usage")).toEqual({
+    stdout: 'DBID,JOB,COMMANDS\n3,"a,""b""\uFFFD\uFFFD",2\n3,\'=1+1,1\n',
+    stderr: "The report is suspended, and counts nothing.\n",
+  });
+  expect((await json("review", "status")).reports).toContainEqual(
+    expect.objectContaining({ name: "Jobs", state: "suspended", db: "3", rows: 2, full: false }),
+  );
+  await expect(review("show", "--db", "1")).rejects.toThrow("runs for database 3");
+  await review("close");
+  expect(await stateOf()).toBe("defined");
+  await review("delete", "--yes");
+  expect(await stateOf()).toBeUndefined();
+});
+
+test("an exported definition reads back as Windows saves it, and a fault in it has its place", async () => {
+  const folder = await mkdtemp(join(tmpdir(), "inverta-review-"));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  const path = join(folder, "report.json");
+  await inverta("review", "copy", "Hold Waits", "Long Waits", "--rules", "HOLDWAIT > 1");
+  const exported = (await inverta("review", "export", "Long Waits")).stdout;
+  expect(JSON.parse(exported).options).toEqual({ entries: 1000, wrapping: true, displayBy: "SORTEDDE" });
+
+  await writeFile(path, `\ufeff${exported.replaceAll("\n", "\r\n")}`, "utf16le");
+  await expect(inverta("review", "import", path)).rejects.toThrow('there already is a report "Long Waits"');
+  await inverta("review", "delete", "Long Waits", "--yes");
+  await inverta("review", "import", path);
+  expect((await inverta("review", "export", "Long Waits")).stdout).toBe(exported);
+
+  await writeFile(path, exported.replace("wrapping", "wraping"));
+  await expect(inverta("review", "import", path)).rejects.toThrow(
+    `${path}: options: there is no option "wraping"; the nearest is "wrapping"`,
+  );
+});
+
+test("trace show draws each span under its parent", async () => {
+  const { stdout } = await inverta("trace", "show", traceId);
+  expect(
+    stdout
+      .replace(/ +[·█▒─]+( 9.50 ms)?$/gm, "")
+      .split("\n")
+      .slice(2),
+  ).toEqual([
+    "SPAN         SERVICE   DURATION  0",
+    "ET           nucleus    1.50 ms",
+    "│   db=1",
+    "├ read       plog       1.50 ms",
+    "│ └ publish  cdc        1.50 ms",
+    "│     FAILED no\\u000astream",
+    "└ archive    plog       1.50 ms",
+    "own parent   plog       1.50 ms",
     "",
   ]);
+});
+
+test("trace list --slow goes by a trace's longest span", async () => {
+  expect((await json("trace", "list", "--slow", "1.5ms", "--failed")).traces).toHaveLength(1);
+  expect((await json("trace", "list", "--slow", "2ms")).traces).toEqual([]);
+  await expect(inverta("trace", "list", "--slow", "2")).rejects.toThrow("such as 50ms");
 });
 
 test("trace show --json takes a whole traceparent too, but nothing else", async () => {

@@ -60,9 +60,14 @@ export function tableJson(table: ReportTable): object {
   };
 }
 
+/** Without what would drive a terminal, break a line or reverse the text after it. */
+function inert(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, "\uFFFD");
+}
+
 /** A spreadsheet would run text that begins like a formula; an apostrophe keeps it text. */
 function csvText(text: string): string {
-  const safe = text.replace(/\p{Cc}/gu, "\uFFFD").replace(/^(?=\s*[=+\-@])/, "'");
+  const safe = inert(text).replace(/^(?=\s*[=+\-@])/, "'");
   return /[",;]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
@@ -93,7 +98,7 @@ export function tableText(table: ReportTable): string {
     if (free) free.texts[index] = row.subtotal ? "Subtotal" : "Total";
   }
   const aligned = columns.map(({ name, isNumeric, texts }) => {
-    const cells = [name, ...texts.map((text) => text ?? "")];
+    const cells = [name, ...texts.map((text) => inert(text ?? ""))];
     const width = cells.reduce((widest, cell) => Math.max(widest, cell.length), 0);
     return isNumeric ? cells.map((cell) => cell.padStart(width)) : cells;
   });

@@ -52,8 +52,8 @@ export interface ExitCommand {
  * quick. The others are awaited by the call that caused them, whose caller sees their failure.
  */
 export interface HubObserver {
-  /** Every valid batch, after the reports have counted it. */
-  batch?(batch: CommandLogBatch): void;
+  /** Every valid batch, after the reports have counted it, with the commands that it shows to be missing. */
+  batch?(batch: CommandLogBatch, dropped: number): void;
   selected?(commands: SelectedCommands): void;
   exitCommand?(command: ExitCommand): void;
   /** Before a definition is saved or started. Throws an InputError to refuse it, as for an unknown exit. */

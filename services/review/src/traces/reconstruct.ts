@@ -49,9 +49,9 @@ export function reconstructSpans(traceId: string, call: KeptCall, nowMs: number)
   };
 
   add(call.command, startMicros - queueMicros, queueMicros + durationMicros, {
-    "inverta.database": call.database,
+    "db.namespace": String(call.database),
     "inverta.sequence": call.sequence,
-    "inverta.response": call.response,
+    "db.response.status_code": String(call.response),
     ...(call.file > 0 && { "inverta.file": call.file, "inverta.isn": call.isn }),
     ...callerAttributes("inverta", call.caller),
   });

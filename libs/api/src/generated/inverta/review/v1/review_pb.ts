@@ -6,20 +6,28 @@ import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobu
 import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
 import type { Timestamp } from "@bufbuild/protobuf/wkt";
 import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
+import type { ReportDefinition } from "./report_definition_pb.ts";
+import { file_inverta_review_v1_report_definition } from "./report_definition_pb.ts";
 import type { Message, UnknownEnum } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/review/v1/review.proto.
  */
 export const file_inverta_review_v1_review: GenFile = /*@__PURE__*/
-  fileDesc("Ch5pbnZlcnRhL3Jldmlldy92MS9yZXZpZXcucHJvdG8SEWludmVydGEucmV2aWV3LnYxIhQKEkxpc3RSZXBvcnRzUmVxdWVzdCJBChNMaXN0UmVwb3J0c1Jlc3BvbnNlEioKB3JlcG9ydHMYASADKAsyGS5pbnZlcnRhLnJldmlldy52MS5SZXBvcnQiVwoGUmVwb3J0EgwKBG5hbWUYASABKAkSEwoLZGVzY3JpcHRpb24YAiABKAkSKgoHY29sdW1ucxgDIAMoCzIZLmludmVydGEucmV2aWV3LnYxLkNvbHVtbiJkCgZDb2x1bW4SDAoEbmFtZRgBIAEoCRINCgVmaWVsZBgCIAEoCRIrCgRyb2xlGAMgASgOMh0uaW52ZXJ0YS5yZXZpZXcudjEuQ29sdW1uUm9sZRIQCghkZWNpbWFscxgEIAEoDSIzChFTaG93UmVwb3J0UmVxdWVzdBIMCgRuYW1lGAEgASgJEhAKCGRhdGFiYXNlGAIgASgNIrACChJTaG93UmVwb3J0UmVzcG9uc2USKQoGcmVwb3J0GAEgASgLMhkuaW52ZXJ0YS5yZXZpZXcudjEuUmVwb3J0EiQKBHJvd3MYAiADKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSJQoFdG90YWwYAyABKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSNgoSZmlyc3RfY29tbWFuZF90aW1lGAQgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBI1ChFsYXN0X2NvbW1hbmRfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQZHJvcHBlZF9jb21tYW5kcxgGIAEoBBIZChFvdmVyZmxvd19jb21tYW5kcxgHIAEoBCL1AgoLUmVwb3J0VGFibGUSDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRIqCgdjb2x1bW5zGAMgAygLMhkuaW52ZXJ0YS5yZXZpZXcudjEuQ29sdW1uEiQKBHJvd3MYBCADKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSJQoFdG90YWwYBSABKAsyFi5pbnZlcnRhLnJldmlldy52MS5Sb3cSNgoSZmlyc3RfY29tbWFuZF90aW1lGAYgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBI1ChFsYXN0X2NvbW1hbmRfdGltZRgHIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASGAoQZHJvcHBlZF9jb21tYW5kcxgIIAEoBBIZChFvdmVyZmxvd19jb21tYW5kcxgJIAEoBBIUCgxldmljdGVkX3Jvd3MYCiABKAQSEwoLaGlkZGVuX3Jvd3MYCyABKAQiPwoDUm93EiYKBWNlbGxzGAEgAygLMhcuaW52ZXJ0YS5yZXZpZXcudjEuQ2VsbBIQCghzdWJ0b3RhbBgCIAEoCCIxCgRDZWxsEg4KBHRleHQYASABKAlIABIQCgZudW1iZXIYAiABKAFIAEIHCgV2YWx1ZSrDAgoKQ29sdW1uUm9sZRIbChdDT0xVTU5fUk9MRV9VTlNQRUNJRklFRBAAEhMKD0NPTFVNTl9ST0xFX0tFWRABEhMKD0NPTFVNTl9ST0xFX1NVTRACEhMKD0NPTFVNTl9ST0xFX0FWRxADEhMKD0NPTFVNTl9ST0xFX01JThAEEhMKD0NPTFVNTl9ST0xFX01BWBAFEhMKD0NPTFVNTl9ST0xFX1BDVBAGEhQKEENPTFVNTl9ST0xFX1JBVEUQBxITCg9DT0xVTU5fUk9MRV9QNTAQCBITCg9DT0xVTU5fUk9MRV9QOTUQCRITCg9DT0xVTU5fUk9MRV9QOTkQChIUChBDT0xVTU5fUk9MRV9DT1NUEAsSGgoWQ09MVU1OX1JPTEVfVE9UQUxfQ09TVBAMEhMKD0NPTFVNTl9ST0xFX1JPVxANMsgBCg1SZXZpZXdTZXJ2aWNlElwKC0xpc3RSZXBvcnRzEiUuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdFJlcG9ydHNSZXF1ZXN0GiYuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdFJlcG9ydHNSZXNwb25zZRJZCgpTaG93UmVwb3J0EiQuaW52ZXJ0YS5yZXZpZXcudjEuU2hvd1JlcG9ydFJlcXVlc3QaJS5pbnZlcnRhLnJldmlldy52MS5TaG93UmVwb3J0UmVzcG9uc2ViBnByb3RvMw", [file_google_protobuf_timestamp]);
+  fileDesc("Ch5pbnZlcnRhL3Jldmlldy92MS9yZXZpZXcucHJvdG8SEWludmVydGEucmV2aWV3LnYxIiUKEkxpc3RSZXBvcnRzUmVxdWVzdBIPCgdwYXR0ZXJuGAEgASgJIkgKE0xpc3RSZXBvcnRzUmVzcG9uc2USMQoHcmVwb3J0cxgBIAMoCzIgLmludmVydGEucmV2aWV3LnYxLkRlZmluZWRSZXBvcnQipwEKDURlZmluZWRSZXBvcnQSNwoKZGVmaW5pdGlvbhgBIAEoCzIjLmludmVydGEucmV2aWV3LnYxLlJlcG9ydERlZmluaXRpb24SEAoIc3VwcGxpZWQYAiABKAgSDgoGZWRpdGVkGAMgASgIEioKBXN0YXRlGAQgASgOMhsuaW52ZXJ0YS5yZXZpZXcudjEuUnVuU3RhdGUSDwoHY29sdW1ucxgFIAMoCSIgChBHZXRSZXBvcnRSZXF1ZXN0EgwKBG5hbWUYASABKAkiRQoRR2V0UmVwb3J0UmVzcG9uc2USMAoGcmVwb3J0GAEgASgLMiAuaW52ZXJ0YS5yZXZpZXcudjEuRGVmaW5lZFJlcG9ydCJdChFTYXZlUmVwb3J0UmVxdWVzdBI3CgpkZWZpbml0aW9uGAEgASgLMiMuaW52ZXJ0YS5yZXZpZXcudjEuUmVwb3J0RGVmaW5pdGlvbhIPCgdyZXBsYWNlGAIgASgIIkYKElNhdmVSZXBvcnRSZXNwb25zZRIwCgZyZXBvcnQYASABKAsyIC5pbnZlcnRhLnJldmlldy52MS5EZWZpbmVkUmVwb3J0IiMKE0RlbGV0ZVJlcG9ydFJlcXVlc3QSDAoEbmFtZRgBIAEoCSIoChREZWxldGVSZXBvcnRSZXNwb25zZRIQCghyZXZlcnRlZBgBIAEoCCIkChFMaXN0RmllbGRzUmVxdWVzdBIPCgdwYXR0ZXJuGAEgASgJIkkKEkxpc3RGaWVsZHNSZXNwb25zZRIzCgZmaWVsZHMYASADKAsyIy5pbnZlcnRhLnJldmlldy52MS5GaWVsZERlc2NyaXB0aW9uImkKEEZpZWxkRGVzY3JpcHRpb24SDAoEbmFtZRgBIAEoCRIPCgdhbGlhc2VzGAIgAygJEhAKCGNhdGVnb3J5GAMgASgJEg8KB251bWVyaWMYBCABKAgSEwoLZGVzY3JpcHRpb24YBSABKAkiZAoSU3RhcnRSZXBvcnRSZXF1ZXN0EgwKBG5hbWUYASABKAkSFQoIZGF0YWJhc2UYAiABKA1IAIgBARISCgVydWxlcxgDIAEoCUgBiAEBQgsKCV9kYXRhYmFzZUIICgZfcnVsZXMiRwoTU3RhcnRSZXBvcnRSZXNwb25zZRIwCgZyZXBvcnQYASABKAsyIC5pbnZlcnRhLnJldmlldy52MS5TdGFydGVkUmVwb3J0IlUKFENvbnRyb2xSZXBvcnRSZXF1ZXN0EgwKBG5hbWUYASABKAkSLwoGYWN0aW9uGAIgASgOMh8uaW52ZXJ0YS5yZXZpZXcudjEuUmVwb3J0QWN0aW9uIkkKFUNvbnRyb2xSZXBvcnRSZXNwb25zZRIwCgZyZXBvcnQYASABKAsyIC5pbnZlcnRhLnJldmlldy52MS5TdGFydGVkUmVwb3J0IhsKGUxpc3RTdGFydGVkUmVwb3J0c1JlcXVlc3QiTwoaTGlzdFN0YXJ0ZWRSZXBvcnRzUmVzcG9uc2USMQoHcmVwb3J0cxgBIAMoCzIgLmludmVydGEucmV2aWV3LnYxLlN0YXJ0ZWRSZXBvcnQi/wEKDVN0YXJ0ZWRSZXBvcnQSDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRIqCgVzdGF0ZRgDIAEoDjIbLmludmVydGEucmV2aWV3LnYxLlJ1blN0YXRlEikKBXNpbmNlGAQgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBINCgVydWxlcxgFIAEoCRIMCgRyb3dzGAYgASgEEg0KBWJ5dGVzGAcgASgEEhEKCWJ5dGVzX21heBgIIAEoBBIMCgRmdWxsGAkgASgIEhgKEGRyb3BwZWRfY29tbWFuZHMYCiABKAQSEAoIcmVzdGFydHMYCyABKA0igAEKEVNob3dSZXBvcnRSZXF1ZXN0EgwKBG5hbWUYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SFQoNYWxsX2RhdGFiYXNlcxgDIAEoCBISCgpkaXNwbGF5X2J5GAQgASgJEg0KBWxpbWl0GAUgASgNEhEKCXN1YnRvdGFscxgGIAEoCCJ1ChJTaG93UmVwb3J0UmVzcG9uc2USLQoFdGFibGUYASABKAsyHi5pbnZlcnRhLnJldmlldy52MS5SZXBvcnRUYWJsZRIwCgZyZXBvcnQYAiABKAsyIC5pbnZlcnRhLnJldmlldy52MS5TdGFydGVkUmVwb3J0Il0KEldhdGNoUmVwb3J0UmVxdWVzdBIyCgRzaG93GAEgASgLMiQuaW52ZXJ0YS5yZXZpZXcudjEuU2hvd1JlcG9ydFJlcXVlc3QSEwoLaW50ZXJ2YWxfbXMYAiABKA0idgoTV2F0Y2hSZXBvcnRSZXNwb25zZRItCgV0YWJsZRgBIAEoCzIeLmludmVydGEucmV2aWV3LnYxLlJlcG9ydFRhYmxlEjAKBnJlcG9ydBgCIAEoCzIgLmludmVydGEucmV2aWV3LnYxLlN0YXJ0ZWRSZXBvcnQiZAoGQ29sdW1uEgwKBG5hbWUYASABKAkSDQoFZmllbGQYAiABKAkSKwoEcm9sZRgDIAEoDjIdLmludmVydGEucmV2aWV3LnYxLkNvbHVtblJvbGUSEAoIZGVjaW1hbHMYBCABKA0i9QIKC1JlcG9ydFRhYmxlEgwKBG5hbWUYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SKgoHY29sdW1ucxgDIAMoCzIZLmludmVydGEucmV2aWV3LnYxLkNvbHVtbhIkCgRyb3dzGAQgAygLMhYuaW52ZXJ0YS5yZXZpZXcudjEuUm93EiUKBXRvdGFsGAUgASgLMhYuaW52ZXJ0YS5yZXZpZXcudjEuUm93EjYKEmZpcnN0X2NvbW1hbmRfdGltZRgGIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASNQoRbGFzdF9jb21tYW5kX3RpbWUYByABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEhgKEGRyb3BwZWRfY29tbWFuZHMYCCABKAQSGQoRb3ZlcmZsb3dfY29tbWFuZHMYCSABKAQSFAoMZXZpY3RlZF9yb3dzGAogASgEEhMKC2hpZGRlbl9yb3dzGAsgASgEIj8KA1JvdxImCgVjZWxscxgBIAMoCzIXLmludmVydGEucmV2aWV3LnYxLkNlbGwSEAoIc3VidG90YWwYAiABKAgiMQoEQ2VsbBIOCgR0ZXh0GAEgASgJSAASEAoGbnVtYmVyGAIgASgBSABCBwoFdmFsdWUqgwEKCFJ1blN0YXRlEhkKFVJVTl9TVEFURV9VTlNQRUNJRklFRBAAEhUKEVJVTl9TVEFURV9ERUZJTkVEEAESFAoQUlVOX1NUQVRFX0FDVElWRRACEhcKE1JVTl9TVEFURV9TVVNQRU5ERUQQAxIWChJSVU5fU1RBVEVfSU5BQ1RJVkUQBCrHAQoMUmVwb3J0QWN0aW9uEh0KGVJFUE9SVF9BQ1RJT05fVU5TUEVDSUZJRUQQABIZChVSRVBPUlRfQUNUSU9OX1NVU1BFTkQQARIYChRSRVBPUlRfQUNUSU9OX1JFU1VNRRACEhkKFVJFUE9SVF9BQ1RJT05fUkVGUkVTSBADEhcKE1JFUE9SVF9BQ1RJT05fQ0xPU0UQBBIWChJSRVBPUlRfQUNUSU9OX1NUT1AQBRIXChNSRVBPUlRfQUNUSU9OX1BVUkdFEAYqwwIKCkNvbHVtblJvbGUSGwoXQ09MVU1OX1JPTEVfVU5TUEVDSUZJRUQQABITCg9DT0xVTU5fUk9MRV9LRVkQARITCg9DT0xVTU5fUk9MRV9TVU0QAhITCg9DT0xVTU5fUk9MRV9BVkcQAxITCg9DT0xVTU5fUk9MRV9NSU4QBBITCg9DT0xVTU5fUk9MRV9NQVgQBRITCg9DT0xVTU5fUk9MRV9QQ1QQBhIUChBDT0xVTU5fUk9MRV9SQVRFEAcSEwoPQ09MVU1OX1JPTEVfUDUwEAgSEwoPQ09MVU1OX1JPTEVfUDk1EAkSEwoPQ09MVU1OX1JPTEVfUDk5EAoSFAoQQ09MVU1OX1JPTEVfQ09TVBALEhoKFkNPTFVNTl9ST0xFX1RPVEFMX0NPU1QQDBITCg9DT0xVTU5fUk9MRV9ST1cQDTLMBwoNUmV2aWV3U2VydmljZRJcCgtMaXN0UmVwb3J0cxIlLmludmVydGEucmV2aWV3LnYxLkxpc3RSZXBvcnRzUmVxdWVzdBomLmludmVydGEucmV2aWV3LnYxLkxpc3RSZXBvcnRzUmVzcG9uc2USVgoJR2V0UmVwb3J0EiMuaW52ZXJ0YS5yZXZpZXcudjEuR2V0UmVwb3J0UmVxdWVzdBokLmludmVydGEucmV2aWV3LnYxLkdldFJlcG9ydFJlc3BvbnNlElkKClNhdmVSZXBvcnQSJC5pbnZlcnRhLnJldmlldy52MS5TYXZlUmVwb3J0UmVxdWVzdBolLmludmVydGEucmV2aWV3LnYxLlNhdmVSZXBvcnRSZXNwb25zZRJfCgxEZWxldGVSZXBvcnQSJi5pbnZlcnRhLnJldmlldy52MS5EZWxldGVSZXBvcnRSZXF1ZXN0GicuaW52ZXJ0YS5yZXZpZXcudjEuRGVsZXRlUmVwb3J0UmVzcG9uc2USWQoKTGlzdEZpZWxkcxIkLmludmVydGEucmV2aWV3LnYxLkxpc3RGaWVsZHNSZXF1ZXN0GiUuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdEZpZWxkc1Jlc3BvbnNlElwKC1N0YXJ0UmVwb3J0EiUuaW52ZXJ0YS5yZXZpZXcudjEuU3RhcnRSZXBvcnRSZXF1ZXN0GiYuaW52ZXJ0YS5yZXZpZXcudjEuU3RhcnRSZXBvcnRSZXNwb25zZRJiCg1Db250cm9sUmVwb3J0EicuaW52ZXJ0YS5yZXZpZXcudjEuQ29udHJvbFJlcG9ydFJlcXVlc3QaKC5pbnZlcnRhLnJldmlldy52MS5Db250cm9sUmVwb3J0UmVzcG9uc2UScQoSTGlzdFN0YXJ0ZWRSZXBvcnRzEiwuaW52ZXJ0YS5yZXZpZXcudjEuTGlzdFN0YXJ0ZWRSZXBvcnRzUmVxdWVzdBotLmludmVydGEucmV2aWV3LnYxLkxpc3RTdGFydGVkUmVwb3J0c1Jlc3BvbnNlElkKClNob3dSZXBvcnQSJC5pbnZlcnRhLnJldmlldy52MS5TaG93UmVwb3J0UmVxdWVzdBolLmludmVydGEucmV2aWV3LnYxLlNob3dSZXBvcnRSZXNwb25zZRJeCgtXYXRjaFJlcG9ydBIlLmludmVydGEucmV2aWV3LnYxLldhdGNoUmVwb3J0UmVxdWVzdBomLmludmVydGEucmV2aWV3LnYxLldhdGNoUmVwb3J0UmVzcG9uc2UwAWIGcHJvdG8z", [file_google_protobuf_timestamp, file_inverta_review_v1_report_definition]);
 
 /**
- * Has no parameters.
+ * Selects definitions.
  *
  * @generated from message inverta.review.v1.ListReportsRequest
  */
 export type ListReportsRequest = Message<"inverta.review.v1.ListReportsRequest"> & {
+  /**
+   * A name in any case, in which * stands for any text. Empty selects all.
+   *
+   * @generated from field: string pattern = 1;
+   */
+  pattern: string;
 };
 
 /**
@@ -38,9 +46,9 @@ export type ListReportsResponse = Message<"inverta.review.v1.ListReportsResponse
   /**
    * In order of name.
    *
-   * @generated from field: repeated inverta.review.v1.Report reports = 1;
+   * @generated from field: repeated inverta.review.v1.DefinedReport reports = 1;
    */
-  reports: Report[];
+  reports: DefinedReport[];
 };
 
 /**
@@ -51,39 +59,649 @@ export const ListReportsResponseSchema: GenMessage<ListReportsResponse> = /*@__P
   messageDesc(file_inverta_review_v1_review, 1);
 
 /**
- * What a report shows.
+ * A definition, and what has become of it.
  *
- * @generated from message inverta.review.v1.Report
+ * @generated from message inverta.review.v1.DefinedReport
  */
-export type Report = Message<"inverta.review.v1.Report"> & {
+export type DefinedReport = Message<"inverta.review.v1.DefinedReport"> & {
   /**
-   * Its name, such as "Summary Report by File".
+   * As it was saved.
+   *
+   * @generated from field: inverta.review.v1.ReportDefinition definition = 1;
+   */
+  definition?: ReportDefinition | undefined;
+
+  /**
+   * It comes with the service.
+   *
+   * @generated from field: bool supplied = 2;
+   */
+  supplied: boolean;
+
+  /**
+   * It is supplied, and has been changed.
+   *
+   * @generated from field: bool edited = 3;
+   */
+  edited: boolean;
+
+  /**
+   * Whether it is started.
+   *
+   * @generated from field: inverta.review.v1.RunState state = 4;
+   */
+  state: RunState;
+
+  /**
+   * The names of its columns.
+   *
+   * @generated from field: repeated string columns = 5;
+   */
+  columns: string[];
+};
+
+/**
+ * Describes the message inverta.review.v1.DefinedReport.
+ * Use `create(DefinedReportSchema)` to create a new message.
+ */
+export const DefinedReportSchema: GenMessage<DefinedReport> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 2);
+
+/**
+ * Selects a definition.
+ *
+ * @generated from message inverta.review.v1.GetReportRequest
+ */
+export type GetReportRequest = Message<"inverta.review.v1.GetReportRequest"> & {
+  /**
+   * The report's name, in any case.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+};
+
+/**
+ * Describes the message inverta.review.v1.GetReportRequest.
+ * Use `create(GetReportRequestSchema)` to create a new message.
+ */
+export const GetReportRequestSchema: GenMessage<GetReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 3);
+
+/**
+ * One definition.
+ *
+ * @generated from message inverta.review.v1.GetReportResponse
+ */
+export type GetReportResponse = Message<"inverta.review.v1.GetReportResponse"> & {
+  /**
+   * It.
+   *
+   * @generated from field: inverta.review.v1.DefinedReport report = 1;
+   */
+  report?: DefinedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.GetReportResponse.
+ * Use `create(GetReportResponseSchema)` to create a new message.
+ */
+export const GetReportResponseSchema: GenMessage<GetReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 4);
+
+/**
+ * A definition to save.
+ *
+ * @generated from message inverta.review.v1.SaveReportRequest
+ */
+export type SaveReportRequest = Message<"inverta.review.v1.SaveReportRequest"> & {
+  /**
+   * A fault in it fails with INVALID_ARGUMENT, its place and the nearest valid name.
+   *
+   * @generated from field: inverta.review.v1.ReportDefinition definition = 1;
+   */
+  definition?: ReportDefinition | undefined;
+
+  /**
+   * Without this, a name in use fails with ALREADY_EXISTS.
+   *
+   * @generated from field: bool replace = 2;
+   */
+  replace: boolean;
+};
+
+/**
+ * Describes the message inverta.review.v1.SaveReportRequest.
+ * Use `create(SaveReportRequestSchema)` to create a new message.
+ */
+export const SaveReportRequestSchema: GenMessage<SaveReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 5);
+
+/**
+ * What was saved.
+ *
+ * @generated from message inverta.review.v1.SaveReportResponse
+ */
+export type SaveReportResponse = Message<"inverta.review.v1.SaveReportResponse"> & {
+  /**
+   * With names in capitals.
+   *
+   * @generated from field: inverta.review.v1.DefinedReport report = 1;
+   */
+  report?: DefinedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.SaveReportResponse.
+ * Use `create(SaveReportResponseSchema)` to create a new message.
+ */
+export const SaveReportResponseSchema: GenMessage<SaveReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 6);
+
+/**
+ * Selects a definition.
+ *
+ * @generated from message inverta.review.v1.DeleteReportRequest
+ */
+export type DeleteReportRequest = Message<"inverta.review.v1.DeleteReportRequest"> & {
+  /**
+   * The report's name, in any case.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+};
+
+/**
+ * Describes the message inverta.review.v1.DeleteReportRequest.
+ * Use `create(DeleteReportRequestSchema)` to create a new message.
+ */
+export const DeleteReportRequestSchema: GenMessage<DeleteReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 7);
+
+/**
+ * The outcome.
+ *
+ * @generated from message inverta.review.v1.DeleteReportResponse
+ */
+export type DeleteReportResponse = Message<"inverta.review.v1.DeleteReportResponse"> & {
+  /**
+   * It is a supplied report, whose original is back.
+   *
+   * @generated from field: bool reverted = 1;
+   */
+  reverted: boolean;
+};
+
+/**
+ * Describes the message inverta.review.v1.DeleteReportResponse.
+ * Use `create(DeleteReportResponseSchema)` to create a new message.
+ */
+export const DeleteReportResponseSchema: GenMessage<DeleteReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 8);
+
+/**
+ * Selects fields.
+ *
+ * @generated from message inverta.review.v1.ListFieldsRequest
+ */
+export type ListFieldsRequest = Message<"inverta.review.v1.ListFieldsRequest"> & {
+  /**
+   * A name, alias or category in any case, in which * stands for any text. Empty selects all.
+   *
+   * @generated from field: string pattern = 1;
+   */
+  pattern: string;
+};
+
+/**
+ * Describes the message inverta.review.v1.ListFieldsRequest.
+ * Use `create(ListFieldsRequestSchema)` to create a new message.
+ */
+export const ListFieldsRequestSchema: GenMessage<ListFieldsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 9);
+
+/**
+ * Fields.
+ *
+ * @generated from message inverta.review.v1.ListFieldsResponse
+ */
+export type ListFieldsResponse = Message<"inverta.review.v1.ListFieldsResponse"> & {
+  /**
+   * By category.
+   *
+   * @generated from field: repeated inverta.review.v1.FieldDescription fields = 1;
+   */
+  fields: FieldDescription[];
+};
+
+/**
+ * Describes the message inverta.review.v1.ListFieldsResponse.
+ * Use `create(ListFieldsResponseSchema)` to create a new message.
+ */
+export const ListFieldsResponseSchema: GenMessage<ListFieldsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 10);
+
+/**
+ * A field that reports can use.
+ *
+ * @generated from message inverta.review.v1.FieldDescription
+ */
+export type FieldDescription = Message<"inverta.review.v1.FieldDescription"> & {
+  /**
+   * Its name. FBSEGnn stands for FBSEG01 to FBSEG32.
    *
    * @generated from field: string name = 1;
    */
   name: string;
 
   /**
-   * What it is for.
+   * Its other names.
    *
-   * @generated from field: string description = 2;
+   * @generated from field: repeated string aliases = 2;
    */
-  description: string;
+  aliases: string[];
 
   /**
-   * Its keys, outermost first, then its values. The first key is always DBID.
+   * Such as "Control block".
    *
-   * @generated from field: repeated inverta.review.v1.Column columns = 3;
+   * @generated from field: string category = 3;
    */
-  columns: Column[];
+  category: string;
+
+  /**
+   * It takes functions.
+   *
+   * @generated from field: bool numeric = 4;
+   */
+  numeric: boolean;
+
+  /**
+   * What it holds.
+   *
+   * @generated from field: string description = 5;
+   */
+  description: string;
 };
 
 /**
- * Describes the message inverta.review.v1.Report.
- * Use `create(ReportSchema)` to create a new message.
+ * Describes the message inverta.review.v1.FieldDescription.
+ * Use `create(FieldDescriptionSchema)` to create a new message.
  */
-export const ReportSchema: GenMessage<Report> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 2);
+export const FieldDescriptionSchema: GenMessage<FieldDescription> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 11);
+
+/**
+ * A report to start.
+ *
+ * @generated from message inverta.review.v1.StartReportRequest
+ */
+export type StartReportRequest = Message<"inverta.review.v1.StartReportRequest"> & {
+  /**
+   * The report's name, in any case.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * In place of the definition's, and required if that is ASK. Zero means all.
+   *
+   * @generated from field: optional uint32 database = 2;
+   */
+  database?: number | undefined;
+
+  /**
+   * In place of the definition's, for this run.
+   *
+   * @generated from field: optional string rules = 3;
+   */
+  rules?: string | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.StartReportRequest.
+ * Use `create(StartReportRequestSchema)` to create a new message.
+ */
+export const StartReportRequestSchema: GenMessage<StartReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 12);
+
+/**
+ * The outcome.
+ *
+ * @generated from message inverta.review.v1.StartReportResponse
+ */
+export type StartReportResponse = Message<"inverta.review.v1.StartReportResponse"> & {
+  /**
+   * The report.
+   *
+   * @generated from field: inverta.review.v1.StartedReport report = 1;
+   */
+  report?: StartedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.StartReportResponse.
+ * Use `create(StartReportResponseSchema)` to create a new message.
+ */
+export const StartReportResponseSchema: GenMessage<StartReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 13);
+
+/**
+ * What to do with a started report.
+ *
+ * @generated from message inverta.review.v1.ControlReportRequest
+ */
+export type ControlReportRequest = Message<"inverta.review.v1.ControlReportRequest"> & {
+  /**
+   * The report's name, in any case.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The action.
+   *
+   * @generated from field: inverta.review.v1.ReportAction action = 2;
+   */
+  action: ReportAction;
+};
+
+/**
+ * Describes the message inverta.review.v1.ControlReportRequest.
+ * Use `create(ControlReportRequestSchema)` to create a new message.
+ */
+export const ControlReportRequestSchema: GenMessage<ControlReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 14);
+
+/**
+ * The outcome.
+ *
+ * @generated from message inverta.review.v1.ControlReportResponse
+ */
+export type ControlReportResponse = Message<"inverta.review.v1.ControlReportResponse"> & {
+  /**
+   * Absent if it has ended.
+   *
+   * @generated from field: inverta.review.v1.StartedReport report = 1;
+   */
+  report?: StartedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.ControlReportResponse.
+ * Use `create(ControlReportResponseSchema)` to create a new message.
+ */
+export const ControlReportResponseSchema: GenMessage<ControlReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 15);
+
+/**
+ * Has no parameters.
+ *
+ * @generated from message inverta.review.v1.ListStartedReportsRequest
+ */
+export type ListStartedReportsRequest = Message<"inverta.review.v1.ListStartedReportsRequest"> & {
+};
+
+/**
+ * Describes the message inverta.review.v1.ListStartedReportsRequest.
+ * Use `create(ListStartedReportsRequestSchema)` to create a new message.
+ */
+export const ListStartedReportsRequestSchema: GenMessage<ListStartedReportsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 16);
+
+/**
+ * The started reports.
+ *
+ * @generated from message inverta.review.v1.ListStartedReportsResponse
+ */
+export type ListStartedReportsResponse = Message<"inverta.review.v1.ListStartedReportsResponse"> & {
+  /**
+   * In order of name.
+   *
+   * @generated from field: repeated inverta.review.v1.StartedReport reports = 1;
+   */
+  reports: StartedReport[];
+};
+
+/**
+ * Describes the message inverta.review.v1.ListStartedReportsResponse.
+ * Use `create(ListStartedReportsResponseSchema)` to create a new message.
+ */
+export const ListStartedReportsResponseSchema: GenMessage<ListStartedReportsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 17);
+
+/**
+ * A started report, without its rows.
+ *
+ * @generated from message inverta.review.v1.StartedReport
+ */
+export type StartedReport = Message<"inverta.review.v1.StartedReport"> & {
+  /**
+   * Its name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The database that it counts. Zero means all.
+   *
+   * @generated from field: uint32 database = 2;
+   */
+  database: number;
+
+  /**
+   * Whether it counts.
+   *
+   * @generated from field: inverta.review.v1.RunState state = 3;
+   */
+  state: RunState;
+
+  /**
+   * When it began to count its present rows.
+   *
+   * @generated from field: google.protobuf.Timestamp since = 4;
+   */
+  since?: Timestamp | undefined;
+
+  /**
+   * The rules that it runs under.
+   *
+   * @generated from field: string rules = 5;
+   */
+  rules: string;
+
+  /**
+   * Its rows, of all databases.
+   *
+   * @generated from field: uint64 rows = 6;
+   */
+  rows: bigint;
+
+  /**
+   * An estimate of their memory.
+   *
+   * @generated from field: uint64 bytes = 7;
+   */
+  bytes: bigint;
+
+  /**
+   * The limit for one database's rows.
+   *
+   * @generated from field: uint64 bytes_max = 8;
+   */
+  bytesMax: bigint;
+
+  /**
+   * It has left out commands or given up rows.
+   *
+   * @generated from field: bool full = 9;
+   */
+  full: boolean;
+
+  /**
+   * Commands whose events never arrived while it counted.
+   *
+   * @generated from field: uint64 dropped_commands = 10;
+   */
+  droppedCommands: bigint;
+
+  /**
+   * How often it has begun again by itself.
+   *
+   * @generated from field: uint32 restarts = 11;
+   */
+  restarts: number;
+};
+
+/**
+ * Describes the message inverta.review.v1.StartedReport.
+ * Use `create(StartedReportSchema)` to create a new message.
+ */
+export const StartedReportSchema: GenMessage<StartedReport> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 18);
+
+/**
+ * Selects a report and how to show it.
+ *
+ * @generated from message inverta.review.v1.ShowReportRequest
+ */
+export type ShowReportRequest = Message<"inverta.review.v1.ShowReportRequest"> & {
+  /**
+   * The report's name, in any case.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * The database whose commands to show. Zero means the report's own, or 1 if it counts all.
+   *
+   * @generated from field: uint32 database = 2;
+   */
+  database: number;
+
+  /**
+   * Shows every database instead.
+   *
+   * @generated from field: bool all_databases = 3;
+   */
+  allDatabases: boolean;
+
+  /**
+   * In place of the definition's order.
+   *
+   * @generated from field: string display_by = 4;
+   */
+  displayBy: string;
+
+  /**
+   * In place of the definition's limit.
+   *
+   * @generated from field: uint32 limit = 5;
+   */
+  limit: number;
+
+  /**
+   * Adds the subtotals that the definition and the order allow.
+   *
+   * @generated from field: bool subtotals = 6;
+   */
+  subtotals: boolean;
+};
+
+/**
+ * Describes the message inverta.review.v1.ShowReportRequest.
+ * Use `create(ShowReportRequestSchema)` to create a new message.
+ */
+export const ShowReportRequestSchema: GenMessage<ShowReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 19);
+
+/**
+ * A report as it is now.
+ *
+ * @generated from message inverta.review.v1.ShowReportResponse
+ */
+export type ShowReportResponse = Message<"inverta.review.v1.ShowReportResponse"> & {
+  /**
+   * Its rows.
+   *
+   * @generated from field: inverta.review.v1.ReportTable table = 1;
+   */
+  table?: ReportTable | undefined;
+
+  /**
+   * Its state.
+   *
+   * @generated from field: inverta.review.v1.StartedReport report = 2;
+   */
+  report?: StartedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.ShowReportResponse.
+ * Use `create(ShowReportResponseSchema)` to create a new message.
+ */
+export const ShowReportResponseSchema: GenMessage<ShowReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 20);
+
+/**
+ * Selects a report to follow.
+ *
+ * @generated from message inverta.review.v1.WatchReportRequest
+ */
+export type WatchReportRequest = Message<"inverta.review.v1.WatchReportRequest"> & {
+  /**
+   * The report and how to show it.
+   *
+   * @generated from field: inverta.review.v1.ShowReportRequest show = 1;
+   */
+  show?: ShowReportRequest | undefined;
+
+  /**
+   * How often to look for a change, from 100 to 3,600,000. Zero means 1,000.
+   *
+   * @generated from field: uint32 interval_ms = 2;
+   */
+  intervalMs: number;
+};
+
+/**
+ * Describes the message inverta.review.v1.WatchReportRequest.
+ * Use `create(WatchReportRequestSchema)` to create a new message.
+ */
+export const WatchReportRequestSchema: GenMessage<WatchReportRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 21);
+
+/**
+ * A report as it is now.
+ *
+ * @generated from message inverta.review.v1.WatchReportResponse
+ */
+export type WatchReportResponse = Message<"inverta.review.v1.WatchReportResponse"> & {
+  /**
+   * Its rows.
+   *
+   * @generated from field: inverta.review.v1.ReportTable table = 1;
+   */
+  table?: ReportTable | undefined;
+
+  /**
+   * Its state.
+   *
+   * @generated from field: inverta.review.v1.StartedReport report = 2;
+   */
+  report?: StartedReport | undefined;
+};
+
+/**
+ * Describes the message inverta.review.v1.WatchReportResponse.
+ * Use `create(WatchReportResponseSchema)` to create a new message.
+ */
+export const WatchReportResponseSchema: GenMessage<WatchReportResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_review_v1_review, 22);
 
 /**
  * One column of a report.
@@ -125,98 +743,7 @@ export type Column = Message<"inverta.review.v1.Column"> & {
  * Use `create(ColumnSchema)` to create a new message.
  */
 export const ColumnSchema: GenMessage<Column> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 3);
-
-/**
- * Selects a report.
- *
- * @generated from message inverta.review.v1.ShowReportRequest
- */
-export type ShowReportRequest = Message<"inverta.review.v1.ShowReportRequest"> & {
-  /**
-   * The report's name, in any case.
-   *
-   * @generated from field: string name = 1;
-   */
-  name: string;
-
-  /**
-   * The database whose commands to show. Zero means 1.
-   *
-   * @generated from field: uint32 database = 2;
-   */
-  database: number;
-};
-
-/**
- * Describes the message inverta.review.v1.ShowReportRequest.
- * Use `create(ShowReportRequestSchema)` to create a new message.
- */
-export const ShowReportRequestSchema: GenMessage<ShowReportRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 4);
-
-/**
- * A report's state for one database.
- *
- * @generated from message inverta.review.v1.ShowReportResponse
- */
-export type ShowReportResponse = Message<"inverta.review.v1.ShowReportResponse"> & {
-  /**
-   * Its name and columns.
-   *
-   * @generated from field: inverta.review.v1.Report report = 1;
-   */
-  report?: Report | undefined;
-
-  /**
-   * In ascending order of the keys, without subtotals.
-   *
-   * @generated from field: repeated inverta.review.v1.Row rows = 2;
-   */
-  rows: Row[];
-
-  /**
-   * The values over all rows, with empty keys. Absent if there are no rows.
-   *
-   * @generated from field: inverta.review.v1.Row total = 3;
-   */
-  total?: Row | undefined;
-
-  /**
-   * When the first command in the rows finished.
-   *
-   * @generated from field: google.protobuf.Timestamp first_command_time = 4;
-   */
-  firstCommandTime?: Timestamp | undefined;
-
-  /**
-   * When the last one did.
-   *
-   * @generated from field: google.protobuf.Timestamp last_command_time = 5;
-   */
-  lastCommandTime?: Timestamp | undefined;
-
-  /**
-   * Commands whose events never arrived: the nucleus dropped them, or they were lost on the way.
-   *
-   * @generated from field: uint64 dropped_commands = 6;
-   */
-  droppedCommands: bigint;
-
-  /**
-   * Commands left out because they needed a new row when the report was full. Zero if it is not full.
-   *
-   * @generated from field: uint64 overflow_commands = 7;
-   */
-  overflowCommands: bigint;
-};
-
-/**
- * Describes the message inverta.review.v1.ShowReportResponse.
- * Use `create(ShowReportResponseSchema)` to create a new message.
- */
-export const ShowReportResponseSchema: GenMessage<ShowReportResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 5);
+  messageDesc(file_inverta_review_v1_review, 23);
 
 /**
  * What any view of a report gives: live, from the history, or from a replay.
@@ -307,7 +834,7 @@ export type ReportTable = Message<"inverta.review.v1.ReportTable"> & {
  * Use `create(ReportTableSchema)` to create a new message.
  */
 export const ReportTableSchema: GenMessage<ReportTable> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 6);
+  messageDesc(file_inverta_review_v1_review, 24);
 
 /**
  * One line of a report.
@@ -335,7 +862,7 @@ export type Row = Message<"inverta.review.v1.Row"> & {
  * Use `create(RowSchema)` to create a new message.
  */
 export const RowSchema: GenMessage<Row> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 7);
+  messageDesc(file_inverta_review_v1_review, 25);
 
 /**
  * One value of a row.
@@ -372,7 +899,131 @@ export type Cell = Message<"inverta.review.v1.Cell"> & {
  * Use `create(CellSchema)` to create a new message.
  */
 export const CellSchema: GenMessage<Cell> = /*@__PURE__*/
-  messageDesc(file_inverta_review_v1_review, 8);
+  messageDesc(file_inverta_review_v1_review, 26);
+
+/**
+ * Where a report is in its life.
+ *
+ * @generated from enum inverta.review.v1.RunState
+ */
+export const RunState = {
+  /**
+   * Never sent.
+   *
+   * @generated from enum value: RUN_STATE_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * It is not started.
+   *
+   * @generated from enum value: RUN_STATE_DEFINED = 1;
+   */
+  DEFINED: 1,
+
+  /**
+   * It counts.
+   *
+   * @generated from enum value: RUN_STATE_ACTIVE = 2;
+   */
+  ACTIVE: 2,
+
+  /**
+   * It keeps its rows and counts nothing.
+   *
+   * @generated from enum value: RUN_STATE_SUSPENDED = 3;
+   */
+  SUSPENDED: 3,
+
+  /**
+   * It has ended after an interval, and keeps its last rows.
+   *
+   * @generated from enum value: RUN_STATE_INACTIVE = 4;
+   */
+  INACTIVE: 4,
+} as const;
+
+/**
+ * Where a report is in its life.
+ *
+ * @generated from enum inverta.review.v1.RunState
+ */
+export type RunState = (typeof RunState)[keyof typeof RunState] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.review.v1.RunState.
+ */
+export const RunStateSchema: GenEnum<RunState> = /*@__PURE__*/
+  enumDesc(file_inverta_review_v1_review, 0);
+
+/**
+ * What can be done with a started report.
+ *
+ * @generated from enum inverta.review.v1.ReportAction
+ */
+export const ReportAction = {
+  /**
+   * Refused.
+   *
+   * @generated from enum value: REPORT_ACTION_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * Stops counting, and keeps the rows.
+   *
+   * @generated from enum value: REPORT_ACTION_SUSPEND = 1;
+   */
+  SUSPEND: 1,
+
+  /**
+   * Counts again.
+   *
+   * @generated from enum value: REPORT_ACTION_RESUME = 2;
+   */
+  RESUME: 2,
+
+  /**
+   * Discards the rows and begins again.
+   *
+   * @generated from enum value: REPORT_ACTION_REFRESH = 3;
+   */
+  REFRESH: 3,
+
+  /**
+   * Sends the rows to their outputs, and begins again if the option Restart says so.
+   *
+   * @generated from enum value: REPORT_ACTION_CLOSE = 4;
+   */
+  CLOSE: 4,
+
+  /**
+   * Sends the rows to their outputs, and ends.
+   *
+   * @generated from enum value: REPORT_ACTION_STOP = 5;
+   */
+  STOP: 5,
+
+  /**
+   * Discards the rows, and ends.
+   *
+   * @generated from enum value: REPORT_ACTION_PURGE = 6;
+   */
+  PURGE: 6,
+} as const;
+
+/**
+ * What can be done with a started report.
+ *
+ * @generated from enum inverta.review.v1.ReportAction
+ */
+export type ReportAction = (typeof ReportAction)[keyof typeof ReportAction] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.review.v1.ReportAction.
+ */
+export const ReportActionSchema: GenEnum<ReportAction> = /*@__PURE__*/
+  enumDesc(file_inverta_review_v1_review, 1);
 
 /**
  * How a column is made from its field.
@@ -490,10 +1141,11 @@ export type ColumnRole = (typeof ColumnRole)[keyof typeof ColumnRole] | UnknownE
  * Describes the enum inverta.review.v1.ColumnRole.
  */
 export const ColumnRoleSchema: GenEnum<ColumnRole> = /*@__PURE__*/
-  enumDesc(file_inverta_review_v1_review, 0);
+  enumDesc(file_inverta_review_v1_review, 2);
 
 /**
- * Reports over the commands that the nuclei have run.
+ * Reports over the commands that the nuclei have run. An unknown name fails with NOT_FOUND and the nearest one.
+ * Starting, controlling and showing first fetch the calls already answered, unless a nucleus is slow to send them.
  *
  * @generated from service inverta.review.v1.ReviewService
  */
@@ -509,7 +1161,77 @@ export const ReviewService: GenService<{
     output: typeof ListReportsResponseSchema;
   },
   /**
-   * A report's rows so far. An unknown name fails with NOT_FOUND and the valid names.
+   * One definition.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.GetReport
+   */
+  getReport: {
+    methodKind: "unary";
+    input: typeof GetReportRequestSchema;
+    output: typeof GetReportResponseSchema;
+  },
+  /**
+   * Checks a definition and saves it. A started report goes on as it was until it is started again.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.SaveReport
+   */
+  saveReport: {
+    methodKind: "unary";
+    input: typeof SaveReportRequestSchema;
+    output: typeof SaveReportResponseSchema;
+  },
+  /**
+   * Deletes a definition that is not started. An edited supplied report returns to its original.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.DeleteReport
+   */
+  deleteReport: {
+    methodKind: "unary";
+    input: typeof DeleteReportRequestSchema;
+    output: typeof DeleteReportResponseSchema;
+  },
+  /**
+   * The fields that reports can use.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.ListFields
+   */
+  listFields: {
+    methodKind: "unary";
+    input: typeof ListFieldsRequestSchema;
+    output: typeof ListFieldsResponseSchema;
+  },
+  /**
+   * Starts a report. A name runs only once.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.StartReport
+   */
+  startReport: {
+    methodKind: "unary";
+    input: typeof StartReportRequestSchema;
+    output: typeof StartReportResponseSchema;
+  },
+  /**
+   * Suspends, resumes, refreshes, closes or purges a started report.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.ControlReport
+   */
+  controlReport: {
+    methodKind: "unary";
+    input: typeof ControlReportRequestSchema;
+    output: typeof ControlReportResponseSchema;
+  },
+  /**
+   * The started reports.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.ListStartedReports
+   */
+  listStartedReports: {
+    methodKind: "unary";
+    input: typeof ListStartedReportsRequestSchema;
+    output: typeof ListStartedReportsResponseSchema;
+  },
+  /**
+   * A started report's rows so far. Another fails with FAILED_PRECONDITION, and says how to start it.
    *
    * @generated from rpc inverta.review.v1.ReviewService.ShowReport
    */
@@ -517,6 +1239,16 @@ export const ReviewService: GenService<{
     methodKind: "unary";
     input: typeof ShowReportRequestSchema;
     output: typeof ShowReportResponseSchema;
+  },
+  /**
+   * The same at once, and then whenever it has changed.
+   *
+   * @generated from rpc inverta.review.v1.ReviewService.WatchReport
+   */
+  watchReport: {
+    methodKind: "server_streaming";
+    input: typeof WatchReportRequestSchema;
+    output: typeof WatchReportResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_review_v1_review, 0);

@@ -1,14 +1,22 @@
 import type { CommandEvent, CommandLogBatch } from "@inverta/api/review/v1/command_log";
-import type { ReportDefinition } from "./definition.ts";
+import type { Clock } from "./clock.ts";
+import type { LoggedCommand } from "./logged-command.ts";
 import { LossCounter } from "./loss-counter.ts";
-import { type ReportView, SummaryReport } from "./summary-report.ts";
 
 const DATABASES_MAX = 256;
 const COMMAND_CODE = /^([A-Z][A-Z0-9]|\?\?)$/;
 const EXACT_MAX = BigInt(Number.MAX_SAFE_INTEGER);
 
+/** A batch, made ready for any number of reports. */
+export interface Arrival {
+  readonly batch: CommandLogBatch;
+  readonly commands: readonly LoggedCommand[];
+  readonly clientCommands: readonly LoggedCommand[];
+  /** Commands that this batch shows to be missing. */
+  readonly dropped: number;
+}
+
 interface Database {
-  readonly reports: ReadonlyMap<ReportDefinition, SummaryReport>;
   readonly losses: LossCounter;
   readonly shortestMicros: Map<string, number>;
 }
@@ -21,6 +29,9 @@ function checkBatch(batch: CommandLogBatch): void {
   }
   const index = batch.events.findIndex(({ command }) => !COMMAND_CODE.test(command));
   if (index >= 0) throw new Error(`event ${index + 1} has no valid command code`);
+  if (batch.clientEvents.some(({ event }) => !COMMAND_CODE.test(event?.command ?? ""))) {
+    throw new Error("a client event has no valid command code");
+  }
 }
 
 /** Keeps the shortest successful run of each command code, and returns it for this one. */
@@ -32,40 +43,46 @@ function trackShortest(shortestMicros: Map<string, number>, event: CommandEvent)
   return event.durationMicros;
 }
 
-/** Runs the reports, separately for each database that sends a command log. */
-export class Hub {
-  readonly definitions: readonly ReportDefinition[];
-  readonly #reportBytesMax: number;
+/** Follows the command logs of several databases. */
+export class CommandSource {
+  readonly #clock: Clock;
   readonly #databases = new Map<number, Database>();
 
-  constructor(definitions: readonly ReportDefinition[], reportBytesMax: number) {
-    this.definitions = definitions;
-    this.#reportBytesMax = reportBytesMax;
+  constructor(clock: Clock) {
+    this.#clock = clock;
   }
 
-  /** Throws, having counted nothing, if the batch is not valid. */
-  add(batch: CommandLogBatch): void {
+  /** Those heard from. */
+  get databases(): number[] {
+    return [...this.#databases.keys()];
+  }
+
+  /** Throws if the batch is not valid. */
+  read(batch: CommandLogBatch): Arrival {
     checkBatch(batch);
-    const { reports, losses, shortestMicros } = this.#database(batch.database);
+    const { losses, shortestMicros } = this.#database(batch.database);
+    const droppedBefore = losses.total;
     losses.observe(batch);
     const baseTimeMicros = Number(batch.baseTimeMicros);
-    let sequence = Number(batch.firstSequence);
-    for (const event of batch.events) {
-      const command = {
-        batch,
-        event,
-        sequence: sequence++,
-        timeMicros: baseTimeMicros + event.timeOffsetMicros,
-        shortestMicros: trackShortest(shortestMicros, event),
-      };
-      for (const report of reports.values()) report.add(command);
-    }
-  }
-
-  view(definition: ReportDefinition, databaseNumber: number): ReportView & { droppedCommands: number } {
-    const database = this.#databases.get(databaseNumber);
-    const report = database?.reports.get(definition) ?? new SummaryReport(definition, 0);
-    return { ...report.view(), droppedCommands: database?.losses.total ?? 0 };
+    const firstSequence = Number(batch.firstSequence);
+    const logged = (event: CommandEvent, sequence: number, roundTripMicros: number): LoggedCommand => ({
+      batch,
+      event,
+      caller: batch.callers[event.caller],
+      clock: this.#clock,
+      sequence,
+      timeMicros: baseTimeMicros + event.timeOffsetMicros,
+      shortestMicros: trackShortest(shortestMicros, event),
+      roundTripMicros,
+    });
+    return {
+      batch,
+      commands: batch.events.map((event, index) => logged(event, firstSequence + index, 0)),
+      clientCommands: batch.clientEvents.map(({ event, sequence, roundTripMicros }) =>
+        logged(event as CommandEvent, Number(sequence), roundTripMicros),
+      ),
+      dropped: losses.total - droppedBefore,
+    };
   }
 
   #database(number: number): Database {
@@ -73,11 +90,7 @@ export class Hub {
     if (known) return known;
     if (this.#databases.size >= DATABASES_MAX)
       throw new Error(`more than ${DATABASES_MAX} databases are sending`);
-    const database = {
-      reports: new Map(this.definitions.map((each) => [each, new SummaryReport(each, this.#reportBytesMax)])),
-      losses: new LossCounter(),
-      shortestMicros: new Map(),
-    };
+    const database = { losses: new LossCounter(), shortestMicros: new Map() };
     this.#databases.set(number, database);
     return database;
   }
