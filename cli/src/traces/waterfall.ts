@@ -37,10 +37,11 @@ export function waterfall(spans: readonly Span[], columns: number): string[] {
       ? 0
       : Math.min(widest(["SERVICE", ...spans.map(({ service }) => service)]), serviceWidthMax);
   const shared = width - durationWidth - 2 * gap.length - (serviceWidth && serviceWidth + gap.length);
-  const nameWidth = Math.min(
-    widest(["SPAN", ...tree.map(({ branch, span }) => branch + shortName(span.name))]),
-    Math.floor(shared * 0.6),
-  );
+  const longestName = widest(["SPAN", ...tree.map(({ branch, span }) => branch + shortName(span.name))]);
+  const nameWidth = Math.min(longestName, Math.floor(shared * 0.6));
+  // Where room is short, a deep span's name matters more than the lines to its left.
+  const shorten = (prefix: string): string =>
+    longestName > nameWidth ? prefix.slice(-2 * Math.max(1, Math.floor(nameWidth / 4))) : prefix;
   const barWidth = shared - nameWidth;
   const row = (name: string, service: string, duration: string, bar: string): string =>
     [
@@ -64,8 +65,6 @@ export function waterfall(spans: readonly Span[], columns: number): string[] {
   return [
     row("SPAN", "SERVICE", "DURATION", axis),
     ...tree.flatMap(({ span, branch, trunk }) => {
-      // A deep span's name matters more than the lines to its left.
-      const shorten = (prefix: string): string => prefix.slice(-2 * Math.max(1, Math.floor(nameWidth / 4)));
       const details = [...(serviceWidth ? [] : [`[${span.service}]`]), ...detailsOf(span)];
       const indent = `${shorten(trunk)}  `;
       return [

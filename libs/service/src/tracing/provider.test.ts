@@ -1,15 +1,15 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { json } from "node:stream/consumers";
 import { fromBinary } from "@bufbuild/protobuf";
 import { SpanBatchSchema, SpanKind as WireKind } from "@inverta/api/review/v1/trace";
 import { startTestNats, type TestServer, waitFor } from "@inverta/test/support";
+import { startCollector } from "@inverta/test/support/collector";
 import { SpanKind } from "@opentelemetry/api";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { commonSettings } from "../common-settings.ts";
 import { createLogger } from "../log.ts";
+import { metrics } from "../metrics/registry.ts";
 import { NatsLink } from "../nats-link.ts";
 import { readSettings } from "../settings.ts";
+import { BatchSpan, SOURCES_MAX } from "./batch-span.ts";
 import { TRACES_SUBJECT } from "./nats-exporter.ts";
 import { startTracing } from "./provider.ts";
 import { endSpan, startSpan } from "./spans.ts";
@@ -93,31 +93,63 @@ test("spans that end while NATS is down wait for it, and large batches are split
   await expect.poll(() => received.length, { timeout: 30_000 }).toBe(1200);
 });
 
+async function startExporting(environment) {
+  const collector = await startCollector();
+  for (const [name, value] of Object.entries({ ...collector.env, ...environment })) vi.stubEnv(name, value);
+  onTestFinished(() => vi.unstubAllEnvs());
+  return { collector, ...(await start(process.env)) };
+}
+
 test("spans also go to an OTLP endpoint, at the latest when tracing stops", async () => {
-  const requests = [];
-  const collector = createServer(async (request, response) => {
-    requests.push({ url: request.url, body: await json(request) });
-    response.end("{}");
-  }).listen(0, "127.0.0.1");
-  await once(collector, "listening");
-  onTestFinished(() => {
-    collector.close();
-    vi.unstubAllEnvs();
-  });
-  const endpoint = `http://127.0.0.1:${collector.address().port}`;
-  vi.stubEnv("OTEL_EXPORTER_OTLP_ENDPOINT", endpoint);
-  const { stop } = await start({
-    OTEL_EXPORTER_OTLP_ENDPOINT: endpoint,
-    OTEL_EXPORTER_OTLP_PROTOCOL: "http/json",
-  });
+  const { collector, stop } = await startExporting({ OTEL_EXPORTER_OTLP_HEADERS: "x-tenant=a%20b" });
   startSpan("exported", { parent }).end();
   await stop();
+  expect(collector.requests).toMatchObject([{ url: "/v1/traces", headers: { "x-tenant": "a b" } }]);
+  expect(collector.spans).toMatchObject([{ traceId, name: "exported", service: "plog" }]);
+});
 
-  const [{ url, body }] = await waitFor(() => requests.length > 0 && requests);
-  expect(url).toBe("/v1/traces");
-  expect(body.resourceSpans[0].resource.attributes).toContainEqual({
-    key: "service.name",
-    value: { stringValue: "plog" },
+test("OTEL_SERVICE_NAME renames the service for the collector alone", async () => {
+  const { collector, received } = await startExporting({ OTEL_SERVICE_NAME: "plog-east" });
+  startSpan("exported", { parent }).end();
+  await waitFor(() => collector.spans.length > 0 && received.length > 0);
+  expect([collector.spans[0].service, received[0].service]).toEqual(["plog-east", "plog"]);
+});
+
+test.each([
+  [{ OTEL_TRACES_EXPORTER: "none" }, true],
+  [{ OTEL_SDK_DISABLED: "true" }, false],
+])("with %j nothing goes to the collector, and spans are recorded: %s", async (environment, recorded) => {
+  const { collector, stop } = await startExporting(environment);
+  const span = startSpan("kept here", { parent });
+  endSpan(span);
+  await stop();
+  expect([collector.requests, span !== undefined]).toEqual([[], recorded]);
+});
+
+test("the collector's queue has the size that is set, and what overflows it is counted", async () => {
+  const { collector, stop } = await startExporting({
+    OTEL_BSP_MAX_QUEUE_SIZE: "4",
+    OTEL_BSP_MAX_EXPORT_BATCH_SIZE: "2",
   });
-  expect(body.resourceSpans[0].scopeSpans[0].spans).toMatchObject([{ traceId, name: "exported" }]);
+  for (let count = 0; count < 10; count++) startSpan("many", { parent }).end();
+  await stop();
+  // One batch was on its way at once, and two waited.
+  expect([collector.requests.length, collector.spans.length]).toEqual([3, 6]);
+  const { points } = (await metrics.collect()).find(({ name }) => name === "inverta_spans_dropped_total");
+  expect(points).toContainEqual({ labels: { destination: "collector" }, value: 4 });
+});
+
+test("batch work links to a bounded number of sampled sources, and without any starts no trace", async () => {
+  const { received } = await start();
+  const idle = new BatchSpan("idle", {});
+  for (const source of [unsampled, "", "malformed"]) idle.addSource(source);
+  idle.end();
+  const job = new BatchSpan("job", {});
+  for (let count = 1; count < 1000; count++)
+    job.addSource(`00-${traceId}-${String(count).padStart(16, "0")}-01`);
+  job.end();
+  await waitFor(() => received.length > 0);
+  expect(received.map(({ name, parentSpanId, links }) => [name, parentSpanId, links.length])).toEqual([
+    ["job", "", SOURCES_MAX],
+  ]);
 });

@@ -13,7 +13,7 @@ test("a trace's spans come back whole, in order of their start", () => {
   const early = spanOf(1, { startUnixNanos: 2n, error: "" });
   store.add([late, spanOf(2)]);
   store.add([early]);
-  expect(store.get(idOf(1))).toEqual({ spans: [early, late], droppedSpans: 0 });
+  expect(store.get(idOf(1))).toEqual({ spans: [early, late], droppedSpans: 0, linkedFrom: [] });
 });
 
 test("the traces that have been quiet longest make room", () => {
@@ -31,4 +31,23 @@ test("an endless trace is cut off, and leaves the others alone", () => {
   store.add([spanOf(1), ...Array(1000).fill(spanOf(2, { name: "x".repeat(1000) }))]);
   expect(store.get(idOf(1)).spans).toHaveLength(1);
   expect(store.get(idOf(2))).toMatchObject({ spans: { length: 4 }, droppedSpans: 996 });
+});
+
+test("traces are found by failure and by their longest span, and know what links to them", () => {
+  const store = new TraceStore(1e6);
+  const [failed, slow, job] = ["a", "b", "c"].map((digit) => digit.repeat(32));
+  const add = (traceId, parts) =>
+    store.add([create(SpanSchema, { traceId, spanId: "1".repeat(16), ...parts })]);
+  add(failed, { error: "" });
+  add(slow, { durationNanos: 50n });
+  for (let count = 0; count < 20; count++)
+    add(job, { durationNanos: 49n, links: [{ traceId: slow }, { traceId: job }] });
+  const found = (filter) =>
+    store
+      .newest(1, filter)
+      .map(({ spans }) => spans[0].traceId)
+      .toArray();
+  expect([found({ failed: true }), found({ spanNanosMin: 50n })]).toEqual([[failed], [slow]]);
+  expect(store.get(slow).linkedFrom.map(({ traceId }) => traceId)).toEqual(Array(16).fill(job));
+  expect(store.get(job).linkedFrom).toEqual([]);
 });
