@@ -1,9 +1,9 @@
 import { fromBinary } from "@bufbuild/protobuf";
-import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
 import { SpanBatchSchema } from "@inverta/api/review/v1/trace";
 import { type Logger, messageOf, type NatsLink, TRACES_SUBJECT, Wakeup } from "@inverta/service";
 import type { Subscription } from "@nats-io/transport-node";
 import type { Hub } from "./hub/hub.ts";
+import { readBatch } from "./hub/read-batch.ts";
 import { receivedMessages } from "./metrics.ts";
 import type { TraceStore } from "./traces/trace-store.ts";
 
@@ -44,7 +44,7 @@ export async function receive(intake: Intake, signal: AbortSignal): Promise<void
 
   const subscriptions = [
     subscribe(`${COMMAND_LOG_PREFIX}*`, (payload, subject) => {
-      const batch = fromBinary(CommandLogBatchSchema, payload);
+      const batch = readBatch(payload);
       if (subject !== `${COMMAND_LOG_PREFIX}${batch.database}`) {
         throw new Error(`the batch is of database ${batch.database}`);
       }
