@@ -1,15 +1,20 @@
 import { InvalidArgumentError, Option } from "commander";
-import { printJson, printTable } from "../../output.ts";
-import { printReportTable, type TableFormat } from "./table-output.ts";
+import { print, printJson, printTable } from "../../output.ts";
+import { type TableFormat, tableCsv } from "./table-output.ts";
 
 export type Entry = Record<string, string | number | boolean | null>;
 
 /** Prints entries that have the same keys. JSON has them under `name`; headings are the keys in capitals. */
-export async function printList(name: string, entries: Entry[], format: TableFormat): Promise<void> {
+export async function printList(
+  name: string,
+  entries: Entry[],
+  format: TableFormat,
+  withHeadings = true,
+): Promise<void> {
   if (format.json) return printJson({ [name]: entries });
   const keys = Object.keys(entries[0] ?? {});
   if (keys.length === 0) return;
-  const headings = keys.map((key) => key.replace(/[A-Z]/g, "_$&").toUpperCase());
+  const headings = keys.map((key) => key.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase());
   const lines = entries.map((entry) =>
     Object.values(entry).map((value) => (typeof value === "boolean" ? (value ? "yes" : "no") : value)),
   );
@@ -28,7 +33,8 @@ export async function printList(name: string, entries: Entry[], format: TableFor
       })),
     })),
   });
-  printReportTable(table, format);
+  const csv = tableCsv(table);
+  print(withHeadings ? csv : csv.slice(csv.indexOf("\n") + 1));
 }
 
 export interface Time {

@@ -71,7 +71,7 @@ function csvText(text: string): string {
   return /[",;]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function tableCsv(table: ReportTable): string {
+export function tableCsv(table: ReportTable): string {
   const lines = [table.columns.map(({ name }) => name), ...plainRows(table).map(valuesOf)];
   return lines
     .map((line) => line.map((value) => (typeof value === "string" ? csvText(value) : value)).join(","))

@@ -201,10 +201,13 @@ export class Hub {
           } else report.state = "inactive";
           return { report, due };
         });
-      for (const { report, due } of ended) {
+      // A checkpoint may follow any change, and must find all rows that have left their reports.
+      for (const { due } of ended) {
         await this.#logged(due.definition.name, () =>
           this.#due({ ...due, trigger: "interval", untilMs: nowMs }),
         );
+      }
+      for (const { report, due } of ended) {
         await this.#logged(due.definition.name, () => this.#changed(report));
       }
     });

@@ -35,6 +35,8 @@ export interface SelectedCommands {
   readonly batch: CommandLogBatch;
   /** Into the batch's events, or for a client report its client events. Never empty. */
   readonly indexes: readonly number[];
+  /** The commands of this database that were dropped since the report last selected any. */
+  readonly dropped: number;
   /** The report's lines for just these commands. */
   lines(): ReportState;
 }

@@ -53,7 +53,7 @@ export class StartedReport implements ReportStatus {
   }
 
   beginAgain(nowMs: number): void {
-    this.report = new Report(this.definition, this.report.bytesMax);
+    this.report = this.report.successor();
     this.state = "active";
     this.sinceMs = nowMs;
   }
@@ -65,8 +65,9 @@ export class StartedReport implements ReportStatus {
     if (selected.length === 0) return;
     if (definition.detail) {
       const indexes = indexesOf(selected, definition.client ? arrival.clientCommands : arrival.commands);
+      const dropped = report.takeDropped(batch.database);
       const lines = () => report.linesOf(batch.database, selected);
-      notify((observer) => observer.selected?.({ definition, batch, indexes, lines }));
+      notify((observer) => observer.selected?.({ definition, batch, indexes, dropped, lines }));
       return;
     }
     const exitCommand = definition.options?.exitCommand;

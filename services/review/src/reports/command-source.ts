@@ -1,4 +1,6 @@
 import type { CommandEvent, CommandLogBatch } from "@inverta/api/review/v1/command_log";
+import type { Readings } from "../pulse/pulse.ts";
+import { ReadingPairs } from "../pulse/readings.ts";
 import type { Clock } from "./clock.ts";
 import type { LoggedCommand } from "./logged-command.ts";
 import { LossCounter } from "./loss-counter.ts";
@@ -14,10 +16,12 @@ export interface Arrival {
   readonly clientCommands: readonly LoggedCommand[];
   /** Commands that this batch shows to be missing. */
   readonly dropped: number;
+  readonly readings: Readings | undefined;
 }
 
 interface Database {
   readonly losses: LossCounter;
+  readonly readings: ReadingPairs;
   readonly shortestMicros: Map<string, number>;
 }
 
@@ -46,6 +50,7 @@ function trackShortest(shortestMicros: Map<string, number>, event: CommandEvent)
 /** Follows the command logs of several databases. */
 export class CommandSource {
   readonly #clock: Clock;
+  readonly #sinceMs = Date.now();
   readonly #databases = new Map<number, Database>();
 
   constructor(clock: Clock) {
@@ -60,7 +65,7 @@ export class CommandSource {
   /** Throws if the batch is not valid. */
   read(batch: CommandLogBatch): Arrival {
     checkBatch(batch);
-    const { losses, shortestMicros } = this.#database(batch.database);
+    const { losses, readings, shortestMicros } = this.#database(batch.database);
     const droppedBefore = losses.total;
     losses.observe(batch);
     const baseTimeMicros = Number(batch.baseTimeMicros);
@@ -82,6 +87,7 @@ export class CommandSource {
         logged(event as CommandEvent, Number(sequence), roundTripMicros),
       ),
       dropped: losses.total - droppedBefore,
+      readings: readings.next(batch),
     };
   }
 
@@ -90,7 +96,11 @@ export class CommandSource {
     if (known) return known;
     if (this.#databases.size >= DATABASES_MAX)
       throw new Error(`more than ${DATABASES_MAX} databases are sending`);
-    const database = { losses: new LossCounter(), shortestMicros: new Map() };
+    const database = {
+      losses: new LossCounter(),
+      readings: new ReadingPairs(this.#sinceMs),
+      shortestMicros: new Map(),
+    };
     this.#databases.set(number, database);
     return database;
   }

@@ -1,5 +1,6 @@
 import type { ReportDefinition } from "@inverta/api/review/v1/report_definition";
 import type { KeptCall, ReportState } from "@inverta/api/review/v1/report_state";
+import { kindOf } from "../pulse/nucleus-reports.ts";
 import type { Arrival } from "./command-source.ts";
 import { type Counts, countsOf, mergeCounts, stateOf } from "./counts.ts";
 import { type Plan, planOf } from "./definition/plan.ts";
@@ -10,6 +11,8 @@ import { RowStore } from "./rows/row-store.ts";
 interface Part {
   readonly store: RowStore;
   droppedCommands: number;
+  /** Those of them that `takeDropped` has returned. */
+  droppedTaken: number;
   nucleus: number;
   nextSequence: number;
   /** Its rows come from another process, and nobody listened in between. */
@@ -38,6 +41,11 @@ export class Report {
   add(arrival: Arrival): readonly LoggedCommand[] {
     const part = this.#part(arrival.batch.database);
     this.#countDropped(part, arrival);
+    if (this.definition.kind) {
+      if (arrival.readings)
+        part.store.replace(kindOf(this.definition).rows(part.store.rows(), arrival.readings));
+      return [];
+    }
     const offered = this.definition.client ? arrival.clientCommands : arrival.commands;
     const selected = this.plan.selects ? offered.filter(this.plan.selects) : offered;
     if (this.definition.fields.length > 0) for (const command of selected) part.store.add(command);
@@ -59,6 +67,23 @@ export class Report {
       }));
   }
 
+  /** An empty report that goes on from the same place in each command log, and so sees a gap after it. */
+  successor(): Report {
+    const next = new Report(this.definition, this.bytesMax);
+    for (const [database, { nucleus, nextSequence, awaitsGap }] of this.#parts) {
+      Object.assign(next.#part(database), { nucleus, nextSequence, awaitsGap });
+    }
+    return next;
+  }
+
+  /** The commands dropped since the last call. */
+  takeDropped(database: number): number {
+    const part = this.#part(database);
+    const dropped = part.droppedCommands - part.droppedTaken;
+    part.droppedTaken = part.droppedCommands;
+    return dropped;
+  }
+
   states(): ReportState[] {
     return this.counts().map(stateOf);
   }
@@ -73,6 +98,7 @@ export class Report {
       part.store.overflowCommands = counts.overflowCommands;
       part.store.evictedRows = counts.evictedRows;
       part.droppedCommands = counts.droppedCommands;
+      part.droppedTaken = counts.droppedCommands;
       part.nucleus = counts.nucleus;
       part.nextSequence = counts.nextSequence;
       part.awaitsGap = countsGap && isNew && counts.nextSequence > 0;
@@ -103,7 +129,7 @@ export class Report {
 
   #countDropped(part: Part, { batch, dropped }: Arrival): void {
     if (!part.awaitsGap) part.droppedCommands += dropped;
-    if (batch.events.length === 0) return;
+    if (batch.firstSequence === 0n) return;
     const nucleus = Number(batch.nucleus);
     const firstSequence = Number(batch.firstSequence);
     if (part.awaitsGap) {
@@ -118,7 +144,7 @@ export class Report {
     let part = this.#parts.get(database);
     if (!part) {
       const store = new RowStore(this.plan, this.bytesMax);
-      part = { store, droppedCommands: 0, nucleus: 0, nextSequence: 0, awaitsGap: false };
+      part = { store, droppedCommands: 0, droppedTaken: 0, nucleus: 0, nextSequence: 0, awaitsGap: false };
       this.#parts.set(database, part);
     }
     return part;

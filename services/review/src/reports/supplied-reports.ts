@@ -1,5 +1,6 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { type ReportDefinition, ReportDefinitionSchema } from "@inverta/api/review/v1/report_definition";
+import { nucleusReports } from "../pulse/nucleus-reports.ts";
 import { checkDefinition } from "./definition/check.ts";
 import { parseFields } from "./definition/field-text.ts";
 
@@ -268,4 +269,8 @@ const addedReports = [
   ),
 ];
 
-export const suppliedReports: readonly ReportDefinition[] = [...reviewReports, ...addedReports];
+export const suppliedReports: readonly ReportDefinition[] = [
+  ...reviewReports,
+  ...nucleusReports.map(checkDefinition),
+  ...addedReports,
+];

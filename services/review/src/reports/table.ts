@@ -10,6 +10,7 @@ import {
   type Row as TableRow,
 } from "@inverta/api/review/v1/review";
 import { InputError } from "@inverta/encoding";
+import { nucleusTable } from "../pulse/nucleus-reports.ts";
 import { cellOf, type Line, type Page } from "./cells.ts";
 import { Clock } from "./clock.ts";
 import { type Counts, countsOf, mergeCounts } from "./counts.ts";
@@ -80,6 +81,7 @@ export function tableOfCounts(
 ): ReportTable {
   const { minCommands = 0, limit = 0, subtotals = true } = definition.options ?? {};
   const all = counts.filter(({ database }) => !view.database || database === view.database);
+  if (definition.kind) return nucleusTable(definition, plan, all, view.database);
   const order = orderOf(plan, view.displayBy);
   const compare = comparatorOf(plan, order);
   const isByKey = order === "SORTED" || order === "SORTEDDE";

@@ -8,6 +8,7 @@ import {
   ReportOptionsSchema,
 } from "@inverta/api/review/v1/report_definition";
 import { InputError, quoteInput } from "@inverta/encoding";
+import { checkKind } from "../../pulse/nucleus-reports.ts";
 import { BUFFER_KINDS } from "../fields/buffers.ts";
 import { checkAvailable, findField } from "../fields/index.ts";
 import { choose, DISPLAY_ORDERS, FUNCTIONS, within } from "./names.ts";
@@ -144,6 +145,7 @@ export function checkDefinition(given: ReportDefinition): ReportDefinition {
   within("saved by", () => checkText(definition.savedBy));
   definition.database = within("database", () => checkedDatabase(definition.database));
   demand(definition.database !== "ASK" || !options.autoStart, "options: AutoStart cannot ask for a database");
+  if (definition.kind) within("kind", () => checkKind(definition));
   checkFields(definition);
   within("options", () => checkOptions(options, definition));
   checkShape(planOf(definition), definition, options);

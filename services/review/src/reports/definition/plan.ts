@@ -1,4 +1,5 @@
 import type { ReportDefinition, ReportField } from "@inverta/api/review/v1/report_definition";
+import { nucleusPlan } from "../../pulse/nucleus-reports.ts";
 import { BUFFER_KINDS } from "../fields/buffers.ts";
 import {
   BUFFER_BYTES_MAX,
@@ -93,6 +94,7 @@ function bufferBytesOf(definition: ReportDefinition, shown: Field[], rules: Rule
 
 /** The definition's fields and options must have been checked. Throws an InputError for bad rules. */
 export function planOf(definition: ReportDefinition): Plan {
+  if (definition.kind) return nucleusPlan(definition, planOf);
   const { detail, options } = definition;
   const rules = compileRules(definition.rules, definition);
   const enabled = definition.fields
