@@ -4,6 +4,7 @@ const linksShown = 3;
 
 const shortNames: Record<string, string> = {
   "db.namespace": "db",
+  "inverta.database": "db",
   "db.collection.name": "file",
   "db.response.status_code": "response",
   "rpc.status_code": "status",
@@ -29,7 +30,7 @@ export function detailsOf(span: Span): string[] {
   const linked = [...new Set(span.links.map(({ traceId }) => traceId))].filter((id) => id !== span.traceId);
   return [
     ...(span.error === undefined ? [] : `FAILED ${span.error}`.trim().split(" ")),
-    ...attributes,
+    ...new Set(attributes),
     ...linked.slice(0, linksShown).map((traceId) => `link=${traceId}`),
     ...(linked.length > linksShown ? [`(${linked.length - linksShown} more links)`] : []),
   ];

@@ -37,7 +37,7 @@ test("spans hang under their parents, with bars on one axis and what matters ben
       "│     isn=7 holder.job="NIGHT RUN" link=bbbbbbbbbbbbbbbbbbbbbbbbbbbbbbbb",
       "└ commit     nucleus    20.0 ms  ························████████",
       "  └ publish  cdc        10.0 ms  ····································▒▒▒▒",
-      "      FAILED no\\u001b[2Jstream",
+      "        FAILED no\\u001b[2Jstream",
     ]
   `);
 });
@@ -54,7 +54,21 @@ test("on a narrow terminal the service moves to the details, which wrap", () => 
       "└ commit       20.0 ms  ············████",
       "  │   [nucleus]",
       "  └ publish    10.0 ms  ··················▒▒",
-      "      [cdc] FAILED no\\u001b[2Jstream",
+      "        [cdc] FAILED no\\u001b[2Jstream",
+    ]
+  `);
+});
+
+test("a long pause is shortened and named, so that the bars before it stay readable", () => {
+  const late = span("5", "4", "process", [3_600_100, 10], { service: "cli" });
+  expect(
+    waterfall([...spans, late], 73).filter((line) => /commit|process|later|SPAN/.test(line)),
+  ).toMatchInlineSnapshot(`
+    [
+      "SPAN           SERVICE   DURATION  0 ───────────────────────────── 3600 s",
+      "└ commit       nucleus    20.0 ms  ···················██████",
+      "    └ process  cli        10.0 ms  ·································┊████",
+      "          (3600 s later)",
     ]
   `);
 });
@@ -81,7 +95,7 @@ test("whatever the spans, each is drawn once, within the width, and harmlessly",
           columns,
         );
         expect(lines.filter((line) => line.length > columns || /\p{Cc}/u.test(line))).toEqual([]);
-        expect(lines.filter((line) => /s {2}·*█+$/.test(line))).toHaveLength(some.length);
+        expect(lines.filter((line) => /s {2}[·┊]*█+$/.test(line))).toHaveLength(some.length);
       },
     ),
     { seed: 1, numRuns: 60 },

@@ -2,6 +2,7 @@ import type { Span } from "@inverta/api/review/v1/trace";
 import { printable } from "../terminal.ts";
 import { detailsOf } from "./span-details.ts";
 import { spanTree } from "./span-tree.ts";
+import { timeAxis } from "./time-axis.ts";
 
 const widthMin = 30;
 /** Below this the service moves from its column to the details. */
@@ -25,11 +26,7 @@ export function durationText(nanos: bigint | number): string {
 export function waterfall(spans: readonly Span[], columns: number): string[] {
   const width = Math.max(columns, widthMin);
   const tree = spanTree(spans);
-  const start = spans[0]?.startUnixNanos ?? 0n;
-  const total = spans.reduce(
-    (most, span) => Math.max(most, Number(span.startUnixNanos + span.durationNanos - start)),
-    1,
-  );
+  const { totalNanos, pauses, extentOf } = timeAxis(spans);
 
   const widest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, text.length), 0);
   const serviceWidth =
@@ -53,19 +50,29 @@ export function waterfall(spans: readonly Span[], columns: number): string[] {
       .join(gap)
       .trimEnd();
 
-  const barOf = ({ startUnixNanos, durationNanos, error }: Span): string => {
-    const cellAt = (nanos: bigint): number => (Number(nanos - start) / total) * barWidth;
-    const from = Math.min(Math.floor(cellAt(startUnixNanos)), barWidth - 1);
-    const length = Math.max(1, Math.round(cellAt(startUnixNanos + durationNanos)) - from);
-    return "·".repeat(from) + (error === undefined ? "█" : "▒").repeat(length);
+  const cellsOf = (span: Span): [from: number, to: number] => {
+    const [start, end] = extentOf(span);
+    const from = Math.min(Math.floor(start * barWidth), barWidth - 1);
+    return [from, Math.max(from + 1, Math.round(end * barWidth))];
+  };
+  const breaks = new Set(pauses.keys().map((span) => cellsOf(span)[0] - 1));
+  const lead = Array.from({ length: barWidth }, (_, cell) => (breaks.has(cell) ? "┊" : "·")).join("");
+  const barOf = (span: Span): string => {
+    const [from, to] = cellsOf(span);
+    return lead.slice(0, from) + (span.error === undefined ? "█" : "▒").repeat(to - from);
   };
 
-  const axisEnd = ` ${durationText(total)}`;
+  const axisEnd = ` ${durationText(totalNanos)}`;
   const axis = fit("0 ".padEnd(barWidth - axisEnd.length, "─") + axisEnd, barWidth);
   return [
     row("SPAN", "SERVICE", "DURATION", axis),
     ...tree.flatMap(({ span, branch, trunk }) => {
-      const details = [...(serviceWidth ? [] : [`[${span.service}]`]), ...detailsOf(span)];
+      const pause = pauses.get(span);
+      const details = [
+        ...(serviceWidth ? [] : [`[${span.service}]`]),
+        ...(pause ? [`(${durationText(pause)} later)`] : []),
+        ...detailsOf(span),
+      ];
       const indent = `${shorten(trunk)}  `;
       return [
         row(

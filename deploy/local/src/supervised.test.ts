@@ -41,7 +41,7 @@ test("a process that never starts is reported with its last words and its log", 
   await expect(entry.firstReady).rejects.toThrow(
     `toy exited with code 3 while starting; its log is ${log}\n  bad setting`,
   );
-  expect(readFileSync(log, "utf8")).toContain("bad setting\n".repeat(3));
+  expect(readFileSync(log, "utf8")).toMatch(/^(\d{4}-\S+Z bad setting\n){3}/);
 });
 
 test("a missing program is reported", async () => {

@@ -5,7 +5,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import { HistoryService } from "@inverta/api/review/v1/history";
 import { LogFileService } from "@inverta/api/review/v1/log_files";
 import { StatisticsService } from "@inverta/api/review/v1/statistics";
-import { openCatalog } from "@inverta/catalog";
+import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import {
   messageOf,
@@ -65,6 +65,7 @@ async function keepInPostgres(context: Context, hub: Hub, url: string): Promise<
   const { settings, log, signal, loop, onStop } = context;
   const catalog = openCatalog(url, { applicationName: "inverta-review", queryTimeoutMs: QUERY_MS_MAX });
   onStop("PostgreSQL", () => catalog.close());
+  context.dependsOn("PostgreSQL", postgresProbe(url));
   await migrateCatalog(catalog, { log, signal });
 
   const repository = new Repository(catalog, hub, log);

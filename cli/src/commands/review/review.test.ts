@@ -177,7 +177,7 @@ test("trace show draws each span under its parent", async () => {
     "│   db=1",
     "├ read       plog       1.50 ms",
     "│ └ publish  cdc        1.50 ms",
-    "│     FAILED no\\u000astream",
+    "│       FAILED no\\u001bstream",
     "└ archive    plog       1.50 ms",
     "own parent   plog       1.50 ms",
     "",
