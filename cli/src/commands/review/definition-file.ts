@@ -54,6 +54,8 @@ export async function readDefinition(path: string): Promise<ReportDefinition> {
     if (typeof json.database === "number") json.database = String(json.database);
     return fromJson(ReportDefinitionSchema, json);
   } catch (error) {
-    throw new InputError(`${path}: ${describeFailure(error).replaceAll("inverta.review.v1.", "")}`);
+    // The parser's message quotes the file, line ends and all.
+    const reason = describeFailure(error).replace(/[\s\p{Cc}]+/gu, " ");
+    throw new InputError(`${path}: ${reason.replaceAll("inverta.review.v1.", "")}`);
   }
 }

@@ -120,6 +120,7 @@ test("an edited supplied report returns to its original, which cannot be deleted
   const original = hub.definitions.get("PRILOG Report");
   await hub.save({ ...original, rules: "FILE=1" }, true);
   await hub.delete("prilog");
+  expect(hub.definitions.get("job\u00a0overview").name).toBe("Job Overview");
   expect(hub.definitions.get("PRILOG")).toBe(original);
   await expect(hub.delete("PRILOG")).rejects.toThrow("cannot be deleted");
 });

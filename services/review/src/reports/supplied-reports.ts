@@ -257,7 +257,7 @@ const addedReports = [
     "Latency by Command",
     "Percentiles of the time of calls, and what they waited for",
     "CMD FILE COMMANDS TOTDURA:AVG:P50:P95:P99:MAX HOLDWAIT:SUM READWAIT:SUM COMMITWAIT:SUM TRACEID",
-    automatic,
+    { options: { autoStart: true, subtotals: false } },
   ),
   report(
     "Client Round Trips",

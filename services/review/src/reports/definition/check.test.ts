@@ -46,3 +46,21 @@ test("a definition is saved in capitals, and its fields read back from their sho
 test("every supplied report can be saved as it is", () => {
   expect(suppliedReports.map(checkDefinition)).toEqual(suppliedReports);
 });
+
+test("Review's 39 reports are supplied under their names", () => {
+  const by = (start, ...ends) => ends.map((end) => `${start} ${end}`);
+  const names = [
+    ...`Application File Field Usage, Buffer Pool Display, Command Logging, Commands by Hour, Cost Accounting Example,
+      Descriptor Usage, Exceptional Response Codes, File Usage, Hourly Database Overview, I/O Count by Hour,
+      Job Overview, Last 500 Adabas Calls, Long Running Commands, PRILOG, Summary Report by File, Thread Activity,
+      Thread Activity by Command, Who is Using Natural, Who Uses SYSMAIN`.split(/,\s+/),
+    ...by("Natural", "Program Trace", "Summary", "Transaction Trace"),
+    ...by("Rate of Commands and I/Os by", "Date", "Hour"),
+    ...by("Transaction Count by", "Job", "Job-NATAPPL", "Job-User", "Natural"),
+    ...by("Transaction", "Detailed Information", "Summary by User"),
+    ...by("Worst Calls by", "ADADURA", "CQ DURA", "DESC UPD", "IOs", "ISN QUAN", "TOTDURA"),
+    ...by("Worst Transactions by", "Calls", "Duration", "IOs"),
+  ];
+  expect(new Set(names).size).toBe(39);
+  expect(suppliedReports.map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+});

@@ -30,9 +30,9 @@ export function within<Result>(place: string, check: () => Result): Result {
   }
 }
 
-/** Names that differ only in case or in the blanks around them are the same. */
+/** Names that differ only in case or in their blanks, as when copied from a web page, are the same. */
 export function reportKey(name: string): string {
-  return name.trim().toLowerCase();
+  return name.trim().replace(/\s+/g, " ").toLowerCase();
 }
 
 export class UnknownReportError extends InputError {}

@@ -117,6 +117,7 @@ export function withoutTrailingBlanks(value: string): string {
 
 /** Bytes as text if they are printable ASCII, and otherwise as a rule would write them. */
 export function showBytes(content: string): string {
-  if (/^[ -~]*$/.test(content)) return withoutTrailingBlanks(content);
+  // A copy, because a slice would keep the whole buffer in memory for as long as its row.
+  if (/^[ -~]*$/.test(content)) return latin1(Buffer.from(withoutTrailingBlanks(content), "latin1"));
   return `X'${Buffer.from(content, "latin1").toString("hex").toUpperCase()}'`;
 }
