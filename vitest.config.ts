@@ -6,6 +6,7 @@ const longTests = [
   "cli/src/commands/cdc/extract.test.ts",
   "cli/src/commands/cdc/subscriptions.test.ts",
   "cli/src/commands/log/log.test.ts",
+  "cli/src/commands/review/keeping.test.ts",
   "services/cdc/src/targets/targets.test.ts",
   "test/collection/command-log.test.ts",
   "test/collection/holds-command.test.ts",
@@ -15,6 +16,7 @@ const longTests = [
   "test/crash/target.test.ts",
   "test/e2e/ddm.test.ts",
   "test/e2e/file-features.test.ts",
+  "test/review/blocked-users.test.ts",
   "test/observability/platform.test.ts",
 ];
 
