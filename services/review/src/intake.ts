@@ -4,6 +4,7 @@ import { type Logger, messageOf, type NatsLink, TRACES_SUBJECT, Wakeup } from "@
 import type { Subscription } from "@nats-io/transport-node";
 import type { Hub } from "./hub/hub.ts";
 import { readBatch } from "./hub/read-batch.ts";
+import { rememberPayload } from "./log-files/command-log.ts";
 import { receivedMessages } from "./metrics.ts";
 import type { TraceStore } from "./traces/trace-store.ts";
 
@@ -48,6 +49,7 @@ export async function receive(intake: Intake, signal: AbortSignal): Promise<void
       if (subject !== `${COMMAND_LOG_PREFIX}${batch.database}`) {
         throw new Error(`the batch is of database ${batch.database}`);
       }
+      rememberPayload(batch, payload);
       hub.add(batch);
     }),
     subscribe(TRACES_SUBJECT, (payload) => traces.add(fromBinary(SpanBatchSchema, payload).spans)),

@@ -1,9 +1,31 @@
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
-import type { CommandBuffers, CommandEvent, CommandLogBatch } from "@inverta/api/review/v1/command_log";
+import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
+import type { CommandEvent, CommandLogBatch } from "@inverta/api/review/v1/command_log";
 import { type LoggedCommands, LoggedCommandsSchema } from "@inverta/api/review/v1/log_files";
 import { frameBlock } from "./log-format.ts";
 
 const NOTHING = new Uint8Array();
+const BUFFERS = [
+  ["FB", "format"],
+  ["RB", "record"],
+  ["SB", "search"],
+  ["VB", "value"],
+  ["IB", "isn"],
+] as const;
+
+const payloads = new WeakMap<CommandLogBatch, Uint8Array>();
+
+/** A batch that is logged whole need not be encoded again, which costs more than all counting. */
+export function rememberPayload(batch: CommandLogBatch, payload: Uint8Array): void {
+  payloads.set(batch, payload);
+}
+
+function isLoggedWhole(batch: CommandLogBatch, selected: number, buffers: readonly string[]): boolean {
+  if (selected < batch.events.length || batch.clientEvents.length > 0) return false;
+  return BUFFERS.every(
+    ([name, kind]) => buffers.includes(name) || !batch.events.some((event) => event.buffers?.[kind].length),
+  );
+}
 
 /** A block with the commands at these indexes of the batch's events, or of its client events. */
 export function encodeCommands(
@@ -17,6 +39,11 @@ export function encodeCommands(
     sequenceOffsets: client || indexes.length === batch.events.length ? [] : [...indexes],
     droppedCommands: BigInt(dropped),
   });
+  const payload = payloads.get(batch);
+  if (payload && isLoggedWhole(batch, indexes.length, buffers)) {
+    const writer = new BinaryWriter().tag(LoggedCommandsSchema.field.batch.number, WireType.LengthDelimited);
+    return frameBlock(writer.bytes(payload).raw(toBinary(LoggedCommandsSchema, logged)).finish());
+  }
   logged.batch = {
     ...batch,
     events: client ? [] : picked(batch.events).map((event) => withBuffers(event, buffers)),
@@ -27,17 +54,9 @@ export function encodeCommands(
 
 /** A buffer that travelled for another report must not reach the disk. */
 function withBuffers(event: CommandEvent, names: readonly string[]): CommandEvent {
-  const sent = event.buffers;
-  if (!sent) return event;
-  const keep = (name: string, bytes: Uint8Array): Uint8Array => (names.includes(name) ? bytes : NOTHING);
-  const buffers: CommandBuffers = {
-    ...sent,
-    format: keep("FB", sent.format),
-    record: keep("RB", sent.record),
-    search: keep("SB", sent.search),
-    value: keep("VB", sent.value),
-    isn: keep("IB", sent.isn),
-  };
+  if (!event.buffers) return event;
+  const buffers = { ...event.buffers };
+  for (const [name, kind] of BUFFERS) if (!names.includes(name)) buffers[kind] = NOTHING;
   return { ...event, buffers };
 }
 

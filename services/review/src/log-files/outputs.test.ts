@@ -1,6 +1,6 @@
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { create } from "@bufbuild/protobuf";
+import { create, toBinary } from "@bufbuild/protobuf";
 import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
 import { ReportDefinitionSchema } from "@inverta/api/review/v1/report_definition";
 import { createLogger } from "@inverta/service";
@@ -9,6 +9,7 @@ import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { Hub } from "../hub/hub.ts";
 import { parseFields, suppliedReports, tableOf } from "../reports/index.ts";
+import { decodeCommands, encodeCommands, rememberPayload } from "./command-log.ts";
 import { Outputs } from "./outputs.ts";
 import { replayFiles } from "./replay-files.ts";
 
@@ -103,6 +104,27 @@ test("a log of selected commands keeps their numbers, and its gaps are no losses
   );
   expect(warnings).toEqual(["The report reads the record buffer, and no logged command has one."]);
 });
+
+test.each([
+  [[0, 1], ["FB", "SB", "RB"], 0],
+  [[0, 1], ["FB", "SB"], 0],
+  [[1], ["FB", "SB", "RB"], 0],
+  [[0, 1], ["FB", "SB", "RB"], 1],
+])(
+  "events %j with %j are logged alike with and without their payload at hand",
+  (indexes, buffers, clientEvents) => {
+    const events = calls.slice(0, 2);
+    const batch = create(CommandLogBatchSchema, {
+      events,
+      clientEvents: Array(clientEvents).fill({ sequence: 1n }),
+    });
+    const logged = () =>
+      decodeCommands(encodeCommands(batch, indexes, { client: false, buffers, dropped: 3 }).subarray(12));
+    const encodedAgain = logged();
+    rememberPayload(batch, toBinary(CommandLogBatchSchema, batch));
+    expect(logged()).toEqual(encodedAgain);
+  },
+);
 
 test("rows that are due go to the summary log, the print file and the exits", async () => {
   const seen = [];

@@ -87,6 +87,9 @@ export class ReportOutputs {
         const state = problem === undefined ? "are written again, after" : "cannot be written";
         return `The .${extension} files of "${name}" ${state}: ${lastProblem}. ${detail ? "Commands" : "Rows"} lost: ${lost}.`;
       });
+    if (this.rings.size < ringsOf(this.definition).length) {
+      problems.push(`"${name}" writes no files, since the service runs without INVERTA_WORK_FOLDER.`);
+    }
     if (this.#exitFailures === 0) return problems;
     return [
       ...problems,

@@ -251,6 +251,21 @@ test("an edited definition does not merge with the history before it", async () 
   await expect(history({ ...range, database: 2 })).rejects.toThrow("no occurrence for database 2");
 });
 
+test("a compression that fails half-way changes nothing", async () => {
+  const { hub, pass, client } = await boot();
+  await start(hub, "Timed", "CMD COMMANDS", { options: withHistory });
+  for (const database of [1, 1, 2, 2]) {
+    hub.add(batch([{ command: "L1" }], { database }));
+    await pass(1);
+  }
+  const range = { name: "Timed" };
+  const before = await client.listOccurrences({ range });
+  await catalog.sql`update inverta.report_history set state = decode('ff', 'hex') where database = 2`;
+  await expect(client.compressHistory({ range })).rejects.toThrow();
+  expect(await client.listOccurrences({ range })).toEqual(before);
+  expect(await client.compressHistory({ range: { ...range, database: 1 } })).toMatchObject({ replaced: 2 });
+});
+
 test("a detail report's history has every line, beyond its Entries too", async () => {
   const { hub, checkpoint, history } = await boot();
   await start(hub, "Lines", "SEQ CMD", { detail: true, options: { history: true, entries: 2 } });
