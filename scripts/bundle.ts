@@ -19,6 +19,25 @@ const keepLauncherOutside: Plugin = {
   },
 };
 
+/** The OTLP exporter loads gRPC through an alias of `require`, which the bundler would not follow. */
+const revealRequires: Plugin = {
+  name: "reveal-requires",
+  setup(bundler) {
+    bundler.onLoad({ filter: /@opentelemetry\/otlp-grpc-exporter-base\/.*\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replaceAll('__require("', 'require("'),
+    }));
+  },
+};
+
+/** The installed package has no dependencies, so such a call would fail only once a user reaches it. */
+function checkSelfContained(outputs: Metafile["outputs"]): void {
+  for (const path of Object.keys(outputs)) {
+    const [missing] =
+      /(?<=\b__require\d*\(")@[^"]+/.exec(readFileSync(join(projectRoot, path), "utf8")) ?? [];
+    if (missing) throw new Error(`${path} would look for ${missing} at run time`);
+  }
+}
+
 /** The licences of bundled packages ask that their text travels with the code. */
 function licenceTexts(inputs: Metafile["inputs"]): string {
   const packageFolder = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
@@ -60,8 +79,9 @@ const platform = await build({
   outdir: join(dist, "bundle"),
   splitting: true,
   target: "node24",
-  plugins: [keepLauncherOutside],
+  plugins: [keepLauncherOutside, revealRequires],
 });
+checkSelfContained(platform.metafile.outputs);
 // The client runs on the application's own Node.
 const client = await build({
   ...common,
