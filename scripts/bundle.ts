@@ -19,12 +19,18 @@ const keepLauncherOutside: Plugin = {
   },
 };
 
-/** The OTLP exporter loads gRPC through an alias of `require`, which the bundler would not follow. */
+/**
+ * The OTLP exporter loads gRPC through an alias of `require`, which the bundler would not follow, and through
+ * `import()`, which in a split bundle gives a CommonJS module no named exports.
+ */
 const revealRequires: Plugin = {
   name: "reveal-requires",
   setup(bundler) {
     bundler.onLoad({ filter: /@opentelemetry\/otlp-grpc-exporter-base\/.*\.mjs$/ }, ({ path }) => ({
-      contents: readFileSync(path, "utf8").replaceAll('__require("', 'require("'),
+      contents: readFileSync(path, "utf8").replace(
+        /(__require|await import)(?=\("@grpc\/grpc-js")/g,
+        "require",
+      ),
     }));
   },
 };
