@@ -684,18 +684,30 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../../libs/call
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../../libs/encoding
+      '@inverta/fdt':
+        specifier: workspace:*
+        version: link:../../libs/fdt
       '@inverta/record':
         specifier: workspace:*
         version: link:../../libs/record
+      '@inverta/sequential':
+        specifier: workspace:*
+        version: link:../../libs/sequential
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@inverta/sort':
+        specifier: workspace:*
+        version: link:../../libs/sort
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store

@@ -1,10 +1,10 @@
 import { setTimeout } from "node:timers/promises";
-import type { Database } from "@inverta/api/utilities/v1/utilities";
+import type { Client } from "@connectrpc/connect";
+import type { Database, DatabaseService } from "@inverta/api/utilities/v1/database";
 import { type Command, Option } from "commander";
 import { databaseOption, jsonOption } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
 import { openPlatform, type Platform } from "../platform.ts";
-import { utilitiesOf } from "../utilities.ts";
 
 interface CreateOptions {
   db: number;
@@ -40,10 +40,18 @@ export function register(program: Command): void {
   databases.command("list").description("list the databases").addOption(jsonOption()).action(list);
 }
 
+async function databasesOf(platform: Platform): Promise<Client<typeof DatabaseService>> {
+  const [{ connectTo }, api] = await Promise.all([
+    import("@inverta/service/client"),
+    import("@inverta/api/utilities/v1/database"),
+  ]);
+  return connectTo(api.DatabaseService, platform.address("utilities"), platform.token);
+}
+
 async function create({ db, name, edition, json }: CreateOptions): Promise<void> {
   const { Edition } = await import("@inverta/api/catalog/v1/catalog");
   const platform = await openPlatform();
-  const { database } = await (await utilitiesOf(platform)).createDatabase({
+  const { database } = await (await databasesOf(platform)).createDatabase({
     number: db,
     name,
     edition: edition === "mainframe" ? Edition.MAINFRAME : Edition.OPEN,
@@ -65,7 +73,7 @@ async function shownAsReady(platform: Platform, db: number): Promise<void> {
 }
 
 async function list({ json }: { json: boolean }): Promise<void> {
-  const { databases } = await (await utilitiesOf(await openPlatform())).listDatabases({});
+  const { databases } = await (await databasesOf(await openPlatform())).listDatabases({});
   const rows = await Promise.all(databases.map(rowOf));
   if (json) printJson({ databases: rows });
   else printTable(["DB", "NAME", "EDITION", "DIRECT CALLS"], rows.map(Object.values));

@@ -1,5 +1,6 @@
 import { drizzle } from "drizzle-orm/postgres-js";
 import postgres, { type Sql } from "postgres";
+import { Access } from "./access.ts";
 import { Checkpoints } from "./checkpoints.ts";
 import { Databases } from "./databases.ts";
 import { ExtractPositions } from "./extract-positions.ts";
@@ -8,15 +9,18 @@ import { Leases } from "./leases.ts";
 import { LogReaders } from "./log-readers.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
+import { Operations } from "./operations.ts";
 import { ProfileRuns } from "./profile-runs.ts";
 import { Profiles } from "./profiles.ts";
 import { ReportHistory } from "./report-history.ts";
 import { ReportRepository } from "./report-repository.ts";
 import { Retention } from "./retention.ts";
+import { Saves } from "./saves.ts";
 import { Segments } from "./segments.ts";
 import { Snapshots } from "./snapshots.ts";
 import { Subscriptions } from "./subscriptions.ts";
 import { Targets } from "./targets.ts";
+import { UtilityJobs } from "./utility-jobs.ts";
 
 export interface CatalogOptions {
   /** Shown in pg_stat_activity. */
@@ -31,42 +35,50 @@ export interface CatalogOptions {
 /** A pool of connections and the catalog behind it. Nothing connects before the first query. */
 export class Catalog {
   readonly sql: Sql;
+  readonly access: Access;
   readonly checkpoints: Checkpoints;
   readonly databases: Databases;
   readonly extractPositions: ExtractPositions;
   readonly files: Files;
   readonly leases: Leases;
+  readonly operations: Operations;
   readonly profileRuns: ProfileRuns;
   readonly profiles: Profiles;
   readonly readers: LogReaders;
   readonly reportHistory: ReportHistory;
   readonly reports: ReportRepository;
   readonly retention: Retention;
+  readonly saves: Saves;
   readonly segments: Segments;
   readonly snapshots: Snapshots;
   readonly subscriptions: Subscriptions;
   readonly targets: Targets;
+  readonly utilityJobs: UtilityJobs;
   readonly #url: string;
 
   constructor(url: string, options: CatalogOptions) {
     this.#url = url;
     this.sql = connect(url, options);
     const orm = drizzle(this.sql);
+    this.access = new Access(orm);
     this.checkpoints = new Checkpoints(orm);
     this.databases = new Databases(orm);
     this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
+    this.operations = new Operations(orm);
     this.profileRuns = new ProfileRuns(orm);
     this.profiles = new Profiles(orm);
     this.readers = new LogReaders(orm);
     this.reportHistory = new ReportHistory(orm);
     this.reports = new ReportRepository(orm);
     this.retention = new Retention(orm);
+    this.saves = new Saves(orm);
     this.segments = new Segments(orm);
     this.snapshots = new Snapshots(orm);
     this.subscriptions = new Subscriptions(orm);
     this.targets = new Targets(orm);
+    this.utilityJobs = new UtilityJobs(orm);
   }
 
   async migrate(): Promise<void> {

@@ -1,3 +1,4 @@
+export type * from "./access.ts";
 export { type Catalog, type CatalogOptions, openCatalog } from "./catalog.ts";
 export type { Checkpoint } from "./checkpoints.ts";
 export { type Database, databaseNumberMax } from "./databases.ts";
@@ -6,12 +7,14 @@ export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
+export type * from "./operations.ts";
 export { postgresProbe } from "./probe.ts";
 export type { ProfileRun } from "./profile-runs.ts";
 export { profileReader, type SavedProfile } from "./profiles.ts";
 export type { HistorySelection, Occurrence, OccurrenceHead, ReportHistory } from "./report-history.ts";
 export type { CheckpointPart, ReportCheckpoint } from "./report-repository.ts";
 export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
+export type * from "./saves.ts";
 export type { FileParameters } from "./schema/files.ts";
 export type {
   InitialState,
@@ -25,3 +28,4 @@ export type { LogId, Segment } from "./segments.ts";
 export type { FileSnapshot, PoolSnapshot, TimeRange } from "./snapshots.ts";
 export { type Subscription, type SubscriptionChanges, subscriptionReader } from "./subscriptions.ts";
 export type { NewTarget, Target } from "./targets.ts";
+export type { UtilityJob, UtilityJobEnd } from "./utility-jobs.ts";

@@ -6,7 +6,7 @@ const fileEvents: Partial<Record<FileEventKind, { name: string; detail: string }
   [FileEventKind.DEFINED]: { name: "SYNP", detail: "defined" },
   [FileEventKind.LOADED]: { name: "SYNP", detail: "loaded" },
   [FileEventKind.REFRESHED]: { name: "SYNS", detail: "refreshed" },
-  [FileEventKind.FIELDS_ADDED]: { name: "SYNS", detail: "fields added" },
+  [FileEventKind.REDEFINED]: { name: "SYNS", detail: "fields added" },
   [FileEventKind.DELETED]: { name: "SYNS", detail: "deleted" },
 };
 

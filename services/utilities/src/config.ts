@@ -1,4 +1,6 @@
 import { commonSettings, hyperExitSettings, postgresSettings, setting } from "@inverta/service";
+import { movingSettings } from "./moving/settings.ts";
+import { recoverySettings } from "./recovery/settings.ts";
 
 export const settings = {
   ...commonSettings,
@@ -9,7 +11,7 @@ export const settings = {
     default: 16,
     min: 1,
     max: 256,
-    help: "Loads and unloads at one time, each with a PostgreSQL connection. More are refused.",
+    help: "Jobs at one time, each with up to two PostgreSQL connections. More are refused.",
   }),
   nucleusWaitMs: setting.integer({
     env: "INVERTA_NUCLEUS_WAIT_MS",
@@ -18,11 +20,6 @@ export const settings = {
     max: 3_600_000,
     help: "How long a utility waits for a nucleus that is starting or restarting.",
   }),
-  uploadIdleMs: setting.integer({
-    env: "INVERTA_UPLOAD_IDLE_MS",
-    default: 300_000,
-    min: 100,
-    max: 86_400_000,
-    help: "A load whose input stalls for this long fails, so that the file accepts updates again.",
-  }),
+  ...movingSettings,
+  ...recoverySettings,
 };

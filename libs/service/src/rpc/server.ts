@@ -4,6 +4,7 @@ import { Code, ConnectError, type ConnectRouter, type HandlerContext } from "@co
 import { connectNodeAdapter } from "@connectrpc/connect-node";
 import { Health } from "@inverta/api/grpc/health/v1/health";
 import type { ServerReflectionRequest } from "@inverta/api/grpc/reflection/v1/reflection";
+import { callerKey, platformCaller } from "../access/caller.ts";
 import type { Address } from "../address.ts";
 import type { Flag } from "../flag.ts";
 import type { Logger } from "../log.ts";
@@ -67,9 +68,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
         addStandardRoutes(router, readiness);
       },
       // Runs before the body is read, so a caller without the token cannot make the service buffer one.
-      requestGate({ service, method, requestHeader }: HandlerContext): void {
+      requestGate({ service, method, requestHeader, values }: HandlerContext): void {
         if (service !== Health) stopping.signal.throwIfAborted();
-        if (open.has(service.typeName) || carriesToken(requestHeader.get("authorization"), token)) return;
+        if (open.has(service.typeName)) return;
+        if (carriesToken(requestHeader.get("authorization"), token))
+          return void values.set(callerKey, platformCaller);
         const refusal = new ConnectError(
           'this call needs the header "authorization: Bearer <token>" with the platform\'s token',
           Code.Unauthenticated,

@@ -199,7 +199,7 @@ test("one run reads the images of all FDT versions", async () => {
   const log = new MemoryLog();
   log.event(FileEventKind.DEFINED, 1, "1,AA,1,A");
   log.commit(1, [[1, { AA: "a" }]]);
-  log.event(FileEventKind.FIELDS_ADDED, 1, "1,AA,1,A 1,AB,1,U");
+  log.event(FileEventKind.REDEFINED, 1, "1,AA,1,A 1,AB,1,U");
   log.commit(1, [[1, { AA: "a", AB: 4 }]]);
   log.event(FileEventKind.DELETED, 1);
   log.event(FileEventKind.DEFINED, 1, "1,AA,2,U");

@@ -98,7 +98,7 @@ export class EntryDrafts {
     this.#selections.delete(file);
     switch (kind) {
       case FileEventKind.DEFINED:
-      case FileEventKind.FIELDS_ADDED: {
+      case FileEventKind.REDEFINED: {
         const notice = this.#notice(entry, kind === FileEventKind.DEFINED ? "defined" : "fields-added");
         return { ...notice, file, fdtVersion, fdt, ...(ddm && { ddm }) };
       }

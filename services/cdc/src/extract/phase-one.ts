@@ -47,7 +47,7 @@ class ChangeReader {
         this.changesRead++;
         yield this.#placed(entry, { kind, file, isn: Number(isn), image, userId: content.value.userId });
       }
-    } else if (content.case === "fileEvent" && content.value.kind !== FileEventKind.FIELDS_ADDED) {
+    } else if (content.case === "fileEvent" && content.value.kind !== FileEventKind.REDEFINED) {
       const [kind, file] = [eventKinds[content.value.kind], content.value.definition?.file];
       if (kind === undefined || file === undefined) throw unknownEntry(entry);
       if (!this.#wants(file)) return;

@@ -10,7 +10,7 @@ import { MemoryLog } from "./fixtures.ts";
 import { PrimaryOutput } from "./phase-two.ts";
 import { RunLimit } from "./run-limit.ts";
 
-const { DEFINED, LOADED, REFRESHED, FIELDS_ADDED, DELETED } = FileEventKind;
+const { DEFINED, LOADED, REFRESHED, REDEFINED, DELETED } = FileEventKind;
 const sort = { memoryBytes: 1024, spillFolder: temporaryFolder() };
 const after = (position) => ({ start: { point: { case: "position", value: BigInt(position) } } });
 
@@ -115,7 +115,7 @@ test("file events keep their place, and each definition shapes its own records",
     [3, { AA: "b" }],
   ]);
   log.event(LOADED, 1);
-  log.event(FIELDS_ADDED, 1, "1,AA,1,A 1,AB,2,U");
+  log.event(REDEFINED, 1, "1,AA,1,A 1,AB,2,U");
   log.commit(1, [
     [9, { AA: "c", AB: 7 }],
     [3, null],

@@ -41,7 +41,7 @@ export class FileMaintenance {
   ): Promise<{ definition: FdtVersion; position: number }> {
     const file = await this.#nucleus.fileLocks.quiesce(request.file, signal);
     const definition = await orUnlock(file, () => extendedDefinition(file.definition, request));
-    const position = await logFileEvent(this.#nucleus, FileEventKind.FIELDS_ADDED, {
+    const position = await logFileEvent(this.#nucleus, FileEventKind.REDEFINED, {
       ...stateOf(file),
       ...definition,
     });

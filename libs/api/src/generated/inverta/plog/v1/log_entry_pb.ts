@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_entry.proto.
  */
 export const file_inverta_plog_v1_log_entry: GenFile = /*@__PURE__*/
-  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwi5gEKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJnCghVc2VyTm90ZRIPCgdjb21tYW5kGAEgASgJEgwKBG5hbWUYAiABKAwSDAoEZGF0YRgDIAEoDBIMCgRmaWxlGAQgASgNEg8KB3Nlc3Npb24YBSABKAkSDwoHdXNlcl9pZBgGIAEoCSrHAQoNRmlsZUV2ZW50S2luZBIfChtGSUxFX0VWRU5UX0tJTkRfVU5TUEVDSUZJRUQQABIbChdGSUxFX0VWRU5UX0tJTkRfREVGSU5FRBABEhoKFkZJTEVfRVZFTlRfS0lORF9MT0FERUQQAhIdChlGSUxFX0VWRU5UX0tJTkRfUkVGUkVTSEVEEAMSIAocRklMRV9FVkVOVF9LSU5EX0ZJRUxEU19BRERFRBAEEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUxFVEVEEAViBnByb3RvMw", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwi9gEKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycxIOCgZkZXRhaWwYByABKAkiZwoIVXNlck5vdGUSDwoHY29tbWFuZBgBIAEoCRIMCgRuYW1lGAIgASgMEgwKBGRhdGEYAyABKAwSDAoEZmlsZRgEIAEoDRIPCgdzZXNzaW9uGAUgASgJEg8KB3VzZXJfaWQYBiABKAkq/wEKDUZpbGVFdmVudEtpbmQSHwobRklMRV9FVkVOVF9LSU5EX1VOU1BFQ0lGSUVEEAASGwoXRklMRV9FVkVOVF9LSU5EX0RFRklORUQQARIaChZGSUxFX0VWRU5UX0tJTkRfTE9BREVEEAISHQoZRklMRV9FVkVOVF9LSU5EX1JFRlJFU0hFRBADEh0KGUZJTEVfRVZFTlRfS0lORF9SRURFRklORUQQBBIbChdGSUxFX0VWRU5UX0tJTkRfREVMRVRFRBAFEhsKF0ZJTEVfRVZFTlRfS0lORF9SRUJVSUxUEAYSHAoYRklMRV9FVkVOVF9LSU5EX1JFUExBQ0VEEAdiBnByb3RvMw", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Consecutive log entries. This is a stored format: one row of the active log holds one block.
@@ -296,6 +296,13 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
    * @generated from field: inverta.catalog.v1.FileParameters parameters = 6;
    */
   parameters?: FileParameters | undefined;
+
+  /**
+   * What was done, in a few words, such as "inverted AE".
+   *
+   * @generated from field: string detail = 7;
+   */
+  detail: string;
 };
 
 /**
@@ -396,11 +403,11 @@ export const FileEventKind = {
   REFRESHED: 3,
 
   /**
-   * Fields were added. Stored records keep their images, in which the new fields count as empty.
+   * The definition or the parameters changed. Stored records keep their images, in which new fields count as empty.
    *
-   * @generated from enum value: FILE_EVENT_KIND_FIELDS_ADDED = 4;
+   * @generated from enum value: FILE_EVENT_KIND_REDEFINED = 4;
    */
-  FIELDS_ADDED: 4,
+  REDEFINED: 4,
 
   /**
    * The file is gone, with its records. The definition is its last; the number may be defined again.
@@ -408,6 +415,21 @@ export const FileEventKind = {
    * @generated from enum value: FILE_EVENT_KIND_DELETED = 5;
    */
   DELETED: 5,
+
+  /**
+   * The same records are in new tables, with inverted lists for the definition in force from here on.
+   *
+   * @generated from enum value: FILE_EVENT_KIND_REBUILT = 6;
+   */
+  REBUILT: 6,
+
+  /**
+   * A utility put other records, which are not in the log, in place of the file's. The file may be new, and so
+   * may its definition.
+   *
+   * @generated from enum value: FILE_EVENT_KIND_REPLACED = 7;
+   */
+  REPLACED: 7,
 } as const;
 
 /**

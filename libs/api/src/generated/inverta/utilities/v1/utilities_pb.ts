@@ -4,149 +4,13 @@
 
 import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Edition } from "../../catalog/v1/catalog_pb.ts";
-import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
 import type { Message, UnknownEnum } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/utilities/v1/utilities.proto.
  */
 export const file_inverta_utilities_v1_utilities: GenFile = /*@__PURE__*/
-  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxImwKCERhdGFiYXNlEg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbhIUCgxjYWxsX2FkZHJlc3MYBCABKAkiYwoVQ3JlYXRlRGF0YWJhc2VSZXF1ZXN0Eg4KBm51bWJlchgBIAEoDRIMCgRuYW1lGAIgASgJEiwKB2VkaXRpb24YAyABKA4yGy5pbnZlcnRhLmNhdGFsb2cudjEuRWRpdGlvbiJKChZDcmVhdGVEYXRhYmFzZVJlc3BvbnNlEjAKCGRhdGFiYXNlGAEgASgLMh4uaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YWJhc2UiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiSgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjEKCWRhdGFiYXNlcxgBIAMoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFiYXNlIoUBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIsCgNlbmQYAyABKAsyHS5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkRW5kSABCBgoEc3RlcCKJAQoJTG9hZFN0YXJ0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SMAoGZm9ybWF0GAMgASgOMiAuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm1hdBIqCgVuYW1lcxgEIAEoDjIbLmludmVydGEudXRpbGl0aWVzLnYxLk5hbWVzIh0KB0xvYWRFbmQSEgoKYnl0ZV9jb3VudBgBIAEoBCI3CgxMb2FkUmVzcG9uc2USFgoOcmVjb3Jkc19sb2FkZWQYASABKAQSDwoHdG9wX2lzbhgCIAEoBCKNAQoNVW5sb2FkUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIMCgRmaWxlGAIgASgNEjAKBmZvcm1hdBgDIAEoDjIgLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtYXQSKgoFbmFtZXMYBCABKA4yGy5pbnZlcnRhLnV0aWxpdGllcy52MS5OYW1lcyJGCg5VbmxvYWRSZXNwb25zZRIMCgRkYXRhGAEgASgMEhQKDHJlY29yZF9jb3VudBgCIAEoDRIQCghwb3NpdGlvbhgDIAEoBCpFCgpEYXRhRm9ybWF0EhsKF0RBVEFfRk9STUFUX1VOU1BFQ0lGSUVEEAASGgoWREFUQV9GT1JNQVRfSlNPTl9MSU5FUxABKj8KBU5hbWVzEhUKEU5BTUVTX1VOU1BFQ0lGSUVEEAASDgoKTkFNRVNfTE9ORxABEg8KC05BTUVTX1NIT1JUEAIykQMKEFV0aWxpdGllc1NlcnZpY2USawoOQ3JlYXRlRGF0YWJhc2USKy5pbnZlcnRhLnV0aWxpdGllcy52MS5DcmVhdGVEYXRhYmFzZVJlcXVlc3QaLC5pbnZlcnRhLnV0aWxpdGllcy52MS5DcmVhdGVEYXRhYmFzZVJlc3BvbnNlEmgKDUxpc3REYXRhYmFzZXMSKi5pbnZlcnRhLnV0aWxpdGllcy52MS5MaXN0RGF0YWJhc2VzUmVxdWVzdBorLmludmVydGEudXRpbGl0aWVzLnYxLkxpc3REYXRhYmFzZXNSZXNwb25zZRJPCgRMb2FkEiEuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlcXVlc3QaIi5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkUmVzcG9uc2UoARJVCgZVbmxvYWQSIy5pbnZlcnRhLnV0aWxpdGllcy52MS5VbmxvYWRSZXF1ZXN0GiQuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVzcG9uc2UwAWIGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
-
-/**
- * A database.
- *
- * @generated from message inverta.utilities.v1.Database
- */
-export type Database = Message<"inverta.utilities.v1.Database"> & {
-  /**
-   * Its number.
-   *
-   * @generated from field: uint32 number = 1;
-   */
-  number: number;
-
-  /**
-   * Its name.
-   *
-   * @generated from field: string name = 2;
-   */
-  name: string;
-
-  /**
-   * The rules that it follows.
-   *
-   * @generated from field: inverta.catalog.v1.Edition edition = 3;
-   */
-  edition: Edition;
-
-  /**
-   * The host:port of its nucleus's direct calls. Empty while no nucleus holds its lease.
-   *
-   * @generated from field: string call_address = 4;
-   */
-  callAddress: string;
-};
-
-/**
- * Describes the message inverta.utilities.v1.Database.
- * Use `create(DatabaseSchema)` to create a new message.
- */
-export const DatabaseSchema: GenMessage<Database> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 0);
-
-/**
- * Describes a new database.
- *
- * @generated from message inverta.utilities.v1.CreateDatabaseRequest
- */
-export type CreateDatabaseRequest = Message<"inverta.utilities.v1.CreateDatabaseRequest"> & {
-  /**
-   * From 1 to 65535.
-   *
-   * @generated from field: uint32 number = 1;
-   */
-  number: number;
-
-  /**
-   * Up to 32 letters, digits, hyphens and underscores. Empty means DATABASE- and the number.
-   *
-   * @generated from field: string name = 2;
-   */
-  name: string;
-
-  /**
-   * It cannot be changed later.
-   *
-   * @generated from field: inverta.catalog.v1.Edition edition = 3;
-   */
-  edition: Edition;
-};
-
-/**
- * Describes the message inverta.utilities.v1.CreateDatabaseRequest.
- * Use `create(CreateDatabaseRequestSchema)` to create a new message.
- */
-export const CreateDatabaseRequestSchema: GenMessage<CreateDatabaseRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 1);
-
-/**
- * The database is active.
- *
- * @generated from message inverta.utilities.v1.CreateDatabaseResponse
- */
-export type CreateDatabaseResponse = Message<"inverta.utilities.v1.CreateDatabaseResponse"> & {
-  /**
-   * As created.
-   *
-   * @generated from field: inverta.utilities.v1.Database database = 1;
-   */
-  database?: Database | undefined;
-};
-
-/**
- * Describes the message inverta.utilities.v1.CreateDatabaseResponse.
- * Use `create(CreateDatabaseResponseSchema)` to create a new message.
- */
-export const CreateDatabaseResponseSchema: GenMessage<CreateDatabaseResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 2);
-
-/**
- * Asks for all databases.
- *
- * @generated from message inverta.utilities.v1.ListDatabasesRequest
- */
-export type ListDatabasesRequest = Message<"inverta.utilities.v1.ListDatabasesRequest"> & {
-};
-
-/**
- * Describes the message inverta.utilities.v1.ListDatabasesRequest.
- * Use `create(ListDatabasesRequestSchema)` to create a new message.
- */
-export const ListDatabasesRequestSchema: GenMessage<ListDatabasesRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 3);
-
-/**
- * All databases.
- *
- * @generated from message inverta.utilities.v1.ListDatabasesResponse
- */
-export type ListDatabasesResponse = Message<"inverta.utilities.v1.ListDatabasesResponse"> & {
-  /**
-   * In order of number.
-   *
-   * @generated from field: repeated inverta.utilities.v1.Database databases = 1;
-   */
-  databases: Database[];
-};
-
-/**
- * Describes the message inverta.utilities.v1.ListDatabasesResponse.
- * Use `create(ListDatabasesResponseSchema)` to create a new message.
- */
-export const ListDatabasesResponseSchema: GenMessage<ListDatabasesResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 4);
+  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxIoUBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIsCgNlbmQYAyABKAsyHS5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkRW5kSABCBgoEc3RlcCKJAQoJTG9hZFN0YXJ0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SMAoGZm9ybWF0GAMgASgOMiAuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm1hdBIqCgVuYW1lcxgEIAEoDjIbLmludmVydGEudXRpbGl0aWVzLnYxLk5hbWVzIh0KB0xvYWRFbmQSEgoKYnl0ZV9jb3VudBgBIAEoBCI3CgxMb2FkUmVzcG9uc2USFgoOcmVjb3Jkc19sb2FkZWQYASABKAQSDwoHdG9wX2lzbhgCIAEoBCKNAQoNVW5sb2FkUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIMCgRmaWxlGAIgASgNEjAKBmZvcm1hdBgDIAEoDjIgLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtYXQSKgoFbmFtZXMYBCABKA4yGy5pbnZlcnRhLnV0aWxpdGllcy52MS5OYW1lcyJGCg5VbmxvYWRSZXNwb25zZRIMCgRkYXRhGAEgASgMEhQKDHJlY29yZF9jb3VudBgCIAEoDRIQCghwb3NpdGlvbhgDIAEoBCpFCgpEYXRhRm9ybWF0EhsKF0RBVEFfRk9STUFUX1VOU1BFQ0lGSUVEEAASGgoWREFUQV9GT1JNQVRfSlNPTl9MSU5FUxABKj8KBU5hbWVzEhUKEU5BTUVTX1VOU1BFQ0lGSUVEEAASDgoKTkFNRVNfTE9ORxABEg8KC05BTUVTX1NIT1JUEAIyugEKEFV0aWxpdGllc1NlcnZpY2USTwoETG9hZBIhLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRSZXF1ZXN0GiIuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlc3BvbnNlKAESVQoGVW5sb2FkEiMuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVxdWVzdBokLmludmVydGEudXRpbGl0aWVzLnYxLlVubG9hZFJlc3BvbnNlMAFiBnByb3RvMw");
 
 /**
  * One step of an upload.
@@ -191,7 +55,7 @@ export type LoadRequest = Message<"inverta.utilities.v1.LoadRequest"> & {
  * Use `create(LoadRequestSchema)` to create a new message.
  */
 export const LoadRequestSchema: GenMessage<LoadRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 5);
+  messageDesc(file_inverta_utilities_v1_utilities, 0);
 
 /**
  * Says what is loaded where.
@@ -233,7 +97,7 @@ export type LoadStart = Message<"inverta.utilities.v1.LoadStart"> & {
  * Use `create(LoadStartSchema)` to create a new message.
  */
 export const LoadStartSchema: GenMessage<LoadStart> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 6);
+  messageDesc(file_inverta_utilities_v1_utilities, 1);
 
 /**
  * Declares the upload complete.
@@ -254,7 +118,7 @@ export type LoadEnd = Message<"inverta.utilities.v1.LoadEnd"> & {
  * Use `create(LoadEndSchema)` to create a new message.
  */
 export const LoadEndSchema: GenMessage<LoadEnd> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 7);
+  messageDesc(file_inverta_utilities_v1_utilities, 2);
 
 /**
  * The records are durable and visible.
@@ -282,7 +146,7 @@ export type LoadResponse = Message<"inverta.utilities.v1.LoadResponse"> & {
  * Use `create(LoadResponseSchema)` to create a new message.
  */
 export const LoadResponseSchema: GenMessage<LoadResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 8);
+  messageDesc(file_inverta_utilities_v1_utilities, 3);
 
 /**
  * Chooses a file.
@@ -324,7 +188,7 @@ export type UnloadRequest = Message<"inverta.utilities.v1.UnloadRequest"> & {
  * Use `create(UnloadRequestSchema)` to create a new message.
  */
 export const UnloadRequestSchema: GenMessage<UnloadRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 9);
+  messageDesc(file_inverta_utilities_v1_utilities, 4);
 
 /**
  * The next part of an unload.
@@ -359,7 +223,7 @@ export type UnloadResponse = Message<"inverta.utilities.v1.UnloadResponse"> & {
  * Use `create(UnloadResponseSchema)` to create a new message.
  */
 export const UnloadResponseSchema: GenMessage<UnloadResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 10);
+  messageDesc(file_inverta_utilities_v1_utilities, 5);
 
 /**
  * How records are written down.
@@ -443,26 +307,6 @@ export const NamesSchema: GenEnum<Names> = /*@__PURE__*/
  * @generated from service inverta.utilities.v1.UtilitiesService
  */
 export const UtilitiesService: GenService<{
-  /**
-   * Creates an empty database and returns once a nucleus serves it. A taken number gets ALREADY_EXISTS.
-   *
-   * @generated from rpc inverta.utilities.v1.UtilitiesService.CreateDatabase
-   */
-  createDatabase: {
-    methodKind: "unary";
-    input: typeof CreateDatabaseRequestSchema;
-    output: typeof CreateDatabaseResponseSchema;
-  },
-  /**
-   * Lists the databases.
-   *
-   * @generated from rpc inverta.utilities.v1.UtilitiesService.ListDatabases
-   */
-  listDatabases: {
-    methodKind: "unary";
-    input: typeof ListDatabasesRequestSchema;
-    output: typeof ListDatabasesResponseSchema;
-  },
   /**
    * Adds records to a file, all or none. Send `start`, any number of `data`, then `end`. Faulty input gets
    * INVALID_ARGUMENT naming the line and field. The file refuses updates until the call ends.

@@ -5,11 +5,11 @@ import {
   type CreateDatabaseRequest,
   type Database as DatabaseMessage,
   DatabaseSchema,
-} from "@inverta/api/utilities/v1/utilities";
+} from "@inverta/api/utilities/v1/database";
 import { type Catalog, type Database, databaseNumberMax } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
 import { editionFromMessage, editionToMessage } from "@inverta/store";
-import type { Nuclei } from "./nuclei.ts";
+import type { Nuclei } from "../nuclei.ts";
 
 const databaseName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
 

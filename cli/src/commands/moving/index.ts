@@ -1,12 +1,12 @@
 import { extname } from "node:path";
 import type { Names } from "@inverta/api/utilities/v1/utilities";
 import { type Command, Option } from "commander";
-import { openInput } from "../input.ts";
-import { databaseOption, fileOption, jsonOption } from "../options.ts";
-import { print, printJson, write } from "../output.ts";
-import { openPlatform } from "../platform.ts";
-import { counted, withProgress } from "../progress.ts";
-import { loadRecords, utilitiesOf } from "../utilities.ts";
+import { openInput } from "../../input.ts";
+import { databaseOption, fileOption, jsonOption } from "../../options.ts";
+import { print, printJson, write } from "../../output.ts";
+import { openPlatform } from "../../platform.ts";
+import { counted, withProgress } from "../../progress.ts";
+import { loadRecords, utilitiesOf } from "../../utilities.ts";
 
 interface FileOptions {
   db: number;

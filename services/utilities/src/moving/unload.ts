@@ -2,9 +2,9 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { UnloadRequest } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
 import { Definitions, openFileSnapshot, readChunkedRange } from "@inverta/store";
+import type { Nuclei } from "../nuclei.ts";
 import { namedLayout, recordFormat } from "./formats.ts";
 import type { ReadRange } from "./json-line.ts";
-import type { Nuclei } from "./nuclei.ts";
 
 interface UnloadPart {
   data: Uint8Array;

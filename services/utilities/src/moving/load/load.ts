@@ -1,12 +1,13 @@
+import type { LoadStart } from "@inverta/api/utilities/v1/utilities";
 import type { Catalog } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import { type HyperExits, isnMax, type Naming } from "@inverta/record";
 import type { Logger } from "@inverta/service";
 import { buildGeneration, DuplicateError, type NewRecord } from "@inverta/store";
+import { lockFile, switchGeneration } from "../../file-lock.ts";
+import type { Nuclei } from "../../nuclei.ts";
 import { type InputRecord, namedLayout, recordFormat } from "../formats.ts";
-import type { Nuclei } from "../nuclei.ts";
 import { completed } from "./completion.ts";
-import { lockFile, switchGeneration } from "./file-lock.ts";
 import type { Upload } from "./upload.ts";
 
 /**
@@ -20,10 +21,10 @@ export async function load(
     log,
     hyperExits,
   }: { catalog: Catalog; nuclei: Nuclei; log: Logger; hyperExits: HyperExits },
+  start: LoadStart,
   upload: Upload,
   signal: AbortSignal,
 ): Promise<{ recordsLoaded: bigint; topIsn: bigint }> {
-  const start = await upload.start(signal);
   const format = recordFormat(start.format);
   const lock = await lockFile(nuclei, start, signal);
   const isns = new IsnAssigner(lock.topIsn);

@@ -1,7 +1,7 @@
 import { InputError } from "@inverta/encoding";
 import { checkedInput, type HyperExits } from "@inverta/record";
+import type { FileLock } from "../../file-lock.ts";
 import type { InputRecord } from "../formats.ts";
-import type { FileLock } from "./file-lock.ts";
 
 /** The record with its hyperdescriptor values. A load keeps the system fields that it is given. */
 export function completed(

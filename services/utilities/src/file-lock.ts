@@ -1,7 +1,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileLayout, Naming } from "@inverta/record";
 import { compileDefinition, definitionFromMessage } from "@inverta/store";
-import type { Nuclei, NucleusClient } from "../nuclei.ts";
+import type { Nuclei, NucleusClient } from "./nuclei.ts";
 
 export interface FileId {
   database: number;

@@ -1,0 +1,21 @@
+export const jobKinds = [
+  "load",
+  "mass-update",
+  "unload",
+  "compress",
+  "decompress",
+  "export",
+  "import",
+  "save",
+  "merge",
+  "restore",
+  "regenerate",
+  "backout",
+  "invert",
+  "release",
+  "reorder",
+  "change",
+  "verify",
+] as const;
+
+export type JobKind = (typeof jobKinds)[number];

@@ -1,0 +1,11 @@
+import { setting } from "@inverta/service";
+
+export const movingSettings = {
+  uploadIdleMs: setting.integer({
+    env: "INVERTA_UPLOAD_IDLE_MS",
+    default: 300_000,
+    min: 100,
+    max: 86_400_000,
+    help: "A load whose input stalls for this long fails, so that the file accepts updates again.",
+  }),
+};
