@@ -1,4 +1,4 @@
-export { type Caller, callerOf, platformCaller, requireRight } from "./access/caller.ts";
+export { type Caller, callerOf, nobody, platformCaller, requireRight } from "./access/caller.ts";
 export { type Address, formatAddress } from "./address.ts";
 export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";
 export { Flag } from "./flag.ts";

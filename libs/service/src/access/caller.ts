@@ -17,6 +17,8 @@ export interface Caller {
 /** The platform's own token, which its services and its owner use. */
 export const platformCaller: Caller = { name: "platform", may: () => true };
 
+export const nobody: Caller = { name: "nobody", may: () => false };
+
 export const callerKey = createContextKey<Caller | undefined>(undefined);
 
 export function callerOf(context: Pick<HandlerContext, "values">): Caller {

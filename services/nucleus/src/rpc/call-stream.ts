@@ -10,6 +10,7 @@ import {
   SessionReplySchema,
 } from "@inverta/api/call/v1/direct_call";
 import { ResponseError } from "@inverta/call";
+import { platformCaller } from "@inverta/service";
 import type { Arrival } from "../calls/call.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
@@ -74,7 +75,9 @@ export class CallStream {
     const known = this.#sessions.get(number);
     if (known) return known;
     const session = nucleus.users.add();
-    if (!(session instanceof ResponseError)) this.#sessions.set(number, session);
+    if (session instanceof ResponseError) return session;
+    session.rights = platformCaller;
+    this.#sessions.set(number, session);
     return session;
   }
 

@@ -3,6 +3,7 @@ import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { ServerUnaryCall } from "@grpc/grpc-js";
 import type { CallRequest, CallResponseSchema } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
+import { platformCaller } from "@inverta/service";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
@@ -47,6 +48,7 @@ export class UnaryCalls {
   #start(nucleus: Nucleus, name: string): Session | ResponseError {
     const session = nucleus.users.add();
     if (session instanceof ResponseError) return session;
+    session.rights = platformCaller;
     session.onInactive = () => this.#forget(name);
     this.#sessions.set(name, session);
     return session;

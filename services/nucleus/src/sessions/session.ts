@@ -2,6 +2,7 @@ import { create } from "@bufbuild/protobuf";
 import { type ClientNames, ClientNamesSchema } from "@inverta/api/call/v1/direct_call";
 import type { ResponseError } from "@inverta/call";
 import { type ByteString, type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
+import { nobody, type Caller as Rights } from "@inverta/service";
 import type { TimedCall } from "../command-log/command-log.ts";
 import { Caller } from "./caller.ts";
 import type { CommandIds } from "./command-ids.ts";
@@ -42,7 +43,9 @@ export class Session {
   lastUserRead: string | undefined;
   /** As the client gives them. They are replaced, never changed. */
   names: ClientNames = noNames;
-  /** The authenticated user and its role. Direct calls have none yet. */
+  /** What its token may do. The listener sets it, and it follows changes of the token's roles. */
+  rights: Rights = nobody;
+  /** The token's name and roles. */
   securityUser = "";
   securityGroup = "";
   /** Its calls come through a gateway. */
