@@ -1,3 +1,6 @@
 import type { Command } from "commander";
+import { registerVerify } from "./verify.ts";
 
-export function register(_program: Command): void {}
+export function register(program: Command): void {
+  registerVerify(program);
+}
