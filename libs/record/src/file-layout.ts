@@ -197,9 +197,15 @@ export class FileLayout {
     const version = imageFdtVersion(image);
     const earlier = version < this.version ? this.#earlier?.(version) : undefined;
     if (!earlier) return decompressRecord(this.#slots, this.version, image);
-    const upgrade = this.#upgrades.get(earlier) ?? upgradeBetween(earlier.#slots, this.#slots);
-    this.#upgrades.set(earlier, upgrade);
-    return upgrade(earlier.decompress(image));
+    return this.adopt(earlier.decompress(image), earlier);
+  }
+
+  /** A record of another version of this file's FDT, as one of this version. */
+  adopt(record: RecordValues, from: FileLayout): RecordValues {
+    if (from === this) return record;
+    const upgrade = this.#upgrades.get(from) ?? upgradeBetween(from.#slots, this.#slots);
+    this.#upgrades.set(from, upgrade);
+    return upgrade(record);
   }
 
   #addDescriptor(source: Source, options: readonly string[]): void {

@@ -37,13 +37,15 @@ export function definitionFromMessage(message: FileDefinition): FdtVersion {
 
 export function parametersFromMessage(message: ParametersMessage | undefined): FileParameters {
   if (!message) return {};
-  const { isnReuse, programRefresh, systemFieldValuesMax } = message;
-  const couplings = message.couplings.map(({ descriptor, otherFile, otherDescriptor }) => ({
-    descriptor,
-    otherFile,
-    otherDescriptor,
-  }));
-  return { isnReuse, programRefresh, systemFieldValuesMax, couplings };
+  const { $typeName, $unknown, couplings, ...values } = message;
+  return {
+    ...values,
+    couplings: couplings.map(({ descriptor, otherFile, otherDescriptor }) => ({
+      descriptor,
+      otherFile,
+      otherDescriptor,
+    })),
+  };
 }
 
 type Earlier = FileLayoutOptions["earlier"];

@@ -95,6 +95,7 @@ class Stretch {
     await noteFileEvent(this.#sql, this.#database, event, entry.position);
     if (event.kind === FileEventKind.DELETED)
       return this.#catalog.files.remove(this.#sql, this.#database, event.definition.file);
+    if (event.previous) await this.#catalog.files.remove(this.#sql, this.#database, event.previous.file);
     const definition = await this.#definitions.add(definitionFromMessage(event.definition));
     await this.#catalog.files.record(
       this.#sql,
@@ -113,18 +114,13 @@ class Stretch {
     for (const [file, changes] of this.#files) {
       let topIsn = 0;
       for (const isn of changes.keys()) topIsn = Math.max(topIsn, isn);
-      const [row] = await this.#sql<{ generation: string }[]>`
+      const [row] = await this.#sql<{ generation: string; fdt_version: number }[]>`
         update inverta.files set top_isn = greatest(top_isn, ${topIsn}::bigint)
-        where database = ${this.#database} and file = ${file} returning generation`;
+        where database = ${this.#database} and file = ${file} returning generation, fdt_version`;
       if (!row)
         throw new Error(`the log changes file ${file}, which database ${this.#database} does not have`);
-      await writeChanges(
-        this.#sql,
-        this.#definitions,
-        { file, generation: Number(row.generation) },
-        changes,
-        this.written,
-      );
+      const { layout } = await this.#definitions.get(file, row.fdt_version);
+      await writeChanges(this.#sql, { generation: Number(row.generation), layout }, changes, this.written);
     }
     await Promise.all(
       [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),

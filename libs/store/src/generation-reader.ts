@@ -76,6 +76,17 @@ export class GenerationReader {
     return (await this.#query<[string, Buffer]>(text, [isn, limit])).map(storedRecord);
   }
 
+  /** All records, in ISN order. */
+  async *pages(limit = 500): AsyncGenerator<StoredRecord[]> {
+    for (let isn = 0; ; ) {
+      const page = await this.recordsBeyond(isn, { descending: false, limit });
+      const last = page.at(-1);
+      if (!last) return;
+      yield page;
+      isn = last.isn;
+    }
+  }
+
   /** The ISNs in a range that no record has. */
   async unusedIsns(first: number, last: number): Promise<number[]> {
     const text = `select generate_series($1::bigint, $2::bigint)

@@ -36,8 +36,9 @@ export {
 } from "./generation-reader.ts";
 export { createEmptyGeneration, dropGeneration, invertedListTable } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
-export { discardLargeObjects, discardUncommittedObjects } from "./large-objects.ts";
+export { discardLargeObjects, discardUncommittedObjects, keepLargeObjects } from "./large-objects.ts";
 export { type Lag, lagMeter } from "./log-lag.ts";
+export { replayFileEvent } from "./rebuild/replay-file-event.ts";
 export { collectReleasedObjects } from "./released-objects.ts";
 export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";

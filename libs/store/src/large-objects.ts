@@ -1,6 +1,8 @@
 // Which large objects are part of a file. One that the log never names is waste, and is deleted with its chunks.
 import { type FileEvent, FileEventKind, type Transaction } from "@inverta/api/plog/v1/log_entry";
+import { type FileLayout, referencesIn } from "@inverta/record";
 import type { Fence } from "./fence.ts";
+import { GenerationReader } from "./generation-reader.ts";
 import type { Queries } from "./generations.ts";
 
 /** What a stretch of the log says about large objects. */
@@ -30,15 +32,44 @@ export class LargeObjectNotes {
 export async function noteFileEvent(
   sql: Queries,
   database: number,
-  { kind, definition, generation }: FileEvent,
+  { kind, definition, previous, generation }: FileEvent,
   position: bigint,
 ): Promise<void> {
-  if (kind === FileEventKind.LOADED) {
-    await sql`update inverta.large_objects set logged = true where database = ${database} and not logged and generation = ${Number(generation)}`;
-  } else if (kind === FileEventKind.REFRESHED || kind === FileEventKind.DELETED) {
+  const { LOADED, REPLACED, REFRESHED, DELETED } = FileEventKind;
+  const file = definition?.file ?? 0;
+  if (kind === REPLACED || kind === REFRESHED || kind === DELETED) {
     await sql`
       update inverta.large_objects set released_position = ${Number(position)}
-      where database = ${database} and file = ${definition?.file ?? 0} and logged and released_position is null`;
+      where database = ${database} and file = ${file} and logged and released_position is null
+        and (${kind !== REPLACED} or generation is distinct from ${Number(generation)})`;
+  }
+  if (kind === LOADED || kind === REPLACED) {
+    await sql`update inverta.large_objects set logged = true where database = ${database} and not logged and generation = ${Number(generation)}`;
+  }
+  if (previous) {
+    await sql`
+      update inverta.large_objects set file = ${file}
+      where database = ${database} and file = ${previous.file} and released_position is null`;
+  }
+}
+
+/**
+ * Before a generation replaces a file's records: marks the file's objects that it still refers to, since the
+ * switch releases all others. If no switch follows, the mark does no harm.
+ */
+export async function keepLargeObjects(
+  sql: Queries,
+  { database, file, generation }: { database: number; file: number; generation: number },
+  layout: FileLayout,
+): Promise<void> {
+  if (layout.chunkedFields.length === 0) return;
+  for await (const page of new GenerationReader(sql, generation).pages()) {
+    const ids = page.flatMap(({ image }) =>
+      referencesIn(layout.chunkedFields, layout.decompress(image)).map(({ id }) => id),
+    );
+    await sql`
+      update inverta.large_objects set generation = ${generation}
+      where id = any(string_to_array(${ids.join()}, ',')) and database = ${database} and file = ${file} and logged`;
   }
 }
 

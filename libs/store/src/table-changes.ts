@@ -1,8 +1,7 @@
 import type { ByteString } from "@inverta/encoding";
-import { type IndexEntry, imageFdtVersion, type RecordValues } from "@inverta/record";
+import type { Descriptor, IndexEntry, RecordValues } from "@inverta/record";
 import type { TransactionSql } from "postgres";
 import { byteColumn, integerArray } from "./byte-column.ts";
-import type { Definitions } from "./definitions.ts";
 import { descriptorCode, invertedListTable, recordTable } from "./generations.ts";
 import { changedIndexEntries } from "./index-changes.ts";
 
@@ -18,25 +17,28 @@ export interface RowsWritten {
   listEntries: number;
 }
 
+export interface ChangeTarget {
+  generation: number;
+  /** Those of the definition in force, which may be later than the one that wrote an image. */
+  layout: { descriptors: readonly Descriptor[]; decompress(image: ByteString): RecordValues };
+}
+
 /** Records written by one round of statements; it bounds their size and the pause that building them causes. */
 const roundRecordsMax = 1000;
 
 /** Applies the net changes of one file to its record table and inverted list. */
 export async function writeChanges(
   sql: TransactionSql,
-  definitions: Definitions,
-  target: { file: number; generation: number },
+  target: ChangeTarget,
   changes: Map<number, NetChange>,
   written: RowsWritten,
 ): Promise<void> {
+  const { layout } = target;
   const sorted = [...changes].sort(([a], [b]) => a - b);
   for (let start = 0; start < sorted.length; start += roundRecordsMax) {
     const round = new Round();
     for (const [isn, change] of sorted.slice(start, start + roundRecordsMax)) {
       if (change.before === change.after) continue;
-      const version = imageFdtVersion(change.after || change.before);
-      const { layout } =
-        definitions.known(target.file, version) ?? (await definitions.get(target.file, version));
       const decode = (image: ByteString): RecordValues | undefined =>
         image ? layout.decompress(image) : undefined;
       const [before, after] = [decode(change.before), decode(change.after)];

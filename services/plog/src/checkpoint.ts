@@ -6,15 +6,25 @@ const fileEvents: Partial<Record<FileEventKind, { name: string; detail: string }
   [FileEventKind.DEFINED]: { name: "SYNP", detail: "defined" },
   [FileEventKind.LOADED]: { name: "SYNP", detail: "loaded" },
   [FileEventKind.REFRESHED]: { name: "SYNS", detail: "refreshed" },
-  [FileEventKind.REDEFINED]: { name: "SYNS", detail: "fields added" },
+  [FileEventKind.REDEFINED]: { name: "SYNS", detail: "redefined" },
+  [FileEventKind.REBUILT]: { name: "SYNP", detail: "rebuilt" },
+  [FileEventKind.REPLACED]: { name: "SYNP", detail: "replaced" },
+  [FileEventKind.RENUMBERED]: { name: "SYNS", detail: "renumbered" },
   [FileEventKind.DELETED]: { name: "SYNS", detail: "deleted" },
 };
 
 export function checkpointOf({ position, timeMicros, content }: LogEntry): Checkpoint | undefined {
   if (content.case === "fileEvent") {
-    const { kind, definition } = content.value;
+    const { kind, definition, detail, user } = content.value;
     const event = fileEvents[kind] ?? { name: "SYNP", detail: `event ${kind}` };
-    return { position: Number(position), timeMicros, ...event, file: definition?.file ?? 0, userId: "" };
+    return {
+      position: Number(position),
+      timeMicros,
+      name: event.name,
+      detail: detail || event.detail,
+      file: definition?.file ?? 0,
+      userId: user,
+    };
   }
   if (content.case !== "userNote" || content.value.command === "C5") return undefined;
   const { command, userId } = content.value;

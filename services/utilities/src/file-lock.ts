@@ -1,4 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
+import type { FileDefinition, FileParameters } from "@inverta/api/catalog/v1/catalog";
 import type { FileLayout, Naming } from "@inverta/record";
 import { compileDefinition, definitionFromMessage } from "@inverta/store";
 import type { Nuclei, NucleusClient } from "./nuclei.ts";
@@ -8,13 +9,25 @@ export interface FileId {
   file: number;
 }
 
+/** For a restore or an import: what the file, which need not exist, is to be. */
+export interface Replacement {
+  definition: FileDefinition;
+  parameters: FileParameters | undefined;
+  overwrite: boolean;
+}
+
 /** A nucleus's promise that a file stays as it is. It lasts as long as the call that took it. */
 export interface FileLock extends FileId {
   nucleus: NucleusClient;
+  /** With the FDT version that new images must name. */
+  definition: FileDefinition;
+  parameters: FileParameters | undefined;
+  replacement: Replacement | undefined;
+  /** It reads only the images of its own version. */
   layout: FileLayout;
   naming: Naming;
   topIsn: number;
-  /** The generation that holds the records, and the one to build. */
+  /** The generation that holds the records (0 if the file does not exist), and the one to build. */
   current: number;
   next: number;
   /** Aborts when the lock ends. */
@@ -22,11 +35,21 @@ export interface FileLock extends FileId {
   release(): void;
 }
 
-export function lockFile(nuclei: Nuclei, { database, file }: FileId, signal: AbortSignal): Promise<FileLock> {
+export function lockFile(
+  nuclei: Nuclei,
+  { database, file, replacement }: FileId & { replacement?: Replacement | undefined },
+  signal: AbortSignal,
+): Promise<FileLock> {
   return nuclei.ask(database, signal, async (nucleus) => {
     const ended = new AbortController();
     const held = AbortSignal.any([signal, ended.signal]);
-    const messages = nucleus.lockFile({ file }, { signal: held })[Symbol.asyncIterator]();
+    const request = {
+      file,
+      replacement: replacement?.definition,
+      replacementParameters: replacement?.parameters,
+      overwrite: replacement?.overwrite,
+    };
+    const messages = nucleus.lockFile(request, { signal: held })[Symbol.asyncIterator]();
     const first = await messages.next();
     const status = first.done ? undefined : first.value.file;
     const stopped = new ConnectError(`the nucleus of database ${database} stopped`, Code.Unavailable);
@@ -38,6 +61,9 @@ export function lockFile(nuclei: Nuclei, { database, file }: FileId, signal: Abo
       database,
       file,
       nucleus,
+      definition: status.definition,
+      parameters: status.parameters,
+      replacement,
       layout,
       naming,
       topIsn: Number(status.topIsn),
@@ -53,17 +79,18 @@ export function lockFile(nuclei: Nuclei, { database, file }: FileId, signal: Abo
 export async function switchGeneration(
   nuclei: Nuclei,
   lock: FileLock,
-  built: { topIsn: bigint; recordsLoaded: bigint },
+  built: { topIsn: bigint; recordsLoaded: bigint; replacesRecords?: boolean; detail?: string },
   signal: AbortSignal,
 ): Promise<void> {
   lock.signal.throwIfAborted();
   try {
     await lock.nucleus.switchGeneration({ file: lock.file, generation: BigInt(lock.next), ...built });
   } catch (error) {
-    if (ConnectError.from(error).code === Code.FailedPrecondition) throw error;
+    if ([Code.FailedPrecondition, Code.InvalidArgument].includes(ConnectError.from(error).code)) throw error;
     // Only the reply may have been lost. A new lock is granted after any switch, and tells which it was.
     lock.release();
-    const probe = await lockFile(nuclei, lock, signal).catch(() => undefined);
+    const replacement = lock.replacement && { ...lock.replacement, overwrite: true };
+    const probe = await lockFile(nuclei, { ...lock, replacement }, signal).catch(() => undefined);
     probe?.release();
     if (probe?.current === lock.next) return;
     if (probe?.current === lock.current) throw lock.signal.reason;

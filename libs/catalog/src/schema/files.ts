@@ -8,6 +8,15 @@ export interface FileParameters {
   programRefresh?: boolean;
   systemFieldValuesMax?: number;
   couplings?: { descriptor: string; otherFile: number; otherDescriptor: string }[];
+  readOnly?: boolean;
+  replicationUpdatesOnly?: boolean;
+  minIsn?: number;
+  maxIsn?: number;
+  isnSize?: number;
+  recordBytesMax?: number;
+  ownerIdLength?: number;
+  expandedAnchor?: number;
+  cipherCheck?: string;
 }
 
 /** Each file as of the flush position. */

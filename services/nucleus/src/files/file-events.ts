@@ -6,6 +6,16 @@ import { definitionToMessage } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
 import type { OpenFile } from "./open-file.ts";
 
+export interface EventNote {
+  /** What was done, in a few words. */
+  detail?: string;
+  user?: string;
+  /** The file under its old number. */
+  previous?: OpenFile | undefined;
+}
+
+const detailLengthMax = 200;
+
 export function stateOf({ definition, parameters, generation, topIsn }: OpenFile): CatalogFile {
   return { ...definition, parameters, generation, topIsn };
 }
@@ -19,10 +29,11 @@ export async function logFileEvent(
   kind: FileEventKind,
   state: CatalogFile,
   recordsLoaded = 0n,
+  { detail, user, previous }: EventNote = {},
 ): Promise<number> {
   const { logWriter, flush, files, generations, signal } = nucleus;
   nucleus.meters.systemCommands++;
-  const replaced = files.get(state.file);
+  const replaced = previous ?? files.get(state.file);
   if (replaced) generations.keepWhileRead(replaced);
   const value = create(FileEventSchema, {
     kind,
@@ -31,6 +42,12 @@ export async function logFileEvent(
     topIsn: BigInt(state.topIsn),
     recordsLoaded,
     parameters: state.parameters,
+    detail: detail
+      ?.replace(/\p{Cc}/gu, " ")
+      .slice(0, detailLengthMax)
+      .toWellFormed(),
+    user,
+    previous: previous && definitionToMessage(previous.definition),
   });
   const position = await logWriter.append(
     { case: "fileEvent", value },
@@ -38,6 +55,7 @@ export async function logFileEvent(
     activeTraceparent(),
   );
   await flush.reach(position, signal);
+  if (previous) files.remove(previous.number);
   if (kind === FileEventKind.DELETED) files.remove(state.file);
   else files.open(state);
   generations.settle(state.generation);

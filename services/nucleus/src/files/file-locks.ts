@@ -11,6 +11,9 @@ export class FileLocks {
   readonly #nucleus: Nucleus;
   readonly #draining = new Map<number, Wakeup>();
 
+  /** The file numbers that a utility has to itself while users go on, or before there is such a file. */
+  readonly #claimed = new Set<number>();
+
   constructor(nucleus: Nucleus) {
     this.#nucleus = nucleus;
   }
@@ -20,8 +23,7 @@ export class FileLocks {
     const { files, database } = this.#nucleus;
     const file = files.get(number);
     if (!file) throw new ConnectError(`database ${database} has no file ${number}`, Code.NotFound);
-    if (file.locked)
-      throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
+    this.checkFree(number);
     file.locked = true;
     try {
       await this.#drain(number, signal);
@@ -31,6 +33,26 @@ export class FileLocks {
       file.locked = false;
       throw error;
     }
+  }
+
+  isTaken(number: number): boolean {
+    return this.#claimed.has(number) || this.#nucleus.files.get(number)?.locked === true;
+  }
+
+  checkFree(number: number): void {
+    if (this.isTaken(number))
+      throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
+  }
+
+  /** Keeps other utilities, but no users, away from these numbers until the returned function is called. */
+  claim(numbers: readonly number[]): () => void {
+    for (const number of numbers) this.checkFree(number);
+    for (const number of numbers) this.#claimed.add(number);
+    let held = numbers;
+    return () => {
+      for (const number of held) this.#claimed.delete(number);
+      held = [];
+    };
   }
 
   /** The hold queue calls this when a file's last hold ends. */

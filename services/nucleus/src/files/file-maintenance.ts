@@ -18,6 +18,11 @@ export class FileMaintenance {
     this.#nucleus = nucleus;
   }
 
+  /** For whatever else changes definitions or relations. */
+  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.#turns.run(work);
+  }
+
   define(request: DefineFileRequest): Promise<FdtVersion> {
     const { catalog, database, files } = this.#nucleus;
     return this.#turns.run(async () => {
@@ -25,6 +30,7 @@ export class FileMaintenance {
       const { file } = given;
       if (files.get(file))
         throw new ConnectError(`database ${database} already has a file ${file}`, Code.AlreadyExists);
+      this.#nucleus.fileLocks.checkFree(file);
       const definition = { ...given, version: await catalog.files.nextVersion(database, file) };
       await logFileEvent(this.#nucleus, FileEventKind.DEFINED, {
         ...definition,

@@ -54,8 +54,20 @@ export class FileRelations {
   }
 }
 
-/** Throws an InputError unless a new file's constraints and couplings fit the files that they name. */
-export function checkRelations(
+/** Throws an InputError unless all constraints and couplings hold once these files are new or changed. */
+export function checkRelationsAround(changed: readonly RelatedFile[], present: readonly RelatedFile[]): void {
+  const files = new Map([...present, ...changed].map((file) => [file.number, file]));
+  for (const file of files.values()) {
+    try {
+      checkRelations(file, (number) => files.get(number));
+    } catch (error) {
+      if (!(error instanceof InputError) || changed.includes(file)) throw error;
+      throw new InputError(`file ${file.number} depends on what would change: ${error.message}`);
+    }
+  }
+}
+
+function checkRelations(
   { number, layout, parameters }: RelatedFile,
   existing: (file: number) => RelatedFile | undefined,
 ): void {

@@ -5,10 +5,10 @@ import { canonicalDdm, formatFdt, parseFdt } from "@inverta/fdt";
 import { defaultCodePage } from "@inverta/record";
 import { layoutOf, parametersFromMessage } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
-import { checkRelations } from "./file-relations.ts";
+import { checkParameters } from "./file-parameters.ts";
+import { checkRelationsAround } from "./file-relations.ts";
 
 const fileName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
-const systemFieldValuesMax = 20;
 
 /** The flush never refuses an entry, so whatever is wrong with a definition must show here, as an InputError. */
 export function newDefinition(
@@ -34,11 +34,9 @@ export function newDefinition(
     parameters: parametersFromMessage(request.parameters),
   };
   const { parameters } = definition;
-  if ((parameters.systemFieldValuesMax ?? 0) > systemFieldValuesMax) {
-    throw new InputError(`a system field can keep ${systemFieldValuesMax} values at most`);
-  }
+  checkParameters(file, parameters, files.all());
   const layout = layoutOf({ ...definition, version: 1 });
-  checkRelations({ number: file, layout, parameters }, (other) => files.get(other));
+  checkRelationsAround([{ number: file, layout, parameters }], files.all());
   const missing = layout.hyperExitNumbers.find((number) => !hyperExits.has(number));
   if (missing !== undefined) {
     throw new InputError(

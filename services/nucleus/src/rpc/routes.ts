@@ -3,9 +3,10 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { type FileStatusSchema, NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { OperatorService } from "@inverta/api/nucleus/v1/operator";
-import { type Routes, Wakeup } from "@inverta/service";
+import type { CatalogFile } from "@inverta/catalog";
+import { callerOf, type Routes, Wakeup } from "@inverta/service";
 import { definitionToMessage } from "@inverta/store";
-import type { OpenFile } from "../files/open-file.ts";
+import { stateOf } from "../files/file-events.ts";
 import { listedRecordsMax, listHolds } from "../holds/contention.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Parts } from "./parts.ts";
@@ -49,34 +50,30 @@ export function routes(parts: Parts): Routes {
         position: BigInt(await active().maintenance.delete(file, signal)),
       }),
 
-      listFiles: () => ({ files: active().files.all().map(statusOf) }),
+      listFiles: () => ({ files: active().files.all().map(stateOf).map(statusOf) }),
 
       flushBuffers: async (_, { signal }) => ({ position: BigInt(await active().flushBuffers(signal)) }),
 
-      async *lockFile({ file }, { signal }) {
+      async *lockFile(request, { signal }) {
         const { switches } = active();
-        const lock = await switches.lock(file, signal);
+        const lock = await switches.lock(request, signal);
         // A generator whose reader has gone may never be resumed, so the unlock cannot wait for `finally`.
         const unlock = (): void => switches.unlock(lock);
         if (signal.aborted) return unlock();
         signal.addEventListener("abort", unlock);
         const switched = new Wakeup();
         void lock.switched.promise.then(() => switched.notify());
-        const [currentGeneration, nextGeneration] = [BigInt(lock.file.generation), BigInt(lock.generation)];
-        yield { file: statusOf(lock.file), currentGeneration, nextGeneration };
+        yield {
+          file: statusOf(lock.next),
+          currentGeneration: BigInt(lock.file?.generation ?? 0),
+          nextGeneration: BigInt(lock.next.generation),
+        };
         await switched.wait(signal);
       },
 
-      async switchGeneration({ file, generation, topIsn, recordsLoaded }) {
-        const { switches } = active();
-        const position = await switches.switchGeneration(
-          file,
-          Number(generation),
-          Number(topIsn),
-          recordsLoaded,
-        );
-        return { position: BigInt(position) };
-      },
+      switchGeneration: async (request, context) => ({
+        position: BigInt(await active().switches.switchGeneration(request, callerOf(context).name)),
+      }),
 
       getStatus() {
         const { database, lease, logWriter, flush, users, holds, files, pool } = active();
@@ -96,6 +93,6 @@ export function routes(parts: Parts): Routes {
   };
 }
 
-function statusOf({ definition, topIsn, parameters }: OpenFile): MessageInitShape<typeof FileStatusSchema> {
-  return { definition: definitionToMessage(definition), topIsn: BigInt(topIsn), parameters };
+function statusOf(file: CatalogFile): MessageInitShape<typeof FileStatusSchema> {
+  return { definition: definitionToMessage(file), topIsn: BigInt(file.topIsn), parameters: file.parameters };
 }

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/catalog/v1/catalog.proto.
  */
 export const file_inverta_catalog_v1_catalog: GenFile = /*@__PURE__*/
-  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIpwBCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24SCwoDZGRtGAcgASgJIo4BCg5GaWxlUGFyYW1ldGVycxIRCglpc25fcmV1c2UYASABKAgSFwoPcHJvZ3JhbV9yZWZyZXNoGAIgASgIEh8KF3N5c3RlbV9maWVsZF92YWx1ZXNfbWF4GAMgASgNEi8KCWNvdXBsaW5ncxgEIAMoCzIcLmludmVydGEuY2F0YWxvZy52MS5Db3VwbGluZyJMCghDb3VwbGluZxISCgpkZXNjcmlwdG9yGAEgASgJEhIKCm90aGVyX2ZpbGUYAiABKA0SGAoQb3RoZXJfZGVzY3JpcHRvchgDIAEoCSpLCgdFZGl0aW9uEhcKE0VESVRJT05fVU5TUEVDSUZJRUQQABIQCgxFRElUSU9OX09QRU4QARIVChFFRElUSU9OX01BSU5GUkFNRRACYgZwcm90bzM");
+  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIpwBCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24SCwoDZGRtGAcgASgJItkCCg5GaWxlUGFyYW1ldGVycxIRCglpc25fcmV1c2UYASABKAgSFwoPcHJvZ3JhbV9yZWZyZXNoGAIgASgIEh8KF3N5c3RlbV9maWVsZF92YWx1ZXNfbWF4GAMgASgNEi8KCWNvdXBsaW5ncxgEIAMoCzIcLmludmVydGEuY2F0YWxvZy52MS5Db3VwbGluZxIRCglyZWFkX29ubHkYBSABKAgSIAoYcmVwbGljYXRpb25fdXBkYXRlc19vbmx5GAYgASgIEg8KB21pbl9pc24YByABKA0SDwoHbWF4X2lzbhgIIAEoDRIQCghpc25fc2l6ZRgJIAEoDRIYChByZWNvcmRfYnl0ZXNfbWF4GAogASgNEhcKD293bmVyX2lkX2xlbmd0aBgLIAEoDRIXCg9leHBhbmRlZF9hbmNob3IYDCABKA0SFAoMY2lwaGVyX2NoZWNrGA0gASgJIkwKCENvdXBsaW5nEhIKCmRlc2NyaXB0b3IYASABKAkSEgoKb3RoZXJfZmlsZRgCIAEoDRIYChBvdGhlcl9kZXNjcmlwdG9yGAMgASgJKksKB0VkaXRpb24SFwoTRURJVElPTl9VTlNQRUNJRklFRBAAEhAKDEVESVRJT05fT1BFThABEhUKEUVESVRJT05fTUFJTkZSQU1FEAJiBnByb3RvMw");
 
 /**
  * One version of a file's definition: all that is needed to decode the record images written under it.
@@ -108,6 +108,69 @@ export type FileParameters = Message<"inverta.catalog.v1.FileParameters"> & {
    * @generated from field: repeated inverta.catalog.v1.Coupling couplings = 4;
    */
   couplings: Coupling[];
+
+  /**
+   * Only utilities may change the records (READONLY).
+   *
+   * @generated from field: bool read_only = 5;
+   */
+  readOnly: boolean;
+
+  /**
+   * Only replication may change the records (RPLUPDATEONLY).
+   *
+   * @generated from field: bool replication_updates_only = 6;
+   */
+  replicationUpdatesOnly: boolean;
+
+  /**
+   * The lowest ISN that a record may have (MINISN). 0 means 1.
+   *
+   * @generated from field: uint32 min_isn = 7;
+   */
+  minIsn: number;
+
+  /**
+   * The highest ISN that a record may have (MAXISN with NOACEXTENSION). 0 sets no limit.
+   *
+   * @generated from field: uint32 max_isn = 8;
+   */
+  maxIsn: number;
+
+  /**
+   * 3 limits ISNs to 16,777,215 (ISNSIZE). 0 means 4.
+   *
+   * @generated from field: uint32 isn_size = 9;
+   */
+  isnSize: number;
+
+  /**
+   * The longest compressed record, in bytes (MAXRECL). 0 sets no limit.
+   *
+   * @generated from field: uint32 record_bytes_max = 10;
+   */
+  recordBytesMax: number;
+
+  /**
+   * From 1 to 8 in a multiclient file (LOWNERID), otherwise 0. It is fixed when the file is defined.
+   *
+   * @generated from field: uint32 owner_id_length = 11;
+   */
+  ownerIdLength: number;
+
+  /**
+   * In every member of an expanded file, the anchor included, the anchor's file number. Otherwise 0.
+   *
+   * @generated from field: uint32 expanded_anchor = 12;
+   */
+  expandedAnchor: number;
+
+  /**
+   * Tells whether a cipher code is this file's. Empty unless it is ciphered. It is fixed when the file is defined.
+   *
+   * @generated from field: string cipher_check = 13;
+   */
+  cipherCheck: string;
 };
 
 /**

@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_entry.proto.
  */
 export const file_inverta_plog_v1_log_entry: GenFile = /*@__PURE__*/
-  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwi9gEKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycxIOCgZkZXRhaWwYByABKAkiZwoIVXNlck5vdGUSDwoHY29tbWFuZBgBIAEoCRIMCgRuYW1lGAIgASgMEgwKBGRhdGEYAyABKAwSDAoEZmlsZRgEIAEoDRIPCgdzZXNzaW9uGAUgASgJEg8KB3VzZXJfaWQYBiABKAkq/wEKDUZpbGVFdmVudEtpbmQSHwobRklMRV9FVkVOVF9LSU5EX1VOU1BFQ0lGSUVEEAASGwoXRklMRV9FVkVOVF9LSU5EX0RFRklORUQQARIaChZGSUxFX0VWRU5UX0tJTkRfTE9BREVEEAISHQoZRklMRV9FVkVOVF9LSU5EX1JFRlJFU0hFRBADEh0KGUZJTEVfRVZFTlRfS0lORF9SRURFRklORUQQBBIbChdGSUxFX0VWRU5UX0tJTkRfREVMRVRFRBAFEhsKF0ZJTEVfRVZFTlRfS0lORF9SRUJVSUxUEAYSHAoYRklMRV9FVkVOVF9LSU5EX1JFUExBQ0VEEAdiBnByb3RvMw", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwiugIKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycxIOCgZkZXRhaWwYByABKAkSDAoEdXNlchgIIAEoCRI0CghwcmV2aW91cxgJIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiJnCghVc2VyTm90ZRIPCgdjb21tYW5kGAEgASgJEgwKBG5hbWUYAiABKAwSDAoEZGF0YRgDIAEoDBIMCgRmaWxlGAQgASgNEg8KB3Nlc3Npb24YBSABKAkSDwoHdXNlcl9pZBgGIAEoCSqfAgoNRmlsZUV2ZW50S2luZBIfChtGSUxFX0VWRU5UX0tJTkRfVU5TUEVDSUZJRUQQABIbChdGSUxFX0VWRU5UX0tJTkRfREVGSU5FRBABEhoKFkZJTEVfRVZFTlRfS0lORF9MT0FERUQQAhIdChlGSUxFX0VWRU5UX0tJTkRfUkVGUkVTSEVEEAMSHQoZRklMRV9FVkVOVF9LSU5EX1JFREVGSU5FRBAEEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUxFVEVEEAUSGwoXRklMRV9FVkVOVF9LSU5EX1JFQlVJTFQQBhIcChhGSUxFX0VWRU5UX0tJTkRfUkVQTEFDRUQQBxIeChpGSUxFX0VWRU5UX0tJTkRfUkVOVU1CRVJFRBAIYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Consecutive log entries. This is a stored format: one row of the active log holds one block.
@@ -303,6 +303,20 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
    * @generated from field: string detail = 7;
    */
   detail: string;
+
+  /**
+   * The name of the token that asked for it, if any.
+   *
+   * @generated from field: string user = 8;
+   */
+  user: string;
+
+  /**
+   * For a renumbering: the last definition under the old number.
+   *
+   * @generated from field: inverta.catalog.v1.FileDefinition previous = 9;
+   */
+  previous?: FileDefinition | undefined;
 };
 
 /**
@@ -403,7 +417,8 @@ export const FileEventKind = {
   REFRESHED: 3,
 
   /**
-   * The definition or the parameters changed. Stored records keep their images, in which new fields count as empty.
+   * The definition or the parameters changed. Stored records keep their images, in which new fields count as empty,
+   * and their index keys.
    *
    * @generated from enum value: FILE_EVENT_KIND_REDEFINED = 4;
    */
@@ -430,6 +445,13 @@ export const FileEventKind = {
    * @generated from enum value: FILE_EVENT_KIND_REPLACED = 7;
    */
   REPLACED: 7,
+
+  /**
+   * The records of `previous` are in new tables under this file's number, and that file is gone.
+   *
+   * @generated from enum value: FILE_EVENT_KIND_RENUMBERED = 8;
+   */
+  RENUMBERED: 8,
 } as const;
 
 /**
