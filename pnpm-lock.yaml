@@ -154,6 +154,9 @@ importers:
       '@inverta/service':
         specifier: workspace:*
         version: link:../libs/service
+      '@inverta/store':
+        specifier: workspace:*
+        version: link:../libs/store
       '@nats-io/jetstream':
         specifier: 'catalog:'
         version: 3.4.0
@@ -402,6 +405,9 @@ importers:
       '@bufbuild/protobuf':
         specifier: 'catalog:'
         version: 2.17.0
+      '@connectrpc/connect':
+        specifier: 'catalog:'
+        version: 2.3.0(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../api
@@ -711,6 +717,9 @@ importers:
       '@inverta/store':
         specifier: workspace:*
         version: link:../../libs/store
+      croner:
+        specifier: 11.0.0
+        version: 11.0.0
     devDependencies:
       '@inverta/test':
         specifier: workspace:*

@@ -2,9 +2,10 @@ import { setTimeout } from "node:timers/promises";
 import { errorMessage, PlatformError } from "./platform-error.ts";
 
 const retryDelayMs = 500;
+const reservedRecheckMs = 2000;
 
 export interface DatabaseObserver {
-  /** Gets every database's number; calls never overlap. */
+  /** Gets the number of every database that is to have a nucleus; calls never overlap. */
   onDatabases(numbers: number[]): Promise<void>;
   onNotice(text: string): void;
 }
@@ -23,13 +24,19 @@ export async function watchDatabases(
   const closing = new AbortController();
   let reports = Promise.resolve();
   let isQueued = false;
+  let recheck: NodeJS.Timeout | undefined;
 
   async function report(): Promise<void> {
     isQueued = false;
     for (let attempt = 0; !closing.signal.aborted; attempt++) {
       try {
         const databases = await catalog.databases.list();
-        if (!closing.signal.aborted) await observer.onDatabases(databases.map(({ number }) => number));
+        const served = databases.filter(({ reserved }) => !reserved).map(({ number }) => number);
+        if (!closing.signal.aborted) await observer.onDatabases(served);
+        // The reservation of a utility that has died runs out unannounced.
+        clearTimeout(recheck);
+        if (served.length < databases.length)
+          recheck = globalThis.setTimeout(queueReport, reservedRecheckMs).unref();
         return;
       } catch (error) {
         if (attempt === 0 && !closing.signal.aborted)

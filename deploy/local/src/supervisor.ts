@@ -113,7 +113,7 @@ export class Supervisor {
       INVERTA_OUTPUT_FOLDER: join(this.#home, "output"),
     });
     this.#startService("review", ports.review, { INVERTA_WORK_FOLDER: join(this.#home, "work", "review") });
-    this.#startService("utilities", ports.utilities, {});
+    this.#startService("utilities", ports.utilities, { ...archive, INVERTA_PLOG_ADDRESS: local(ports.plog) });
     this.#table.publish({ grpc: local(ports.grpc), nats, postgres });
     await this.#allReady();
   }

@@ -1,6 +1,6 @@
-import { asc, eq, sql } from "drizzle-orm";
+import { asc, eq, gt, sql } from "drizzle-orm";
 import { notify, type Orm } from "./orm.ts";
-import { databases, epochs, leases } from "./schema/databases.ts";
+import { databases, epochs, type HistoryOrigin, leases } from "./schema/databases.ts";
 import { flushPositions } from "./schema/log.ts";
 
 export const databaseNumberMax = 65_535;
@@ -10,6 +10,10 @@ export interface Database {
   name: string;
   edition: "open" | "mainframe";
   history: string;
+  /** Null unless it was restored. */
+  origin: HistoryOrigin | null;
+  /** A utility has it, and no nucleus can. */
+  reserved: boolean;
   /** Where the holder of an unexpired lease listens. */
   nucleus: { callAddress: string; managementAddress: string } | undefined;
 }
@@ -44,6 +48,17 @@ export class Databases {
     });
   }
 
+  /** Returns false if there is no such database. */
+  async rename(number: number, name: string): Promise<boolean> {
+    const renamed = await this.#orm
+      .update(databases)
+      .set({ name })
+      .where(eq(databases.number, number))
+      .returning({ number: databases.number });
+    await notify(this.#orm, "databases", number);
+    return renamed.length > 0;
+  }
+
   list(): Promise<Database[]> {
     return this.#select(undefined);
   }
@@ -59,13 +74,15 @@ export class Databases {
         name: databases.name,
         edition: databases.edition,
         history: databases.history,
+        origin: databases.origin,
+        reserved: sql<boolean>`${leases.reservedUntil} > clock_timestamp()`,
         callAddress: leases.callAddress,
         managementAddress: leases.managementAddress,
         leased: sql<boolean>`${leases.expiresAt} > clock_timestamp()`,
       })
       .from(databases)
       .innerJoin(leases, eq(leases.database, databases.number))
-      .where(number === undefined ? undefined : eq(databases.number, number))
+      .where(number === undefined ? gt(databases.number, 0) : eq(databases.number, number))
       .orderBy(asc(databases.number));
     return rows.map(({ callAddress, managementAddress, leased, ...database }) => ({
       ...database,

@@ -8,6 +8,8 @@ export interface LeaseHolder {
   holder: string;
 }
 
+const reservedWaitMs = 1000;
+
 // Each change is one statement, so a nucleus that freezes halfway holds no lock on its lease.
 export class Leases {
   readonly #orm: Orm;
@@ -22,25 +24,51 @@ export class Leases {
     const taken = await this.#orm
       .update(leases)
       .set({ holder, callAddress: null, managementAddress: null, expiresAt: fromNow(durationMs) })
-      .where(and(eq(leases.database, database), free))
+      .where(and(eq(leases.database, database), free, notReservedAgainst(holder)))
       .returning({ database: leases.database });
     if (taken.length > 0) return 0;
     const [lease] = await this.#orm
-      .select({ ms: sql<string>`extract(epoch from ${leases.expiresAt} - clock_timestamp()) * 1000` })
+      .select({
+        ms: sql<string>`extract(epoch from ${leases.expiresAt} - clock_timestamp()) * 1000`,
+        reserved: sql<boolean>`not ${notReservedAgainst(holder)}`,
+      })
       .from(leases)
       .where(eq(leases.database, database));
     if (!lease) throw new Error(`database ${database} does not exist`);
-    return Math.max(1, Math.ceil(Number(lease.ms)));
+    return lease.reserved ? reservedWaitMs : Math.max(1, Math.ceil(Number(lease.ms)));
   }
 
-  /** Returns false if another nucleus has taken the lease. */
+  /** Returns false if another nucleus has taken the lease, or a utility has reserved it. */
   async renew(holder: LeaseHolder, durationMs: number): Promise<boolean> {
     const renewed = await this.#orm
       .update(leases)
       .set({ expiresAt: fromNow(durationMs) })
-      .where(heldBy(holder))
+      .where(and(heldBy(holder), notReservedAgainst(holder.holder)))
       .returning({ database: leases.database });
     return renewed.length > 0;
+  }
+
+  /**
+   * Makes the nucleus stop, and keeps others from starting, so that the holder can acquire the lease. Repeat it
+   * to stay longer. Returns false if another utility has the reservation, or there is no such database.
+   */
+  async reserve({ database, holder }: LeaseHolder, durationMs: number): Promise<boolean> {
+    const reserved = await this.#orm
+      .update(leases)
+      .set({ reservedBy: holder, reservedUntil: fromNow(durationMs) })
+      .where(and(eq(leases.database, database), notReservedAgainst(holder)))
+      .returning({ database: leases.database });
+    await notify(this.#orm, "databases", database);
+    return reserved.length > 0;
+  }
+
+  /** Gives up the reservation, and the lease too. */
+  async endReservation(holder: LeaseHolder): Promise<void> {
+    await this.#orm
+      .update(leases)
+      .set({ reservedBy: null, reservedUntil: fromNow(0) })
+      .where(and(eq(leases.database, holder.database), eq(leases.reservedBy, holder.holder)));
+    await this.release(holder);
   }
 
   /** Enters the holder in the directory, once it is able to answer. */
@@ -84,6 +112,10 @@ export class Leases {
 
 function heldBy({ database, holder }: LeaseHolder): SQL | undefined {
   return and(eq(leases.database, database), eq(leases.holder, holder));
+}
+
+function notReservedAgainst(holder: string): SQL {
+  return sql`(${leases.reservedBy} is null or ${eq(leases.reservedBy, holder)} or ${leases.reservedUntil} <= clock_timestamp())`;
 }
 
 function fromNow(ms: number): SQL {

@@ -2,7 +2,7 @@ import { and, asc, count, desc, eq, gt, gte, type SQL, sql } from "drizzle-orm";
 import type { AnyPgColumn } from "drizzle-orm/pg-core";
 import type { Checkpoint } from "./checkpoints.ts";
 import type { Orm } from "./orm.ts";
-import { archive, checkpoints, segments } from "./schema/archive.ts";
+import { archive, checkpoints, droppedLog, segments } from "./schema/archive.ts";
 
 export type Segment = typeof segments.$inferSelect;
 
@@ -29,6 +29,32 @@ export class Segments {
     const [row] = await this.#orm.select().from(archive);
     if (!row) throw new Error("PostgreSQL returned no archive ID");
     return row.id;
+  }
+
+  /** Takes over an archive's ID, unless this catalog has archived anything. Returns whether it did. */
+  async adoptArchive(id: string): Promise<boolean> {
+    const adopted = await this.#orm
+      .update(archive)
+      .set({ id })
+      .where(sql`not exists (select from ${segments})`)
+      .returning();
+    return adopted.length > 0;
+  }
+
+  /** For a history that has ended. */
+  forget(log: LogId): Promise<void> {
+    return this.#orm.transaction(async (transaction) => {
+      for (const table of [segments, checkpoints, droppedLog])
+        await transaction.delete(table).where(rowsOf(table, log));
+    });
+  }
+
+  /** Where archiving goes on. A history that a restore began has no entries before its origin. */
+  async archivedPosition(log: LogId): Promise<number> {
+    const newest = await this.newest(log);
+    if (newest) return newest.lastPosition;
+    const [dropped] = await this.#orm.select().from(droppedLog).where(rowsOf(droppedLog, log));
+    return dropped?.position ?? 0;
   }
 
   /** Safe to repeat after an unknown outcome. */

@@ -1,6 +1,7 @@
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { LogBlockSchema, type LogEntry } from "@inverta/api/plog/v1/log_entry";
-import { channelOf } from "@inverta/catalog";
+import { channelOf, type LogId } from "@inverta/catalog";
+import type { PendingQuery, Row } from "postgres";
 import { type Fence, FencedError } from "./fence.ts";
 import type { Queries } from "./generations.ts";
 
@@ -33,6 +34,20 @@ export async function appendLogBlock(sql: Queries, fence: Fence, row: LogBlockRo
   if (appended.count === 0) throw new FencedError(fence);
 }
 
+/** A database's log, or that only while it has a certain history: a restore puts another in its place. */
+type Log = number | LogId;
+
+function idOf(log: Log): { database: number; history: string | null } {
+  return typeof log === "number" ? { database: log, history: null } : log;
+}
+
+function isCurrent(sql: Queries, log: Log): PendingQuery<Row[]> {
+  const { database, history } = idOf(log);
+  return history === null
+    ? sql`true`
+    : sql`exists (select from inverta.databases where number = ${database} and history = ${history})`;
+}
+
 export interface LogPositions {
   /** The last entry appended. */
   end: number;
@@ -42,14 +57,15 @@ export interface LogPositions {
   trimmed: number;
 }
 
-/** Undefined if there is no such database. */
-export async function readLogPositions(sql: Queries, database: number): Promise<LogPositions | undefined> {
+/** Undefined if there is no such log. */
+export async function readLogPositions(sql: Queries, log: Log): Promise<LogPositions | undefined> {
+  const { database } = idOf(log);
   const [row] = await sql<{ flushed: string; first: string | null; last: string | null }[]>`
     select position as flushed,
       (select first_position from inverta.active_log where database = ${database}
         order by last_position limit 1) as first,
       (select max(last_position) from inverta.active_log where database = ${database}) as last
-    from inverta.flush_positions where database = ${database}`;
+    from inverta.flush_positions where database = ${database} and ${isCurrent(sql, log)}`;
   if (!row) return undefined;
   const flushed = Number(row.flushed);
   // Only flushed entries are trimmed, so an empty log ends at the flush position.
@@ -63,7 +79,7 @@ export async function readLogPositions(sql: Queries, database: number): Promise<
  */
 export async function readLogBlocks(
   sql: Queries,
-  database: number,
+  log: Log,
   afterPosition: number,
   bytesMax: number,
 ): Promise<LogBlockRow[]> {
@@ -71,7 +87,8 @@ export async function readLogBlocks(
     select first_position, last_position, block from (
       select *, sum(octet_length(block)) over (order by last_position) - octet_length(block) as bytes_before
       from (
-        select * from inverta.active_log where database = ${database} and last_position > ${afterPosition}
+        select * from inverta.active_log where database = ${idOf(log).database} and last_position > ${afterPosition}
+          and ${isCurrent(sql, log)}
         order by last_position limit 1000) as next
     ) as sized where bytes_before < ${bytesMax} order by last_position`.values();
   return rows.map(([first, last, block]) => ({
@@ -90,8 +107,9 @@ export async function logBytesAfter(sql: Queries, database: number, position: nu
 }
 
 /** Removes the blocks that are both archived and flushed. */
-export async function trimLog(sql: Queries, database: number, archivedPosition: number): Promise<void> {
+export async function trimLog(sql: Queries, log: Log, archivedPosition: number): Promise<void> {
+  const { database } = idOf(log);
   await sql`
-    delete from inverta.active_log where database = ${database} and last_position <= least(
+    delete from inverta.active_log where database = ${database} and ${isCurrent(sql, log)} and last_position <= least(
       ${archivedPosition}::bigint, (select position from inverta.flush_positions where database = ${database}))`;
 }

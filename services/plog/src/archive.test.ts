@@ -7,6 +7,7 @@ import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog } from "@inverta/catalog";
 import { connectTo, createLogger, NatsLink } from "@inverta/service";
 import { appendChunks, openFileSnapshot } from "@inverta/store";
+import { folderOf, segmentName } from "@inverta/store/recovery";
 import {
   createTestPostgres,
   startService,
@@ -17,7 +18,6 @@ import {
 import { LoggedDatabase } from "@inverta/test/support/logged-database";
 import { jetstreamManager } from "@nats-io/jetstream";
 import { afterAll, describe, expect, test } from "vitest";
-import { folderOf, segmentName } from "./archive/segment-format.ts";
 import { LogCopy, writeCopy } from "./offline/index.ts";
 import { FolderStorage } from "./storage/folder-storage.ts";
 import { ObjectStorage } from "./storage/object-storage.ts";

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Code } from "@connectrpc/connect";
@@ -6,10 +6,10 @@ import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog } from "@inverta/catalog";
 import { connectTo } from "@inverta/service";
 import { decodeLogBlock, encodeLogBlock } from "@inverta/store";
+import { decodeSegment, encodeSegment } from "@inverta/store/recovery";
 import { createTestPostgres, startService, temporaryFolder, waitFor } from "@inverta/test/support";
 import { LoggedDatabase } from "@inverta/test/support/logged-database";
 import { afterAll, expect, test } from "vitest";
-import { decodeSegment, encodeSegment } from "./archive/segment-format.ts";
 import { settings } from "./config.ts";
 
 const url = await createTestPostgres();
@@ -227,10 +227,7 @@ test("an emptied or foreign archive folder stops archiving and refuses a start",
   await expect(service.restart()).rejects.toThrow();
   expect(service.logs()).toMatch(/plog: the archive in .* has been emptied/);
 
-  const other = {
-    INVERTA_POSTGRES_URL: await createTestPostgres(),
-    INVERTA_ARCHIVE_FOLDER: `${folder}.away`,
-  };
-  await expect(service.restart(other)).rejects.toThrow();
+  writeFileSync(join(folder, "archive-id"), randomUUID());
+  await expect(service.restart()).rejects.toThrow();
   expect(service.logs()).toContain("belongs to another PostgreSQL database");
 });

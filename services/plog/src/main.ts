@@ -1,6 +1,7 @@
 import { ConnectError } from "@connectrpc/connect";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { migrateCatalog, runService } from "@inverta/service";
+import { archiveRoutes } from "./archive/archive-routes.ts";
 import { checkPairing } from "./archive/pairing.ts";
 import { settings } from "./config.ts";
 import { Keepers } from "./keepers.ts";
@@ -27,6 +28,7 @@ await runService({
 
     const { segmentBytes, segmentAgeMs } = settings;
     const keepers = new Keepers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
+    onStop("archiving", () => keepers.sealAll(AbortSignal.timeout(settings.stopTimeoutMs / 2)));
     addLogMetrics(catalog, keepers);
     const followers = new Followers();
     await catalog.watch("databases", () => keepers.databasesChanged());
@@ -38,6 +40,9 @@ await runService({
       keepers.wake("archiver", database);
       followers.wake(database);
     });
-    await serve(routes({ archive, keepers, followers }));
+    await serve((router) => {
+      routes({ archive, keepers, followers })(router);
+      archiveRoutes(archive)(router);
+    });
   },
 });

@@ -22,7 +22,7 @@ async function readLogStates(catalog: Catalog, keepers: Keepers): Promise<LogSta
     const { archiver, pruner } = keepers.of(id);
     states.push({
       database,
-      archiveLag: await lagOf((await catalog.segments.newest(id))?.lastPosition ?? 0),
+      archiveLag: await lagOf(await catalog.segments.archivedPosition(id)),
       archiveBytes: (await catalog.segments.size(id)).bytes,
       isFailing: Boolean(archiver.problem || pruner.problem),
       readers,

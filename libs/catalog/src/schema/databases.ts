@@ -1,12 +1,25 @@
-import { bigint, integer, text, timestamp, uuid } from "drizzle-orm/pg-core";
+import { bigint, integer, jsonb, text, timestamp, uuid } from "drizzle-orm/pg-core";
 import { inverta } from "./columns.ts";
 
+/** Where a restore began a history. */
+export interface HistoryOrigin {
+  database: number;
+  history: string;
+  /** The last entry that the two histories share. */
+  position: number;
+  timeMs: number;
+  /** No file was left out, so at that position the two databases were the same. */
+  whole: boolean;
+}
+
+/** One that a restore is still building has a negative number. */
 export const databases = inverta.table("databases", {
   number: integer("number").primaryKey(),
   name: text("name").notNull(),
   edition: text("edition", { enum: ["open", "mainframe"] }).notNull(),
   /** Positions mean something only within one history. */
   history: uuid("history").notNull().defaultRandom(),
+  origin: jsonb("origin").$type<HistoryOrigin>(),
   createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
 });
 
@@ -19,6 +32,9 @@ export const leases = inverta.table("leases", {
   callAddress: text("call_address"),
   managementAddress: text("management_address"),
   expiresAt: timestamp("expires_at", { withTimezone: true }).notNull().defaultNow(),
+  /** A utility that needs the database without a nucleus. Until the time is up, no other may have the lease. */
+  reservedBy: text("reserved_by"),
+  reservedUntil: timestamp("reserved_until", { withTimezone: true }).notNull().defaultNow(),
 });
 
 /** Says which nucleus may write. It is apart from the lease because writers lock it, and renewals must not wait. */

@@ -9,7 +9,7 @@ export const logReaders = inverta.table(
     database: integer("database")
       .notNull()
       .references(() => databases.number),
-    kind: text("kind", { enum: ["subscription", "target", "extract", "profile"] }).notNull(),
+    kind: text("kind", { enum: ["subscription", "target", "extract", "profile", "save"] }).notNull(),
     name: text("name").notNull(),
     /** It needs the entries after this one. */
     position: bigint("position", { mode: "number" }).notNull(),

@@ -1,7 +1,7 @@
 import type { LogId } from "@inverta/catalog";
 import { type Logger, sleep, Wakeup } from "@inverta/service";
 import { decodeLogBlock, type LogBlockRow, readLogBlocks, readLogPositions, trimLog } from "@inverta/store";
-import { gapIn } from "../contiguity.ts";
+import { gapIn, historyEnded } from "../contiguity.ts";
 import { Turns } from "../turns.ts";
 import { type Archive, seal } from "./seal.ts";
 
@@ -69,13 +69,13 @@ export class Archiver {
   async #catchUp(sealAll: boolean, signal: AbortSignal): Promise<OpenSegment> {
     const { catalog, log, segmentBytes } = this.#options;
     const { database } = this.#id;
-    const positions = await readLogPositions(catalog.sql, database);
-    if (!positions) throw new Error(`database ${database} does not exist`);
-    let open = this.#open ?? emptyAfter((await catalog.segments.newest(this.#id))?.lastPosition ?? 0);
+    const positions = await readLogPositions(catalog.sql, this.#id);
+    if (!positions) throw historyEnded(this.#id);
+    let open = this.#open ?? emptyAfter(await catalog.segments.archivedPosition(this.#id));
     // After a failure the outcome is unknown, so the next round asks the catalog where the archive ends.
     this.#open = undefined;
     if (positions.trimmed < Math.min(open.after, positions.flushed)) {
-      await trimLog(catalog.sql, database, open.after);
+      await trimLog(catalog.sql, this.#id, open.after);
       this.#onTrimmed();
     }
     for (;;) {
@@ -85,7 +85,7 @@ export class Archiver {
       if (!due && open.bytes < segmentBytes) break;
       const { name, lastPosition } = await seal(this.#options, this.#id, open.after, open.rows);
       log.debug({ database, segment: name, lastPosition }, "sealed a segment");
-      await trimLog(catalog.sql, database, lastPosition);
+      await trimLog(catalog.sql, this.#id, lastPosition);
       this.#onTrimmed();
       open = emptyAfter(lastPosition);
     }
@@ -99,7 +99,7 @@ export class Archiver {
     while (open.bytes < segmentBytes) {
       const position = open.rows.at(-1)?.lastPosition ?? open.after;
       if (position >= end) return;
-      const rows = await readLogBlocks(catalog.sql, database, position, segmentBytes - open.bytes);
+      const rows = await readLogBlocks(catalog.sql, this.#id, position, segmentBytes - open.bytes);
       const [first] = rows;
       if (first?.firstPosition !== position + 1) {
         throw gapIn(`the active log of database ${database}`, position + 1);

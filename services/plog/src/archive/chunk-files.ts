@@ -8,8 +8,8 @@ import {
 } from "@inverta/api/plog/v1/segment";
 import type { LogId } from "@inverta/catalog";
 import { readChunks } from "@inverta/store";
+import { encodeSegment, segmentName } from "@inverta/store/recovery";
 import type { Archive } from "./seal.ts";
-import { encodeSegment, segmentName } from "./segment-format.ts";
 
 /** A segment is handled whole, in memory, and a large object never is. So its chunks go into files of this size. */
 const chunkFileBytes = 8 * 1024 * 1024;

@@ -3,15 +3,21 @@ import type { Catalog } from "@inverta/catalog";
 import type { ArchiveStorage } from "../storage/storage.ts";
 
 const ID_NAME = "archive-id";
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /**
- * Makes sure that the archive is the one that this catalog has been filling, and claims an unused one.
- * Going on with another would trim the active log into a place where its history is not.
+ * Makes sure that the archive is the one that this catalog has been filling, since going on with another would
+ * trim the active log into a place where its history is not. A catalog that has archived nothing takes any
+ * archive, as it must after the loss of PostgreSQL. Each history has a folder of its own, so nothing gets mixed.
  */
 export async function checkPairing(catalog: Catalog, storage: ArchiveStorage): Promise<void> {
   const id = await catalog.segments.archiveId();
   const found = (await storage.read(ID_NAME))?.toString().trim();
-  if (found !== undefined && found !== id) {
+  if (
+    found !== undefined &&
+    found !== id &&
+    !(UUID.test(found) && (await catalog.segments.adoptArchive(found)))
+  ) {
     throw refusal(
       storage,
       "belongs to another PostgreSQL database",

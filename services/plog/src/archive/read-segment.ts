@@ -4,9 +4,9 @@ import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { SegmentHeader } from "@inverta/api/plog/v1/segment";
 import type { Segment } from "@inverta/catalog";
 import { decodeLogBlock } from "@inverta/store";
+import { checksumOf, damaged, decodeSegment } from "@inverta/store/recovery";
 import { checkContiguous } from "../contiguity.ts";
 import type { ArchiveStorage } from "../storage/storage.ts";
-import { checksumOf, damaged, decodeSegment } from "./segment-format.ts";
 
 export function labelOf({ name, firstPosition, lastPosition }: Segment): string {
   return `archive segment ${name} (positions ${firstPosition} to ${lastPosition})`;

@@ -6,19 +6,20 @@ import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/se
 import type { Catalog, LogId, Segment } from "@inverta/catalog";
 import { BatchSpan } from "@inverta/service";
 import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
-import { checkpointsIn } from "../checkpoint.ts";
-import { checkContiguous } from "../contiguity.ts";
-import type { ArchiveStorage } from "../storage/storage.ts";
-import { dateOf } from "../time.ts";
-import { archiveChunks } from "./chunk-files.ts";
-import { ensurePaired } from "./pairing.ts";
 import {
   checksumOf,
   decodeSegment,
   encodeSegment,
+  originToMessage,
   type SegmentContent,
   segmentName,
-} from "./segment-format.ts";
+} from "@inverta/store/recovery";
+import { checkpointsIn } from "../checkpoint.ts";
+import { checkContiguous, historyEnded } from "../contiguity.ts";
+import type { ArchiveStorage } from "../storage/storage.ts";
+import { dateOf } from "../time.ts";
+import { archiveChunks } from "./chunk-files.ts";
+import { ensurePaired } from "./pairing.ts";
 
 export interface Archive {
   readonly catalog: Catalog;
@@ -86,14 +87,19 @@ async function headerOf(
   entries: LogEntry[],
   blockBytes: number,
 ): Promise<SegmentHeader> {
+  const definitions = await definitionsFor(archive.catalog, log.database, entries);
+  // Asked afterwards, which shows that the definitions are this history's.
+  const database = await archive.catalog.databases.find(log.database);
+  if (database?.history !== log.history) throw historyEnded(log);
   return create(SegmentHeaderSchema, {
     ...log,
+    origin: database.origin ? originToMessage(database.origin) : undefined,
     firstPosition: entries[0]?.position,
     lastPosition: entries.at(-1)?.position,
     firstTimeMicros: entries[0]?.timeMicros,
     lastTimeMicros: entries.at(-1)?.timeMicros,
     blockBytes: BigInt(blockBytes),
-    definitions: await definitionsFor(archive.catalog, log.database, entries),
+    definitions,
     chunkFiles: await archiveChunks(archive, log, entries),
   });
 }

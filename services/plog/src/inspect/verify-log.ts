@@ -1,6 +1,6 @@
+import { firstPositionIn, folderOf, segmentName } from "@inverta/store/recovery";
 import { checkPairing } from "../archive/pairing.ts";
 import type { Archive } from "../archive/seal.ts";
-import { firstPositionIn, folderOf, segmentName } from "../archive/segment-format.ts";
 import type { LogSource } from "../read/log-source.ts";
 import { entriesBetween } from "../read/readable-log.ts";
 import { noteIn, type Verdict, verifySegment } from "./verify-segment.ts";
@@ -21,7 +21,7 @@ export async function* verifyLog(source: LogSource, archive: Archive): AsyncGene
     position = segment.lastPosition;
     if (verdict.findings.length === 0 || (await source.droppedPosition()) < position) yield verdict;
   }
-  yield await verifyRest(source, position, end);
+  yield await verifyRest(source, Math.max(position, await source.droppedPosition()), end);
   yield* unlistedSegments(source, archive);
 }
 

@@ -4,7 +4,7 @@ import { create, fromJsonString, toJsonString } from "@bufbuild/protobuf";
 import { CopyManifestSchema } from "@inverta/api/plog/v1/plog";
 import type { LogId, Segment } from "@inverta/catalog";
 import { decodeTextFile } from "@inverta/encoding";
-import { segmentName } from "../archive/segment-format.ts";
+import { segmentName } from "@inverta/store/recovery";
 import { segmentFromMessage, segmentToMessage } from "../archive/segment-message.ts";
 import type { FolderStorage } from "../storage/folder-storage.ts";
 

@@ -1,6 +1,6 @@
 import type { CopySegmentsResponse } from "@inverta/api/plog/v1/plog";
 import type { Segment } from "@inverta/catalog";
-import { firstPositionIn } from "../archive/segment-format.ts";
+import { firstPositionIn } from "@inverta/store/recovery";
 import { segmentFromMessage } from "../archive/segment-message.ts";
 import { verifySegment } from "../inspect/verify-segment.ts";
 import { FolderStorage } from "../storage/folder-storage.ts";

@@ -5,7 +5,7 @@ import { decodeLogBlock, type LogPositions, readLogBlocks, readLogPositions } fr
 import { readSegment } from "../archive/read-segment.ts";
 import type { Archive } from "../archive/seal.ts";
 import { checkpointsIn } from "../checkpoint.ts";
-import { checkContiguous, gapIn } from "../contiguity.ts";
+import { checkContiguous, gapIn, historyEnded } from "../contiguity.ts";
 import { refusal } from "./find-position.ts";
 import { entriesBetween, type ReadableLog } from "./readable-log.ts";
 
@@ -31,8 +31,8 @@ export class LogSource implements ReadableLog {
   }
 
   async positions(): Promise<LogPositions> {
-    const positions = await readLogPositions(this.#archive.catalog.sql, this.id.database);
-    if (!positions) throw noDatabase(this.id.database);
+    const positions = await readLogPositions(this.#archive.catalog.sql, this.id);
+    if (!positions) throw historyEnded(this.id);
     return positions;
   }
 
@@ -40,8 +40,8 @@ export class LogSource implements ReadableLog {
     return (await this.positions()).end;
   }
 
-  async archivedPosition(): Promise<number> {
-    return (await this.#archive.catalog.segments.newest(this.id))?.lastPosition ?? 0;
+  archivedPosition(): Promise<number> {
+    return this.#archive.catalog.segments.archivedPosition(this.id);
   }
 
   /** The last entry that retention has deleted. */
@@ -117,7 +117,7 @@ export class LogSource implements ReadableLog {
 
   async #fromActiveLog(position: number): Promise<LogEntry[] | undefined> {
     const { database } = this.id;
-    const rows = await readLogBlocks(this.#archive.catalog.sql, database, position, FETCH_BYTES);
+    const rows = await readLogBlocks(this.#archive.catalog.sql, this.id, position, FETCH_BYTES);
     const [first, last] = [rows[0], rows.at(-1)];
     if (!first || !last || first.firstPosition > position + 1) return undefined;
     const entries = rows.flatMap(({ block }) => decodeLogBlock(block));

@@ -32,7 +32,7 @@ export async function expiryOf(catalog: Catalog, id: LogId, policy: RetentionPol
  * entries are not yet flushed.
  */
 async function droppable(catalog: Catalog, id: LogId): Promise<Segment[]> {
-  const trimmed = (await readLogPositions(catalog.sql, id.database))?.trimmed ?? 0;
+  const trimmed = (await readLogPositions(catalog.sql, id))?.trimmed ?? 0;
   const segments = await catalog.segments.after(id, 0, SEGMENTS_MAX + 1);
   return segments.slice(0, -1).filter(({ lastPosition }) => lastPosition <= trimmed);
 }

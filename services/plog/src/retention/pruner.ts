@@ -1,9 +1,9 @@
 import type { LogId } from "@inverta/catalog";
 import { type Logger, sleep, Wakeup } from "@inverta/service";
 import { collectReleasedObjects } from "@inverta/store";
+import { firstPositionIn, folderOf } from "@inverta/store/recovery";
 import { ensurePaired } from "../archive/pairing.ts";
 import type { Archive } from "../archive/seal.ts";
-import { firstPositionIn, folderOf } from "../archive/segment-format.ts";
 import { Turns } from "../turns.ts";
 import { expiryOf } from "./expiry.ts";
 
@@ -48,6 +48,8 @@ export class Pruner {
       const dropped = await catalog.retention.dropped(this.#id);
       if (!dropped) return nextMs;
       if (dropped.sweptPosition < dropped.position) await this.#sweep(dropped.position, signal);
+      // The positions of a history that has ended say nothing about the database's objects.
+      if ((await catalog.databases.find(this.#id.database))?.history !== this.#id.history) return nextMs;
       const done = await collectReleasedObjects(catalog.sql, this.#id.database, dropped.position, signal);
       return done ? nextMs : Math.min(nextMs, Date.now() + SNAPSHOT_WAIT_MS);
     }, signal);

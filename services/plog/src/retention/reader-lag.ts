@@ -39,6 +39,7 @@ export async function describeReaders(
 async function timeAfter(catalog: Catalog, source: LogSource, position: number): Promise<Date | undefined> {
   const [segment] = await catalog.segments.after(source.id, position, 1);
   if (segment) return segment.firstTime;
+  if (position < (await source.droppedPosition())) return undefined;
   const [entry] = await source.entriesAfter(position);
   return entry && dateOf(entry.timeMicros);
 }

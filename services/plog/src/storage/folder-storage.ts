@@ -37,7 +37,10 @@ export class FolderStorage implements ArchiveStorage {
 
   async *list(folder: string): AsyncGenerator<string> {
     const entries = await opendir(join(this.location, folder)).catch(ignoreMissing);
-    for await (const { name } of entries ?? []) yield folder + name;
+    for await (const entry of entries ?? []) {
+      if (entry.isDirectory()) yield* this.list(`${folder}${entry.name}/`);
+      else yield folder + entry.name;
+    }
   }
 
   remove(name: string): Promise<void> {

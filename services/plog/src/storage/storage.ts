@@ -8,7 +8,7 @@ export interface ArchiveStorage {
   read(name: string): Promise<Buffer | undefined>;
   /** In bytes; undefined if there is no such name. */
   size(name: string): Promise<number | undefined>;
-  /** The names in a folder, which ends in a slash, in no order. */
+  /** The names in a folder, which ends in a slash, and in its subfolders, in no order. */
   list(folder: string): AsyncIterable<string>;
   /** Safe to repeat. */
   remove(name: string): Promise<void>;

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/segment.proto.
  */
 export const file_inverta_plog_v1_segment: GenFile = /*@__PURE__*/
-  fileDesc("Ch1pbnZlcnRhL3Bsb2cvdjEvc2VnbWVudC5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIvkBCg1TZWdtZW50SGVhZGVyEhAKCGRhdGFiYXNlGAEgASgNEg8KB2hpc3RvcnkYAiABKAkSFgoOZmlyc3RfcG9zaXRpb24YAyABKAQSFQoNbGFzdF9wb3NpdGlvbhgEIAEoBBIZChFmaXJzdF90aW1lX21pY3JvcxgFIAEoBBIYChBsYXN0X3RpbWVfbWljcm9zGAYgASgEEhMKC2Jsb2NrX2J5dGVzGAcgASgEEjcKC2RlZmluaXRpb25zGAggAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhMKC2NodW5rX2ZpbGVzGAkgAygJIjwKCkNodW5rQmxvY2sSLgoGY2h1bmtzGAEgAygLMh4uaW52ZXJ0YS5wbG9nLnYxLkFyY2hpdmVkQ2h1bmsiTQoNQXJjaGl2ZWRDaHVuaxIOCgZvYmplY3QYASABKAkSDgoGbnVtYmVyGAIgASgNEg4KBm9mZnNldBgDIAEoDRIMCgRkYXRhGAQgASgMYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch1pbnZlcnRhL3Bsb2cvdjEvc2VnbWVudC5wcm90bxIPaW52ZXJ0YS5wbG9nLnYxIqkCCg1TZWdtZW50SGVhZGVyEhAKCGRhdGFiYXNlGAEgASgNEg8KB2hpc3RvcnkYAiABKAkSFgoOZmlyc3RfcG9zaXRpb24YAyABKAQSFQoNbGFzdF9wb3NpdGlvbhgEIAEoBBIZChFmaXJzdF90aW1lX21pY3JvcxgFIAEoBBIYChBsYXN0X3RpbWVfbWljcm9zGAYgASgEEhMKC2Jsb2NrX2J5dGVzGAcgASgEEjcKC2RlZmluaXRpb25zGAggAygLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhMKC2NodW5rX2ZpbGVzGAkgAygJEi4KBm9yaWdpbhgKIAEoCzIeLmludmVydGEucGxvZy52MS5IaXN0b3J5T3JpZ2luImgKDUhpc3RvcnlPcmlnaW4SEAoIZGF0YWJhc2UYASABKA0SDwoHaGlzdG9yeRgCIAEoCRIQCghwb3NpdGlvbhgDIAEoBBITCgt0aW1lX21pY3JvcxgEIAEoBBINCgV3aG9sZRgFIAEoCCI8CgpDaHVua0Jsb2NrEi4KBmNodW5rcxgBIAMoCzIeLmludmVydGEucGxvZy52MS5BcmNoaXZlZENodW5rIk0KDUFyY2hpdmVkQ2h1bmsSDgoGb2JqZWN0GAEgASgJEg4KBm51bWJlchgCIAEoDRIOCgZvZmZzZXQYAyABKA0SDAoEZGF0YRgEIAEoDGIGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Describes an archive segment from within, so that it can be read with no catalog. This is a stored format.
@@ -83,6 +83,13 @@ export type SegmentHeader = Message<"inverta.plog.v1.SegmentHeader"> & {
    * @generated from field: repeated string chunk_files = 9;
    */
   chunkFiles: string[];
+
+  /**
+   * Absent unless a restore began this history.
+   *
+   * @generated from field: inverta.plog.v1.HistoryOrigin origin = 10;
+   */
+  origin?: HistoryOrigin | undefined;
 };
 
 /**
@@ -91,6 +98,55 @@ export type SegmentHeader = Message<"inverta.plog.v1.SegmentHeader"> & {
  */
 export const SegmentHeaderSchema: GenMessage<SegmentHeader> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_segment, 0);
+
+/**
+ * Where a restore forked a history from another. Its positions go on from there.
+ *
+ * @generated from message inverta.plog.v1.HistoryOrigin
+ */
+export type HistoryOrigin = Message<"inverta.plog.v1.HistoryOrigin"> & {
+  /**
+   * The number of the database that was saved.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * The history that it had.
+   *
+   * @generated from field: string history = 2;
+   */
+  history: string;
+
+  /**
+   * The last entry that the two histories share.
+   *
+   * @generated from field: uint64 position = 3;
+   */
+  position: bigint;
+
+  /**
+   * When the restore ended, in microseconds since 1970.
+   *
+   * @generated from field: uint64 time_micros = 4;
+   */
+  timeMicros: bigint;
+
+  /**
+   * No file was left out.
+   *
+   * @generated from field: bool whole = 5;
+   */
+  whole: boolean;
+};
+
+/**
+ * Describes the message inverta.plog.v1.HistoryOrigin.
+ * Use `create(HistoryOriginSchema)` to create a new message.
+ */
+export const HistoryOriginSchema: GenMessage<HistoryOrigin> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_segment, 1);
 
 /**
  * Chunks of large objects. This is a stored format.
@@ -111,7 +167,7 @@ export type ChunkBlock = Message<"inverta.plog.v1.ChunkBlock"> & {
  * Use `create(ChunkBlockSchema)` to create a new message.
  */
 export const ChunkBlockSchema: GenMessage<ChunkBlock> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_segment, 1);
+  messageDesc(file_inverta_plog_v1_segment, 2);
 
 /**
  * Bytes written to a large object. They lie over those of its earlier chunks.
@@ -153,5 +209,5 @@ export type ArchivedChunk = Message<"inverta.plog.v1.ArchivedChunk"> & {
  * Use `create(ArchivedChunkSchema)` to create a new message.
  */
 export const ArchivedChunkSchema: GenMessage<ArchivedChunk> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_segment, 2);
+  messageDesc(file_inverta_plog_v1_segment, 3);
 

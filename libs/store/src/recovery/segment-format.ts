@@ -1,10 +1,15 @@
 import { createHash } from "node:crypto";
 import { promisify } from "node:util";
 import { zstdCompress, zstdDecompress } from "node:zlib";
-import { fromBinary, toBinary } from "@bufbuild/protobuf";
+import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
-import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
-import type { LogId } from "@inverta/catalog";
+import {
+  HistoryOriginSchema,
+  type HistoryOrigin as OriginMessage,
+  type SegmentHeader,
+  SegmentHeaderSchema,
+} from "@inverta/api/plog/v1/segment";
+import type { HistoryOrigin, LogId } from "@inverta/catalog";
 
 // A segment is: magic, format version, header length, SegmentHeader, one LogBlock in zstd, and the SHA-256
 // of all that. Later formats keep the magic, the version and the checksum where they are, so that a newer
@@ -35,6 +40,29 @@ export function segmentName(log: LogId, firstPosition: number): string {
 export function firstPositionIn(name: string): number | undefined {
   const digits = /^db-\d+\/[\da-f-]+\/(\d{16})\.plog(\.[\da-f]{64})?(\.partial)?$/.exec(name)?.[1];
   return digits === undefined ? undefined : Number(digits);
+}
+
+/** The history of a file whose name `firstPositionIn` accepts. */
+export function historyIn(name: string): string {
+  return name.split("/")[1] ?? "";
+}
+
+export function originToMessage({ position, timeMs, ...origin }: HistoryOrigin): OriginMessage {
+  return create(HistoryOriginSchema, {
+    ...origin,
+    position: BigInt(position),
+    timeMicros: BigInt(timeMs) * 1000n,
+  });
+}
+
+export function originFromMessage({
+  database,
+  history,
+  position,
+  timeMicros,
+  whole,
+}: OriginMessage): HistoryOrigin {
+  return { database, history, position: Number(position), timeMs: Number(timeMicros / 1000n), whole };
 }
 
 export async function encodeSegment({ header, block }: SegmentContent): Promise<Buffer> {
