@@ -1,4 +1,4 @@
-import { and, asc, desc, eq, gt, type SQL } from "drizzle-orm";
+import { and, asc, desc, eq, gt, lt, type SQL } from "drizzle-orm";
 import type { Orm } from "./orm.ts";
 import { checkpoints } from "./schema/archive.ts";
 import { type LogId, rowsOf } from "./segments.ts";
@@ -30,6 +30,14 @@ export class Checkpoints {
       .orderBy(desc(checkpoints.position))
       .limit(1);
     return checkpoint;
+  }
+
+  /** Returns how many there were. Their log entries stay. */
+  async removeBefore(log: LogId, timeMicros: bigint): Promise<number> {
+    const { count } = await this.#orm
+      .delete(checkpoints)
+      .where(and(rowsOf(checkpoints, log), lt(checkpoints.timeMicros, timeMicros)));
+    return count;
   }
 }
 

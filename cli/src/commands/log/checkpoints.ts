@@ -1,9 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { confirm, yesOption } from "../../confirm.ts";
 import { databaseOption, jsonOption } from "../../options.ts";
-import { print, printJson } from "../../output.ts";
+import { note, print, printJson } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
-import { printItems } from "./items.ts";
+import { counted } from "../../progress.ts";
+import { connectUtility } from "../checks/connect.ts";
+import type { ListOptions } from "../checks/list-checkpoints.ts";
+import { someFilesOption } from "../checks/options.ts";
 import { connectPlog, type LogOptions } from "./sources.ts";
+import { parseTime, timeText } from "./units.ts";
 
 export function registerCheckpoints(log: Command): void {
   log
@@ -15,13 +20,38 @@ export function registerCheckpoints(log: Command): void {
     .action(writeCheckpoint);
   log
     .command("checkpoints")
-    .description("list the checkpoints of programs and utilities (UTICPLIST)")
-    .argument("[name]", "only those of this name")
+    .description("list the checkpoints of programs and utilities (CPLIST, CPEXLIST, UTICPLIST)")
+    .argument("[name]", "only those of this name; * stands for any text")
     .addOption(databaseOption())
+    .addOption(someFilesOption())
+    .option("--from <time>", "from this date or time on (FROMDATE; UTC if it has no zone)", startOf)
+    .option("--to <time>", "through this date or time (TODATE)", endOf)
+    .option("--extended", "add the segment, and a program's session and data")
     .addOption(jsonOption())
-    .action(async (name: string | undefined, { db, json }: LogOptions) => {
-      await printItems((await connectPlog()).listCheckpoints({ database: db, name }), json);
+    .action(async (name: string | undefined, options: ListOptions) => {
+      await (await import("../checks/list-checkpoints.ts")).listCheckpoints(name, options);
     });
+  log
+    .command("delete-checkpoints")
+    .description("take old checkpoints off the list; the log keeps its entries (DELCP)")
+    .addOption(databaseOption())
+    .requiredOption("--to <time>", "through this date or time (TODATE; UTC if it has no zone)", endOf)
+    .addOption(yesOption())
+    .addOption(jsonOption())
+    .action(deleteCheckpoints);
+}
+
+/** In microseconds. */
+function startOf(text: string): bigint {
+  const { seconds, nanos } = parseTime(text);
+  return seconds * 1_000_000n + BigInt(Math.floor(nanos / 1000));
+}
+
+/** The first microsecond after the day, minute, second or fraction that is written. */
+function endOf(text: string): bigint {
+  const [time, second, fraction = ""] = /[T ]\d\d:\d\d(:\d\d)?(?:\.(\d{1,6}))?/.exec(text) ?? [];
+  const micros = !time ? 86_400e6 : !second ? 60e6 : 10 ** (6 - fraction.length);
+  return startOf(text) + BigInt(micros);
 }
 
 function parseName(name: string): string {
@@ -44,4 +74,29 @@ async function writeCheckpoint(name: string, { db, json }: LogOptions): Promise<
   });
   if (json) printJson({ db, name, position: String(position) });
   else print(`Wrote checkpoint ${name} at position ${position} of database ${db}.`);
+}
+
+async function deleteCheckpoints({
+  db,
+  to,
+  yes,
+  json,
+}: LogOptions & { to: bigint; yes: boolean }): Promise<void> {
+  const chosen = `of database ${db} from before ${timeText(to).replace(".000000", "")}`;
+  if (!yes)
+    await confirm(
+      `Delete the checkpoints ${chosen}? Their names can then no longer be used as points in the log.`,
+    );
+  // Only archived checkpoints are in the list that can be changed.
+  await (await connectPlog()).switchLog({ database: db });
+  const { ReportService } = await import("@inverta/api/utilities/v1/report");
+  const beforeTime = { seconds: to / 1_000_000n, nanos: Number(to % 1_000_000n) * 1000 };
+  const { count } = await (await connectUtility(ReportService)).deleteCheckpoints({
+    database: db,
+    beforeTime,
+  });
+  if (json) printJson({ db, deleted: Number(count) });
+  else print(`Deleted ${counted(Number(count), "checkpoint")} ${chosen}.`);
+  if (count > 0)
+    note("The log keeps their entries, so a catalog that is rebuilt from the archive lists them again.");
 }

@@ -81,9 +81,15 @@ class RecordChecker {
   }
 
   #checkIsn(isn: number, findings: Finding[]): void {
-    const { topIsn } = this.#file;
-    if (isn < 1 || isn > isnMax)
-      findings.push({ kind: "isn-out-of-bounds", isn, detail: `ISNs run from 1 to ${isnMax}` });
+    const { topIsn, parameters } = this.#file;
+    const lowest = parameters.minIsn || 1;
+    const highest = Math.min(parameters.maxIsn || isnMax, parameters.isnSize === 3 ? 0xff_ffff : isnMax);
+    if (isn < lowest || isn > highest)
+      findings.push({
+        kind: "isn-out-of-bounds",
+        isn,
+        detail: `the file's ISNs run from ${lowest} to ${highest}`,
+      });
     else if (isn > topIsn)
       findings.push({ kind: "isn-out-of-bounds", isn, detail: `the file's top ISN is ${topIsn}` });
     if (isn === this.#previousIsn)

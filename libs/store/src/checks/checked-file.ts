@@ -1,3 +1,4 @@
+import type { FileParameters } from "@inverta/catalog";
 import type { FileLayout } from "@inverta/record";
 import type { TransactionSql } from "postgres";
 import { descriptorCode } from "../generations.ts";
@@ -7,6 +8,7 @@ export interface CheckedFile {
   sql: TransactionSql;
   generation: number;
   topIsn: number;
+  parameters: FileParameters;
   layout: FileLayout;
   /** Undefined for all. */
   descriptors?: readonly string[] | undefined;

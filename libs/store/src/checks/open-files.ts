@@ -1,12 +1,14 @@
 import type { Catalog } from "@inverta/catalog";
-import { Definitions } from "../definitions.ts";
+import { type CompiledDefinition, Definitions } from "../definitions.ts";
 import { openSnapshot } from "../snapshot.ts";
 import type { CheckedFile } from "./checked-file.ts";
+
+export type OpenFile = CheckedFile & CompiledDefinition;
 
 export interface OpenFiles extends AsyncDisposable {
   position: number;
   /** Those asked for that exist. */
-  files: ReadonlyMap<number, CheckedFile & { name: string }>;
+  files: ReadonlyMap<number, OpenFile>;
 }
 
 /** Plans that stream in ISN order whatever the statistics say, with sorts that spill beyond work_mem. */
@@ -29,7 +31,14 @@ export async function openFiles(
 ): Promise<OpenFiles | undefined> {
   const snapshot = await openSnapshot(catalog, database, numbers);
   if (!snapshot) return undefined;
+  // A generator whose reader has gone may never be resumed, so closing cannot be left to the caller alone.
+  const close = (): Promise<void> => {
+    signal.removeEventListener("abort", close);
+    return snapshot.close();
+  };
+  signal.addEventListener("abort", close);
   try {
+    signal.throwIfAborted();
     const { sql, position } = snapshot;
     await sql.unsafe(
       Object.entries(scanSettings)
@@ -37,16 +46,21 @@ export async function openFiles(
         .join("; "),
     );
     const definitions = new Definitions(catalog, database);
-    const files = new Map<number, CheckedFile & { name: string }>();
+    const files = new Map<number, OpenFile>();
     for (const [file, { fdtVersion, topIsn }] of snapshot.files) {
-      const [row] = await sql<{ generation: string }[]>`
-        select generation from inverta.files where database = ${database} and file = ${file}`;
-      const { name, layout } = await definitions.get(file, fdtVersion);
-      files.set(file, { sql, generation: Number(row?.generation), topIsn, name, layout, signal });
+      const [row] = await sql<{ generation: string; parameters: string }[]>`
+        select generation, parameters::text from inverta.files where database = ${database} and file = ${file}`;
+      const definition = await definitions.get(file, fdtVersion);
+      const state = {
+        generation: Number(row?.generation),
+        topIsn,
+        parameters: JSON.parse(row?.parameters ?? "{}"),
+      };
+      files.set(file, { ...definition, ...state, sql, signal });
     }
-    return { position, files, [Symbol.asyncDispose]: () => snapshot.close() };
+    return { position, files, [Symbol.asyncDispose]: close };
   } catch (error) {
-    await snapshot.close();
+    await close();
     throw error;
   }
 }

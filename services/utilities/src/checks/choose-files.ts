@@ -9,14 +9,19 @@ export function noFile(database: number, file: number): ConnectError {
   return new ConnectError(`database ${database} has no file ${file}`, Code.NotFound);
 }
 
+export async function findDatabase(catalog: Catalog, number: number): Promise<Database> {
+  const database = await catalog.databases.find(number);
+  if (!database) throw noDatabase(number);
+  return database;
+}
+
 /** No numbers stand for all files. */
 export async function chooseFiles(
   catalog: Catalog,
   number: number,
   wanted: readonly number[],
 ): Promise<{ database: Database; all: CatalogFile[]; chosen: CatalogFile[] }> {
-  const database = await catalog.databases.find(number);
-  if (!database) throw noDatabase(number);
+  const database = await findDatabase(catalog, number);
   const all = await catalog.files.list(number);
   const lacking = new Set(wanted);
   const chosen = all.filter(({ file }) => lacking.delete(file) || wanted.length === 0);

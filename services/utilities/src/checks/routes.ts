@@ -1,19 +1,14 @@
-import { VerifyService } from "@inverta/api/utilities/v1/verify";
-import { callerOf, type Routes } from "@inverta/service";
+import type { Routes } from "@inverta/service";
 import type { Parts } from "../parts.ts";
-import { planVerify } from "./verify/plan.ts";
-import { verify } from "./verify/verify.ts";
+import { inspectionRoutes } from "./inspect/routes.ts";
+import { Readings } from "./readings.ts";
+import { reportRoutes } from "./report/routes.ts";
+import { verifyRoutes } from "./verify/routes.ts";
 
 export function checkRoutes(parts: Parts): Routes {
-  const { catalog, jobs } = parts;
+  const readings = new Readings(parts);
+  const groups = [verifyRoutes(parts), reportRoutes(parts, readings), inspectionRoutes(readings)];
   return (router) => {
-    router.service(VerifyService, {
-      async verify(request, context) {
-        const plan = await planVerify(catalog, request);
-        const files = request.files.length > 0 ? plan.files.map(({ file }) => file) : [];
-        const job = { database: plan.database, files, user: callerOf(context).name };
-        return { job: await jobs.start({ kind: "verify", ...job }, (job) => verify(parts, plan, job)) };
-      },
-    });
+    for (const add of groups) add(router);
   };
 }

@@ -1,7 +1,7 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import type { FileLayout } from "@inverta/record";
 import type { Finding, FindingKind } from "@inverta/store/checks";
-import { hexOf, readableKey } from "../readable-key.ts";
+import { hexOf, readableKey } from "../readable-values.ts";
 
 /** As in ADAVAL's list: a value that the index lacks, one that it should not have, and all else. */
 const flags: Partial<Record<FindingKind, string>> = {

@@ -1,10 +1,10 @@
 import type { VerifyRequest } from "@inverta/api/utilities/v1/verify";
 import type { Catalog, CatalogFile } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
-import { isnMax } from "@inverta/record";
 import { layoutOf } from "@inverta/store";
 import type { CheckedFile } from "@inverta/store/checks";
 import { chooseFiles } from "../choose-files.ts";
+import { isnRange } from "../isn-range.ts";
 
 export const findingsMax = 10_000;
 const defaultErrorLimit = 100;
@@ -21,9 +21,7 @@ export interface VerifyPlan {
 /** Refuses what is wrong with a request before there is a job. */
 export async function planVerify(catalog: Catalog, request: VerifyRequest): Promise<VerifyPlan> {
   const { database, descriptors } = request;
-  const [fromIsn, toIsn] = [Number(request.fromIsn), Number(request.toIsn)];
-  if (Math.max(fromIsn, toIsn) > isnMax) throw new InputError(`ISNs run from 1 to ${isnMax}`);
-  if (toIsn > 0 && fromIsn > toIsn) throw new InputError(`the ISN range ${fromIsn}-${toIsn} runs backwards`);
+  const range = isnRange(request);
   if (request.errorLimit > findingsMax) throw new InputError(`the error limit may be ${findingsMax} at most`);
   const { all, chosen } = await chooseFiles(catalog, database, request.files);
   const layouts = chosen.map((file) => layoutOf(file));
@@ -40,7 +38,7 @@ export async function planVerify(catalog: Catalog, request: VerifyRequest): Prom
     database,
     files,
     filesRead: all.filter((file) => files.includes(file) || primaries.includes(file.file)),
-    part: { descriptors: descriptors.length > 0 ? descriptors : undefined, fromIsn, toIsn },
+    part: { descriptors: descriptors.length > 0 ? descriptors : undefined, ...range },
     errorLimit: request.errorLimit || defaultErrorLimit,
   };
 }

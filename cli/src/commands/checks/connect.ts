@@ -1,0 +1,10 @@
+import type { DescService } from "@bufbuild/protobuf";
+import type { Client } from "@connectrpc/connect";
+import { openPlatform } from "../../platform.ts";
+
+export async function connectUtility<Service extends DescService>(
+  service: Service,
+): Promise<Client<Service>> {
+  const [platform, { connectTo }] = await Promise.all([openPlatform(), import("@inverta/service/client")]);
+  return connectTo(service, platform.address("utilities"), platform.token);
+}
