@@ -14,21 +14,23 @@ export async function lacksTables({ sql }: Catalog, generation: number): Promise
 
 /** Counts the records in the table itself, and checks that its key, the address converter, leads to as many. */
 export async function checkTables(file: CheckedFile): Promise<{ records: number; findings: Finding[] }> {
-  const { sql, generation } = file;
+  const { generation } = file;
   const details: string[] = [];
   const tables = { "record table": recordTable(generation), "inverted list": invertedListTable(generation) };
   for (const [label, table] of Object.entries(tables)) {
-    const keys =
-      await sql`select from pg_index where indrelid = ${table}::text::regclass and indisprimary and indisvalid`;
+    const keys = await rowsOf(
+      file,
+      `select 1 from pg_index where indrelid = '${table}'::regclass and indisprimary and indisvalid`,
+    );
     if (keys.length === 0) details.push(`the ${label} has no valid primary key`);
   }
   const count = async (byKey: boolean): Promise<number> => {
-    await sql.unsafe(`set local enable_seqscan = ${!byKey}; set local enable_indexscan = ${byKey}`);
+    await rowsOf(file, `set local enable_seqscan = ${!byKey}; set local enable_indexscan = ${byKey}`);
     const text = `select count(isn) from ${recordTable(generation)} where ${isnCondition(file)}`;
     return Number((await rowsOf<[string]>(file, text))[0]?.[0]);
   };
   const [stored, addressed] = [await count(false), await count(true)];
-  await sql`set local enable_seqscan = on`;
+  await rowsOf(file, "set local enable_seqscan = on");
   if (stored !== addressed) details.push(`${stored} records are stored, and ${addressed} are found by ISN`);
   return { records: stored, findings: details.map((detail) => ({ kind: "damaged-table", detail })) };
 }

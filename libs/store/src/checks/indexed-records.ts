@@ -27,16 +27,18 @@ const entryHeadBytes = 10;
  * temporary files if need be, and makes the next page while the caller works on this one.
  */
 export async function* indexedRecords(file: CheckedFile): AsyncGenerator<IndexedRecord[]> {
-  const { sql, generation, signal } = file;
+  const { generation, signal } = file;
   const cursor = `indexed_records_${generation}`;
-  await sql.unsafe(`
-    declare ${cursor} no scroll cursor for
+  await rowsOf(
+    file,
+    `declare ${cursor} no scroll cursor for
     select isn, image, entries
     from (select isn, image from ${recordTable(generation)} where ${isnCondition(file)}) as record
     full join (
       select isn, string_agg(int2send(descriptor) || int4send(occurrence) || int4send(length(key)) || key, '') as entries
       from ${invertedListTable(generation)} where ${isnCondition(file)} and ${descriptorCondition(file)}
-      group by isn) as list using (isn)`);
+      group by isn) as list using (isn)`,
+  );
   const fetch = (count: number): Promise<Row[]> => {
     const rows = rowsOf<Row>(file, `fetch ${count} from ${cursor}`);
     // Its failure surfaces when it is awaited.
@@ -60,7 +62,7 @@ export async function* indexedRecords(file: CheckedFile): AsyncGenerator<Indexed
   } finally {
     await next;
     // It frees the sort's files.
-    if (!signal.aborted) await sql.unsafe(`close ${cursor}`);
+    if (!signal.aborted) await rowsOf(file, `close ${cursor}`);
   }
 }
 

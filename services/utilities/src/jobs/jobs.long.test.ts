@@ -140,7 +140,12 @@ describe("what a job leaves", () => {
 
   /** One run of the service. */
   async function service(cleanUp) {
-    const jobs = new Jobs(catalog, createLogger("utilities", "fatal"), new AbortController().signal, 4);
+    const jobs = new Jobs(
+      catalog,
+      createLogger({ service: "utilities", level: "silent" }),
+      new AbortController().signal,
+      4,
+    );
     jobs.onUnfinished("invert", async (leftovers) => cleanUp(leftovers));
     await jobs.recover();
     return jobs;
