@@ -49,7 +49,7 @@ test("added fields are empty in stored records, whose sequences and indexes go o
 test.each([
   ["1,AA,2,A", "line 1, field AA: the name is already defined in the file"],
   ["1,AB,2,A\n3,AC,2,A", "line 2, field AC: level 3 needs a group"],
-  ["1,AB,2,A,DE", "field AB: an added field cannot be a descriptor"],
+  ["1,AB,2,A,DE", "an added field that is a descriptor needs a rebuild"],
   ["1,AB,2,A,NC,NN", "field AB: an added field cannot be NN"],
   ["S1=AA(1,1)", "field S1: only fields and groups"],
   ["; nothing", "there is no field to add"],

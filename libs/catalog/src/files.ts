@@ -1,9 +1,9 @@
-import { and, asc, eq, lte, max, notExists, type SQL } from "drizzle-orm";
+import { and, asc, desc, eq, lte, max, notExists, type SQL, sql } from "drizzle-orm";
 import type { TransactionSql } from "postgres";
 import type { Database } from "./databases.ts";
 import { type Orm, runIn } from "./orm.ts";
 import { databases } from "./schema/databases.ts";
-import { type FileParameters, fdtVersions, files, generations } from "./schema/files.ts";
+import { type FileParameters, fdtVersions, fileEvents, files, generations } from "./schema/files.ts";
 
 export const fileNumberMax = 32_000;
 
@@ -26,6 +26,8 @@ export interface CatalogFile extends FdtVersion {
   topIsn: number;
   parameters: FileParameters;
 }
+
+type PastEvent = Pick<typeof fileEvents.$inferSelect, "position" | "version" | "time" | "detail" | "user">;
 
 const versionColumns = {
   file: fdtVersions.file,
@@ -126,6 +128,34 @@ export class Files {
     );
   }
 
+  /** For the buffer flush. */
+  recordEvent(transaction: TransactionSql, database: number, file: number, event: PastEvent): Promise<void> {
+    const values = { database, file, history: historyOf(database), ...event };
+    return runIn(transaction, this.#orm.insert(fileEvents).values(values).onConflictDoNothing());
+  }
+
+  /** Oldest first: the newest events, and the versions that none of them brought, as those before a restore. */
+  async history(database: number, file: number, eventsMax: number): Promise<PastEvent[]> {
+    const { position, version, time, detail, user, history } = fileEvents;
+    const events = await this.#orm
+      .select({ position, version, time, detail, user })
+      .from(fileEvents)
+      .where(
+        and(eq(fileEvents.database, database), eq(history, historyOf(database)), eq(fileEvents.file, file)),
+      )
+      .orderBy(desc(position))
+      .limit(eventsMax);
+    const versions = await this.#orm
+      .select({ position: fdtVersions.position, version: fdtVersions.version, time: fdtVersions.createdAt })
+      .from(fdtVersions)
+      .where(versionsOf(database, file));
+    const known = new Set(events.map((event) => event.position));
+    const others = versions.filter((found) => !known.has(found.position));
+    return [...events, ...others.map((found) => ({ ...found, detail: "", user: "" }))].sort(
+      (left, right) => left.position - right.position,
+    );
+  }
+
   /** For the buffer flush. The file's FDT versions stay, since the log still has its images. */
   remove(transaction: TransactionSql, database: number, file: number): Promise<void> {
     return runIn(transaction, this.#orm.delete(files).where(fileKey(database, file)));
@@ -169,6 +199,10 @@ export class Files {
       .where(where)
       .orderBy(asc(files.file));
   }
+}
+
+function historyOf(database: number): SQL<string> {
+  return sql`(select history::text from inverta.databases where number = ${database})`;
 }
 
 function fileKey(database: number, file: number): SQL | undefined {

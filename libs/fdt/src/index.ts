@@ -1,3 +1,13 @@
+export { addConstraints, addFields, dropConstraints } from "./changes/additions.ts";
+export { changeField, type FieldChange } from "./changes/change-field.ts";
+export { compareFdts, type Difference, needsNewIndex } from "./changes/compare.ts";
+export {
+  invertDescriptors,
+  releaseDescriptors,
+  setDescriptorsDeleted,
+  withoutUniqueness,
+} from "./changes/descriptors.ts";
+export { setFieldsDeleted } from "./changes/hide-fields.ts";
 export type { Choice } from "./choice.ts";
 export { ddmOfFdt } from "./ddm/ddm-of-fdt.ts";
 export { describeDdm, describeMerged, type NamedDescription } from "./ddm/describe-ddm.ts";

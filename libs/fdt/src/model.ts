@@ -55,6 +55,8 @@ interface Named {
   readonly name: string;
   /** From a DDM; the FDT's own syntax has none. */
   readonly longName?: string;
+  /** A descriptor that is logically deleted: its index is kept up, but nothing can search it. */
+  readonly disabled?: true;
 }
 
 /** A field or a group. */
@@ -71,6 +73,8 @@ export interface FieldDefinition extends Named {
   readonly inputOccurrences?: number;
   /** Logically deleted: still in stored and unloaded records, but not in ADACDC's. */
   readonly deleted?: true;
+  /** Deleted here, and not in Adabas: only images have it, and no other form of the record. */
+  readonly hidden?: true;
 }
 
 /** Bytes `from` to `to` of a parent, from 1: from the left in text, from the right in numbers. */

@@ -64,8 +64,10 @@ export interface PeriodicGroup {
   readonly definition: FieldDefinition;
   readonly slot: number;
   readonly members: readonly LayoutField[];
-  /** The slots of one occurrence. */
+  /** The slots of one occurrence that callers see. */
   readonly slots: readonly ElementaryField[];
+  /** Those, and then the hidden ones, which an occurrence may lack. */
+  readonly storedSlots: readonly ElementaryField[];
 }
 
 export type LayoutField = ElementaryField | Group | PeriodicGroup;
@@ -76,6 +78,8 @@ export type SlotField = ElementaryField | PeriodicGroup;
 export interface FieldTree {
   readonly fields: readonly LayoutField[];
   readonly slots: readonly SlotField[];
+  /** They follow `slots`. */
+  readonly hiddenSlots: readonly SlotField[];
   /** In FDT order. */
   readonly byName: ReadonlyMap<string, LayoutField>;
 }
@@ -130,43 +134,57 @@ export function elementaryField(
   };
 }
 
+/** Hidden fields are in no group and have no name here. Their slots come last, so that callers need not skip them. */
 export function buildFieldTree(definitions: readonly FieldDefinition[], storage: Storage): FieldTree {
   const fields: LayoutField[] = [];
   const slots: SlotField[] = [];
   const byName = new Map<string, LayoutField>();
   const membersByDepth = [fields];
-  let periodicGroup: PeriodicGroup | undefined;
-  let occurrenceSlots: ElementaryField[] = [];
-  for (const definition of definitions) {
-    const { name, level, format } = definition;
-    if (level === 1) periodicGroup = undefined;
-    const members: LayoutField[] = [];
-    let field: LayoutField;
-    if (format) {
-      const owner: SlotField[] = periodicGroup ? occurrenceSlots : slots;
-      const type = plainType(name, storage, format, definition.length);
-      field = elementaryField(definition, type, owner.length, periodicGroup);
-      owner.push(field);
-    } else if (definition.options.includes("PE")) {
-      occurrenceSlots = [];
-      periodicGroup = {
-        kind: "periodic",
-        name,
-        definition,
-        slot: slots.length,
-        members,
-        slots: occurrenceSlots,
-      };
-      field = periodicGroup;
-      slots.push(field);
-    } else {
-      field = { kind: "group", name, definition, periodicGroup, members };
+  const hidden = hiddenDefinitions(definitions);
+  let shownSlots = 0;
+  let periodicGroup: (PeriodicGroup & Record<"slots" | "storedSlots", ElementaryField[]>) | undefined;
+  const periodicGroups = new Map<FieldDefinition, NonNullable<typeof periodicGroup>>();
+  for (const showing of [true, false]) {
+    for (const definition of definitions) {
+      const { name, level, format } = definition;
+      if (level === 1) periodicGroup = periodicGroups.get(definition);
+      if (hidden.has(definition) === showing) continue;
+      const members: LayoutField[] = [];
+      let field: LayoutField;
+      if (format) {
+        const owner: SlotField[] = periodicGroup?.storedSlots ?? slots;
+        const type = plainType(name, storage, format, definition.length);
+        field = elementaryField(definition, type, owner.length, periodicGroup);
+        owner.push(field);
+        if (showing) periodicGroup?.slots.push(field);
+      } else if (definition.options.includes("PE")) {
+        const slot = slots.length;
+        periodicGroup = { kind: "periodic", name, definition, slot, members, slots: [], storedSlots: [] };
+        periodicGroups.set(definition, periodicGroup);
+        field = periodicGroup;
+        slots.push(field);
+      } else {
+        field = { kind: "group", name, definition, periodicGroup, members };
+      }
+      if (!showing) continue;
+      membersByDepth[level - 1]?.push(field);
+      membersByDepth[level] = members;
+      byName.set(name, field);
+      shownSlots = slots.length;
     }
-    membersByDepth[level - 1]?.push(field);
-    membersByDepth[level] = members;
-    byName.set(name, field);
   }
-  return { fields, slots, byName };
+  return { fields, slots: slots.slice(0, shownSlots), hiddenSlots: slots.slice(shownSlots), byName };
+}
+
+/** The hidden fields, and the groups that have no others. */
+function hiddenDefinitions(definitions: readonly FieldDefinition[]): Set<FieldDefinition> {
+  const hidden = new Set<FieldDefinition>();
+  let nextShownLevel = 0;
+  for (const definition of definitions.toReversed()) {
+    if (definition.format ? definition.hidden : nextShownLevel <= definition.level) hidden.add(definition);
+    else nextShownLevel = definition.level;
+  }
+  return hidden;
 }
 
 /** The field itself, or every elementary field below the group. */

@@ -23,6 +23,7 @@ import {
   type SlotField,
   type Storage,
 } from "./fields.ts";
+import { keepHiddenValues, storedFieldsOf, withoutHiddenMembers } from "./hidden-fields.ts";
 import { compressRecord, decompressRecord, imageFdtVersion, imageHeaderBytes } from "./image.ts";
 import { emptySlot, type RecordValues } from "./record-values.ts";
 import { type Constraint, type KeyOrigin, recordWithKey } from "./relations/constraint.ts";
@@ -35,7 +36,7 @@ export interface FileLayoutOptions {
   readonly edition: Edition;
   /** Of the file's A fields. */
   readonly codePage: number;
-  /** The layouts of earlier versions, whose images this one can then read too. */
+  /** The layouts of other versions, whose images this one can then read too. They are mostly earlier ones. */
   readonly earlier?: ((version: number) => FileLayout | undefined) | undefined;
 }
 
@@ -61,6 +62,7 @@ function notNullCheck(field: ElementaryField): RecordCheck {
 
 /** One version of a file's FDT, prepared for handling records. Build it once and share it. */
 export class FileLayout {
+  /** With its hidden fields, which the members below leave out unless they say otherwise. */
   readonly fdt: Fdt;
   readonly version: number;
   readonly edition: Edition;
@@ -69,24 +71,27 @@ export class FileLayout {
   readonly fields: readonly LayoutField[];
   /** Every elementary field, in FDT order. */
   readonly elementaryFields: readonly ElementaryField[];
-  /** Those whose long values lie in chunks. */
+  /** Those whose long values lie in chunks, hidden or not. */
   readonly chunkedFields: readonly ElementaryField[];
-  /** Descriptor fields in FDT order, then the derived descriptors. */
+  /** Descriptor fields in FDT order, then the derived descriptors. The deleted ones are kept up too. */
   readonly descriptors: readonly Descriptor[];
   /** The referential constraints whose foreign key is in this file. */
   readonly constraints: readonly Constraint[];
-  /** Whether the file has system fields or hyperdescriptors, so that records must pass `complete`. */
+  /** Whether the file has system fields, hyperdescriptors or hidden fields, so that records must pass `complete`. */
   readonly needsCompletion: boolean;
   /** Each once. */
   readonly hyperExitNumbers: readonly number[];
   /** Those of the FDT's fields. */
   readonly #visibleSlots: readonly SlotField[];
-  /** The visible slots, then a hidden one for each hyperdescriptor. */
+  /** Undefined unless a field is hidden, be it only within a periodic group. */
+  readonly #hiddenSlots: readonly SlotField[] | undefined;
+  /** The visible slots, the hidden ones, and then one for each hyperdescriptor. */
   readonly #slots: SlotField[];
   readonly #systemFields: readonly ElementaryField[];
   readonly #hyperdescriptors: Hyperdescriptor[] = [];
   readonly #fieldsByName: ReadonlyMap<string, LayoutField>;
   readonly #sourcesByName = new Map<string, Source>();
+  readonly #deletedSources: ReadonlySet<string>;
   readonly #descriptorsByName = new Map<string, Descriptor>();
   readonly #checks: RecordCheck[] = [];
   readonly #emptyRecord: RecordValues;
@@ -112,11 +117,13 @@ export class FileLayout {
     const tree = buildFieldTree(fdt.fields, this.storage);
     this.fields = tree.fields;
     this.elementaryFields = tree.fields.flatMap(elementaryFieldsOf);
-    this.chunkedFields = this.elementaryFields.filter((field) => field.chunked);
-    this.#visibleSlots = tree.slots;
-    this.#slots = [...tree.slots];
+    this.#visibleSlots = tree.slots.map(withoutHiddenMembers);
+    this.#hiddenSlots = fdt.fields.some(({ hidden }) => hidden) ? tree.hiddenSlots : undefined;
+    this.#slots = [...tree.slots, ...tree.hiddenSlots];
+    const storedFields = storedFieldsOf(this.#slots);
+    this.chunkedFields = storedFields.filter((field) => field.chunked);
     this.#fieldsByName = tree.byName;
-    this.#systemFields = this.elementaryFields.filter((field) => field.definition.systemKind);
+    this.#systemFields = storedFields.filter((field) => field.definition.systemKind);
 
     for (const field of this.elementaryFields) {
       const { options } = field.definition;
@@ -134,10 +141,14 @@ export class FileLayout {
       else this.#addDescriptor(source, "options" in derived ? derived.options : []);
     }
     this.descriptors = [...this.#descriptorsByName.values()];
+    for (const { name, disabled } of [...fdt.fields, ...fdt.derived])
+      if (disabled) this.#descriptorsByName.delete(name);
+    this.#deletedSources = new Set(fdt.derived.flatMap(({ name, disabled }) => (disabled ? name : [])));
     this.constraints = fdt.derived.flatMap((derived) =>
       derived.kind === "constraint" ? this.#constraint(derived) : [],
     );
-    this.needsCompletion = this.#systemFields.length + this.#hyperdescriptors.length > 0;
+    this.needsCompletion =
+      this.#systemFields.length + this.#hyperdescriptors.length > 0 || this.#hiddenSlots !== undefined;
     this.hyperExitNumbers = [...new Set(this.#hyperdescriptors.map(({ exit }) => exit))];
     this.#emptyRecord = this.#slots.map(emptySlot);
   }
@@ -147,13 +158,14 @@ export class FileLayout {
     return this.#fieldsByName.get(name);
   }
 
+  /** One that can be searched, and so not a deleted one. */
   descriptor(name: string): Descriptor | undefined {
     return this.#descriptorsByName.get(name);
   }
 
   /** An elementary field, or a derived field or descriptor. */
-  source(name: string): Source | undefined {
-    return this.#sourcesByName.get(name);
+  source(name: string, evenDeleted = false): Source | undefined {
+    return !evenDeleted && this.#deletedSources.has(name) ? undefined : this.#sourcesByName.get(name);
   }
 
   emptyRecord(): RecordValues {
@@ -166,10 +178,16 @@ export class FileLayout {
     return source && sortKeyOf(source, this.#descriptorsByName.has(name));
   }
 
-  /** Sets the system fields, then computes the hyperdescriptors (79, 86). */
+  /** Keeps what is hidden, sets the system fields, then computes the hyperdescriptors (79, 86). */
   complete(record: RecordValues, completion: Completion): RecordValues {
     if (!this.needsCompletion) return record;
-    return completeRecord(this.#systemFields, this.#hyperdescriptors, record, completion);
+    const [shown, hidden, { before }] = [
+      this.#slots.slice(0, this.#visibleSlots.length),
+      this.#hiddenSlots,
+      completion,
+    ];
+    const kept = hidden && before ? keepHiddenValues(shown, hidden, record, before) : record;
+    return completeRecord(this.#systemFields, this.#hyperdescriptors, kept, completion);
   }
 
   /** The record with a foreign key set to a primary record's key, or to null. Then complete and check it. */
@@ -195,7 +213,7 @@ export class FileLayout {
   /** The image must be of this version or of one that `earlier` has. Fields added since then are empty. */
   decompress(image: ByteString): RecordValues {
     const version = imageFdtVersion(image);
-    const earlier = version < this.version ? this.#earlier?.(version) : undefined;
+    const earlier = version === this.version ? undefined : this.#earlier?.(version);
     if (!earlier) return decompressRecord(this.#slots, this.version, image);
     return this.adopt(earlier.decompress(image), earlier);
   }

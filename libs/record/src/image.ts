@@ -90,7 +90,7 @@ function compressSlots(
       const occurrences = occurrencesOf(holder, field);
       bytes += compressCount(occurrences.length);
       for (const occurrence of occurrences)
-        bytes = compressSlots(bytes, field.slots, occurrence, field.slots.length);
+        bytes = compressSlots(bytes, field.storedSlots, occurrence, field.storedSlots.length);
     } else if (field.multiple) {
       const values = multipleValues(holder, field);
       bytes += compressCount(values.length);
@@ -163,7 +163,8 @@ class ImageReader {
   #slot(field: SlotField): Slot {
     if (field.kind === "periodic") {
       const occurrences: RecordValues[] = [];
-      for (let count = this.#count(); count > 0; count--) occurrences.push(this.#slots(field.slots, false));
+      for (let count = this.#count(); count > 0; count--)
+        occurrences.push(this.#slots(field.storedSlots, false));
       return occurrences;
     }
     if (!field.multiple) return this.#value(field);

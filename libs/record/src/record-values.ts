@@ -28,14 +28,15 @@ export function emptySlot(field: SlotField): Slot {
 
 /** `holder` is the record, or for a member of a periodic group an occurrence; undefined past the last one. */
 export function singleValue(holder: RecordValues | undefined, field: ElementaryField): FieldValue {
-  return holder ? (holder[field.slot] as FieldValue) : absentValue(field);
+  const value = holder?.[field.slot] as FieldValue | undefined;
+  return value === undefined ? absentValue(field) : value;
 }
 
 export function multipleValues(
   holder: RecordValues | undefined,
   field: ElementaryField,
 ): readonly FieldValue[] {
-  return holder ? (holder[field.slot] as readonly FieldValue[]) : nothing;
+  return (holder?.[field.slot] as readonly FieldValue[] | undefined) ?? nothing;
 }
 
 /** The values of a field, MU or not. */
@@ -48,6 +49,7 @@ export function occurrencesOf(record: RecordValues, group: PeriodicGroup): reado
 }
 
 export function isEmptySlot(slot: Slot | undefined, field: SlotField): boolean {
+  if (slot === undefined) return true;
   if (field.kind === "field" && field.nullable && !field.multiple) return slot === null;
   return slot?.length === 0;
 }
@@ -69,7 +71,7 @@ export function trimOccurrences(
   occurrences: readonly RecordValues[],
 ): readonly RecordValues[] {
   const last = occurrences.findLastIndex((occurrence) =>
-    group.slots.some((field) => !field.suppressed || !isEmptySlot(occurrence[field.slot], field)),
+    group.storedSlots.some((field) => !field.suppressed || !isEmptySlot(occurrence[field.slot], field)),
   );
   return last === occurrences.length - 1 ? occurrences : occurrences.slice(0, last + 1);
 }

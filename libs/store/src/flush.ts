@@ -8,6 +8,7 @@ import { type Catalog, channelOf } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import type { TransactionSql } from "postgres";
 import { type Definitions, definitionFromMessage, parametersFromMessage } from "./definitions.ts";
+import { detailOf } from "./event-detail.ts";
 import { type Fence, FencedError } from "./fence.ts";
 import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
 import { type NetChange, type RowsWritten, writeChanges } from "./table-changes.ts";
@@ -93,6 +94,13 @@ class Stretch {
     if (!event.definition) throw new Error(`log entry ${entry.position} names no file`);
     await this.write();
     await noteFileEvent(this.#sql, this.#database, event, entry.position);
+    const logged = { position: Number(entry.position), time: new Date(Number(entry.timeMicros / 1000n)) };
+    await this.#catalog.files.recordEvent(this.#sql, this.#database, event.definition.file, {
+      ...logged,
+      version: event.definition.fdtVersion,
+      detail: detailOf(event),
+      user: event.user,
+    });
     if (event.kind === FileEventKind.DELETED)
       return this.#catalog.files.remove(this.#sql, this.#database, event.definition.file);
     if (event.previous) await this.#catalog.files.remove(this.#sql, this.#database, event.previous.file);
@@ -106,7 +114,7 @@ class Stretch {
         topIsn: Number(event.topIsn),
         parameters: parametersFromMessage(event.parameters),
       },
-      { position: Number(entry.position), time: new Date(Number(entry.timeMicros / 1000n)) },
+      logged,
     );
   }
 

@@ -21,6 +21,7 @@ export {
   layoutOf,
   parametersFromMessage,
 } from "./definitions.ts";
+export { detailOf } from "./event-detail.ts";
 export { type Fence, FencedError } from "./fence.ts";
 export { type FileMeasures, measureFile } from "./file-measures.ts";
 export { flushEntries } from "./flush.ts";

@@ -1,30 +1,24 @@
-import { FileEventKind, type LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { type FileEvent, FileEventKind, type LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { Checkpoint } from "@inverta/catalog";
+import { detailOf } from "@inverta/store";
 
-/** Adabas writes SYNP for a utility that builds a file, and SYNS for the functions of ADADBS. */
-const fileEvents: Partial<Record<FileEventKind, { name: string; detail: string }>> = {
-  [FileEventKind.DEFINED]: { name: "SYNP", detail: "defined" },
-  [FileEventKind.LOADED]: { name: "SYNP", detail: "loaded" },
-  [FileEventKind.REFRESHED]: { name: "SYNS", detail: "refreshed" },
-  [FileEventKind.REDEFINED]: { name: "SYNS", detail: "redefined" },
-  [FileEventKind.REBUILT]: { name: "SYNP", detail: "rebuilt" },
-  [FileEventKind.REPLACED]: { name: "SYNP", detail: "replaced" },
-  [FileEventKind.RENUMBERED]: { name: "SYNS", detail: "renumbered" },
-  [FileEventKind.DELETED]: { name: "SYNS", detail: "deleted" },
-};
+const { REFRESHED, REDEFINED, DELETED, RENUMBERED } = FileEventKind;
+const serviceKinds: readonly FileEventKind[] = [REFRESHED, REDEFINED, DELETED, RENUMBERED];
+
+/** Adabas writes SYNS for the functions of ADADBS, and SYNP for the utilities that build a file or its lists. */
+function nameOf({ kind, change }: FileEvent): string {
+  if (change === "couple") return "SYNP";
+  const isService = serviceKinds.includes(kind);
+  return isService || ["release", "addFields", "changeField", "setParameters"].includes(change)
+    ? "SYNS"
+    : "SYNP";
+}
 
 export function checkpointOf({ position, timeMicros, content }: LogEntry): Checkpoint | undefined {
   if (content.case === "fileEvent") {
-    const { kind, definition, detail, user } = content.value;
-    const event = fileEvents[kind] ?? { name: "SYNP", detail: `event ${kind}` };
-    return {
-      position: Number(position),
-      timeMicros,
-      name: event.name,
-      detail: detail || event.detail,
-      file: definition?.file ?? 0,
-      userId: user,
-    };
+    const event = content.value;
+    const [name, detail, file] = [nameOf(event), detailOf(event), event.definition?.file ?? 0];
+    return { position: Number(position), timeMicros, name, detail, file, userId: event.user };
   }
   if (content.case !== "userNote" || content.value.command === "C5") return undefined;
   const { command, userId } = content.value;

@@ -79,7 +79,7 @@ export function lockFile(
 export async function switchGeneration(
   nuclei: Nuclei,
   lock: FileLock,
-  built: { topIsn: bigint; recordsLoaded: bigint; replacesRecords?: boolean; detail?: string },
+  built: { topIsn: bigint; recordsLoaded: bigint; replacesRecords?: boolean; detail?: string; user?: string },
   signal: AbortSignal,
 ): Promise<void> {
   lock.signal.throwIfAborted();

@@ -55,6 +55,25 @@ export const fdtVersions = inverta.table(
   (table) => [primaryKey({ columns: [table.database, table.file, table.version] })],
 );
 
+/** What has happened to each file as a whole. Unlike the log, it is kept for good. */
+export const fileEvents = inverta.table(
+  "file_events",
+  {
+    database: integer("database")
+      .notNull()
+      .references(() => databases.number, { onDelete: "cascade" }),
+    /** Positions are used again after a restore. */
+    history: text("history").notNull(),
+    position: bigint("position", { mode: "number" }).notNull(),
+    file: integer("file").notNull(),
+    version: integer("version").notNull(),
+    time: timestamp("time", { withTimezone: true }).notNull(),
+    detail: text("detail").notNull(),
+    user: text("user_name").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.database, table.history, table.file, table.position] })],
+);
+
 /** Every set of tables that exists or is being built. One that no file uses is dropped by its nucleus. */
 export const generations = inverta.table("generations", {
   id: bigint("id", { mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),

@@ -1,6 +1,6 @@
 import { type DerivedDefinition, type Fdt, type FieldDefinition, optionTexts } from "../model.ts";
 import { actionLetters } from "./open-systems-derived.ts";
-import { deletedMark, exitMark, lowerCaseDirective } from "./statement.ts";
+import { deletedMark, disabledMark, exitMark, hiddenMark, lowerCaseDirective } from "./statement.ts";
 
 function list(...items: readonly (string | number | undefined)[]): string {
   return items.filter((item) => item !== undefined).join(",");
@@ -40,11 +40,19 @@ export function formatDerived(derived: DerivedDefinition): string {
 }
 
 /** What the syntax cannot say goes into a comment, which Adabas passes over and our reader takes. */
-function formatLine(definition: FieldDefinition | DerivedDefinition): string {
-  if (!("kind" in definition))
-    return formatField(definition) + (definition.deleted ? ` ; ${deletedMark}` : "");
-  const exit = definition.kind === "collation" ? definition.exit : undefined;
-  return formatDerived(definition) + (exit === undefined ? "" : ` ; ${exitMark} ${exit}`);
+export function formatLine(definition: FieldDefinition | DerivedDefinition): string {
+  const mark = markOf(definition);
+  return (
+    ("kind" in definition ? formatDerived(definition) : formatField(definition)) + (mark && ` ; ${mark}`)
+  );
+}
+
+function markOf(definition: FieldDefinition | DerivedDefinition): string {
+  if (definition.disabled) return disabledMark;
+  if (!("kind" in definition)) return definition.hidden ? hiddenMark : definition.deleted ? deletedMark : "";
+  return definition.kind === "collation" && definition.exit !== undefined
+    ? `${exitMark} ${definition.exit}`
+    : "";
 }
 
 /** The canonical text, which `parseFdt` reads back to equal definitions. */

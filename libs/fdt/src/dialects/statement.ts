@@ -10,6 +10,8 @@ import { readDerived } from "./open-systems-derived.ts";
 export const lowerCaseDirective = "LOWER_CASE_FIELD_NAMES";
 
 export const deletedMark = "DELETED FIELD";
+export const hiddenMark = "DELETED FIELD KEPT IN IMAGES";
+export const disabledMark = "DELETED DESCRIPTOR";
 export const exitMark = "COLLATION EXIT";
 
 /** One file's definitions, not yet checked. */
@@ -61,6 +63,9 @@ export function readStatement(text: string, line: number): Statement {
 /** Takes up what our writers put into a comment. */
 export function withMark({ line, definition }: Statement, comment: string): Statement {
   const mark = normalize(comment, true);
+  if (mark === disabledMark) return { line, definition: { ...definition, disabled: true } };
+  if (mark === hiddenMark && !("kind" in definition) && definition.format)
+    return { line, definition: { ...definition, deleted: true, hidden: true } };
   if (!("kind" in definition))
     return { line, definition: mark === deletedMark ? { ...definition, deleted: true } : definition };
   const exit = mark.slice(exitMark.length + 1);

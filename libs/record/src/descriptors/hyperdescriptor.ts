@@ -32,7 +32,7 @@ export function createHyperdescriptor(
   const definition: FieldDefinition = { name, level: 1, format, length, options: fieldOptions };
   const members: ElementaryField[] = [];
   const group: PeriodicGroup | undefined = options.includes("PE")
-    ? { kind: "periodic", name, definition, slot, members, slots: members }
+    ? { kind: "periodic", name, definition, slot, members, slots: members, storedSlots: members }
     : undefined;
   const field = elementaryField(
     definition,

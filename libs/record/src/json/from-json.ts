@@ -74,6 +74,8 @@ class SlotReader {
         const name = this.#keys.read(key, value);
         if (!name) throw new InputError("the file has no such field");
         const field = this.#layout.field(name.shortName);
+        if (!field && this.#layout.fdt.fields.some((hidden) => hidden.name === name.shortName))
+          throw new InputError("the field is deleted");
         if (!field) continue;
         this.#checkPlace(field, owner);
         if (field.kind === "group") this.readMembers(field, slots, given, value);

@@ -74,7 +74,7 @@ export function rebuildGeneration(
   });
 }
 
-export async function flushPosition(sql: TransactionSql, database: number): Promise<number> {
+async function flushPosition(sql: TransactionSql, database: number): Promise<number> {
   const [row] = await sql`select position from inverta.flush_positions where database = ${database}`;
   if (!row) throw new Error(`there is no database ${database}`);
   return Number(row.position);

@@ -36,10 +36,12 @@ async function generationFor(
     await createEmptyGeneration(catalog, generation);
     return generation;
   }
+  // It needs no tables, and after a renumbering the file is gone already.
+  if (kind === DELETED) return 0;
   const { file } = previous ?? definition;
   const present = await catalog.files.find(database, file);
   if (!present) throw new Error(`the log changes file ${file}, which database ${database} does not have`);
-  if (kind === REDEFINED || kind === DELETED) return present.generation;
+  if (kind === REDEFINED) return present.generation;
   if (kind !== REBUILT && kind !== RENUMBERED)
     throw new Error(`file event ${kind} is of a kind written by a newer Inverta`);
   const target = { file: definition.file, layout: layoutOf(definitionFromMessage(definition)) };

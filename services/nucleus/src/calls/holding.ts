@@ -34,6 +34,8 @@ export async function withHold(
   work: (claim: Claim) => boolean | Promise<boolean>,
 ): Promise<boolean> {
   const sequence = mode.until === "next-read" ? context.requiredCommandId() : "";
+  const paused = context.nucleus.fileLocks.pauses.beforeHold(context);
+  if (paused) await paused;
   const granted = requestHold(context, file, isn, mode);
   const claim = granted instanceof Promise ? await granted : granted;
   try {
@@ -62,9 +64,10 @@ export function requestHold(
   context.proceed();
   if (!holds.claimOf(holder, file.number, isn)) {
     // A transaction that already works on the file may finish; the utility waits for it.
-    if (file.locked && !holder.claims.values().some(({ hold }) => hold.file === file.number))
+    const { current } = file;
+    if (current.locked && !holder.claims.values().some(({ hold }) => hold.file === file.number))
       throw lockedError(file);
-    if (file !== nucleus.files.get(file.number)) throw lockedError(file);
+    if (current !== nucleus.files.get(file.number)) throw lockedError(file);
     if (holder.claims.size >= settings.holdsPerSessionMax) {
       throw new ResponseError(
         Response.tooManyHolds,

@@ -1,5 +1,10 @@
 // What LF tells about each item of an FDT, whatever the layout.
-import type { ConstraintDefinition, DerivedDefinition, FieldDefinition } from "@inverta/fdt";
+import {
+  type ConstraintDefinition,
+  type DerivedDefinition,
+  type FieldDefinition,
+  withoutDeletedFields,
+} from "@inverta/fdt";
 import type { FileLayout } from "@inverta/record";
 
 export interface FieldEntry {
@@ -50,15 +55,19 @@ export function fdtEntries(
   file: number,
   layout: FileLayout,
   others: ReadonlyMap<number, FileLayout>,
+  withDeleted: boolean,
 ): FdtEntries {
-  const { fields, derived } = layout.fdt;
+  const { fields, derived: all } = withDeleted ? layout.fdt : withoutDeletedFields(layout.fdt);
+  const derived = all.filter(({ disabled }) => withDeleted || !disabled);
   const partParents = new Set(
     derived.flatMap((item) => ("parts" in item ? item.parts.map(({ parent }) => parent) : [])),
   );
   const phoneticParents = new Set(derived.flatMap((item) => (item.kind === "phonetic" ? item.parent : [])));
   const fieldEntry = (definition: FieldDefinition): FieldEntry => {
     const { name } = definition;
-    const options: string[] = [...definition.options, ...inheritedOptions(layout, name)];
+    const unseen = definition.disabled && !withDeleted ? ["DE", "UQ", "XI"] : [];
+    const own = definition.options.filter((option) => !unseen.includes(option));
+    const options: string[] = [...own, ...inheritedOptions(layout, name)];
     if (partParents.has(name)) options.push("partParent");
     if (phoneticParents.has(name)) options.push("phoneticParent");
     return { definition, options1: bitsOf(options, options1), options2: bitsOf(options, options2) };
@@ -97,19 +106,26 @@ function specialEntry(layout: FileLayout, definition: SpecialEntry["definition"]
   }
   const { name } = definition;
   const typeOwner = "parts" in definition ? name : definition.parent;
-  const { format = " ", length = 0 } = layout.source(typeOwner)?.type ?? {};
+  const { format = " ", length = 0 } = layout.source(typeOwner, true)?.type ?? {};
   if (definition.kind === "phonetic") return { definition, format, length, options1: 0 };
 
   const parents = "parts" in definition ? definition.parts.map(({ parent }) => parent) : [definition.parent];
   const options = [...definition.options, ...parents.flatMap((parent) => inheritedOptions(layout, parent))];
-  if (layout.descriptor(name)) options.push("DE");
+  if (layout.descriptor(name) || definition.disabled) options.push("DE");
   if (definition.kind === "collation" && !options.includes("HE")) options.push("withoutHE");
   return { definition, format, length, options1: bitsOf(options, specialOptions1) };
 }
 
 /** What a field passes on to those derived from it. The members of a periodic group count as PE. */
 function inheritedOptions(layout: FileLayout, name: string): string[] {
+  const { fields } = layout.fdt;
   const field = layout.field(name);
   const own = field?.definition.options.filter((option) => option === "MU" || option === "NU") ?? [];
-  return field?.kind === "periodic" || field?.periodicGroup ? [...own, "PE"] : own;
+  // The layout has no deleted field, so its group is looked up in the FDT.
+  const topOf = (place: number): FieldDefinition | undefined =>
+    fields.findLast(({ level }, index) => level === 1 && index <= place);
+  const top = field
+    ? (field.kind === "periodic" ? field : field.periodicGroup)?.definition
+    : topOf(fields.findIndex((each) => each.name === name));
+  return top?.options.includes("PE") ? [...own, "PE"] : own;
 }

@@ -117,7 +117,7 @@ function extendedField({ definition, options1, options2 }: FieldEntry): Item[] {
     mask,
     flags,
     system,
-    0,
+    statusOf(definition),
     uint32(length),
   ]);
 }
@@ -128,10 +128,11 @@ function extendedSpecial({ definition, format, length, options1 }: SpecialEntry)
 }
 
 function extendedDetails(definition: SpecialEntry["definition"]): Item[] {
-  if (definition.kind === "phonetic") return [0, 0, definition.parent];
+  const status = statusOf(definition);
+  if (definition.kind === "phonetic") return [status, 0, definition.parent];
   if (definition.kind === "hyper") {
     const { exit, options, parents } = definition;
-    return [exit, bitsOf(options, { XI: 0x10 }), 0, parents.length, ...parents];
+    return [exit, bitsOf(options, { XI: 0x10 }) | status, 0, parents.length, ...parents];
   }
   if (definition.kind === "collation") {
     const { parent, length = 0, options } = definition;
@@ -139,10 +140,24 @@ function extendedDetails(definition: SpecialEntry["definition"]): Item[] {
       .join(",")
       .replace(/[^ -~]/g, "?")
       .slice(0, attributeBytesMax);
-    return [parent, uint16(length), bitsOf(options, { LA: 0x04, LB: 0x08 }), attributes.length, attributes];
+    return [
+      parent,
+      uint16(length),
+      bitsOf(options, { LA: 0x04, LB: 0x08 }) | status,
+      attributes.length,
+      attributes,
+    ];
   }
   const { parts } = definition;
-  return [0, parts.length, ...parts.flatMap(({ parent, from, to }) => [parent, uint16(from), uint16(to)])];
+  return [
+    status,
+    parts.length,
+    ...parts.flatMap(({ parent, from, to }) => [parent, uint16(from), uint16(to)]),
+  ];
+}
+
+function statusOf({ deleted, disabled }: { deleted?: true; disabled?: true }): number {
+  return (deleted ? 0x01 : 0) | (disabled ? 0x02 : 0);
 }
 
 function extendedConstraint({ definition, otherFile, isPrimary }: ConstraintEntry): Item[] {

@@ -28,8 +28,7 @@ async function itemsOf({ call: { option2 }, nucleus }: CallContext, file: OpenFi
   if (option2 === "I")
     throw new ResponseError(Response.invalidOption, "LF has no internal layout (option I); use S or X");
   const layouts = new Map(nucleus.files.all().map(({ number, layout }) => [number, layout]));
-  const entries = fdtEntries(file.number, file.layout, layouts);
-  // F would add the fields that are logically deleted, but an FDT has none.
+  const entries = fdtEntries(file.number, file.layout, layouts, option2 === "F");
   if (option2 === "X" || option2 === "F") return extendedLayout(entries, await changeTime(nucleus, file));
   return option2 === "S" ? shortLayout(entries) : plainLayout(entries);
 }

@@ -10,8 +10,16 @@ export interface EventNote {
   /** What was done, in a few words. */
   detail?: string;
   user?: string;
+  /** The kind of a FileChange. */
+  change?: string;
+}
+
+export interface PlannedEvent extends EventNote {
+  kind: FileEventKind;
+  state: CatalogFile;
+  recordsLoaded?: bigint;
   /** The file under its old number. */
-  previous?: OpenFile | undefined;
+  previous?: OpenFile;
 }
 
 const detailLengthMax = 200;
@@ -22,18 +30,40 @@ export function stateOf({ definition, parameters, generation, topIsn }: OpenFile
 
 /**
  * A change to a file as a whole is one log entry, and takes effect once the tables have it. A file that exists
- * must be locked. Returns the entry's position.
+ * must be locked or paused. Returns the entry's position.
  */
-export async function logFileEvent(
+export function logFileEvent(
   nucleus: Nucleus,
   kind: FileEventKind,
   state: CatalogFile,
   recordsLoaded = 0n,
-  { detail, user, previous }: EventNote = {},
+  note: EventNote = {},
 ): Promise<number> {
-  const { logWriter, flush, files, generations, signal } = nucleus;
+  return logFileEvents(nucleus, [{ kind, state, recordsLoaded, ...note }]);
+}
+
+/** The entries share an append, and calls meet their effects all at once. Returns the last one's position. */
+export async function logFileEvents(nucleus: Nucleus, events: readonly PlannedEvent[]): Promise<number> {
+  const { flush, files, generations, signal } = nucleus;
   nucleus.meters.systemCommands++;
-  const replaced = previous ?? files.get(state.file);
+  const position = Math.max(...(await Promise.all(events.map((event) => append(nucleus, event)))));
+  await flush.reach(position, signal);
+  for (const { kind, state } of events) {
+    const old = files.get(state.file);
+    if (kind === FileEventKind.DELETED) files.remove(state.file);
+    else if (kind === FileEventKind.REDEFINED || kind === FileEventKind.REBUILT)
+      old?.handOver(files.open(state));
+    else files.open(state);
+    generations.settle(state.generation);
+  }
+  return position;
+}
+
+function append(
+  { files, generations, logWriter }: Nucleus,
+  { kind, state, recordsLoaded, previous, detail, user, change }: PlannedEvent,
+): Promise<number> {
+  const replaced = files.get(state.file);
   if (replaced) generations.keepWhileRead(replaced);
   const value = create(FileEventSchema, {
     kind,
@@ -47,17 +77,12 @@ export async function logFileEvent(
       .slice(0, detailLengthMax)
       .toWellFormed(),
     user,
+    change,
     previous: previous && definitionToMessage(previous.definition),
   });
-  const position = await logWriter.append(
+  return logWriter.append(
     { case: "fileEvent", value },
     state.fdt.length + state.ddm.length,
     activeTraceparent(),
   );
-  await flush.reach(position, signal);
-  if (previous) files.remove(previous.number);
-  if (kind === FileEventKind.DELETED) files.remove(state.file);
-  else files.open(state);
-  generations.settle(state.generation);
-  return position;
 }

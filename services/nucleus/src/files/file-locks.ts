@@ -1,13 +1,21 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { Wakeup } from "@inverta/service";
 import type { Nucleus } from "../nucleus.ts";
+import { FilePauses } from "./file-pauses.ts";
 import type { OpenFile } from "./open-file.ts";
 
 /** How long a utility waits for the open transactions on its file. */
 const drainMsMax = 30_000;
 
+export function requireFile({ files, database }: Nucleus, number: number): OpenFile {
+  const file = files.get(number);
+  if (!file) throw new ConnectError(`database ${database} has no file ${number}`, Code.NotFound);
+  return file;
+}
+
 /** Stops updates of a file. Whoever locked it either replaces it or clears `locked`. */
 export class FileLocks {
+  readonly pauses: FilePauses;
   readonly #nucleus: Nucleus;
   readonly #draining = new Map<number, Wakeup>();
 
@@ -16,13 +24,12 @@ export class FileLocks {
 
   constructor(nucleus: Nucleus) {
     this.#nucleus = nucleus;
+    this.pauses = new FilePauses(nucleus);
   }
 
   /** Returns the file locked, with its transactions ended and its tables current. */
   async quiesce(number: number, signal: AbortSignal): Promise<OpenFile> {
-    const { files, database } = this.#nucleus;
-    const file = files.get(number);
-    if (!file) throw new ConnectError(`database ${database} has no file ${number}`, Code.NotFound);
+    const file = requireFile(this.#nucleus, number);
     this.checkFree(number);
     file.locked = true;
     try {
@@ -35,12 +42,12 @@ export class FileLocks {
     }
   }
 
-  isTaken(number: number): boolean {
-    return this.#claimed.has(number) || this.#nucleus.files.get(number)?.locked === true;
+  isClaimed(number: number): boolean {
+    return this.#claimed.has(number);
   }
 
   checkFree(number: number): void {
-    if (this.isTaken(number))
+    if (this.isClaimed(number) || this.#nucleus.files.get(number)?.locked)
       throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
   }
 

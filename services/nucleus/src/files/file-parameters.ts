@@ -37,8 +37,6 @@ function checkMember(file: number, parameters: FileParameters, others: readonly 
   const rule = "a member of an expanded file";
   if (!parameters.maxIsn) refuse(`${rule} needs a highest ISN, which file ${file} lacks`);
   if (parameters.ownerIdLength) refuse(`${rule} cannot be a multiclient file`);
-  const isCoupled = others.some((other) => other.parameters.couplings?.some((to) => to.otherFile === file));
-  if (parameters.couplings?.length || isCoupled) refuse(`${rule} cannot be coupled`);
   const members = others.filter(
     (other) => other.number !== file && other.parameters.expandedAnchor === parameters.expandedAnchor,
   );

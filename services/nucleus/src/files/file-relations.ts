@@ -77,6 +77,8 @@ function checkRelations(
       ? keysMatch(layout, foreignKey.name, primary, primaryKey)
       : `there is no file ${primaryFile}`;
     if (fault) throw new InputError(fault, { field: name });
+    if (parameters.expandedAnchor || existing(primaryFile)?.parameters.expandedAnchor)
+      throw new InputError("an expanded file cannot take part in a constraint", { field: name });
   }
   const coupled = new Set<number>();
   for (const { descriptor, otherFile, otherDescriptor } of parameters.couplings ?? []) {
@@ -86,6 +88,8 @@ function checkRelations(
       });
     };
     const other = existing(otherFile)?.layout ?? refuse("there is no such file yet");
+    if (parameters.expandedAnchor || existing(otherFile)?.parameters.expandedAnchor)
+      refuse("a member of an expanded file cannot be coupled");
     if (coupled.has(otherFile)) refuse("two files can have one coupling only");
     coupled.add(otherFile);
     if (!layout.descriptor(descriptor) || !other.descriptor(otherDescriptor)) {

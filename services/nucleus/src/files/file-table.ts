@@ -31,6 +31,16 @@ export class FileTable {
     return [...this.#files.values()].sort((a, b) => a.number - b.number);
   }
 
+  /** The members of the file's expanded file in the order of their ISNs, or the file alone. */
+  chainOf(file: OpenFile): OpenFile[] {
+    const anchor = file.parameters.expandedAnchor;
+    if (!anchor) return [file];
+    const members = [...this.#files.values()].filter(
+      ({ parameters }) => parameters.expandedAnchor === anchor,
+    );
+    return members.sort((a, b) => (a.parameters.minIsn ?? 0) - (b.parameters.minIsn ?? 0));
+  }
+
   /** Replaces whatever had that number. The flush, or the restart, has compiled its definition. */
   open(state: CatalogFile): OpenFile {
     const definition = this.#definitions.known(state.file, state.version);

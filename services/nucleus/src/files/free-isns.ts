@@ -11,11 +11,12 @@ export class FreeIsns {
   readonly #candidates = new Set<number>();
   /** Gaps up to here date from before this run, and are found by scanning. */
   readonly #scanEnd: number;
-  #scanned = 0;
+  #scanned: number;
 
-  constructor(tables: GenerationReader, topIsn: number) {
+  constructor(tables: GenerationReader, topIsn: number, [lowest, highest]: [number, number]) {
     this.#tables = tables;
-    this.#scanEnd = topIsn;
+    this.#scanned = lowest - 1;
+    this.#scanEnd = Math.min(topIsn, highest);
   }
 
   offer(isn: number): void {

@@ -40,6 +40,8 @@ export class Generations {
 
   /** Call it before the switch is logged, since the catalog may forget the old generation at any time after. */
   keepWhileRead(file: OpenFile): void {
+    for (const old of this.#replaced)
+      if (old.current !== old && old.activeCalls === 0) this.#replaced.delete(old);
     this.#replaced.add(file);
   }
 

@@ -10,7 +10,8 @@ import {
 import type { CompiledDefinition, GenerationReader } from "@inverta/store";
 import { LRUCache } from "lru-cache";
 import type { BufferPool } from "../pool/buffer-pool.ts";
-import { FileRecords } from "../pool/file-records.ts";
+import { isnBounds } from "./file-parameters.ts";
+import { ForwardingRecords } from "./forwarding-records.ts";
 import { FreeIsns } from "./free-isns.ts";
 
 export const compiledBuffersMax = 500;
@@ -23,17 +24,18 @@ export class OpenFile {
   readonly layout: FileLayout;
   readonly generation: number;
   readonly parameters: FileParameters;
-  readonly records: FileRecords;
+  readonly records: ForwardingRecords;
   readonly uniqueDescriptors: readonly Descriptor[];
   /** Only if the file reuses ISNs. */
   readonly freeIsns: FreeIsns | undefined;
   topIsn: number;
-  /** No transaction may start to hold its records. A file that has been replaced stays locked. */
+  /** No transaction may start to hold its records. A file whose records have been replaced stays locked. */
   locked = false;
   /** Calls that may still read its tables. */
   activeCalls = 0;
   readonly formatBuffers: LRUCache<string, FormatBuffer>;
   readonly #searchBuffers: LRUCache<string, SearchBuffer>;
+  #successor: OpenFile | undefined;
 
   constructor(
     definition: CompiledDefinition,
@@ -48,8 +50,10 @@ export class OpenFile {
     this.generation = state.generation;
     this.parameters = state.parameters;
     this.topIsn = state.topIsn;
-    this.records = new FileRecords(pool, tables, layout);
-    this.freeIsns = state.parameters.isnReuse ? new FreeIsns(tables, state.topIsn) : undefined;
+    this.records = new ForwardingRecords(pool, tables, layout);
+    this.freeIsns = state.parameters.isnReuse
+      ? new FreeIsns(tables, state.topIsn, isnBounds(state.parameters))
+      : undefined;
     this.uniqueDescriptors = layout.descriptors.filter((descriptor) => descriptor.unique);
     const { meters } = pool;
     this.formatBuffers = compiled(
@@ -61,6 +65,16 @@ export class OpenFile {
       () => meters.formatOverwrites++,
     );
     this.#searchBuffers = compiled((text) => compileSearchBuffer(layout, text));
+  }
+
+  /** Itself, unless a change has put another with the same records in its place. */
+  get current(): OpenFile {
+    return this.#successor?.current ?? this;
+  }
+
+  handOver(successor: OpenFile): void {
+    this.#successor = successor;
+    this.records.successor = successor.records;
   }
 
   formatBuffer(text: string): FormatBuffer {

@@ -51,8 +51,9 @@ export function runUpdate(
   update: (context: CallContext) => Promise<void>,
 ): Promise<void> {
   const { nucleus, session } = context;
-  if (session.profile?.fileList.userType !== "exclusive") return update(context);
-  return update(context).then(async () => {
+  const { pauses } = nucleus.fileLocks;
+  if (session.profile?.fileList.userType !== "exclusive") return pauses.update(context, update);
+  return pauses.update(context, update).then(async () => {
     await commit(context);
     nucleus.transactions.finish(session);
   });

@@ -4,15 +4,18 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import { file_inverta_access_v1_right } from "../../access/v1/right_pb.ts";
 import type { FileDefinition, FileParameters } from "../../catalog/v1/catalog_pb.ts";
 import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
+import type { FileChange } from "./file_change_pb.ts";
+import { file_inverta_nucleus_v1_file_change } from "./file_change_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/nucleus/v1/nucleus.proto.
  */
 export const file_inverta_nucleus_v1_nucleus: GenFile = /*@__PURE__*/
-  fileDesc("CiBpbnZlcnRhL251Y2xldXMvdjEvbnVjbGV1cy5wcm90bxISaW52ZXJ0YS5udWNsZXVzLnYxIpQBChFEZWZpbmVGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSCwoDZmR0GAMgASgJEhEKCWNvZGVfcGFnZRgEIAEoDRILCgNkZG0YBSABKAkSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJMChJEZWZpbmVGaWxlUmVzcG9uc2USNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiI9ChBBZGRGaWVsZHNSZXF1ZXN0EgwKBGZpbGUYASABKA0SDgoGZmllbGRzGAIgASgJEgsKA2RkbRgDIAEoCSJdChFBZGRGaWVsZHNSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhAKCHBvc2l0aW9uGAIgASgEIiIKElJlZnJlc2hGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNIicKE1JlZnJlc2hGaWxlUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiIQoRRGVsZXRlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSImChJEZWxldGVGaWxlUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQiEgoQTGlzdEZpbGVzUmVxdWVzdCKNAQoKRmlsZVN0YXR1cxI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEg8KB3RvcF9pc24YAiABKAQSNgoKcGFyYW1ldGVycxgDIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJCChFMaXN0RmlsZXNSZXNwb25zZRItCgVmaWxlcxgBIAMoCzIeLmludmVydGEubnVjbGV1cy52MS5GaWxlU3RhdHVzIhUKE0ZsdXNoQnVmZmVyc1JlcXVlc3QiKAoURmx1c2hCdWZmZXJzUmVzcG9uc2USEAoIcG9zaXRpb24YASABKAQirwEKD0xvY2tGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNEjcKC3JlcGxhY2VtZW50GAIgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEkIKFnJlcGxhY2VtZW50X3BhcmFtZXRlcnMYAyABKAsyIi5pbnZlcnRhLmNhdGFsb2cudjEuRmlsZVBhcmFtZXRlcnMSEQoJb3ZlcndyaXRlGAQgASgIInUKEExvY2tGaWxlUmVzcG9uc2USLAoEZmlsZRgBIAEoCzIeLmludmVydGEubnVjbGV1cy52MS5GaWxlU3RhdHVzEhoKEmN1cnJlbnRfZ2VuZXJhdGlvbhgCIAEoBBIXCg9uZXh0X2dlbmVyYXRpb24YAyABKAQijgEKF1N3aXRjaEdlbmVyYXRpb25SZXF1ZXN0EgwKBGZpbGUYASABKA0SEgoKZ2VuZXJhdGlvbhgCIAEoBBIPCgd0b3BfaXNuGAMgASgEEhYKDnJlY29yZHNfbG9hZGVkGAQgASgEEhgKEHJlcGxhY2VzX3JlY29yZHMYBSABKAgSDgoGZGV0YWlsGAYgASgJIiwKGFN3aXRjaEdlbmVyYXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBCISChBHZXRTdGF0dXNSZXF1ZXN0Is8BChFHZXRTdGF0dXNSZXNwb25zZRIQCghkYXRhYmFzZRgBIAEoDRINCgVlcG9jaBgCIAEoBBIUCgxsb2dfcG9zaXRpb24YAyABKAQSFgoOZmx1c2hfcG9zaXRpb24YBCABKAQSEAoIc2Vzc2lvbnMYBSABKA0SFAoMaGVsZF9yZWNvcmRzGAYgASgNEhUKDXdhaXRpbmdfY2FsbHMYByABKA0SFwoPY2hhbmdlZF9yZWNvcmRzGAggASgNEhMKC2NhY2hlX2J5dGVzGAkgASgEMuMGCg5OdWNsZXVzU2VydmljZRJbCgpEZWZpbmVGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXNwb25zZRJYCglBZGRGaWVsZHMSJC5pbnZlcnRhLm51Y2xldXMudjEuQWRkRmllbGRzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5BZGRGaWVsZHNSZXNwb25zZRJeCgtSZWZyZXNoRmlsZRImLmludmVydGEubnVjbGV1cy52MS5SZWZyZXNoRmlsZVJlcXVlc3QaJy5pbnZlcnRhLm51Y2xldXMudjEuUmVmcmVzaEZpbGVSZXNwb25zZRJbCgpEZWxldGVGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkRlbGV0ZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkRlbGV0ZUZpbGVSZXNwb25zZRJYCglMaXN0RmlsZXMSJC5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEZpbGVzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5MaXN0RmlsZXNSZXNwb25zZRJhCgxGbHVzaEJ1ZmZlcnMSJy5pbnZlcnRhLm51Y2xldXMudjEuRmx1c2hCdWZmZXJzUmVxdWVzdBooLmludmVydGEubnVjbGV1cy52MS5GbHVzaEJ1ZmZlcnNSZXNwb25zZRJXCghMb2NrRmlsZRIjLmludmVydGEubnVjbGV1cy52MS5Mb2NrRmlsZVJlcXVlc3QaJC5pbnZlcnRhLm51Y2xldXMudjEuTG9ja0ZpbGVSZXNwb25zZTABEm0KEFN3aXRjaEdlbmVyYXRpb24SKy5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlcXVlc3QaLC5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlc3BvbnNlElgKCUdldFN0YXR1cxIkLmludmVydGEubnVjbGV1cy52MS5HZXRTdGF0dXNSZXF1ZXN0GiUuaW52ZXJ0YS5udWNsZXVzLnYxLkdldFN0YXR1c1Jlc3BvbnNlYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("CiBpbnZlcnRhL251Y2xldXMvdjEvbnVjbGV1cy5wcm90bxISaW52ZXJ0YS5udWNsZXVzLnYxIpQBChFEZWZpbmVGaWxlUmVxdWVzdBIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSCwoDZmR0GAMgASgJEhEKCWNvZGVfcGFnZRgEIAEoDRILCgNkZG0YBSABKAkSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycyJMChJEZWZpbmVGaWxlUmVzcG9uc2USNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiI9ChBBZGRGaWVsZHNSZXF1ZXN0EgwKBGZpbGUYASABKA0SDgoGZmllbGRzGAIgASgJEgsKA2RkbRgDIAEoCSJdChFBZGRGaWVsZHNSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhAKCHBvc2l0aW9uGAIgASgEIlEKEUNoYW5nZUZpbGVSZXF1ZXN0EgwKBGZpbGUYASABKA0SLgoGY2hhbmdlGAIgASgLMh4uaW52ZXJ0YS5udWNsZXVzLnYxLkZpbGVDaGFuZ2UifAoSQ2hhbmdlRmlsZVJlc3BvbnNlEhUKDW5lZWRzX3JlYnVpbGQYASABKAgSLQoFZmlsZXMYAiADKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZVN0YXR1cxIQCghwb3NpdGlvbhgDIAEoBBIOCgZkZXRhaWwYBCABKAkiJgoWTGlzdEZpbGVIaXN0b3J5UmVxdWVzdBIMCgRmaWxlGAEgASgNIlAKF0xpc3RGaWxlSGlzdG9yeVJlc3BvbnNlEjUKB2VudHJpZXMYASADKAsyJC5pbnZlcnRhLm51Y2xldXMudjEuRmlsZUhpc3RvcnlFbnRyeSJsChBGaWxlSGlzdG9yeUVudHJ5EhAKCHBvc2l0aW9uGAEgASgEEhMKC3RpbWVfbWljcm9zGAIgASgEEhMKC2ZkdF92ZXJzaW9uGAMgASgNEg4KBmRldGFpbBgEIAEoCRIMCgR1c2VyGAUgASgJIjoKFUdldEZpbGVWZXJzaW9uUmVxdWVzdBIMCgRmaWxlGAEgASgNEhMKC2ZkdF92ZXJzaW9uGAIgASgNIlAKFkdldEZpbGVWZXJzaW9uUmVzcG9uc2USNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbiIiChJSZWZyZXNoRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSInChNSZWZyZXNoRmlsZVJlc3BvbnNlEhAKCHBvc2l0aW9uGAEgASgEIiEKEURlbGV0ZUZpbGVSZXF1ZXN0EgwKBGZpbGUYASABKA0iJgoSRGVsZXRlRmlsZVJlc3BvbnNlEhAKCHBvc2l0aW9uGAEgASgEIhIKEExpc3RGaWxlc1JlcXVlc3QijQEKCkZpbGVTdGF0dXMSNgoKZGVmaW5pdGlvbhgBIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhIPCgd0b3BfaXNuGAIgASgEEjYKCnBhcmFtZXRlcnMYAyABKAsyIi5pbnZlcnRhLmNhdGFsb2cudjEuRmlsZVBhcmFtZXRlcnMiQgoRTGlzdEZpbGVzUmVzcG9uc2USLQoFZmlsZXMYASADKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZVN0YXR1cyIVChNGbHVzaEJ1ZmZlcnNSZXF1ZXN0IigKFEZsdXNoQnVmZmVyc1Jlc3BvbnNlEhAKCHBvc2l0aW9uGAEgASgEIq8BCg9Mb2NrRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDRI3CgtyZXBsYWNlbWVudBgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhJCChZyZXBsYWNlbWVudF9wYXJhbWV0ZXJzGAMgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVQYXJhbWV0ZXJzEhEKCW92ZXJ3cml0ZRgEIAEoCCJ1ChBMb2NrRmlsZVJlc3BvbnNlEiwKBGZpbGUYASABKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZVN0YXR1cxIaChJjdXJyZW50X2dlbmVyYXRpb24YAiABKAQSFwoPbmV4dF9nZW5lcmF0aW9uGAMgASgEIpwBChdTd2l0Y2hHZW5lcmF0aW9uUmVxdWVzdBIMCgRmaWxlGAEgASgNEhIKCmdlbmVyYXRpb24YAiABKAQSDwoHdG9wX2lzbhgDIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgEIAEoBBIYChByZXBsYWNlc19yZWNvcmRzGAUgASgIEg4KBmRldGFpbBgGIAEoCRIMCgR1c2VyGAcgASgJIiwKGFN3aXRjaEdlbmVyYXRpb25SZXNwb25zZRIQCghwb3NpdGlvbhgBIAEoBCJgChJSZXNlcnZlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDRIuCgZjaGFuZ2UYAiABKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZUNoYW5nZRIMCgR1c2VyGAMgASgJIlYKE1Jlc2VydmVGaWxlUmVzcG9uc2USLwoFZmlsZXMYASADKAsyIC5pbnZlcnRhLm51Y2xldXMudjEuUmVzZXJ2ZWRGaWxlEg4KBmRldGFpbBgCIAEoCSKmAQoMUmVzZXJ2ZWRGaWxlEi8KB2N1cnJlbnQYASABKAsyHi5pbnZlcnRhLm51Y2xldXMudjEuRmlsZVN0YXR1cxIaChJjdXJyZW50X2dlbmVyYXRpb24YAiABKAQSMAoEbmV4dBgDIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhIXCg9uZXh0X2dlbmVyYXRpb24YBCABKAQiVAoYU3dpdGNoUmVidWlsdEZpbGVSZXF1ZXN0EhIKCmdlbmVyYXRpb24YASABKAQSEAoIcG9zaXRpb24YAiABKAQSEgoKbm90X3VuaXF1ZRgDIAMoCSJ2ChlTd2l0Y2hSZWJ1aWx0RmlsZVJlc3BvbnNlEhUKCHBvc2l0aW9uGAEgASgESACIAQESNQoJY29uZmxpY3RzGAIgAygLMiIuaW52ZXJ0YS5udWNsZXVzLnYxLlVuaXF1ZUNvbmZsaWN0QgsKCV9wb3NpdGlvbiJMCg5VbmlxdWVDb25mbGljdBIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSCwoDaXNuGAMgASgNEhEKCW90aGVyX2lzbhgEIAEoDSISChBHZXRTdGF0dXNSZXF1ZXN0Is8BChFHZXRTdGF0dXNSZXNwb25zZRIQCghkYXRhYmFzZRgBIAEoDRINCgVlcG9jaBgCIAEoBBIUCgxsb2dfcG9zaXRpb24YAyABKAQSFgoOZmx1c2hfcG9zaXRpb24YBCABKAQSEAoIc2Vzc2lvbnMYBSABKA0SFAoMaGVsZF9yZWNvcmRzGAYgASgNEhUKDXdhaXRpbmdfY2FsbHMYByABKA0SFwoPY2hhbmdlZF9yZWNvcmRzGAggASgNEhMKC2NhY2hlX2J5dGVzGAkgASgEMr0LCg5OdWNsZXVzU2VydmljZRJhCgpEZWZpbmVGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkRlZmluZUZpbGVSZXNwb25zZSIEyPMYBhJeCglBZGRGaWVsZHMSJC5pbnZlcnRhLm51Y2xldXMudjEuQWRkRmllbGRzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5BZGRGaWVsZHNSZXNwb25zZSIEyPMYBhJhCgpDaGFuZ2VGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkNoYW5nZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkNoYW5nZUZpbGVSZXNwb25zZSIEyPMYBhJwCg9MaXN0RmlsZUhpc3RvcnkSKi5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEZpbGVIaXN0b3J5UmVxdWVzdBorLmludmVydGEubnVjbGV1cy52MS5MaXN0RmlsZUhpc3RvcnlSZXNwb25zZSIEyPMYBRJtCg5HZXRGaWxlVmVyc2lvbhIpLmludmVydGEubnVjbGV1cy52MS5HZXRGaWxlVmVyc2lvblJlcXVlc3QaKi5pbnZlcnRhLm51Y2xldXMudjEuR2V0RmlsZVZlcnNpb25SZXNwb25zZSIEyPMYBRJkCgtSZWZyZXNoRmlsZRImLmludmVydGEubnVjbGV1cy52MS5SZWZyZXNoRmlsZVJlcXVlc3QaJy5pbnZlcnRhLm51Y2xldXMudjEuUmVmcmVzaEZpbGVSZXNwb25zZSIEyPMYBhJhCgpEZWxldGVGaWxlEiUuaW52ZXJ0YS5udWNsZXVzLnYxLkRlbGV0ZUZpbGVSZXF1ZXN0GiYuaW52ZXJ0YS5udWNsZXVzLnYxLkRlbGV0ZUZpbGVSZXNwb25zZSIEyPMYBhJeCglMaXN0RmlsZXMSJC5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEZpbGVzUmVxdWVzdBolLmludmVydGEubnVjbGV1cy52MS5MaXN0RmlsZXNSZXNwb25zZSIEyPMYBRJnCgxGbHVzaEJ1ZmZlcnMSJy5pbnZlcnRhLm51Y2xldXMudjEuRmx1c2hCdWZmZXJzUmVxdWVzdBooLmludmVydGEubnVjbGV1cy52MS5GbHVzaEJ1ZmZlcnNSZXNwb25zZSIEyPMYBRJdCghMb2NrRmlsZRIjLmludmVydGEubnVjbGV1cy52MS5Mb2NrRmlsZVJlcXVlc3QaJC5pbnZlcnRhLm51Y2xldXMudjEuTG9ja0ZpbGVSZXNwb25zZSIEyPMYBjABEnMKEFN3aXRjaEdlbmVyYXRpb24SKy5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlcXVlc3QaLC5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoR2VuZXJhdGlvblJlc3BvbnNlIgTI8xgGEmYKC1Jlc2VydmVGaWxlEiYuaW52ZXJ0YS5udWNsZXVzLnYxLlJlc2VydmVGaWxlUmVxdWVzdBonLmludmVydGEubnVjbGV1cy52MS5SZXNlcnZlRmlsZVJlc3BvbnNlIgTI8xgGMAESdgoRU3dpdGNoUmVidWlsdEZpbGUSLC5pbnZlcnRhLm51Y2xldXMudjEuU3dpdGNoUmVidWlsdEZpbGVSZXF1ZXN0Gi0uaW52ZXJ0YS5udWNsZXVzLnYxLlN3aXRjaFJlYnVpbHRGaWxlUmVzcG9uc2UiBMjzGAYSXgoJR2V0U3RhdHVzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkdldFN0YXR1c1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdHVzUmVzcG9uc2UiBMjzGAViBnByb3RvMw", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog, file_inverta_nucleus_v1_file_change]);
 
 /**
  * Describes a new file.
@@ -156,6 +159,217 @@ export const AddFieldsResponseSchema: GenMessage<AddFieldsResponse> = /*@__PURE_
   messageDesc(file_inverta_nucleus_v1_nucleus, 3);
 
 /**
+ * Asks for a change.
+ *
+ * @generated from message inverta.nucleus.v1.ChangeFileRequest
+ */
+export type ChangeFileRequest = Message<"inverta.nucleus.v1.ChangeFileRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * What to do.
+   *
+   * @generated from field: inverta.nucleus.v1.FileChange change = 2;
+   */
+  change?: FileChange | undefined;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ChangeFileRequest.
+ * Use `create(ChangeFileRequestSchema)` to create a new message.
+ */
+export const ChangeFileRequestSchema: GenMessage<ChangeFileRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 4);
+
+/**
+ * The outcome of a change.
+ *
+ * @generated from message inverta.nucleus.v1.ChangeFileResponse
+ */
+export type ChangeFileResponse = Message<"inverta.nucleus.v1.ChangeFileResponse"> & {
+  /**
+   * The change is allowed, but needs new inverted lists, so nothing was done. Give it to
+   * inverta.utilities.v1.RebuildService.
+   *
+   * @generated from field: bool needs_rebuild = 1;
+   */
+  needsRebuild: boolean;
+
+  /**
+   * The files as changed.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.FileStatus files = 2;
+   */
+  files: FileStatus[];
+
+  /**
+   * The log position from which on the change is in force.
+   *
+   * @generated from field: uint64 position = 3;
+   */
+  position: bigint;
+
+  /**
+   * What was done, in a few words.
+   *
+   * @generated from field: string detail = 4;
+   */
+  detail: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ChangeFileResponse.
+ * Use `create(ChangeFileResponseSchema)` to create a new message.
+ */
+export const ChangeFileResponseSchema: GenMessage<ChangeFileResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 5);
+
+/**
+ * Names a file number.
+ *
+ * @generated from message inverta.nucleus.v1.ListFileHistoryRequest
+ */
+export type ListFileHistoryRequest = Message<"inverta.nucleus.v1.ListFileHistoryRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListFileHistoryRequest.
+ * Use `create(ListFileHistoryRequestSchema)` to create a new message.
+ */
+export const ListFileHistoryRequestSchema: GenMessage<ListFileHistoryRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 6);
+
+/**
+ * The newest 1,000 changes, and every FDT version that is not among them.
+ *
+ * @generated from message inverta.nucleus.v1.ListFileHistoryResponse
+ */
+export type ListFileHistoryResponse = Message<"inverta.nucleus.v1.ListFileHistoryResponse"> & {
+  /**
+   * Oldest first.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.FileHistoryEntry entries = 1;
+   */
+  entries: FileHistoryEntry[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListFileHistoryResponse.
+ * Use `create(ListFileHistoryResponseSchema)` to create a new message.
+ */
+export const ListFileHistoryResponseSchema: GenMessage<ListFileHistoryResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 7);
+
+/**
+ * Something that happened to a file as a whole.
+ *
+ * @generated from message inverta.nucleus.v1.FileHistoryEntry
+ */
+export type FileHistoryEntry = Message<"inverta.nucleus.v1.FileHistoryEntry"> & {
+  /**
+   * Its log position.
+   *
+   * @generated from field: uint64 position = 1;
+   */
+  position: bigint;
+
+  /**
+   * Its time, in microseconds since 1970.
+   *
+   * @generated from field: uint64 time_micros = 2;
+   */
+  timeMicros: bigint;
+
+  /**
+   * The FDT version in force after it.
+   *
+   * @generated from field: uint32 fdt_version = 3;
+   */
+  fdtVersion: number;
+
+  /**
+   * What was done.
+   *
+   * @generated from field: string detail = 4;
+   */
+  detail: string;
+
+  /**
+   * The name of the token that asked for it, if known.
+   *
+   * @generated from field: string user = 5;
+   */
+  user: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.FileHistoryEntry.
+ * Use `create(FileHistoryEntrySchema)` to create a new message.
+ */
+export const FileHistoryEntrySchema: GenMessage<FileHistoryEntry> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 8);
+
+/**
+ * Names a version.
+ *
+ * @generated from message inverta.nucleus.v1.GetFileVersionRequest
+ */
+export type GetFileVersionRequest = Message<"inverta.nucleus.v1.GetFileVersionRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * The FDT version. 0 means the latest.
+   *
+   * @generated from field: uint32 fdt_version = 2;
+   */
+  fdtVersion: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.GetFileVersionRequest.
+ * Use `create(GetFileVersionRequestSchema)` to create a new message.
+ */
+export const GetFileVersionRequestSchema: GenMessage<GetFileVersionRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 9);
+
+/**
+ * A version.
+ *
+ * @generated from message inverta.nucleus.v1.GetFileVersionResponse
+ */
+export type GetFileVersionResponse = Message<"inverta.nucleus.v1.GetFileVersionResponse"> & {
+  /**
+   * The definition.
+   *
+   * @generated from field: inverta.catalog.v1.FileDefinition definition = 1;
+   */
+  definition?: FileDefinition | undefined;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.GetFileVersionResponse.
+ * Use `create(GetFileVersionResponseSchema)` to create a new message.
+ */
+export const GetFileVersionResponseSchema: GenMessage<GetFileVersionResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 10);
+
+/**
  * Names a file to empty. One that another file's constraint refers to is refused.
  *
  * @generated from message inverta.nucleus.v1.RefreshFileRequest
@@ -174,7 +388,7 @@ export type RefreshFileRequest = Message<"inverta.nucleus.v1.RefreshFileRequest"
  * Use `create(RefreshFileRequestSchema)` to create a new message.
  */
 export const RefreshFileRequestSchema: GenMessage<RefreshFileRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 4);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 11);
 
 /**
  * The file is empty.
@@ -195,7 +409,7 @@ export type RefreshFileResponse = Message<"inverta.nucleus.v1.RefreshFileRespons
  * Use `create(RefreshFileResponseSchema)` to create a new message.
  */
 export const RefreshFileResponseSchema: GenMessage<RefreshFileResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 5);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 12);
 
 /**
  * Names a file to delete. One that another file's constraint or coupling refers to is refused.
@@ -216,7 +430,7 @@ export type DeleteFileRequest = Message<"inverta.nucleus.v1.DeleteFileRequest"> 
  * Use `create(DeleteFileRequestSchema)` to create a new message.
  */
 export const DeleteFileRequestSchema: GenMessage<DeleteFileRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 6);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 13);
 
 /**
  * The file is gone.
@@ -237,7 +451,7 @@ export type DeleteFileResponse = Message<"inverta.nucleus.v1.DeleteFileResponse"
  * Use `create(DeleteFileResponseSchema)` to create a new message.
  */
 export const DeleteFileResponseSchema: GenMessage<DeleteFileResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 7);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 14);
 
 /**
  * Asks for all files.
@@ -252,7 +466,7 @@ export type ListFilesRequest = Message<"inverta.nucleus.v1.ListFilesRequest"> & 
  * Use `create(ListFilesRequestSchema)` to create a new message.
  */
 export const ListFilesRequestSchema: GenMessage<ListFilesRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 8);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 15);
 
 /**
  * A file as it is now.
@@ -287,7 +501,7 @@ export type FileStatus = Message<"inverta.nucleus.v1.FileStatus"> & {
  * Use `create(FileStatusSchema)` to create a new message.
  */
 export const FileStatusSchema: GenMessage<FileStatus> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 9);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 16);
 
 /**
  * All files.
@@ -308,7 +522,7 @@ export type ListFilesResponse = Message<"inverta.nucleus.v1.ListFilesResponse"> 
  * Use `create(ListFilesResponseSchema)` to create a new message.
  */
 export const ListFilesResponseSchema: GenMessage<ListFilesResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 10);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 17);
 
 /**
  * Asks for a buffer flush.
@@ -323,7 +537,7 @@ export type FlushBuffersRequest = Message<"inverta.nucleus.v1.FlushBuffersReques
  * Use `create(FlushBuffersRequestSchema)` to create a new message.
  */
 export const FlushBuffersRequestSchema: GenMessage<FlushBuffersRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 11);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 18);
 
 /**
  * The flush is done.
@@ -344,7 +558,7 @@ export type FlushBuffersResponse = Message<"inverta.nucleus.v1.FlushBuffersRespo
  * Use `create(FlushBuffersResponseSchema)` to create a new message.
  */
 export const FlushBuffersResponseSchema: GenMessage<FlushBuffersResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 12);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 19);
 
 /**
  * Names the file to lock.
@@ -387,7 +601,7 @@ export type LockFileRequest = Message<"inverta.nucleus.v1.LockFileRequest"> & {
  * Use `create(LockFileRequestSchema)` to create a new message.
  */
 export const LockFileRequestSchema: GenMessage<LockFileRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 13);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 20);
 
 /**
  * The file is locked.
@@ -422,7 +636,7 @@ export type LockFileResponse = Message<"inverta.nucleus.v1.LockFileResponse"> & 
  * Use `create(LockFileResponseSchema)` to create a new message.
  */
 export const LockFileResponseSchema: GenMessage<LockFileResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 14);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 21);
 
 /**
  * Completes a load.
@@ -471,6 +685,13 @@ export type SwitchGenerationRequest = Message<"inverta.nucleus.v1.SwitchGenerati
    * @generated from field: string detail = 6;
    */
   detail: string;
+
+  /**
+   * Whom the utility works for. It counts only under the platform's own token.
+   *
+   * @generated from field: string user = 7;
+   */
+  user: string;
 };
 
 /**
@@ -478,7 +699,7 @@ export type SwitchGenerationRequest = Message<"inverta.nucleus.v1.SwitchGenerati
  * Use `create(SwitchGenerationRequestSchema)` to create a new message.
  */
 export const SwitchGenerationRequestSchema: GenMessage<SwitchGenerationRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 15);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 22);
 
 /**
  * The switch is durable and visible.
@@ -499,7 +720,217 @@ export type SwitchGenerationResponse = Message<"inverta.nucleus.v1.SwitchGenerat
  * Use `create(SwitchGenerationResponseSchema)` to create a new message.
  */
 export const SwitchGenerationResponseSchema: GenMessage<SwitchGenerationResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 16);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 23);
+
+/**
+ * Asks for a change that a utility builds the tables for.
+ *
+ * @generated from message inverta.nucleus.v1.ReserveFileRequest
+ */
+export type ReserveFileRequest = Message<"inverta.nucleus.v1.ReserveFileRequest"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * What to do.
+   *
+   * @generated from field: inverta.nucleus.v1.FileChange change = 2;
+   */
+  change?: FileChange | undefined;
+
+  /**
+   * Whom the utility works for. It counts only under the platform's own token.
+   *
+   * @generated from field: string user = 3;
+   */
+  user: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ReserveFileRequest.
+ * Use `create(ReserveFileRequestSchema)` to create a new message.
+ */
+export const ReserveFileRequestSchema: GenMessage<ReserveFileRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 24);
+
+/**
+ * The file is reserved.
+ *
+ * @generated from message inverta.nucleus.v1.ReserveFileResponse
+ */
+export type ReserveFileResponse = Message<"inverta.nucleus.v1.ReserveFileResponse"> & {
+  /**
+   * One for the file, or for each member of an expanded file.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.ReservedFile files = 1;
+   */
+  files: ReservedFile[];
+
+  /**
+   * What is being done, in a few words.
+   *
+   * @generated from field: string detail = 2;
+   */
+  detail: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ReserveFileResponse.
+ * Use `create(ReserveFileResponseSchema)` to create a new message.
+ */
+export const ReserveFileResponseSchema: GenMessage<ReserveFileResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 25);
+
+/**
+ * What to build for one file.
+ *
+ * @generated from message inverta.nucleus.v1.ReservedFile
+ */
+export type ReservedFile = Message<"inverta.nucleus.v1.ReservedFile"> & {
+  /**
+   * The file now.
+   *
+   * @generated from field: inverta.nucleus.v1.FileStatus current = 1;
+   */
+  current?: FileStatus | undefined;
+
+  /**
+   * The generation that holds its records.
+   *
+   * @generated from field: uint64 current_generation = 2;
+   */
+  currentGeneration: bigint;
+
+  /**
+   * Its definition after the switch.
+   *
+   * @generated from field: inverta.catalog.v1.FileDefinition next = 3;
+   */
+  next?: FileDefinition | undefined;
+
+  /**
+   * The generation to build.
+   *
+   * @generated from field: uint64 next_generation = 4;
+   */
+  nextGeneration: bigint;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ReservedFile.
+ * Use `create(ReservedFileSchema)` to create a new message.
+ */
+export const ReservedFileSchema: GenMessage<ReservedFile> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 26);
+
+/**
+ * Completes a rebuild.
+ *
+ * @generated from message inverta.nucleus.v1.SwitchRebuiltFileRequest
+ */
+export type SwitchRebuiltFileRequest = Message<"inverta.nucleus.v1.SwitchRebuiltFileRequest"> & {
+  /**
+   * The first generation that ReserveFile named, which identifies the reservation.
+   *
+   * @generated from field: uint64 generation = 1;
+   */
+  generation: bigint;
+
+  /**
+   * The log position that all new generations have reached.
+   *
+   * @generated from field: uint64 position = 2;
+   */
+  position: bigint;
+
+  /**
+   * Descriptors that are to lose UQ, since records share a value.
+   *
+   * @generated from field: repeated string not_unique = 3;
+   */
+  notUnique: string[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.SwitchRebuiltFileRequest.
+ * Use `create(SwitchRebuiltFileRequestSchema)` to create a new message.
+ */
+export const SwitchRebuiltFileRequestSchema: GenMessage<SwitchRebuiltFileRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 27);
+
+/**
+ * The outcome of one attempt. Without a position or a conflict, catch up and try again.
+ *
+ * @generated from message inverta.nucleus.v1.SwitchRebuiltFileResponse
+ */
+export type SwitchRebuiltFileResponse = Message<"inverta.nucleus.v1.SwitchRebuiltFileResponse"> & {
+  /**
+   * The log position of the switch, if it is done.
+   *
+   * @generated from field: optional uint64 position = 1;
+   */
+  position?: bigint | undefined;
+
+  /**
+   * What the last updates did to unique descriptors.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.UniqueConflict conflicts = 2;
+   */
+  conflicts: UniqueConflict[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.SwitchRebuiltFileResponse.
+ * Use `create(SwitchRebuiltFileResponseSchema)` to create a new message.
+ */
+export const SwitchRebuiltFileResponseSchema: GenMessage<SwitchRebuiltFileResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 28);
+
+/**
+ * Two records have the same value of a descriptor that is to be unique.
+ *
+ * @generated from message inverta.nucleus.v1.UniqueConflict
+ */
+export type UniqueConflict = Message<"inverta.nucleus.v1.UniqueConflict"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * The descriptor.
+   *
+   * @generated from field: string name = 2;
+   */
+  name: string;
+
+  /**
+   * One record.
+   *
+   * @generated from field: uint32 isn = 3;
+   */
+  isn: number;
+
+  /**
+   * The other.
+   *
+   * @generated from field: uint32 other_isn = 4;
+   */
+  otherIsn: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.UniqueConflict.
+ * Use `create(UniqueConflictSchema)` to create a new message.
+ */
+export const UniqueConflictSchema: GenMessage<UniqueConflict> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_nucleus, 29);
 
 /**
  * Asks for the status.
@@ -514,7 +945,7 @@ export type GetStatusRequest = Message<"inverta.nucleus.v1.GetStatusRequest"> & 
  * Use `create(GetStatusRequestSchema)` to create a new message.
  */
 export const GetStatusRequestSchema: GenMessage<GetStatusRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 17);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 30);
 
 /**
  * The state of a nucleus.
@@ -591,7 +1022,7 @@ export type GetStatusResponse = Message<"inverta.nucleus.v1.GetStatusResponse"> 
  * Use `create(GetStatusResponseSchema)` to create a new message.
  */
 export const GetStatusResponseSchema: GenMessage<GetStatusResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_nucleus_v1_nucleus, 18);
+  messageDesc(file_inverta_nucleus_v1_nucleus, 31);
 
 /**
  * Manages the database that a nucleus serves. Every call needs the token. A nucleus that does not hold its
@@ -611,8 +1042,7 @@ export const NucleusService: GenService<{
     output: typeof DefineFileResponseSchema;
   },
   /**
-   * Appends fields to a file's FDT (NEWFIELD). Like the next two, it waits up to 30 seconds for open
-   * transactions on the file, and gets FAILED_PRECONDITION if they last or a utility has the file.
+   * ChangeFile for new fields, none of them a descriptor.
    *
    * @generated from rpc inverta.nucleus.v1.NucleusService.AddFields
    */
@@ -622,7 +1052,40 @@ export const NucleusService: GenService<{
     output: typeof AddFieldsResponseSchema;
   },
   /**
-   * Removes all of a file's records, and starts its ISNs again (REFRESH).
+   * Changes a file between two of its transactions. New ones wait for that, and get no error. If open ones last
+   * for 30 seconds, or a utility has the file, the answer is FAILED_PRECONDITION. A change that breaks a rule
+   * gets INVALID_ARGUMENT.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.ChangeFile
+   */
+  changeFile: {
+    methodKind: "unary";
+    input: typeof ChangeFileRequestSchema;
+    output: typeof ChangeFileResponseSchema;
+  },
+  /**
+   * Lists what has happened to a file number, deleted files included.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.ListFileHistory
+   */
+  listFileHistory: {
+    methodKind: "unary";
+    input: typeof ListFileHistoryRequestSchema;
+    output: typeof ListFileHistoryResponseSchema;
+  },
+  /**
+   * Gives one version of a file's definition.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.GetFileVersion
+   */
+  getFileVersion: {
+    methodKind: "unary";
+    input: typeof GetFileVersionRequestSchema;
+    output: typeof GetFileVersionResponseSchema;
+  },
+  /**
+   * Removes all of a file's records, and starts its ISNs again (REFRESH). Like DeleteFile, it refuses new
+   * transactions on the file, and waits up to 30 seconds for open ones.
    *
    * @generated from rpc inverta.nucleus.v1.NucleusService.RefreshFile
    */
@@ -632,7 +1095,7 @@ export const NucleusService: GenService<{
     output: typeof RefreshFileResponseSchema;
   },
   /**
-   * Removes a file with its records (DELETE).
+   * Removes a file with its records, and with an anchor all members of its expanded file (DELETE).
    *
    * @generated from rpc inverta.nucleus.v1.NucleusService.DeleteFile
    */
@@ -682,6 +1145,27 @@ export const NucleusService: GenService<{
     methodKind: "unary";
     input: typeof SwitchGenerationRequestSchema;
     output: typeof SwitchGenerationResponseSchema;
+  },
+  /**
+   * Keeps other utilities away from a file while one builds its next generation for a change. Users go on. The one
+   * message says what to build. It lasts until SwitchRebuiltFile succeeds or this call ends.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.ReserveFile
+   */
+  reserveFile: {
+    methodKind: "server_streaming";
+    input: typeof ReserveFileRequestSchema;
+    output: typeof ReserveFileResponseSchema;
+  },
+  /**
+   * Tries once to pause the file's updates, bring the new generation up to date and switch to it.
+   *
+   * @generated from rpc inverta.nucleus.v1.NucleusService.SwitchRebuiltFile
+   */
+  switchRebuiltFile: {
+    methodKind: "unary";
+    input: typeof SwitchRebuiltFileRequestSchema;
+    output: typeof SwitchRebuiltFileResponseSchema;
   },
   /**
    * Reports positions and counts.
