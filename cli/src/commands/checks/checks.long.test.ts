@@ -69,6 +69,7 @@ describe("report", () => {
 
     const text = await run("report --checkpoints");
     expect(text).toMatch(/^ +1 +F1 +4 +9 +\d+ +ISNREUSE$/m);
+    expect(text).toContain("\n\nFile 2, F2\n  Records ");
     expect(text).toMatch(/Relation +FK refers to ID of file 1 \(RC\)/);
     expect(text).toMatch(/2 +MF +2 +U +DE,NU,MU/);
     expect(text).toMatch(/Checkpoints\n.*\n +1 +\S+ +SYNP +1 /);

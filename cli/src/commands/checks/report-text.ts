@@ -82,7 +82,7 @@ function printFile(file: FileData): void {
     last !== null && ["Last utility", `${seconds(last.time)}, ${last.detail}`],
     ...file.relations.map((relation) => ["Relation", relationText(relation)]),
   ];
-  print(printable(`\nFile ${file.file}, ${file.name}`));
+  print(`\n${printable(`File ${file.file}, ${file.name}`)}`);
   printIndented(
     [],
     rows.filter((row) => row !== false),
