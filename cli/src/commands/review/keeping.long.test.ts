@@ -1,6 +1,6 @@
 import { readFile, truncate, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { startPlatform, temporaryFolder, waitFor } from "@inverta/test/support";
+import { createTestHome, startPlatform, temporaryFolder, waitFor } from "@inverta/test/support";
 import { Command } from "commander";
 import { expect, test, vi } from "vitest";
 import * as review from "./index.ts";
@@ -81,6 +81,11 @@ test("a command log is fetched and replayed, torn or not, and the pools are meas
   const definition = join(folder, "report.json");
   await writeFile(definition, (await inverta("export", "By command")).stdout);
   expect((await json("replay", path, "--definition", definition)).rows).toEqual(live.rows);
+  expect((await json("replay", path, "--report", "by command")).rows).toEqual(live.rows);
+  await expect(json("replay", path, "--report", "By comand")).rejects.toThrow('the nearest is "By command"');
+  const offline = (report) => createTestHome().inverta(["review", "replay", path, "--report", report]);
+  expect(await offline("File Usage")).toMatchObject({ code: 0, stdout: expect.stringMatching(/^ +11 /m) });
+  expect((await offline("By command")).stderr).toContain("needs a running platform, or --definition");
   await truncate(path, bytes.length - 1);
   expect((await inverta("replay", path, "--report", "File Usage")).stderr).toContain("ends in a torn block");
 
@@ -100,6 +105,13 @@ test("a command log is fetched and replayed, torn or not, and the pools are meas
   expect(
     (await json("forecast", "--file", "11", "--measure", "bytes", "--limit", "1.5GiB")).forecasts,
   ).toMatchObject([{ name: "STAFF", limit: 1_610_612_736, outlook: "too little data" }]);
+});
+
+test("a report with nothing to show yet says where to look", async () => {
+  expect((await inverta("show", "Hold Waits")).stdout).toContain('"inverta holds" shows who is waiting now');
+  await expect(inverta("history", "show", "By command")).rejects.toThrow(
+    "when an interval ends or it is closed",
+  );
 });
 
 test("reports and their history survive kill -9, and a restart of PostgreSQL", async () => {
@@ -140,4 +152,35 @@ test("reports and their history survive kill -9, and a restart of PostgreSQL", a
   );
   expect(await json("history", "purge", "By command", "--to", "2001-01-01", "--yes")).toEqual({ purged: 0 });
   expect(await json("history", "purge", "By command", "--yes")).toEqual({ purged: 1 });
+});
+
+test("a live view outlasts a stop and a crash of the service, and ends with its report", async () => {
+  await inverta("define", "Live", "--fields", "CMD COMMANDS", "--start");
+  const watching = platform.spawn(["review", "show", "Live", "--watch", "--json"]);
+  const shown = () => stores(JSON.parse(watching.output.stdout.trim().split("\n").at(-1))) ?? 0;
+  await waitFor(() => shown() === 0);
+  for (const signal of ["SIGKILL", "SIGTERM"]) {
+    const [{ pid }, before] = [platform.service("review"), shown()];
+    process.kill(pid, signal);
+    await waitFor(
+      () => platform.service("review").pid !== pid && platform.service("review").state === "ready",
+    );
+    await store(1);
+    await waitFor(() => shown() === before + 1);
+  }
+  await inverta("purge", "Live", "--yes");
+  expect(await watching.result).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/is away.*not running/s),
+  });
+});
+
+test("a command that gets no answer says whom it is waiting for", async () => {
+  const { pid } = platform.service("review");
+  process.kill(pid, "SIGSTOP");
+  const showing = platform.spawn(["review", "show", "Hold Waits"]);
+  await waitFor(() => showing.output.stderr.includes("review service has not answered")).finally(() =>
+    process.kill(pid, "SIGCONT"),
+  );
+  expect((await showing.result).code).toBe(0);
 });

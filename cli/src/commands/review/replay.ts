@@ -1,8 +1,13 @@
+import type { ReportDefinition } from "@inverta/api/review/v1/report_definition";
 import { type Command, Option } from "commander";
-import { UsageError } from "../../failure.ts";
+import { describeFailure, UsageError } from "../../failure.ts";
 import { anyDatabaseOption, wholeNumber } from "../../options.ts";
 import { note } from "../../output.ts";
+import { connectReports } from "./report-client.ts";
 import { addFormatOptions, printReportTable, type TableFormat } from "./table-output.ts";
+
+const answerMs = 5000;
+const notFoundCode = 5;
 
 interface ReplayOptions extends TableFormat {
   report?: string;
@@ -18,7 +23,7 @@ export function registerReplay(review: Command): void {
   addFormatOptions(review.command("replay"))
     .description("run command log files through a report, with no server")
     .argument("<file...>", "the .clog files, oldest first")
-    .option("--report <name>", "a supplied report")
+    .option("--report <name>", "a supplied report, or one saved on the running platform")
     .addOption(
       new Option("--definition <path>", 'a definition, as "review export" writes it').conflicts("report"),
     )
@@ -30,14 +35,31 @@ export function registerReplay(review: Command): void {
     .action(replay);
 }
 
-async function replay(paths: string[], options: ReplayOptions): Promise<void> {
+/** A running platform knows the saved reports, and the edits of the supplied ones. */
+async function reportNamed(name: string): Promise<ReportDefinition | undefined> {
+  try {
+    const { report } = await (await connectReports()).getReport({ name }, { timeoutMs: answerMs });
+    return report?.definition;
+  } catch (absence) {
+    if ((absence as { code?: unknown }).code === notFoundCode) throw absence;
+  }
   const { findReport, suppliedReports } = await import("@inverta/review/reports");
+  try {
+    return findReport(suppliedReports, name);
+  } catch (error) {
+    throw new Error(
+      `${describeFailure(error)}. A report of your own needs a running platform, or --definition`,
+    );
+  }
+}
+
+async function replay(paths: string[], options: ReplayOptions): Promise<void> {
   const { readDefinition } = await import("./definition-file.ts");
   const { replayFiles } = await import("@inverta/review/replay");
   const { report, rules, db, displayBy, limit, timeZone } = options;
   const definition = options.definition
     ? await readDefinition(options.definition)
-    : report && findReport(suppliedReports, report);
+    : report && (await reportNamed(report));
   if (!definition) throw new UsageError("give --report or --definition");
   const database = db || Number(definition.database) || 0;
   const view = { database, displayBy, limit, timeZone, subtotals: true };

@@ -1,9 +1,17 @@
-import type { ReportTable, StartedReport } from "@inverta/api/review/v1/review";
+import { setTimeout } from "node:timers/promises";
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type {
+  ReportTable,
+  StartedReport,
+  WatchReportRequestSchema,
+  WatchReportResponse,
+} from "@inverta/api/review/v1/review";
 import type { Command } from "commander";
 import { interruption } from "../../interruption.ts";
 import { wholeNumber } from "../../options.ts";
 import { note, print } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
+import { withProgress } from "../../progress.ts";
 import { connectReports, databaseOrAllOption, reportHelp, stateName } from "./report-client.ts";
 import {
   addFormatOptions,
@@ -16,6 +24,9 @@ import {
 const clearScreen = "\x1b[H\x1b[2J";
 /** For the title, headings, total and notes. */
 const linesBesideRows = 10;
+const retryMs = 500;
+/** Canceled, Aborted and Unavailable: what a call gets when its service dies under it, stops or is not there. */
+const absenceCodes: unknown[] = [1, 10, 14];
 
 interface ShowOptions extends TableFormat {
   db?: number;
@@ -72,18 +83,37 @@ async function show(name: string, options: ShowOptions): Promise<void> {
     limit: options.limit ?? (redraws ? Math.max(1, (process.stdout.rows || 24) - linesBesideRows) : 0),
     subtotals: options.subtotals && isText && !redraws,
   };
-  if (!options.watch) return printShown(await client.showReport(request), options, false);
+  if (!options.watch) {
+    const shown = await withProgress(
+      () => 'The review service has not answered yet; see "inverta status"…',
+      () => client.showReport(request),
+    );
+    return printShown(shown, options, false);
+  }
+  for await (const shown of watch({ show: request, intervalMs: options.every * 1000 })) {
+    await printShown(shown, options, redraws);
+    if (!redraws && !options.json) print();
+  }
+}
 
+/** Until Ctrl-C. A live view that has begun outlasts a restart of the service, as its report does. */
+async function* watch(
+  request: MessageInitShape<typeof WatchReportRequestSchema>,
+): AsyncGenerator<WatchReportResponse> {
   const signal = interruption();
-  try {
-    for await (const shown of client.watchReport(
-      { show: request, intervalMs: options.every * 1000 },
-      { signal },
-    )) {
-      await printShown(shown, options, redraws);
-      if (!redraws && !options.json) print();
+  let state: "starting" | "showing" | "waiting" = "starting";
+  while (!signal.aborted) {
+    try {
+      for await (const shown of (await connectReports()).watchReport(request, { signal })) {
+        state = "showing";
+        yield shown;
+      }
+    } catch (error) {
+      if (signal.aborted) return;
+      if (state === "starting" || !absenceCodes.includes((error as { code?: unknown }).code)) throw error;
     }
-  } catch (error) {
-    if (!signal.aborted) throw error;
+    if (state === "showing") note("The review service is away; waiting for it…");
+    state = "waiting";
+    await setTimeout(retryMs, undefined, { signal }).catch(() => {});
   }
 }

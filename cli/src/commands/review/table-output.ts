@@ -80,7 +80,14 @@ export function tableCsv(table: ReportTable): string {
 
 export function tableText(table: ReportTable): string {
   const title = `${table.name}, ${table.database ? `database ${table.database}` : "all databases"}`;
-  if (!table.firstCommandTime) return `${title}: no commands yet`;
+  if (!table.firstCommandTime) {
+    // Someone who is looking for a blocked user must not take this for "nobody is".
+    const isAboutWaits = table.columns.some(({ name }) => name.startsWith("HOLDWAIT"));
+    const hint = isAboutWaits
+      ? '\nA call is counted when it ends. "inverta holds" shows who is waiting now.'
+      : "";
+    return `${title}: no commands yet${hint}`;
+  }
 
   const rows = table.total ? [...table.rows, table.total] : table.rows;
   const lines = rows.map(valuesOf);

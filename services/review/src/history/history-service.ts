@@ -39,9 +39,8 @@ export function historyService({ history, checkpoint, timeZone }: Parts): Servic
     if (key.includes("\0") || (await history.heads({ key }, 1)).length === 0) {
       const names = (await history.summaries()).map(({ name }) => name);
       const hint = nearest(range.name, names);
-      const advice = hint
-        ? `the nearest name with one is "${hint}"`
-        : "a report with the History option stores one";
+      const other = hint ? `the nearest name with one is "${hint}"; ` : "";
+      const advice = `${other}a report with the History option stores one when an interval ends or it is closed`;
       throw new ConnectError(`there is no history of ${quoteInput(range.name)}; ${advice}`, Code.NotFound);
     }
     return { key, database: range.database || defaultDatabase, layout: range.layout, ...times };

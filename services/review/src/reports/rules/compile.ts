@@ -49,7 +49,9 @@ function fieldOf({ field: name, offset }: Condition, report: ReportKind): Comman
 /** Moving the point in the text keeps 0.07 seconds at exactly 70,000 microseconds. */
 function numberOf(field: NumberField, { text, isHex, offset }: Literal): number {
   if (!isHex && !/^(\d+\.?\d*|\.\d+)$/.test(text)) {
-    throw ruleFault(offset, `${field.name} is a number, and ${quoteInput(text)} is not`);
+    // Durations are the fields with decimals, and all are read in microseconds.
+    const unit = { 3: " of milliseconds", 6: " of seconds" }[field.decimals] ?? "";
+    throw ruleFault(offset, `${field.name} is a number${unit}, and ${quoteInput(text)} is not`);
   }
   const value = Number(`${isHex ? BigInt(`0x${text}`) : text}e${field.decimals}`);
   if (value > Number.MAX_SAFE_INTEGER) throw ruleFault(offset, `${quoteInput(text)} is too large`);
@@ -79,11 +81,17 @@ function valueTest<Value extends number | string>(
 ): Test<Value> {
   const itemTest = ({ from, to }: Item): Test<Value> => {
     const low = convert(from);
-    if (operator === "LT" || operator === "GT") {
+    if (operator !== "EQ" && operator !== "NE") {
       if (to || items.length > 1 || hasWildcard(from)) {
         throw ruleFault(offset, `${operator} takes one plain value, not a list, range or wildcard`);
       }
-      return operator === "LT" ? (value) => value < low : (value) => value > low;
+      const tests: Record<typeof operator, Test<Value>> = {
+        LT: (value) => value < low,
+        LE: (value) => value <= low,
+        GT: (value) => value > low,
+        GE: (value) => value >= low,
+      };
+      return tests[operator];
     }
     if (to === undefined) {
       return hasWildcard(from) ? (wildcardTest(String(low)) as Test<Value>) : (value) => value === low;

@@ -3,7 +3,7 @@ import { InputError, quoteInput } from "@inverta/encoding";
 const CONDITIONS_MAX = 20;
 const CHARACTERS_MAX = 4000;
 
-export type Operator = "EQ" | "NE" | "LT" | "GT";
+export type Operator = "EQ" | "NE" | "LT" | "GT" | "LE" | "GE";
 
 export interface Literal {
   readonly text: string;
@@ -37,7 +37,21 @@ const OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ["<", "LT"],
   ["GT", "GT"],
   [">", "GT"],
+  ["LE", "LE"],
+  ["<=", "LE"],
+  ["GE", "GE"],
+  [">=", "GE"],
 ]);
+
+/** By what the text goes on with where it stops making sense. */
+const HINTS: [RegExp, string][] = [
+  [/^-/, "; a range needs parentheses, and text with a hyphen needs quotes"],
+  [
+    /^\(\s*\w+\s*([=<>!]|\s(EQ|NE|[LG][TE])\b)/i,
+    "; conditions take no parentheses, and AND binds tighter than OR",
+  ],
+  [/^["‘’“”„]/, "; quote text with plain apostrophes, as in 'TEXT'"],
+];
 
 export function ruleFault(offset: number, reason: string): InputError {
   return new InputError(`rules, character ${offset + 1}: ${reason}`);
@@ -72,9 +86,7 @@ class Scanner {
     const found = this.take(pattern);
     if (found !== undefined) return found;
     const rest = this.#text.slice(this.offset);
-    const hint = rest.startsWith("-")
-      ? "; a range needs parentheses, and text with a hyphen needs quotes"
-      : "";
+    const hint = HINTS.find(([start]) => start.test(rest))?.[1] ?? "";
     throw ruleFault(
       this.offset,
       `expected ${wanted}, but found ${rest ? quoteInput(rest) : "the end"}${hint}`,
@@ -87,7 +99,7 @@ function readLiteral(scanner: Scanner): Literal {
   const quoted = scanner.take(/X?'([^']|'')*'/iy);
   if (quoted === undefined) {
     if (scanner.take(/X?'/iy)) throw ruleFault(offset, "the quote is not closed");
-    return { text: scanner.expect(/[^\s,()'"=<>-]+/y, "a value"), isHex: false, offset };
+    return { text: scanner.expect(/[^\s,()'"‘’“”„=<>-]+/y, "a value"), isHex: false, offset };
   }
   if (quoted.startsWith("'"))
     return { text: quoted.slice(1, -1).replaceAll("''", "'"), isHex: false, offset };
@@ -112,13 +124,10 @@ function readCondition(scanner: Scanner): Condition {
   const { offset } = scanner;
   const field = scanner.expect(/[\w-]+/y, "a field name");
   const operatorOffset = scanner.offset;
-  const word = scanner.expect(/[A-Z]+|[=<>!¬]+/iy, "EQ, NE, LT or GT");
+  const word = scanner.expect(/[A-Z]+|[=<>!¬]+/iy, "EQ, NE, LT, LE, GT or GE");
   const operator = OPERATORS.get(word.toUpperCase());
   if (!operator) {
-    throw ruleFault(
-      operatorOffset,
-      `there is no operator ${quoteInput(word)}; use EQ, NE, LT, GT or a range`,
-    );
+    throw ruleFault(operatorOffset, `there is no operator ${quoteInput(word)}; use EQ, NE, LT, LE, GT or GE`);
   }
   return { field, offset, operator, items: readItems(scanner) };
 }
