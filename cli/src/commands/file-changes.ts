@@ -1,29 +1,21 @@
+// The commands that change a file as a whole.
 import type { Command } from "commander";
 import { confirm, yesOption } from "../confirm.ts";
-import { readDdm } from "../fdt-file.ts";
+import { UsageError } from "../failure.ts";
 import { nucleusOf } from "../nucleus.ts";
-import { databaseOption, fileOption, jsonOption } from "../options.ts";
+import { wholeNumber } from "../options.ts";
 import { print, printJson } from "../output.ts";
 import { openPlatform } from "../platform.ts";
+import { type ChangeOptions, changeFile, fileCommand, rebuildingCommand } from "./file-change-command.ts";
+import {
+  type Coupling,
+  givenParameters,
+  type ParameterOptions,
+  parameterOptions,
+  parseCoupling,
+} from "./file-options.ts";
 
-interface Options {
-  db: number;
-  file: number;
-  json: boolean;
-}
-
-async function addField(
-  definitions: string[],
-  { db, file, ddm: ddmPath, json }: Options & { ddm?: string },
-): Promise<void> {
-  const { formatDdm } = await import("@inverta/fdt");
-  const ddm = ddmPath === undefined ? undefined : formatDdm(await readDdm(ddmPath, { file }));
-  const nucleus = await nucleusOf(await openPlatform(), db);
-  const { definition, position } = await nucleus.addFields({ file, fields: definitions.join("\n"), ddm });
-  const fdtVersion = definition?.fdtVersion;
-  if (json) printJson({ db, file, fdtVersion, position: String(position) });
-  else print(`File ${file} of database ${db} now has FDT version ${fdtVersion}.`);
-}
+const fileNumber = wholeNumber(1, 32_000);
 
 const removals = [
   {
@@ -35,7 +27,7 @@ const removals = [
   },
   {
     name: "delete",
-    help: "remove a file with its records (DELETE)",
+    help: "remove a file with its records, or an expanded file by its anchor; its FDTs are kept (DELETE, KEEPFDT)",
     call: "deleteFile",
     ask: "Delete",
     done: "Deleted",
@@ -43,30 +35,72 @@ const removals = [
 ] as const;
 
 export function registerFileChanges(files: Command): void {
-  files
-    .command("add-field")
-    .description("append fields to a file's FDT (NEWFIELD)")
-    .argument("<definition...>", "as in an FDT, such as 1,BA,20,A,NU")
-    .addOption(databaseOption())
-    .addOption(fileOption())
-    .option("--ddm <path>", "a DDM in place of the file's own, to name the new fields")
-    .addOption(jsonOption())
-    .action(addField);
+  rebuildingCommand(
+    files,
+    "reinvert",
+    "build all indexes again from the records, while users update (ADAINV REINVERT)",
+  ).action((options: ChangeOptions) => changeFile(options, { case: "reinvert", value: {} }));
+
+  rebuildingCommand(
+    files,
+    "reorder",
+    "compact records and indexes while users update (REORFILE, ONLREORFILE)",
+  ).action((options: ChangeOptions) => changeFile(options, { case: "reorder", value: {} }));
+
+  const set = rebuildingCommand(files, "set", "change a file's parameters (MODFCB, ISNREUSE, ENCODEF)");
+  for (const option of parameterOptions(true)) set.addOption(option);
+  set
+    .option(
+      "--code-page <number>",
+      "the one that stored text is in; no byte is converted (FACODE)",
+      wholeNumber(1, 65_535),
+    )
+    .action((options: ChangeOptions & ParameterOptions & { codePage?: number }) => {
+      const value = { ...givenParameters(options), ...(options.codePage && { codePage: options.codePage }) };
+      if (Object.keys(value).length === 0) throw new UsageError("give a parameter to change");
+      return changeFile(options, { case: "setParameters", value });
+    });
+
+  fileCommand(files, "rename", "give a file another name (RENAME)")
+    .argument("<name>", "up to 32 letters, digits, hyphens and underscores")
+    .action((value: string, options: ChangeOptions) => changeFile(options, { case: "rename", value }));
+
+  rebuildingCommand(files, "renumber", "give a file another number (RENUMBER)")
+    .argument("<number>", "a free one", fileNumber)
+    .action((value: number, options: ChangeOptions) => changeFile(options, { case: "renumber", value }));
+
+  fileCommand(files, "couple", "couple a file to another (ADAINV COUPLE)")
+    .argument("<AA=FILE/AB>", "a descriptor, the other file and its descriptor", parseCoupling)
+    .action((value: Coupling, options: ChangeOptions) => changeFile(options, { case: "couple", value }));
+
+  fileCommand(files, "uncouple", "remove the coupling of two files (UNCOUPLE)")
+    .argument("<other-file>", "the other file's number", fileNumber)
+    .action((value: number, options: ChangeOptions) => changeFile(options, { case: "uncouple", value }));
+
+  fileCommand(files, "join-chain", "make a file a member of an expanded file (EXPFILE INSERT)")
+    .requiredOption("--anchor <number>", "the member with the lowest ISNs", fileNumber)
+    .action((options: ChangeOptions & { anchor: number }) =>
+      changeFile(options, { case: "joinChain", value: options.anchor }),
+    );
+
+  fileCommand(files, "leave-chain", "take a file out of its expanded file (EXPFILE REMOVE)").action(
+    (options: ChangeOptions) => changeFile(options, { case: "leaveChain", value: {} }),
+  );
 
   for (const { name, help, call, ask, done } of removals) {
-    files
-      .command(name)
-      .description(help)
-      .addOption(databaseOption())
-      .addOption(fileOption())
+    fileCommand(files, name, help)
       .addOption(yesOption())
-      .addOption(jsonOption())
-      .action(async ({ db, file, yes, json }: Options & { yes: boolean }) => {
+      .action(async ({ db, file, yes, json }: ChangeOptions & { yes: boolean }) => {
         const nucleus = await nucleusOf(await openPlatform(), db);
-        if (!yes) await confirm(`${ask} file ${file} of database ${db}, losing its records?`);
+        const all = name === "delete" ? (await nucleus.listFiles({})).files : [];
+        const members = all.filter(({ parameters }) => parameters?.expandedAnchor === file);
+        const numbers = members.map(({ definition }) => definition?.file);
+        const what =
+          numbers.length > 1 ? `expanded file ${file} (files ${numbers.join(", ")})` : `file ${file}`;
+        if (!yes) await confirm(`${ask} ${what} of database ${db}, losing its records?`);
         const { position } = await nucleus[call]({ file });
         if (json) printJson({ db, file, position: String(position) });
-        else print(`${done} file ${file} of database ${db}.`);
+        else print(`${done} ${what} of database ${db}.`);
       });
   }
 }

@@ -1,5 +1,5 @@
 import type { Fdt } from "@inverta/fdt";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { UsageError } from "../failure.ts";
 import { completeDefinition, noteAll, readParameters, readSourceFile, strictOption } from "../fdt-file.ts";
 import { nucleusOf } from "../nucleus.ts";
@@ -7,8 +7,17 @@ import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.
 import { print, printJson, printTable } from "../output.ts";
 import { openPlatform } from "../platform.ts";
 import { registerFileChanges } from "./file-changes.ts";
+import { registerFileFields } from "./file-fields.ts";
+import { registerFileHistory } from "./file-history.ts";
+import {
+  type Coupling,
+  givenParameters,
+  type ParameterOptions,
+  parameterOptions,
+  parseCoupling,
+} from "./file-options.ts";
 
-interface DefineOptions {
+interface DefineOptions extends ParameterOptions {
   db: number;
   file: number;
   name?: string;
@@ -17,30 +26,10 @@ interface DefineOptions {
   fdt?: string;
   ddm?: string;
   codePage?: number;
-  isnReuse?: boolean;
-  programRefresh?: boolean;
-  systemFieldValues?: number;
+  ownerIdLength?: number;
+  anchor?: number;
   couple?: Coupling[];
   json: boolean;
-}
-
-interface Coupling {
-  descriptor: string;
-  otherFile: number;
-  otherDescriptor: string;
-}
-
-const systemFieldValuesMax = 20;
-
-function addCoupling(text: string, earlier: Coupling[] = []): Coupling[] {
-  const [, descriptor, file, otherDescriptor] =
-    /^([a-z][a-z\d])=(\d{1,5})\/([a-z][a-z\d])$/i.exec(text) ?? [];
-  if (!descriptor || !otherDescriptor) {
-    throw new InvalidArgumentError(
-      "It must be a descriptor, the other file and its descriptor, as in AA=12/AC.",
-    );
-  }
-  return [...earlier, { descriptor, otherFile: Number(file), otherDescriptor }];
 }
 
 /** A new file has no deleted fields, and no mainframe's exit runs here. */
@@ -64,8 +53,16 @@ async function define(options: DefineOptions): Promise<void> {
   const { db, file, codePage, couple, strict, json } = options;
   const path = options.fdt ?? options.ddm;
   if (path === undefined) throw new UsageError("give the file's fields with --fdt, --ddm or both");
-  const { fileSettings, formatDdm, formatFdt, withoutDeletedFields } = await import("@inverta/fdt");
+  const { fileSettings, formatDdm, formatFdt, ignoredParameters, withoutDeletedFields } = await import(
+    "@inverta/fdt"
+  );
   const parameters = options.fdu === undefined ? {} : await readParameters(options.fdu);
+  if (options.fdu !== undefined) {
+    // Passing over this one would leave clear what was meant to be secret.
+    if ("CIPHER" in parameters)
+      throw new Error(`${options.fdu}: CIPHER needs a cipher code, which such a file cannot give`);
+    noteAll(options.fdu, ignoredParameters(parameters));
+  }
   const choice = { file, name: options.name ?? parameters.NAME, strict };
   const source = await readSourceFile(path, choice);
   const { fdt, ddm } = await completeDefinition(path, source, options.fdt && options.ddm, choice);
@@ -81,9 +78,10 @@ async function define(options: DefineOptions): Promise<void> {
     fdt: fields,
     ddm: ddm && formatDdm(ddm),
     parameters: {
-      isnReuse: options.isnReuse ?? settings.isnReuse,
-      programRefresh: options.programRefresh ?? settings.programRefresh,
-      systemFieldValuesMax: options.systemFieldValues ?? settings.systemFieldValuesMax,
+      ...givenParameters({ ...settings, systemFieldValues: settings.systemFieldValuesMax }),
+      ...givenParameters(options),
+      ownerIdLength: options.ownerIdLength ?? settings.ownerIdLength,
+      expandedAnchor: options.anchor ?? settings.expandedAnchor,
       couplings: couple,
     },
   });
@@ -94,9 +92,9 @@ async function define(options: DefineOptions): Promise<void> {
 export function register(program: Command): void {
   const files = program.command("file").description("the files of a database");
 
-  files
+  const defining = files
     .command("define")
-    .description("define an empty file")
+    .description("define an empty file (ADAFDU)")
     .addOption(databaseOption())
     .addOption(fileOption())
     .option(
@@ -105,28 +103,29 @@ export function register(program: Command): void {
     )
     .option("--fdt <path>", "its field definition table (default: the fields of the DDM)")
     .option("--ddm <path>", "long names, decimals and dates: a listing, a SYSTRANS file or a Map")
-    .option("--fdu <path>", "ADAFDU parameters, for the name, REUSE, SYFMAX and PGM_REFRESH")
+    .option("--fdu <path>", "ADAFDU or ADALOD parameters, which options override")
     .addOption(strictOption())
     .option(
       "--code-page <number>",
       "for stored text (default: 819, or 37 in a mainframe database)",
       wholeNumber(1, 65_535),
     )
-    .option("--isn-reuse", "give the ISNs of deleted records to new ones (ISNREUSE)")
-    .option("--program-refresh", "let a program empty the file by E1 with ISN 0 (PGMREFRESH)")
+    .option("--owner-id-length <bytes>", "make it a multiclient file (LOWNERID)", wholeNumber(0, 8))
     .option(
-      "--system-field-values <count>",
-      "how many values an MU system field keeps (SYFMAXUV; default: 1)",
-      wholeNumber(1, systemFieldValuesMax),
+      "--anchor <number>",
+      "the anchor of the expanded file that it joins or starts (ANCHOR)",
+      wholeNumber(1, 32_000),
     )
     .option(
       "--couple <AA=FILE/AB>",
       "couple to another file by a descriptor of each; repeatable",
-      addCoupling,
-    )
-    .addOption(jsonOption())
-    .action(define);
+      (text: string, earlier: Coupling[] = []) => [...earlier, parseCoupling(text)],
+    );
+  for (const option of parameterOptions(false)) defining.addOption(option);
+  defining.addOption(jsonOption()).action(define);
 
+  registerFileFields(files);
+  registerFileHistory(files);
   registerFileChanges(files);
 
   files

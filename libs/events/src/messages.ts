@@ -24,7 +24,7 @@ export interface ChangeEventJson {
   };
   transaction: { id: string; place: number; count: number };
   traceparent: string | null;
-  cause?: "refresh" | "file-delete" | "filter";
+  cause?: "refresh" | "file-delete" | "replace" | "filter";
   overflow?: Overflow;
 }
 
@@ -33,6 +33,7 @@ export type NoticeJson = {
   notice:
     | "defined"
     | "fields-added"
+    | "redefined"
     | "loaded"
     | "user-data"
     | "initial-state-started"

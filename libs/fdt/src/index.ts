@@ -1,6 +1,6 @@
 export { addConstraints, addFields, dropConstraints } from "./changes/additions.ts";
 export { changeField, type FieldChange } from "./changes/change-field.ts";
-export { compareFdts, type Difference, needsNewIndex } from "./changes/compare.ts";
+export { compareFdts, couldFollow, type Difference, needsNewIndex } from "./changes/compare.ts";
 export {
   invertDescriptors,
   releaseDescriptors,
@@ -21,7 +21,7 @@ export { describeFdt, type FdtDescription } from "./describe.ts";
 export { formatDeck } from "./dialects/deck-writer.ts";
 export { fdtCharactersMax, parseFdt } from "./dialects/open-systems-reader.ts";
 export { formatFdt } from "./dialects/open-systems-writer.ts";
-export { type FileSettings, fileSettings } from "./file-settings.ts";
+export { type FileSettings, fileSettings, ignoredParameters } from "./file-settings.ts";
 export {
   type CollationDefinition,
   type ConstraintDefinition,

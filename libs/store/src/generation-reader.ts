@@ -76,6 +76,11 @@ export class GenerationReader {
     return (await this.#query<[string, Buffer]>(text, [isn, limit])).map(storedRecord);
   }
 
+  async count(): Promise<number> {
+    const [row] = await this.#query<[string]>(`select count(*) from ${this.#records}`, []);
+    return Number(row?.[0]);
+  }
+
   /** All records, in ISN order. */
   async *pages(limit = 500): AsyncGenerator<StoredRecord[]> {
     for (let isn = 0; ; ) {

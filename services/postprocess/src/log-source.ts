@@ -8,6 +8,7 @@ import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
 import type { BatchSpan } from "@inverta/service";
 import type { Change, FileEvent, Source, SourceFile } from "./engine/source.ts";
+import { Restater } from "./restater.ts";
 
 export type ExtractClient = Client<typeof ExtractService>;
 
@@ -24,10 +25,12 @@ interface LoggedFile extends SourceFile {
 }
 
 /** The events that change a file's records without logging them. */
-const eventKinds: Partial<Record<FileEventKind, FileEvent["kind"]>> = {
-  [FileEventKind.LOADED]: "loaded",
-  [FileEventKind.REFRESHED]: "emptied",
-  [FileEventKind.DELETED]: "emptied",
+const eventKinds: Partial<Record<FileEventKind, FileEvent["kind"][]>> = {
+  [FileEventKind.LOADED]: ["loaded"],
+  [FileEventKind.REFRESHED]: ["emptied"],
+  [FileEventKind.DELETED]: ["emptied"],
+  [FileEventKind.REPLACED]: ["emptied", "loaded"],
+  [FileEventKind.RENUMBERED]: ["loaded"],
 };
 
 /** Some files' changes in our own log, read through cdc. */
@@ -39,6 +42,7 @@ export class LogSource implements Source {
   readonly rejected = 0;
   /** Known once the first changes have been read. */
   range: ExtractRange | undefined;
+  readonly #restater = new Restater();
 
   constructor(cdc: ExtractClient, stretch: Stretch, signal: AbortSignal, span?: BatchSpan) {
     this.changes = this.#read(cdc, stretch, signal, span);
@@ -64,7 +68,7 @@ export class LogSource implements Source {
           throw new ConnectError(message, Code.OutOfRange);
         }
         for (const definition of part.definitions) this.#define(database, definition);
-        yield inLogOrder(part);
+        yield inLogOrder(part, this.#restater);
       }
     } catch (error) {
       if (!(error instanceof ConnectError) || error.code !== Code.Unavailable) throw error;
@@ -77,6 +81,7 @@ export class LogSource implements Source {
   #define(database: number, { file, fdt, ddm, fdtVersion: version, ...storage }: FileDefinition): void {
     const edition = storage.edition === Edition.MAINFRAME ? "mainframe" : "open";
     const layout = new FileLayout({ fdt: parseFdt(fdt), version, edition, codePage: storage.codePage });
+    if (this.#restater.takes(file, layout)) return;
     const known = this.files.get(file) ?? { database, file, layouts: new Map(), namings: new Map() };
     known.layouts.set(version, layout);
     known.namings.set(version, Naming.of(layout.fdt, ddm));
@@ -96,25 +101,33 @@ export async function peekAtLog(
   return { source, range: source.range };
 }
 
-function inLogOrder({ changes, fileEvents }: ExtractChangesResponse): (Change | FileEvent)[] {
-  if (fileEvents.length === 0) return changes.map(changeOf);
-  const events = fileEvents.flatMap(({ kind: logged, file, position }) => {
-    const kind = eventKinds[logged];
-    return kind ? [{ position, item: { kind, file, place: `position ${position}` } }] : [];
-  });
-  return [...changes.map((change) => ({ position: change.position, item: changeOf(change) })), ...events]
+function inLogOrder(
+  { changes, fileEvents }: ExtractChangesResponse,
+  restater: Restater,
+): (Change | FileEvent)[] {
+  if (fileEvents.length === 0) return changes.map((change) => changeOf(change, restater));
+  const events = fileEvents.flatMap(({ kind: logged, file, position }) =>
+    (eventKinds[logged] ?? []).map((kind) => ({
+      position,
+      item: { kind, file, place: `position ${position}` },
+    })),
+  );
+  return [
+    ...changes.map((change) => ({ position: change.position, item: changeOf(change, restater) })),
+    ...events,
+  ]
     .sort((left, right) => Number(left.position - right.position))
     .map(({ item }) => item);
 }
 
-function changeOf({ change, position, timeMicros, userId }: ExtractedChange): Change {
+function changeOf({ change, position, timeMicros, userId }: ExtractedChange, restater: Restater): Change {
   if (!change) throw new Error(`cdc sent an empty change for position ${position}`);
   return {
     kind: change.before.length === 0 ? "store" : change.after.length === 0 ? "delete" : "update",
     file: change.file,
     isn: Number(change.isn),
-    before: toByteString(change.before),
-    after: toByteString(change.after),
+    before: restater.restate(change.file, toByteString(change.before)),
+    after: restater.restate(change.file, toByteString(change.after)),
     timeMicros: Number(timeMicros),
     user: userId,
     backout: false,

@@ -1,6 +1,6 @@
 import { parentNames } from "../derived-rules.ts";
 import { formatLine } from "../dialects/open-systems-writer.ts";
-import type { Fdt } from "../model.ts";
+import type { Fdt, FieldDefinition } from "../model.ts";
 import { type Definition, definitionsOf, isDescriptor } from "./editing.ts";
 
 export interface Difference {
@@ -18,6 +18,19 @@ export function compareFdts(earlier: Fdt, later: Fdt): Difference[] {
   return [...new Set([...current.keys(), ...old.keys()])]
     .map((name) => ({ name, before: old.get(name) ?? null, after: current.get(name) ?? null }))
     .filter(({ before, after }) => before !== after);
+}
+
+/** Whether changes of a live file could lead from one to the other, so that the later reads the earlier's records. */
+export function couldFollow(earlier: Fdt, later: Fdt): boolean {
+  const storage = ({ name, level, format, length, options }: FieldDefinition): string => {
+    const lasting = options.filter((option) => ["MU", "PE", "FI", "LB", "HF"].includes(option));
+    const fixedLength = format === "G" || options.includes("FI") ? length : 0;
+    return [name, level, format === "U" ? "P" : format, fixedLength, ...lasting].join();
+  };
+  return earlier.fields.every((field, index) => {
+    const next = later.fields[index];
+    return next && storage(field) === storage(next) && !(field.format === "P" && next.format === "U");
+  });
 }
 
 /** False only if every record has the same index entries under both, and no value need be checked for UQ. */

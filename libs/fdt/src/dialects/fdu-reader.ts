@@ -5,7 +5,7 @@ import type { FileParameters } from "../model.ts";
 import { isBlank, placing } from "../source-text.ts";
 import { normalize } from "./statement.ts";
 
-const commonParameter = /^(?:NAME|FILE|DBID|MAXISN|DSSIZE|NISIZE|UISIZE|REUSE|SYFMAX)=/;
+const commonParameter = /^(?:NAME|FILE|DBID|M(?:AX|IN)ISN|DSSIZE|NISIZE|UISIZE|REUSE|SYFMAX)=/;
 const parameter = /^([A-Z][A-Z_\d]{2,})(?:=(\([^()]*\)|[^,()]+))?$/;
 
 function contentOf(line: string): string {

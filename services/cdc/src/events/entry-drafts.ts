@@ -40,14 +40,14 @@ export class EntryDrafts {
 
   async *of({ entry, changes }: FeedEntry): AsyncGenerator<Draft> {
     const { content } = entry;
-    const draftOf = (message: StreamMessage): Draft => ({
+    const draftOf = (message: StreamMessage, index = 0): Draft => ({
       position: Number(entry.position),
-      index: 0,
+      index,
       traceparent: entry.traceparent,
       message: () => message,
     });
     if (content.case === "transaction") yield* this.#ofTransaction(entry, content.value, changes);
-    else if (content.case === "fileEvent") yield draftOf(this.#ofFileEvent(entry, content.value));
+    else if (content.case === "fileEvent") yield* this.#ofFileEvent(entry, content.value).map(draftOf);
     else if (content.case === "userNote") yield draftOf(this.#ofNote(entry, content.value));
     else throw newerKind(entry);
   }
@@ -92,23 +92,41 @@ export class EntryDrafts {
     }
   }
 
-  #ofFileEvent(entry: LogEntry, { kind, definition, recordsLoaded }: FileEvent): StreamMessage {
+  #ofFileEvent(
+    entry: LogEntry,
+    { kind, definition, recordsLoaded, change, detail }: FileEvent,
+  ): StreamMessage[] {
     if (!definition) throw new Error(`log entry ${entry.position} names no file`);
     const { file, fdtVersion, fdt, ddm } = definition;
     this.#selections.delete(file);
+    const described = (notice: NoticeJson["notice"]): NoticeJson => ({
+      ...this.#notice(entry, notice),
+      ...{ file, fdtVersion, fdt },
+      ...(ddm && { ddm }),
+    });
+    const emptied = (cause: ChangeEventJson["cause"]): ChangeEventJson => ({
+      ...this.#event(entry, "t", { file, isn: 0, fdtVersion, index: 0, place: 1, count: 1 }),
+      cause,
+    });
+    const loaded = { ...this.#notice(entry, "loaded"), file, fdtVersion, records: Number(recordsLoaded) };
     switch (kind) {
       case FileEventKind.DEFINED:
-      case FileEventKind.REDEFINED: {
-        const notice = this.#notice(entry, kind === FileEventKind.DEFINED ? "defined" : "fields-added");
-        return { ...notice, file, fdtVersion, fdt, ...(ddm && { ddm }) };
-      }
+        return [described("defined")];
+      case FileEventKind.REDEFINED:
+      case FileEventKind.REBUILT:
+        return [
+          change === "addFields" ? described("fields-added") : { ...described("redefined"), cause: detail },
+        ];
       case FileEventKind.LOADED:
-        return { ...this.#notice(entry, "loaded"), file, fdtVersion, records: Number(recordsLoaded) };
+        return [loaded];
+      case FileEventKind.REPLACED:
+        return [emptied("replace"), described("defined"), loaded];
+      case FileEventKind.RENUMBERED:
+        return [described("defined"), loaded];
       case FileEventKind.REFRESHED:
-      case FileEventKind.DELETED: {
-        const event = this.#event(entry, "t", { file, isn: 0, fdtVersion, index: 0, place: 1, count: 1 });
-        return { ...event, cause: kind === FileEventKind.REFRESHED ? "refresh" : "file-delete" };
-      }
+        return [emptied("refresh")];
+      case FileEventKind.DELETED:
+        return [emptied("file-delete")];
       default:
         throw newerKind(entry);
     }

@@ -16,11 +16,15 @@ type Step = MessageInitShape<typeof ExtractRecordsResponseSchema>;
 
 const { ADDED, UPDATED, DELETED, FILE_CREATED, FILE_UPDATED, FILE_DELETED } = ExtractRecordKind;
 
-const eventKinds: Partial<Record<FileEventKind, ExtractRecordKind>> = {
-  [FileEventKind.DEFINED]: FILE_CREATED,
-  [FileEventKind.LOADED]: FILE_UPDATED,
-  [FileEventKind.REFRESHED]: FILE_DELETED,
-  [FileEventKind.DELETED]: FILE_DELETED,
+const eventKinds: Partial<Record<FileEventKind, ExtractRecordKind[]>> = {
+  [FileEventKind.DEFINED]: [FILE_CREATED],
+  [FileEventKind.LOADED]: [FILE_UPDATED],
+  [FileEventKind.REFRESHED]: [FILE_DELETED],
+  [FileEventKind.DELETED]: [FILE_DELETED],
+  [FileEventKind.REPLACED]: [FILE_DELETED, FILE_UPDATED],
+  [FileEventKind.RENUMBERED]: [FILE_CREATED, FILE_UPDATED],
+  [FileEventKind.REDEFINED]: [],
+  [FileEventKind.REBUILT]: [],
 };
 
 /** Numbers the changes and events of the wanted files in log order. */
@@ -47,13 +51,14 @@ class ChangeReader {
         this.changesRead++;
         yield this.#placed(entry, { kind, file, isn: Number(isn), image, userId: content.value.userId });
       }
-    } else if (content.case === "fileEvent" && content.value.kind !== FileEventKind.REDEFINED) {
-      const [kind, file] = [eventKinds[content.value.kind], content.value.definition?.file];
-      if (kind === undefined || file === undefined) throw unknownEntry(entry);
-      if (!this.#wants(file)) return;
-      this.#endPeriod(file);
-      yield this.#placed(entry, { kind, file, isn: 0, image: "", userId: "" });
-      this.#endPeriod(file);
+    } else if (content.case === "fileEvent") {
+      const [kinds, file] = [eventKinds[content.value.kind], content.value.definition?.file];
+      if (kinds === undefined || file === undefined) throw unknownEntry(entry);
+      for (const kind of this.#wants(file) ? kinds : []) {
+        this.#endPeriod(file);
+        yield this.#placed(entry, { kind, file, isn: 0, image: "", userId: "" });
+        this.#endPeriod(file);
+      }
     }
   }
 

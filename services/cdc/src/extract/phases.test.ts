@@ -128,7 +128,7 @@ test("file events keep their place, and each definition shapes its own records",
   expect(rows.join(", ")).toBe(
     "1/0 10, 1/3 04 b00, 1/9 04 a00, 1/0 14, 1/3 0c b00, 1/9 08 c07, 1/0 18, 1/0 18, 1/0 10, 1/1 04 005, 2/0 10, 2/1 04 z",
   );
-  expect(warnings).toEqual([expect.stringMatching(/^file 1 was defined again.* versions 2, 3,/)]);
+  expect(warnings).toEqual([expect.stringMatching(/^file 1 was changed or defined again.* versions 2, 3,/)]);
   const early = { ...after(2), end: after(4).start, files: [1] };
   expect((await extract(log, early)).rows).toEqual(["1/3 04 b", "1/9 04 a"]);
   expect((await extract(log, {}, { files: [2] })).rows).toEqual(["2/0 10", "2/1 04 z"]);

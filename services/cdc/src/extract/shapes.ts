@@ -1,31 +1,28 @@
 import type { FdtVersion } from "@inverta/catalog";
 import type { ByteString } from "@inverta/encoding";
-import type { FieldDefinition } from "@inverta/fdt";
+import { couldFollow, type FieldDefinition } from "@inverta/fdt";
 import { imageFdtVersion } from "@inverta/record";
 import { type CompiledDefinition, compileDefinition } from "@inverta/store";
 
 /** The definition by which an image is written out. Its layout reads that image. */
 export type Shape = CompiledDefinition;
 
-function sameField(left: FieldDefinition, right: FieldDefinition | undefined): boolean {
-  const essence = ({ name, level, format, length, options, dateTimeMask }: FieldDefinition): string =>
-    [name, level, format, length, dateTimeMask, ...options].join();
-  return right !== undefined && essence(left) === essence(right);
-}
-
-function onlyAddsFields(earlier: CompiledDefinition, later: CompiledDefinition): boolean {
-  const [old, { fields, derived }] = [earlier.layout.fdt, later.layout.fdt];
+/** A field that has become shorter may not hold the earlier values. */
+function fitsInto(earlier: CompiledDefinition, later: CompiledDefinition): boolean {
+  const [old, current] = [earlier.layout.fdt, later.layout.fdt];
+  const room = (field: FieldDefinition | undefined): number =>
+    !field?.length ? Number.POSITIVE_INFINITY : field.format === "P" ? field.length * 2 - 1 : field.length;
   return (
     earlier.codePage === later.codePage &&
-    old.fields.every((field, index) => sameField(field, fields[index])) &&
-    old.derived.every(({ name }, index) => name === derived[index]?.name)
+    couldFollow(old, current) &&
+    old.fields.every((field, index) => room(field) <= room(current.fields[index]))
   );
 }
 
 /**
  * ADACDC's and ADASEL's records do not name their FDT, so all records of a file should have one shape. An image
- * takes that of the last version which only adds fields to its own. A file has several shapes only if its number
- * was defined again in another way.
+ * takes that of the last version which holds its values. A file has several shapes only if a field was shortened,
+ * the code page was changed, or its number was defined again in another way.
  */
 export class FileShapes {
   readonly #byVersion = new Map<number, Shape>();
@@ -41,7 +38,7 @@ export class FileShapes {
     }
     let next: CompiledDefinition | undefined;
     for (const definition of [...compiled.values()].reverse()) {
-      const later = next && onlyAddsFields(definition, next) ? this.#byVersion.get(next.version) : undefined;
+      const later = next && fitsInto(definition, next) ? this.#byVersion.get(next.version) : undefined;
       this.#byVersion.set(definition.version, later ?? definition);
       next = definition;
     }
@@ -60,5 +57,5 @@ export class FileShapes {
 
 /** For a file whose records came out in these FDT versions. */
 export function mixedShapesWarning(file: number, versions: readonly number[]): string {
-  return `file ${file} was defined again, so its records have several layouts: those of FDT versions ${versions.join(", ")}, in that order`;
+  return `file ${file} was changed or defined again, so its records have several layouts: those of FDT versions ${versions.join(", ")}, in that order`;
 }

@@ -15,6 +15,11 @@ import { type Outbox, rangesToResend, Step } from "./step.ts";
 
 const FLUSH_POLL_MS = 50;
 const FLUSH_PATIENCE_MS = 5000;
+const loadingKinds: FileEventKind[] = [
+  FileEventKind.LOADED,
+  FileEventKind.REPLACED,
+  FileEventKind.RENUMBERED,
+];
 
 export interface RunContext extends Outlet {
   readonly definitions: Definitions;
@@ -169,6 +174,6 @@ export class Run {
 }
 
 function fileLoadedBy({ content }: LogEntry): number | undefined {
-  const isLoad = content.case === "fileEvent" && content.value.kind === FileEventKind.LOADED;
+  const isLoad = content.case === "fileEvent" && loadingKinds.includes(content.value.kind);
   return isLoad ? content.value.definition?.file : undefined;
 }

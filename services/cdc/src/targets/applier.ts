@@ -145,7 +145,8 @@ export class Applier {
     position: number,
   ): Promise<FileTables[] | undefined> {
     const deleted = kind === FileEventKind.DELETED;
-    if (!definition || (!deleted && kind !== FileEventKind.REDEFINED)) return undefined;
+    const keepsRecords = kind === FileEventKind.REDEFINED || kind === FileEventKind.REBUILT;
+    if (!definition || !(deleted || keepsRecords)) return undefined;
     const { file, version } = await this.#definitions.add(definitionFromMessage(definition));
     const files = this.#state.files.map((each) =>
       each.file === file ? { ...each, fdtVersion: version, deleted } : each,

@@ -1,5 +1,6 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { Code, ConnectError, type HandlerContext, type ServiceImpl } from "@connectrpc/connect";
+import { Right } from "@inverta/api/access/v1/right";
 import { FileChangeSchema } from "@inverta/api/nucleus/v1/file_change";
 import type { FileStatusSchema, NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { type CatalogFile, fileNumberMax } from "@inverta/catalog";
@@ -85,7 +86,16 @@ export function fileRoutes(active: () => Nucleus): FileRoutes {
       position: BigInt(await active().maintenance.delete(file, userOf(context), context.signal)),
     }),
 
-    listFiles: () => ({ files: active().files.all().map(stateOf).map(statusOf) }),
+    listFiles(_, context) {
+      const files = active().files.all().map(stateOf);
+      // Whoever has a cipher check can try out codes at leisure.
+      const isTrusted = callerOf(context).may(Right.ADMINISTER);
+      const shown = (file: CatalogFile): CatalogFile =>
+        isTrusted || !file.parameters.cipherCheck
+          ? file
+          : { ...file, parameters: { ...file.parameters, cipherCheck: "*" } };
+      return { files: files.map(shown).map(statusOf) };
+    },
 
     async *lockFile(request, { signal }) {
       const { switches } = active();

@@ -1,4 +1,4 @@
-// Whether added fields can be followed without reading the file again.
+// Whether a changed definition can be followed without reading the file again.
 import { type Column, type FileTables, shapesOf, type Table } from "./tables.ts";
 
 /**
@@ -9,7 +9,10 @@ export function isExtension(earlier: FileTables, later: FileTables): boolean {
   const laterNames = new Set(shapesOf(later).map(({ name }) => name));
   if (!shapesOf(earlier).every(({ name }) => laterNames.has(name))) return false;
   if (earlier.exceptions && earlier.exceptions.name !== later.exceptions?.name) return false;
-  const isNew = ({ name }: { name: string }): boolean => !earlier.definition.layout.field(name);
+  if (earlier.definition.codePage !== later.definition.codePage) return false;
+  // A field that is undeleted comes back with its values.
+  const known = new Set(earlier.definition.layout.fdt.fields.map(({ name }) => name));
+  const isNew = ({ name }: { name: string }): boolean => !known.has(name);
   return later.tables.every((table) => {
     const old = earlier.tables.find(({ name }) => name === table.name);
     if (!old) return table.repeating !== undefined && isNew(table.repeating);
@@ -26,7 +29,12 @@ function describe({ definition }: FileTables, table: Table, columns: readonly Co
   return JSON.stringify([
     table.keys,
     table.repeating?.name,
-    columns.map(({ name, type, field }) => [name, type, definition.naming.nameOf(field.name)]),
+    columns.map(({ name, type, field }) => [
+      name,
+      type,
+      definition.naming.nameOf(field.name),
+      field.kind === "field" && field.nullable,
+    ]),
   ]);
 }
 

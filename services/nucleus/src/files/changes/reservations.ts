@@ -2,6 +2,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { SwitchRebuiltFileRequest } from "@inverta/api/nucleus/v1/nucleus";
 import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { InputError } from "@inverta/encoding";
+import { GenerationReader } from "@inverta/store";
 import { catchUp, RecordCopier, type UniqueConflict } from "@inverta/store/rebuild";
 import type { Nucleus } from "../../nucleus.ts";
 import { logFileEvents, type PlannedEvent, stateOf } from "../file-events.ts";
@@ -117,8 +118,9 @@ export class Reservations {
       if (!last || last.conflicts.length > 0) return { conflicts: last?.conflicts };
       if (next.file === file.number) events.push({ kind: FileEventKind.REBUILT, state, ...note });
       else {
+        const recordsLoaded = BigInt(await new GenerationReader(catalog.sql, state.generation).count());
         events.push(
-          { kind: FileEventKind.RENUMBERED, state, previous: file, ...note },
+          { kind: FileEventKind.RENUMBERED, state, previous: file, recordsLoaded, ...note },
           { kind: FileEventKind.DELETED, state: stateOf(file), ...note },
         );
       }

@@ -63,7 +63,7 @@ export type ChangeEvent = Message<"inverta.cdc.v1.ChangeEvent"> & {
   traceparent?: string | undefined;
 
   /**
-   * For "t": "refresh" or "file-delete". For an update that a filter made a "c" or a "d": "filter".
+   * For "t": "refresh", "file-delete" or "replace". For an update that a filter made a "c" or a "d": "filter".
    *
    * @generated from field: optional string cause = 7;
    */
@@ -437,8 +437,8 @@ export const OverflowSchema: GenMessage<Overflow> = /*@__PURE__*/
  */
 export type Notice = Message<"inverta.cdc.v1.Notice"> & {
   /**
-   * One of "defined", "fields-added", "loaded", "user-data", "initial-state-started", "initial-state-ended",
-   * "subscription-changed" and "replay".
+   * One of "defined", "fields-added", "redefined", "loaded", "user-data", "initial-state-started",
+   * "initial-state-ended", "subscription-changed" and "replay".
    *
    * @generated from field: string notice = 1;
    */
@@ -480,21 +480,21 @@ export type Notice = Message<"inverta.cdc.v1.Notice"> & {
   file?: number | undefined;
 
   /**
-   * For "defined", "fields-added" and "loaded": the version in force from here on.
+   * For "defined", "fields-added", "redefined" and "loaded": the version in force from here on.
    *
    * @generated from field: optional uint32 fdt_version = 7;
    */
   fdtVersion?: number | undefined;
 
   /**
-   * For "defined" and "fields-added": the FDT, in open-systems syntax.
+   * For "defined", "fields-added" and "redefined": the FDT, in open-systems syntax.
    *
    * @generated from field: optional string fdt = 8;
    */
   fdt?: string | undefined;
 
   /**
-   * For those two: the DDM's listing, if the file has one.
+   * For those three: the DDM's listing, if the file has one.
    *
    * @generated from field: optional string ddm = 9;
    */
@@ -543,7 +543,7 @@ export type Notice = Message<"inverta.cdc.v1.Notice"> & {
   files: number[];
 
   /**
-   * Why an initial state started or was cut short, or why there is a replay.
+   * Why an initial state started or was cut short, why there is a replay, or what was redefined.
    *
    * @generated from field: optional string cause = 16;
    */
