@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { type Catalog, openCatalog } from "@inverta/catalog";
+import { connectTo } from "@inverta/service/client";
 import { startPlatform, type TestPlatform, temporaryFolder, waitFor } from "@inverta/test/support";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 
@@ -87,6 +89,29 @@ describe("report", () => {
   });
 });
 
+test("deleted fields and descriptors are marked, and still checked", async () => {
+  await define(3, "1,AA,2,A,DE\n1,AB,2,A\n1,PG,PE\n2,PA,1,A\n2,PB,1,A\nSB=AA(1,1)", "--db 1", [
+    { AA: "A", AB: "B", PG: [{ PA: "1", PB: "2" }] },
+  ]);
+  const nucleus = connectTo(NucleusService, platform.service("nucleus").address, platform.token);
+  for (const kind of [
+    { case: "deleteFields", value: { names: ["AB", "PA"] } },
+    { case: "deleteDescriptors", value: { names: ["AA", "SB"] } },
+  ])
+    await nucleus.changeFile({ file: 3, change: { kind } });
+  expect(await run("report --file 3")).toMatch(
+    /AA +2 +A +DE \(descriptor deleted\)\n.*AB +2 +A +\(deleted\)\n.*SB=AA\(1,1\) \(descriptor deleted\)/s,
+  );
+  expect((await json("verify --file 3 --descriptor SB")).checked).toMatchObject([
+    { entries: 1, findings: 0 },
+  ]);
+  const { values, entries } = await json("inspect record --file 3 --isn 1");
+  expect([...values, ...entries].map(({ name, value }) => name + value).join()).toBe(
+    'AA"A",PB"2",AA"A",SB"A"',
+  );
+  await nucleus.deleteFile({ file: 3 });
+});
+
 describe("inspect", () => {
   test("record shows each value with its bytes, and the entries that belong to it", async () => {
     const [record, ...others] = await jsonLines("inspect record --file 1 --isn 2-3");
@@ -146,7 +171,7 @@ describe("checkpoints", () => {
     expect(await names(` EOD2 --to ${second.time.slice(0, 10)}`)).toBe("EOD2");
 
     expect(await attempt(`log delete-checkpoints --to ${first.time}`)).toMatchObject({ code: 2 });
-    expect(await json(`log delete-checkpoints --to ${first.time} --yes`)).toEqual({ db: 1, deleted: 5 });
+    expect(await json(`log delete-checkpoints --to ${first.time} --yes`)).toEqual({ db: 1, deleted: 10 });
     expect(await names("")).toBe("EOD2");
     await run("log checkpoint LAST");
     expect(await json("log delete-checkpoints --to 9999-12-31 --yes")).toEqual({ db: 1, deleted: 2 });
@@ -178,16 +203,21 @@ test("version names the formats that are really written", async () => {
   });
 });
 
-test("verify exits with 1 on findings, and a damaged record can still be dumped", async () => {
+test("verify exits with 1 on findings and rebuilds a bad index, and a damaged record can still be dumped", async () => {
   expect(await run("verify")).toMatch(/^Checked 2 files of database 1 at position \d+: no findings\.$/m);
-  const { records, list } = await tablesOf(1);
+  const { list } = await tablesOf(1);
   await catalog.sql.unsafe(`update ${list} set isn = 3 where isn = 7 and descriptor = ${0x4e4d}`);
   const found = await attempt("verify");
   expect(found.code).toBe(1);
   expect(found.stdout).toContain('+ file 1, ISN 3, NM = "ADLER"');
   expect(found.stdout).toContain('- file 1, ISN 7, NM = "ADLER"');
   await run("verify --file 1 --isn 4-6");
+  expect(await json("verify --rebuild")).toMatchObject({
+    ...{ rebuilt: [1], findings: [] },
+    findingsBefore: [{ kind: "extra-entry" }, { kind: "missing-entry" }],
+  });
 
+  const { records } = await tablesOf(1);
   await catalog.sql.unsafe(`update ${records} set image = substring(image for 7) where isn = 3`);
   expect(await run("inspect record --file 1 --isn 3")).toMatch(/damaged at byte 6.*01000102 C207D4/s);
 });

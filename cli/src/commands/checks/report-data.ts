@@ -8,14 +8,7 @@ import {
   type FileReport,
   ReportService,
 } from "@inverta/api/utilities/v1/report";
-import {
-  describeFdt,
-  describeMerged,
-  mergeDdm,
-  type NamedDescription,
-  parseDdm,
-  parseFdt,
-} from "@inverta/fdt";
+import { describeFdt, describeMerged, mergeDdm, parseDdm, parseFdt } from "@inverta/fdt";
 import { describeFailure } from "../../failure.ts";
 import { note } from "../../output.ts";
 import { connectPlog } from "../log/sources.ts";
@@ -133,7 +126,17 @@ function fileData(report: FileReport, latest: Map<number, CheckpointData>, withF
   };
 }
 
-function describe(text: string, ddm: string): NamedDescription {
+function describe(text: string, ddm: string) {
   const fdt = parseFdt(text);
-  return ddm ? describeMerged(fdt, mergeDdm(parseDdm(ddm), fdt)) : describeFdt(fdt);
+  const { fields, derived } = ddm ? describeMerged(fdt, mergeDdm(parseDdm(ddm), fdt)) : describeFdt(fdt);
+  const definitions = [...fdt.fields, ...fdt.derived];
+  const deleted = new Set(
+    fdt.fields.filter((field) => field.deleted || field.hidden).map(({ name }) => name),
+  );
+  const disabled = new Set(definitions.filter((each) => each.disabled).map(({ name }) => name));
+  const marks = (name: string) => ({ deleted: deleted.has(name), descriptorDeleted: disabled.has(name) });
+  return {
+    fields: fields.map((field) => ({ ...field, ...marks(field.name) })),
+    derived: derived.map((each) => ({ ...each, ...marks(each.name) })),
+  };
 }

@@ -1,4 +1,3 @@
-import type { NamedDescription } from "@inverta/fdt";
 import { type Cell, formatTable, print, printTable } from "../../output.ts";
 import { printable } from "../../terminal.ts";
 import { sizeText } from "../log/units.ts";
@@ -113,20 +112,24 @@ function relationText({
   }[kind];
 }
 
-function printFdt({ fields, derived }: NamedDescription): void {
+function printFdt({ fields, derived }: NonNullable<FileData["fdt"]>): void {
   const hasNames = fields.some(({ longName }) => longName !== null);
   print();
   printIndented(
     ["LEVEL", "NAME", "LENGTH", "FORMAT", "OPTIONS", ...(hasNames ? ["LONG NAME"] : [])],
-    fields.map(({ level, name, length, format, options, longName, deleted }) => [
+    fields.map(({ level, name, length, format, options, longName, ...marks }) => [
       ...[level, " ".repeat(level - 1) + name, format ? length : undefined, format],
-      `${options.join(",")}${deleted ? " (deleted)" : ""}`.trim(),
+      `${options.join(",")}${markOf(marks)}`.trim(),
       longName,
     ]),
   );
   if (derived.length > 0) print();
-  for (const { definition, longName } of derived)
-    print(printable(`  ${definition}${longName === null ? "" : ` ; ${longName}`}`));
+  for (const { definition, longName, ...marks } of derived)
+    print(printable(`  ${definition}${markOf(marks)}${longName === null ? "" : ` ; ${longName}`}`));
+}
+
+function markOf({ deleted, descriptorDeleted }: { deleted: boolean; descriptorDeleted: boolean }): string {
+  return deleted ? " (deleted)" : descriptorDeleted ? " (descriptor deleted)" : "";
 }
 
 function printIndented(headings: string[], rows: Cell[][]): void {

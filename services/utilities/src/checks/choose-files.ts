@@ -1,5 +1,6 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
+import type { FileLayout } from "@inverta/record";
 
 export function noDatabase(database: number): ConnectError {
   return new ConnectError(`there is no database ${database}`, Code.NotFound);
@@ -27,4 +28,9 @@ export async function chooseFiles(
   const chosen = all.filter(({ file }) => lacking.delete(file) || wanted.length === 0);
   for (const file of lacking) throw noFile(number, file);
   return { database, all, chosen };
+}
+
+/** A logically deleted one counts, since its inverted list is kept up. */
+export function hasDescriptor({ descriptors }: FileLayout, name: string): boolean {
+  return descriptors.some((descriptor) => descriptor.name === name);
 }

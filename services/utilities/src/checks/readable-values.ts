@@ -19,7 +19,7 @@ export function readableValue(type: Parameters<typeof valueToJson>[0], value: By
 }
 
 export function readableKey(layout: FileLayout, descriptor: string, key: ByteString): string {
-  const source = layout.source(descriptor);
+  const source = layout.source(descriptor, true);
   if (!source) return `X'${hexOf(key)}'`;
   try {
     const { kind, type } = source;

@@ -1,6 +1,6 @@
 import { InputError, quoteInput } from "@inverta/encoding";
 import { type OpenFile, openFiles } from "@inverta/store/checks";
-import { noFile } from "../choose-files.ts";
+import { hasDescriptor, noFile } from "../choose-files.ts";
 import type { Readings } from "../readings.ts";
 
 export async function openFile(
@@ -17,7 +17,7 @@ export async function openFile(
 }
 
 export function requireDescriptor({ file, layout }: OpenFile, name: string): void {
-  if (layout.descriptor(name)) return;
+  if (hasDescriptor(layout, name)) return;
   const known = layout.descriptors.map((descriptor) => descriptor.name).join(", ") || "none";
   throw new InputError(`file ${file} has no descriptor ${quoteInput(name)}; it has ${known}`);
 }

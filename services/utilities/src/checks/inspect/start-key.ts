@@ -6,7 +6,7 @@ const encoding = { codePage: codePage(819), wideCodePage: utf8, littleEndian: fa
 
 /** The key of a text or a number, as a search for it would find it. */
 export function startKey(layout: FileLayout, descriptor: string, text: string): ByteString {
-  const source = layout.source(descriptor);
+  const source = layout.source(descriptor, true);
   if (!source || text === "") return "";
   const { format, length, storage } = source.type;
   const keyOf = (as: typeof format, bytes: ByteString, page = encoding.codePage): ByteString =>

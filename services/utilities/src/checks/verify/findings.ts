@@ -39,9 +39,17 @@ export function describeFinding(
   };
 }
 
-/** Whether building the inverted lists again from the records mends it. */
-export function isIndexFault(kind: FindingKind): boolean {
-  return kind in flags;
+const damage: FindingKind[] = [
+  "damaged-image",
+  "missing-chunks",
+  "isn-out-of-bounds",
+  "duplicate-isn",
+  "damaged-table",
+];
+
+/** Whether to build the inverted lists again. That takes sound records to build them from. */
+export function needsRebuild(kinds: ReadonlySet<FindingKind>): boolean {
+  return [...kinds].some((kind) => kind in flags) && !damage.some((kind) => kinds.has(kind));
 }
 
 /** What to do about a file's findings, in the order in which to do it. */
@@ -49,9 +57,9 @@ export function advice(database: number, file: number, kinds: ReadonlySet<Findin
   const has = (...some: FindingKind[]): boolean => some.some((kind) => kinds.has(kind));
   const target = `${database === 1 ? "" : `--db ${database} `}--file ${file}`;
   return [
-    has("damaged-image", "missing-chunks", "isn-out-of-bounds", "duplicate-isn", "damaged-table") &&
+    has(...damage) &&
       `Stored data of file ${file} is damaged. Restore the file from a save and regenerate it (inverta restore).`,
-    [...kinds].some(isIndexFault) && `Rebuild the index of file ${file}: inverta file reinvert ${target}`,
+    needsRebuild(kinds) && `Rebuild the index of file ${file}: inverta file reinvert ${target}`,
     has("duplicate-value", "broken-reference") &&
       `Records of file ${file} break a rule of its FDT. If that stays once no index has findings, update or delete them.`,
   ].filter((line) => line !== false);

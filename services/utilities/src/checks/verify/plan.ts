@@ -3,7 +3,7 @@ import type { Catalog, CatalogFile } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
 import { layoutOf } from "@inverta/store";
 import type { CheckedFile } from "@inverta/store/checks";
-import { chooseFiles } from "../choose-files.ts";
+import { chooseFiles, hasDescriptor } from "../choose-files.ts";
 import { isnRange } from "../isn-range.ts";
 
 export const findingsMax = 10_000;
@@ -25,14 +25,15 @@ export async function planVerify(catalog: Catalog, request: VerifyRequest): Prom
   if (request.errorLimit > findingsMax) throw new InputError(`the error limit may be ${findingsMax} at most`);
   const { all, chosen } = await chooseFiles(catalog, database, request.files);
   const layouts = chosen.map((file) => layoutOf(file));
-  const unknown = descriptors.find((name) => !layouts.some((layout) => layout.descriptor(name)));
+  const unknown = descriptors.find((name) => !layouts.some((layout) => hasDescriptor(layout, name)));
   if (unknown !== undefined) {
     const owner = chosen.length === 1 ? `file ${chosen[0]?.file} has no` : "none of the files has a";
     throw new InputError(`${owner} descriptor ${quoteInput(unknown)}`);
   }
   const primaries = layouts.flatMap(({ constraints }) => constraints.map(({ primaryFile }) => primaryFile));
   const files = chosen.filter(
-    (_, at) => descriptors.length === 0 || descriptors.some((name) => layouts[at]?.descriptor(name)),
+    (_, at) =>
+      descriptors.length === 0 || layouts[at]?.descriptors.some(({ name }) => descriptors.includes(name)),
   );
   return {
     database,

@@ -4,7 +4,7 @@ import { lacksTables, openFiles } from "@inverta/store/checks";
 import type { Job } from "../../jobs/job.ts";
 import type { Parts } from "../../parts.ts";
 import { noDatabase } from "../choose-files.ts";
-import { advice, describeFinding, isIndexFault } from "./findings.ts";
+import { advice, describeFinding, needsRebuild } from "./findings.ts";
 import { findingsMax, type VerifyPlan } from "./plan.ts";
 import { type FileOutcome, verifyFile } from "./verify-file.ts";
 
@@ -88,7 +88,7 @@ class VerifyReport {
       name,
       ...counts,
       findings: findings.length,
-      rebuild: [...kinds].some(isIndexFault),
+      rebuild: needsRebuild(kinds),
     });
     this.#publish();
   }
