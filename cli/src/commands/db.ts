@@ -2,8 +2,9 @@ import { setTimeout } from "node:timers/promises";
 import type { Client } from "@connectrpc/connect";
 import type { Database, DatabaseService } from "@inverta/api/utilities/v1/database";
 import { type Command, Option } from "commander";
+import { confirm, yesOption } from "../confirm.ts";
 import { databaseOption, jsonOption } from "../options.ts";
-import { print, printJson, printTable } from "../output.ts";
+import { note, print, printJson, printTable } from "../output.ts";
 import { openPlatform, type Platform } from "../platform.ts";
 
 interface CreateOptions {
@@ -38,9 +39,23 @@ export function register(program: Command): void {
     .addOption(jsonOption())
     .action(create);
   databases.command("list").description("list the databases").addOption(jsonOption()).action(list);
+  databases
+    .command("rename")
+    .description("give a database another name (ADADBS RENAME)")
+    .argument("<name>", "up to 32 letters, digits, hyphens and underscores")
+    .addOption(databaseOption())
+    .addOption(jsonOption())
+    .action(rename);
+  databases
+    .command("delete")
+    .description("delete a database with its files; its archive and its saves stay")
+    .addOption(databaseOption().default(undefined).makeOptionMandatory())
+    .addOption(yesOption())
+    .addOption(jsonOption())
+    .action(remove);
 }
 
-async function databasesOf(platform: Platform): Promise<Client<typeof DatabaseService>> {
+export async function databasesOf(platform: Platform): Promise<Client<typeof DatabaseService>> {
   const [{ connectTo }, api] = await Promise.all([
     import("@inverta/service/client"),
     import("@inverta/api/utilities/v1/database"),
@@ -62,14 +77,29 @@ async function create({ db, name, edition, json }: CreateOptions): Promise<void>
 }
 
 /** The supervisor records a nucleus as ready a moment after it has begun to answer. */
-async function shownAsReady(platform: Platform, db: number): Promise<void> {
+export async function shownAsReady(platform: Platform, db: number): Promise<void> {
   const deadlineMs = performance.now() + statusLagMsMax;
   while (!platform.status().services.some((service) => service.db === db && service.state === "ready")) {
     if (performance.now() > deadlineMs) {
-      throw new Error(`database ${db} was created, but its nucleus is not ready (see "inverta status")`);
+      throw new Error(`database ${db} is there, but its nucleus is not ready (see "inverta status")`);
     }
     await setTimeout(statusIntervalMs);
   }
+}
+
+async function rename(name: string, { db, json }: { db: number; json: boolean }): Promise<void> {
+  await (await databasesOf(await openPlatform())).renameDatabase({ number: db, name });
+  if (json) printJson({ db, name });
+  else print(`Database ${db} is now ${name}.`);
+}
+
+async function remove({ db, yes, json }: { db: number; yes: boolean; json: boolean }): Promise<void> {
+  const databases = await databasesOf(await openPlatform());
+  if (!yes) await confirm(`Delete database ${db} with all its files?`);
+  const { warning } = await databases.deleteDatabase({ number: db });
+  if (warning) note(warning);
+  if (json) printJson({ db, deleted: true });
+  else print(`Deleted database ${db}.`);
 }
 
 async function list({ json }: { json: boolean }): Promise<void> {

@@ -19,6 +19,7 @@ import { type Connections, openConnections } from "./connections.ts";
 import { Lease } from "./lease.ts";
 import { restart } from "./log/restart.ts";
 import { Nucleus, type Restarted } from "./nucleus.ts";
+import { withUndo } from "./recovery/routes.ts";
 import { startCallServer } from "./rpc/call-server.ts";
 import { directory } from "./rpc/directory.ts";
 import { routes } from "./rpc/routes.ts";
@@ -47,7 +48,9 @@ await runService({
       directory: directory(connections.reads),
     };
     const callAddress = await startCallServer(context, parts);
-    const managementAddress = await context.serve(routes(parts), { public: [DirectoryService] });
+    const managementAddress = await context.serve(withUndo(parts, routes(parts)), {
+      public: [DirectoryService],
+    });
     context.setReady(false, { callAddress });
 
     const database = await findDatabase(context, connections);

@@ -13,9 +13,9 @@ import type { Nuclei } from "../nuclei.ts";
 
 const databaseName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
 
-export function databaseToMessage({ number, name, edition, nucleus }: Database): DatabaseMessage {
+export function databaseToMessage({ number, name, edition, history, nucleus }: Database): DatabaseMessage {
   const callAddress = nucleus?.callAddress;
-  return create(DatabaseSchema, { number, name, edition: editionToMessage(edition), callAddress });
+  return create(DatabaseSchema, { number, name, history, edition: editionToMessage(edition), callAddress });
 }
 
 /** Whatever runs the platform starts the nucleus; this only waits for it. */
@@ -24,27 +24,42 @@ export async function createDatabase(
   { number, name, edition }: CreateDatabaseRequest,
   signal: AbortSignal,
 ): Promise<DatabaseMessage | undefined> {
-  if (number < 1 || number > databaseNumberMax) {
-    throw new InputError(`the database number must be from 1 to ${databaseNumberMax}`);
-  }
-  if (name !== "" && !databaseName.test(name)) {
-    throw new InputError(
-      `the database name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
-    );
-  }
+  checkNumber(number);
+  if (name !== "") checkName(name);
   if (!Object.values<Edition>(Edition).includes(edition))
     throw new InputError(`there is no edition ${edition}`);
   const database = { number, name: name || undefined, edition: editionFromMessage(edition) };
   if (!(await catalog.databases.create(database))) {
     throw new ConnectError(`database ${number} already exists`, Code.AlreadyExists);
   }
+  await awaitNucleus({ nuclei }, number, "created", signal);
+  const created = await catalog.databases.find(number);
+  return created && databaseToMessage(created);
+}
+
+export function checkNumber(number: number): void {
+  if (number < 1 || number > databaseNumberMax)
+    throw new InputError(`the database number must be from 1 to ${databaseNumberMax}`);
+}
+
+export function checkName(name: string): void {
+  if (databaseName.test(name)) return;
+  throw new InputError(
+    `the database name ${quoteInput(name)} must be 1 to 32 letters, digits, hyphens and underscores`,
+  );
+}
+
+export async function awaitNucleus(
+  { nuclei }: { nuclei: Nuclei },
+  number: number,
+  deed: "created" | "restored",
+  signal: AbortSignal,
+): Promise<void> {
   try {
     await nuclei.ask(number, signal, (nucleus) => nucleus.getStatus({}, { signal }));
   } catch (error) {
     signal.throwIfAborted();
-    const message = `database ${number} was created, but no nucleus has started for it`;
+    const message = `database ${number} was ${deed}, but no nucleus has started for it`;
     throw new ConnectError(message, Code.Unavailable, undefined, undefined, error);
   }
-  const created = await catalog.databases.find(number);
-  return created && databaseToMessage(created);
 }

@@ -4,6 +4,7 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import { file_inverta_access_v1_right } from "../../access/v1/right_pb.ts";
 import type { Edition } from "../../catalog/v1/catalog_pb.ts";
 import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
@@ -12,7 +13,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/utilities/v1/database.proto.
  */
 export const file_inverta_utilities_v1_database: GenFile = /*@__PURE__*/
-  fileDesc("CiNpbnZlcnRhL3V0aWxpdGllcy92MS9kYXRhYmFzZS5wcm90bxIUaW52ZXJ0YS51dGlsaXRpZXMudjEibAoIRGF0YWJhc2USDgoGbnVtYmVyGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEhQKDGNhbGxfYWRkcmVzcxgEIAEoCSJjChVDcmVhdGVEYXRhYmFzZVJlcXVlc3QSDgoGbnVtYmVyGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uIkoKFkNyZWF0ZURhdGFiYXNlUmVzcG9uc2USMAoIZGF0YWJhc2UYASABKAsyHi5pbnZlcnRhLnV0aWxpdGllcy52MS5EYXRhYmFzZSIWChRMaXN0RGF0YWJhc2VzUmVxdWVzdCJKChVMaXN0RGF0YWJhc2VzUmVzcG9uc2USMQoJZGF0YWJhc2VzGAEgAygLMh4uaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YWJhc2Uy6AEKD0RhdGFiYXNlU2VydmljZRJrCg5DcmVhdGVEYXRhYmFzZRIrLmludmVydGEudXRpbGl0aWVzLnYxLkNyZWF0ZURhdGFiYXNlUmVxdWVzdBosLmludmVydGEudXRpbGl0aWVzLnYxLkNyZWF0ZURhdGFiYXNlUmVzcG9uc2USaAoNTGlzdERhdGFiYXNlcxIqLmludmVydGEudXRpbGl0aWVzLnYxLkxpc3REYXRhYmFzZXNSZXF1ZXN0GisuaW52ZXJ0YS51dGlsaXRpZXMudjEuTGlzdERhdGFiYXNlc1Jlc3BvbnNlYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("CiNpbnZlcnRhL3V0aWxpdGllcy92MS9kYXRhYmFzZS5wcm90bxIUaW52ZXJ0YS51dGlsaXRpZXMudjEifQoIRGF0YWJhc2USDgoGbnVtYmVyGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEhQKDGNhbGxfYWRkcmVzcxgEIAEoCRIPCgdoaXN0b3J5GAUgASgJImMKFUNyZWF0ZURhdGFiYXNlUmVxdWVzdBIOCgZudW1iZXIYASABKA0SDAoEbmFtZRgCIAEoCRIsCgdlZGl0aW9uGAMgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24iSgoWQ3JlYXRlRGF0YWJhc2VSZXNwb25zZRIwCghkYXRhYmFzZRgBIAEoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFiYXNlIhYKFExpc3REYXRhYmFzZXNSZXF1ZXN0IkoKFUxpc3REYXRhYmFzZXNSZXNwb25zZRIxCglkYXRhYmFzZXMYASADKAsyHi5pbnZlcnRhLnV0aWxpdGllcy52MS5EYXRhYmFzZSI1ChVSZW5hbWVEYXRhYmFzZVJlcXVlc3QSDgoGbnVtYmVyGAEgASgNEgwKBG5hbWUYAiABKAkiGAoWUmVuYW1lRGF0YWJhc2VSZXNwb25zZSInChVEZWxldGVEYXRhYmFzZVJlcXVlc3QSDgoGbnVtYmVyGAEgASgNIikKFkRlbGV0ZURhdGFiYXNlUmVzcG9uc2USDwoHd2FybmluZxgBIAEoCTLaAwoPRGF0YWJhc2VTZXJ2aWNlEnEKDkNyZWF0ZURhdGFiYXNlEisuaW52ZXJ0YS51dGlsaXRpZXMudjEuQ3JlYXRlRGF0YWJhc2VSZXF1ZXN0GiwuaW52ZXJ0YS51dGlsaXRpZXMudjEuQ3JlYXRlRGF0YWJhc2VSZXNwb25zZSIEyPMYBhJuCg1MaXN0RGF0YWJhc2VzEiouaW52ZXJ0YS51dGlsaXRpZXMudjEuTGlzdERhdGFiYXNlc1JlcXVlc3QaKy5pbnZlcnRhLnV0aWxpdGllcy52MS5MaXN0RGF0YWJhc2VzUmVzcG9uc2UiBMjzGAEScQoOUmVuYW1lRGF0YWJhc2USKy5pbnZlcnRhLnV0aWxpdGllcy52MS5SZW5hbWVEYXRhYmFzZVJlcXVlc3QaLC5pbnZlcnRhLnV0aWxpdGllcy52MS5SZW5hbWVEYXRhYmFzZVJlc3BvbnNlIgTI8xgGEnEKDkRlbGV0ZURhdGFiYXNlEisuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGVsZXRlRGF0YWJhc2VSZXF1ZXN0GiwuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGVsZXRlRGF0YWJhc2VSZXNwb25zZSIEyPMYBmIGcHJvdG8z", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
 
 /**
  * A database.
@@ -47,6 +48,13 @@ export type Database = Message<"inverta.utilities.v1.Database"> & {
    * @generated from field: string call_address = 4;
    */
   callAddress: string;
+
+  /**
+   * The history that its log's positions belong to. A restore starts a new one.
+   *
+   * @generated from field: string history = 5;
+   */
+  history: string;
 };
 
 /**
@@ -149,7 +157,92 @@ export const ListDatabasesResponseSchema: GenMessage<ListDatabasesResponse> = /*
   messageDesc(file_inverta_utilities_v1_database, 4);
 
 /**
- * Creates and lists databases.
+ * Names a database anew.
+ *
+ * @generated from message inverta.utilities.v1.RenameDatabaseRequest
+ */
+export type RenameDatabaseRequest = Message<"inverta.utilities.v1.RenameDatabaseRequest"> & {
+  /**
+   * Its number.
+   *
+   * @generated from field: uint32 number = 1;
+   */
+  number: number;
+
+  /**
+   * Up to 32 letters, digits, hyphens and underscores.
+   *
+   * @generated from field: string name = 2;
+   */
+  name: string;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.RenameDatabaseRequest.
+ * Use `create(RenameDatabaseRequestSchema)` to create a new message.
+ */
+export const RenameDatabaseRequestSchema: GenMessage<RenameDatabaseRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_database, 5);
+
+/**
+ * The database has its new name.
+ *
+ * @generated from message inverta.utilities.v1.RenameDatabaseResponse
+ */
+export type RenameDatabaseResponse = Message<"inverta.utilities.v1.RenameDatabaseResponse"> & {
+};
+
+/**
+ * Describes the message inverta.utilities.v1.RenameDatabaseResponse.
+ * Use `create(RenameDatabaseResponseSchema)` to create a new message.
+ */
+export const RenameDatabaseResponseSchema: GenMessage<RenameDatabaseResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_database, 6);
+
+/**
+ * Names a database.
+ *
+ * @generated from message inverta.utilities.v1.DeleteDatabaseRequest
+ */
+export type DeleteDatabaseRequest = Message<"inverta.utilities.v1.DeleteDatabaseRequest"> & {
+  /**
+   * Its number.
+   *
+   * @generated from field: uint32 number = 1;
+   */
+  number: number;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.DeleteDatabaseRequest.
+ * Use `create(DeleteDatabaseRequestSchema)` to create a new message.
+ */
+export const DeleteDatabaseRequestSchema: GenMessage<DeleteDatabaseRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_database, 7);
+
+/**
+ * The database is gone.
+ *
+ * @generated from message inverta.utilities.v1.DeleteDatabaseResponse
+ */
+export type DeleteDatabaseResponse = Message<"inverta.utilities.v1.DeleteDatabaseResponse"> & {
+  /**
+   * Set if the end of its log could not be archived.
+   *
+   * @generated from field: string warning = 1;
+   */
+  warning: string;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.DeleteDatabaseResponse.
+ * Use `create(DeleteDatabaseResponseSchema)` to create a new message.
+ */
+export const DeleteDatabaseResponseSchema: GenMessage<DeleteDatabaseResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_database, 8);
+
+/**
+ * Creates, lists, renames and deletes databases.
  *
  * @generated from service inverta.utilities.v1.DatabaseService
  */
@@ -173,6 +266,27 @@ export const DatabaseService: GenService<{
     methodKind: "unary";
     input: typeof ListDatabasesRequestSchema;
     output: typeof ListDatabasesResponseSchema;
+  },
+  /**
+   * Gives a database another name (ADADBS RENAME).
+   *
+   * @generated from rpc inverta.utilities.v1.DatabaseService.RenameDatabase
+   */
+  renameDatabase: {
+    methodKind: "unary";
+    input: typeof RenameDatabaseRequestSchema;
+    output: typeof RenameDatabaseResponseSchema;
+  },
+  /**
+   * Stops a database's nucleus, archives its log and deletes its files. Its archive and its saves stay. Database 1,
+   * and one whose log has readers, get FAILED_PRECONDITION.
+   *
+   * @generated from rpc inverta.utilities.v1.DatabaseService.DeleteDatabase
+   */
+  deleteDatabase: {
+    methodKind: "unary";
+    input: typeof DeleteDatabaseRequestSchema;
+    output: typeof DeleteDatabaseResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_utilities_v1_database, 0);
