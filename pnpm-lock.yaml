@@ -157,6 +157,9 @@ importers:
       '@inverta/store':
         specifier: workspace:*
         version: link:../libs/store
+      '@inverta/utilities':
+        specifier: workspace:*
+        version: link:../services/utilities
       '@nats-io/jetstream':
         specifier: 'catalog:'
         version: 3.4.0

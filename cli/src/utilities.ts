@@ -1,13 +1,15 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { Client } from "@connectrpc/connect";
-import type {
-  LoadRequestSchema,
-  LoadResponse,
-  Names,
-  UtilitiesService,
-} from "@inverta/api/utilities/v1/utilities";
+import type { LoadResponse, LoadStartSchema, UtilitiesService } from "@inverta/api/utilities/v1/utilities";
 import type { Platform } from "./platform.ts";
 import { counted, withProgress } from "./progress.ts";
+
+type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+type Step<Start> =
+  | { case: "start"; value: Start }
+  | { case: "data"; value: Uint8Array }
+  | { case: "end"; value: { byteCount: bigint } };
 
 export async function utilitiesOf(platform: Platform): Promise<Client<typeof UtilitiesService>> {
   const [{ connectTo }, api] = await Promise.all([
@@ -17,18 +19,17 @@ export async function utilitiesOf(platform: Platform): Promise<Client<typeof Uti
   return connectTo(api.UtilitiesService, platform.address("utilities"), platform.token);
 }
 
-/** Loads JSON lines. If reading `input` fails, that is the error, and nothing is stored. */
-export async function loadRecords(
-  platform: Platform,
-  target: { database: number; file: number; names?: Names },
-  input: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): Promise<LoadResponse> {
-  const utilities = await utilitiesOf(platform);
+/** Gives `call` the messages of an upload. If reading `input` fails, that is the error, and nothing is stored. */
+export function withUpload<Start, Result>(
+  start: Start,
+  input: Bytes,
+  call: (messages: AsyncIterable<{ step: Step<Start> }>) => Promise<Result>,
+): Promise<Result> {
   let byteCount = 0;
   let complete = false;
   let readFailure: unknown;
-  async function* upload(): AsyncGenerator<MessageInitShape<typeof LoadRequestSchema>> {
-    yield { step: { case: "start", value: target } };
+  async function* messages(): AsyncGenerator<{ step: Step<Start> }> {
+    yield { step: { case: "start", value: start } };
     const chunks = (async function* (): AsyncGenerator<Uint8Array> {
       try {
         yield* input;
@@ -45,6 +46,15 @@ export async function loadRecords(
   }
   return withProgress(
     () => (complete ? "Building and checking the inverted lists…" : `Sent ${counted(byteCount, "byte")}…`),
-    () => utilities.load(upload()).catch((error: unknown) => Promise.reject(readFailure ?? error)),
+    () => call(messages()).catch((error: unknown) => Promise.reject(readFailure ?? error)),
   );
+}
+
+export async function loadRecords(
+  platform: Platform,
+  start: MessageInitShape<typeof LoadStartSchema>,
+  input: Bytes,
+): Promise<LoadResponse> {
+  const utilities = await utilitiesOf(platform);
+  return withUpload(start, input, (messages) => utilities.load(messages));
 }

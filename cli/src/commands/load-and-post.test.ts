@@ -46,10 +46,6 @@ test("unload prints the records", async () => {
 });
 
 describe("load", () => {
-  test("refuses CSV", async () => {
-    expect(await inverta("load --file 7 staff.CSV")).toEqual(failure("CSV is not supported"));
-  });
-
   test("ends at a bad line although its input is still open", async () => {
     const command = platform.spawn("load --db 2 --file 7 -".split(" "));
     command.process.stdin.write('{"AA":1}\n');

@@ -17,6 +17,7 @@ export {
 } from "./byte-string.ts";
 export { type CodePage, codePage, transcode, utf8 } from "./code-page.ts";
 export { Collator, type CollatorOptions } from "./collation/collator.ts";
+export { csvCell, startsFormula } from "./csv-cell.ts";
 export {
   type DataEncoding,
   defaultSessionEncoding,
@@ -34,5 +35,5 @@ export {
 export { decodeIbmFloat, decodeIeeeFloat, encodeIbmFloat, encodeIeeeFloat } from "./float.ts";
 export { InputError, type InputPlace, quoteInput } from "./input-error.ts";
 export { exactDigitsMax, type Integer, integerFromDigits, narrowInteger } from "./integer.ts";
-export { decodeTextFile, type Line, readLines } from "./text-file.ts";
+export { decodeTextFile, type Line, readAsUtf8, readLines, type Utf8Stretch } from "./text-file.ts";
 export { type TimeZone, timeZone } from "./time-zone.ts";

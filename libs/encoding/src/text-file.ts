@@ -1,7 +1,7 @@
 // The one place where users' text files become text.
 import { isUtf8 } from "node:buffer";
-import { fromByteString, stripTrailing, toByteString } from "./byte-string.ts";
-import { codePage, utf8 } from "./code-page.ts";
+import { type ByteString, fromByteString, stripTrailing, toByteString } from "./byte-string.ts";
+import { type CodePage, codePage, utf8 } from "./code-page.ts";
 import { InputError } from "./input-error.ts";
 
 export interface Line {
@@ -137,4 +137,64 @@ export async function* readLines(
   }
   const lines = splitter.push(new Uint8Array(), true);
   if (lines.length > 0) yield lines;
+}
+
+export interface Utf8Stretch {
+  /** Cut anywhere, even within a character. */
+  readonly bytes: ByteString;
+  /** Nothing names the file's encoding, so these are its own bytes, which may or may not be UTF-8. */
+  readonly isAssumed: boolean;
+}
+
+/** A text file in UTF-8, without its byte-order mark, for formats in which a line end can be data. */
+export async function* readAsUtf8(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  page?: CodePage,
+): AsyncGenerator<Utf8Stretch> {
+  let convert: Utf8Converter | undefined;
+  let head = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    if (convert) yield convert(chunk, false);
+    else {
+      head = Buffer.concat([head, chunk]);
+      if (head.length < detectionBytes) continue;
+      convert = utf8Converter(head, page);
+      yield convert(head, false);
+    }
+  }
+  yield convert ? convert(new Uint8Array(), true) : utf8Converter(head, page)(head, true);
+}
+
+type Utf8Converter = (chunk: Uint8Array, last: boolean) => Utf8Stretch;
+
+/** A byte-order mark overrules `page`. */
+function utf8Converter(head: Uint8Array, page: CodePage | undefined): Utf8Converter {
+  const start = toByteString(head.subarray(0, detectionBytes));
+  const mark = /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.exec(start)?.[0] ?? "";
+  if (page?.singleByte && mark === "")
+    return (chunk) => ({ bytes: utf8.encode(page.decode(toByteString(chunk))), isAssumed: false });
+  const encoding = detectEncoding(head);
+  if (encoding === "utf-8") {
+    let skipped = mark.length;
+    return (chunk) => {
+      const bytes = toByteString(chunk).slice(skipped);
+      skipped = 0;
+      return { bytes, isAssumed: mark === "" && !page };
+    };
+  }
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  let received = 0;
+  let odd: Uint8Array = new Uint8Array();
+  return (chunk, last) => {
+    const bytes = Buffer.concat([odd, chunk]);
+    const even = bytes.subarray(0, bytes.length - (bytes.length % 2));
+    odd = bytes.subarray(even.length);
+    received += chunk.length;
+    if (last) checkUtf16Ending(odd);
+    try {
+      return { bytes: utf8.encode(decoder.decode(even, { stream: !last })), isAssumed: false };
+    } catch {
+      throw new InputError(`the text is not valid UTF-16, somewhere before offset ${received}`);
+    }
+  };
 }

@@ -17,13 +17,13 @@ import {
   type ElementaryField,
   type FieldValue,
   type FileLayout,
-  type LayoutField,
   type PeriodicGroup,
   type RecordValues,
   storeFloat,
   storeInteger,
   storeText,
 } from "@inverta/record";
+import { slotFieldsOf } from "./slot-fields.ts";
 
 export interface CompressedForm {
   readonly platform: "open" | "mainframe";
@@ -50,10 +50,6 @@ const escapeByte = 0xc0;
 const longLengthFlag = 0x80;
 const utf16BigEndian = 1200;
 
-function slotFields(fields: readonly LayoutField[]): SlotField[] {
-  return fields.flatMap((field) => (field.kind === "group" ? slotFields(field.members) : field));
-}
-
 function emptySlot(field: SlotField): Slot {
   if (field.kind === "periodic" || field.multiple) return [];
   return field.nullable ? null : "";
@@ -77,7 +73,7 @@ export class CompressedReader {
 
   constructor(layout: FileLayout, form: CompressedForm) {
     this.#layout = layout;
-    this.#fields = slotFields(layout.fields);
+    this.#fields = slotFieldsOf(layout.fields);
     this.#isOpen = form.platform === "open";
     this.#page = form.codePage ?? layout.storage.codePage;
     this.#widePage = form.wideCodePage ?? (this.#isOpen ? utf8 : codePage(utf16BigEndian));

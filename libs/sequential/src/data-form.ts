@@ -5,8 +5,8 @@ import {
   type DataEncoding,
   InputError,
   type PlusSign,
+  sessionEncoding,
   timeZone,
-  utf8,
 } from "@inverta/encoding";
 
 /** How values lie in a decompressed record. */
@@ -24,6 +24,7 @@ export interface DataFormRequest {
   readonly codePage?: number | undefined;
   /** Default UTF-8. */
   readonly wideCodePage?: number | undefined;
+  readonly littleEndian?: boolean | undefined;
   /** Default 1. */
   readonly countBytes?: number | undefined;
   /** Default UTC. */
@@ -33,10 +34,10 @@ export interface DataFormRequest {
 
 /**
  * The code page decides the rest, whatever the edition that stored the values: EBCDIC goes with a mainframe's
- * signs and floats, ASCII with those of open systems. Integers are always high-order first.
+ * signs and floats, ASCII with those of open systems. Integers are high-order first unless asked otherwise.
  */
 export function dataForm(request: DataFormRequest = {}): DataForm {
-  const { countBytes = 1, daylight = false } = request;
+  const { countBytes = 1, daylight = false, littleEndian = false } = request;
   const page = codePage(request.codePage ?? 37);
   if (!page.singleByte)
     throw new InputError(`code page ${page.number} is Unicode, which only W fields can use`);
@@ -45,8 +46,9 @@ export function dataForm(request: DataFormRequest = {}): DataForm {
   if (daylight && request.timeZone === undefined) throw new InputError("daylight offsets need a time zone");
   const encoding: DataEncoding = {
     codePage: page,
-    wideCodePage: request.wideCodePage === undefined ? utf8 : codePage(request.wideCodePage),
-    littleEndian: false,
+    wideCodePage: sessionEncoding({ architecture: Number(littleEndian), wideCodePage: request.wideCodePage })
+      .wideCodePage,
+    littleEndian,
     float: page.ebcdic ? "ibm" : "ieee",
     timeZone: request.timeZone === undefined ? undefined : timeZone(request.timeZone),
   };

@@ -4,19 +4,21 @@ import { type ByteString, fromByteString, InputError } from "@inverta/encoding";
 import type { ElementaryField, FieldValue, FileLayout, PeriodicGroup, RecordValues } from "@inverta/record";
 import {
   compactValues,
-  elementaryFieldsOf,
   emptySlot,
   referenceValue,
   type Slot,
   type SlotField,
   trimOccurrences,
 } from "@inverta/record/values";
-import { type ValueForm, type ValueReader, valueReader } from "./decompressed-value.ts";
+import { daylightBytes, type ValueForm, type ValueReader, valueReader } from "./decompressed-value.ts";
 import { unsignedAt } from "./framing.ts";
 import { byteCount, hexOf, RecordFault, ShortRecord } from "./record-fault.ts";
+import { slotFieldsOf } from "./slot-fields.ts";
 
 export interface ReadingForm extends ValueForm {
   readonly countBytes: 1 | 2;
+  /** Only these are present, in this order. */
+  readonly fields?: readonly SlotField[] | undefined;
   /** MU(n) and PE(n) stand for n, and no count. */
   readonly fixedCounts?: boolean | undefined;
   readonly nullIndicators?: boolean | undefined;
@@ -35,7 +37,8 @@ export class DecompressedReader {
   /** Where the last record that was read ends. */
   end = 0;
   readonly #form: ReadingForm;
-  readonly #slots: readonly (() => Slot)[];
+  readonly #empty: RecordValues;
+  readonly #slots: readonly (readonly [slot: number, read: () => Slot])[];
   #data = "";
   // Where the reader is, for a fault's message.
   #start = 0;
@@ -45,11 +48,11 @@ export class DecompressedReader {
 
   constructor(layout: FileLayout, form: ReadingForm) {
     this.#form = form;
-    const fields = layout.fields.flatMap((field): SlotField[] =>
-      field.kind === "periodic" ? [field] : elementaryFieldsOf(field),
-    );
-    const hidden = layout.emptyRecord().slice(fields.length);
-    this.#slots = [...fields.map((field) => this.#slotReader(field)), ...hidden.map((slot) => () => slot)];
+    this.#empty = layout.emptyRecord();
+    this.#slots = (form.fields ?? slotFieldsOf(layout.fields)).map((field) => [
+      field.slot,
+      this.#slotReader(field),
+    ]);
   }
 
   /** The record that fills `data` from `start` on. Throws a RecordFault. */
@@ -72,7 +75,9 @@ export class DecompressedReader {
     this.end = start;
     this.#occurrence = this.#position = 0;
     try {
-      return this.#slots.map((read) => read());
+      const record = this.#empty.slice();
+      for (const [slot, read] of this.#slots) record[slot] = read();
+      return record;
     } catch (error) {
       if (!(error instanceof RecordFault || error instanceof InputError || error instanceof ResponseError))
         throw error;
@@ -139,7 +144,7 @@ export class DecompressedReader {
       if (prefix === referenceIndicator && field.chunked) return this.#reference(field);
       length = this.#lengthAfter(prefix, field.prefixBytes);
     }
-    this.#take(length);
+    this.#take(field.zoned && this.#form.daylight ? length + daylightBytes : length);
     return isNull ? null : convert(this.#data, this.#start, this.end);
   }
 

@@ -1,36 +1,50 @@
 // One value of a decompressed record, as it is stored. Text, packed and unpacked values are most of any input, so they take short cuts.
 import {
   type ByteString,
+  type CodePage,
   type DataEncoding,
   decodeIbmFloat,
   InputError,
   reverseBytes,
   stripTrailing,
+  transcode,
 } from "@inverta/encoding";
 import type { ElementaryField } from "@inverta/record";
-import { bufferForm, loadFloat, longValueBytesMax, valueFromBuffer } from "@inverta/record/values";
+import {
+  bufferForm,
+  impliedForm,
+  loadFloat,
+  longValueBytesMax,
+  valueFromBuffer,
+} from "@inverta/record/values";
+import { unsignedAt } from "./framing.ts";
 import { hexOf, RecordFault } from "./record-fault.ts";
 
 /** Reads `data` from `start` to `end`. Throws a RecordFault, an InputError or a ResponseError. */
 export type ValueReader = (data: ByteString, start: number, end: number) => ByteString;
 
 export interface ValueForm {
-  /** Its code page must be the layout's. */
   readonly encoding: DataEncoding;
   /** The user has not said how W fields are encoded. */
   readonly wideAssumed?: boolean | undefined;
+  /** Each TZ value is followed by its daylight offset (DST). */
+  readonly daylight?: boolean | undefined;
+  /** An LB value may be longer than an image holds, since the caller moves it to chunks. */
+  readonly largeValues?: boolean | undefined;
 }
 
+export const daylightBytes = 2;
 const minusSign = 0xd;
 
 export function valueReader(field: ElementaryField, form: ValueForm): ValueReader {
   const buffer = bufferForm(field, {});
   const convert: ValueReader = (data, start, end) =>
     valueFromBuffer(field, buffer, data.slice(start, end), form.encoding);
-  if (field.format === "A") return textReader(field);
+  if (field.zoned && form.encoding.timeZone) return zonedReader(field, form);
+  if (field.format === "A") return textReader(field, form);
   if (field.format === "W") return wideReader(field, form, convert);
-  if (field.format === "P") return packedReader(field);
-  if (field.format === "U") return unpackedReader(field);
+  if (field.format === "P") return packedReader(field, form);
+  if (field.format === "U") return unpackedReader(field, form);
   return field.format === "G" && form.encoding.float === "ibm"
     ? ibmFloatReader(field, form, convert)
     : convert;
@@ -41,23 +55,37 @@ function checkLength(bytes: number, bytesMax: number): void {
     throw new InputError(`the value has ${bytes} bytes, and the field can be read with at most ${bytesMax}`);
 }
 
-function textReader(field: ElementaryField): ValueReader {
-  const blank = field.keepsBlanks ? -1 : field.storage.codePage.blank.charCodeAt(0);
-  const bytesMax = Math.min(field.lengthMax, longValueBytesMax);
+function textBytesMax(field: ElementaryField, { largeValues }: ValueForm): number {
+  return largeValues ? field.lengthMax : Math.min(field.lengthMax, longValueBytesMax);
+}
+
+function textReader(field: ElementaryField, form: ValueForm): ValueReader {
+  const stored = field.storage.codePage;
+  const given = field.unconverted ? stored : form.encoding.codePage;
+  const blank = field.keepsBlanks ? -1 : given.blank.charCodeAt(0);
+  const bytesMax = textBytesMax(field, form);
   return (data, start, end) => {
     let last = end;
     while (last > start && data.charCodeAt(last - 1) === blank) last--;
     checkLength(last - start, bytesMax);
-    return data.slice(start, last);
+    return transcode(data.slice(start, last), given, stored);
+  };
+}
+
+/** With DST, the bytes end in the daylight offset. */
+function zonedReader(field: ElementaryField, { encoding, daylight }: ValueForm): ValueReader {
+  const buffer = impliedForm(field, bufferForm(field, {}));
+  return (data, start, end) => {
+    if (!daylight) return valueFromBuffer(field, buffer, data.slice(start, end), encoding);
+    const offset = unsignedAt(data, end - daylightBytes, daylightBytes, encoding.littleEndian);
+    const given = { ...buffer, dateTime: buffer.dateTime && { ...buffer.dateTime, daylight: offset } };
+    return valueFromBuffer(field, given, data.slice(start, end - daylightBytes), encoding);
   };
 }
 
 /** Latin text in UTF-16 is valid UTF-8, and the reverse nearly so. Zero bytes and the padding tell them apart. */
-function wideReader(
-  field: ElementaryField,
-  { encoding, wideAssumed }: ValueForm,
-  convert: ValueReader,
-): ValueReader {
+function wideReader(field: ElementaryField, form: ValueForm, convert: ValueReader): ValueReader {
+  const { encoding, wideAssumed } = form;
   const utf16 = encoding.wideCodePage.blank.length === 2 && !field.unconverted;
   return (data, start, end) => {
     const bytes = data.slice(start, end);
@@ -73,14 +101,14 @@ function wideReader(
       });
     }
     const value = convert(data, start, end);
-    checkLength(value.length, longValueBytesMax);
+    checkLength(value.length, textBytesMax(field, form));
     return value;
   };
 }
 
-function badNumber(kind: string, bytes: ByteString, field: ElementaryField): RecordFault {
-  const blank = stripTrailing(bytes, field.storage.codePage.blank) === "";
-  const otherDigits = field.storage.codePage.ebcdic ? /^[0-9]+$/ : /^[\xf0-\xf9]+$/;
+function badNumber(kind: string, bytes: ByteString, field: ElementaryField, page: CodePage): RecordFault {
+  const blank = stripTrailing(bytes, page.blank) === "";
+  const otherDigits = page.ebcdic ? /^[0-9]+$/ : /^[\xf0-\xf9]+$/;
   const likely =
     field.format === "U" && otherDigits.test(bytes)
       ? "the wrong --code-page, or a transfer in text mode"
@@ -93,7 +121,7 @@ function signedDigit(field: ElementaryField, digit: number, negative: boolean): 
   return String.fromCharCode((digit << 4) | (negative ? minusSign : field.storage.plusSign));
 }
 
-function packedReader(field: ElementaryField): ValueReader {
+function packedReader(field: ElementaryField, { encoding }: ValueForm): ValueReader {
   return (data, start, end) => {
     if (start === end) return "";
     const last = data.charCodeAt(end - 1);
@@ -105,7 +133,7 @@ function packedReader(field: ElementaryField): ValueReader {
       const byte = data.charCodeAt(at);
       if (byte >= 0xa0 || (byte & 0xf) > 9) valid = false;
     }
-    if (!valid) throw badNumber("a packed", data.slice(start, end), field);
+    if (!valid) throw badNumber("a packed", data.slice(start, end), field, encoding.codePage);
     checkLength(end - first, field.lengthMax);
     if (first === end - 1 && last < 0x10) return "";
     if (sign === field.storage.plusSign || sign === minusSign) return data.slice(first, end);
@@ -113,8 +141,8 @@ function packedReader(field: ElementaryField): ValueReader {
   };
 }
 
-function unpackedReader(field: ElementaryField): ValueReader {
-  const { ebcdic } = field.storage.codePage;
+function unpackedReader(field: ElementaryField, { encoding }: ValueForm): ValueReader {
+  const { ebcdic } = encoding.codePage;
   const zero = ebcdic ? 0xf0 : 0x30;
   return (data, start, end) => {
     if (start === end) return "";
@@ -131,7 +159,7 @@ function unpackedReader(field: ElementaryField): ValueReader {
       if ((end - at) % 2 === 0) packed += String.fromCharCode((high << 4) | digit);
       else high = digit;
     }
-    if (!valid) throw badNumber("an unpacked", data.slice(start, end), field);
+    if (!valid) throw badNumber("an unpacked", data.slice(start, end), field, encoding.codePage);
     checkLength(end - first, field.lengthMax);
     if (packed === "" && (last & 0xf) === 0) return "";
     return packed + signedDigit(field, last & 0xf, ebcdic ? sign === 0xb || sign === minusSign : sign === 7);

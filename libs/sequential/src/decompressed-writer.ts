@@ -1,6 +1,6 @@
 // A record as ADACMP DECOMPRESS writes it: the elementary fields in FDT order, at their standard lengths.
 import { ResponseError } from "@inverta/call";
-import { type ByteString, encodeUnsigned, InputError } from "@inverta/encoding";
+import { type ByteString, encodeUnsigned, InputError, reverseBytes } from "@inverta/encoding";
 import {
   type ElementaryField,
   type FieldValue,
@@ -15,7 +15,7 @@ import {
   bufferPage,
   dateTimeToCaller,
   daylightOf,
-  elementaryFieldsOf,
+  emptySlot,
   impliedForm,
   integerToBuffer,
   loadInteger,
@@ -27,6 +27,7 @@ import {
   withPrefix,
 } from "@inverta/record/values";
 import type { DataForm } from "./data-form.ts";
+import { slotFieldsOf } from "./slot-fields.ts";
 
 /** What the form cannot express is a fault, unless it is allowed here. Each use is reported. */
 export interface Leniency {
@@ -34,6 +35,13 @@ export interface Leniency {
   readonly onNullEmptied?: ((field: string) => void) | undefined;
   /** Text is cut to its standard length. */
   readonly onTextCut?: ((field: string) => void) | undefined;
+}
+
+/** As in the reader's form. */
+export interface WritingForm extends DataForm {
+  readonly fields?: readonly SlotField[] | undefined;
+  readonly fixedCounts?: boolean | undefined;
+  readonly nullIndicators?: boolean | undefined;
 }
 
 interface Target {
@@ -51,16 +59,14 @@ function unsigned(value: number, length: number): ByteString {
 
 export class DecompressedWriter {
   readonly #slots: readonly SlotField[];
-  readonly #form: DataForm;
+  readonly #form: WritingForm;
   readonly #leniency: Leniency;
   readonly #targets = new Map<ElementaryField, Target>();
   #bytes = "";
   #bytesMax = 0;
 
-  constructor(layout: FileLayout, form: DataForm, leniency: Leniency = {}) {
-    this.#slots = layout.fields.flatMap((field): SlotField[] =>
-      field.kind === "periodic" ? [field] : elementaryFieldsOf(field),
-    );
+  constructor(layout: FileLayout, form: WritingForm, leniency: Leniency = {}) {
+    this.#slots = form.fields ?? slotFieldsOf(layout.fields);
     this.#form = form;
     this.#leniency = leniency;
   }
@@ -76,13 +82,14 @@ export class DecompressedWriter {
   #writeSlots(slots: readonly SlotField[], holder: RecordValues): void {
     for (const field of slots) {
       if (field.kind === "periodic") {
-        const occurrences = occurrencesOf(holder, field);
-        this.#append(this.#count(field, occurrences.length));
+        const occurrences = this.#counted(field, occurrencesOf(holder, field), () =>
+          field.slots.map(emptySlot),
+        );
         for (const occurrence of occurrences) this.#writeSlots(field.slots, occurrence);
       } else {
         const values = valuesOf(holder, field);
-        if (field.multiple) this.#append(this.#count(field, values.length));
-        for (const value of values) this.#append(this.#locatedValue(field, value));
+        for (const value of field.multiple ? this.#counted(field, values, () => "") : values)
+          this.#append(this.#locatedValue(field, value));
       }
     }
   }
@@ -96,18 +103,36 @@ export class DecompressedWriter {
     }
   }
 
-  #count({ name }: SlotField, count: number): ByteString {
-    const { countBytes } = this.#form;
-    if (countBytes === 1 && count > oneByteCountMax) {
+  /** Appends the count, or else fills the items up to the n of MU(n) or PE(n). */
+  #counted<Item>(
+    { name, definition }: SlotField,
+    items: readonly Item[],
+    empty: () => Item,
+  ): readonly Item[] {
+    const { countBytes, fixedCounts } = this.#form;
+    const fixed = fixedCounts ? definition.inputOccurrences : undefined;
+    if (fixed !== undefined) {
+      if (items.length <= fixed) return Array.from({ length: fixed }, (_, at) => items[at] ?? empty());
+      throw new InputError(`${items.length} occurrences are more than the FDT's ${fixed}`, { field: name });
+    }
+    if (countBytes === 1 && items.length > oneByteCountMax) {
       throw new InputError(`more than ${oneByteCountMax} occurrences need counts of two bytes`, {
         field: name,
       });
     }
-    return unsigned(count, countBytes);
+    this.#append(this.#unsigned(items.length, countBytes));
+    return items;
+  }
+
+  #unsigned(value: number, length: number): ByteString {
+    const bytes = unsigned(value, length);
+    return this.#form.encoding.littleEndian ? reverseBytes(bytes) : bytes;
   }
 
   #locatedValue(field: ElementaryField, value: FieldValue): ByteString {
     try {
+      if (field.nullable && this.#form.nullIndicators)
+        return (value === null ? "\xff\xff" : "\0\0") + this.#value(field, value ?? "");
       if (value === null) {
         if (!this.#leniency.onNullEmptied) throw new InputError("the value is null");
         this.#leniency.onNullEmptied(field.name);
@@ -128,7 +153,7 @@ export class DecompressedWriter {
     const number = buffer.dateTime ? dateTimeToCaller(buffer.dateTime, stored, encoding.timeZone) : stored;
     const bytes = integerToBuffer(type, buffer, number, encoding);
     return daylight && field.zoned
-      ? bytes + unsigned(daylightOf(field, stored, encoding.timeZone), 2)
+      ? bytes + this.#unsigned(daylightOf(field, stored, encoding.timeZone), 2)
       : bytes;
   }
 

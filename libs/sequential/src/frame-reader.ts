@@ -14,6 +14,11 @@ const lineEnds = { lf: "\n", crlf: "\r\n" } as const;
 /** Those beyond `Framing` are for unloads: a fixed length, and the length prefixes and line ends of open systems. */
 export type InputFraming = Framing | "fixed" | keyof typeof prefixes | keyof typeof lineEnds;
 
+export const inputFramings = [
+  ...["rdw", "blocked", "fixed", "none"],
+  ...Object.keys({ ...prefixes, ...lineEnds }),
+] as readonly InputFraming[];
+
 export interface FrameForm {
   readonly framing: InputFraming;
   /** Of a length prefix. */
@@ -164,6 +169,14 @@ export class FrameReader {
       likely,
     });
   }
+}
+
+/** The longest record that the form can frame. */
+export function framedBytesMax({ framing, recordLength = 0 }: FrameForm): number {
+  if (framing === "fixed") return recordLength;
+  if (framing === "rdw" || framing === "blocked") return recordBytesMax[framing];
+  if (framing === "elength") return 0xffff;
+  return framing === "ilength" ? 0xffff - prefixes.ilength.bytes : recordBytesMax.none;
 }
 
 /** The records, framed so that a reader of this form gives them back. */

@@ -25,7 +25,7 @@ export { detailOf } from "./event-detail.ts";
 export { type Fence, FencedError } from "./fence.ts";
 export { type FileMeasures, measureFile } from "./file-measures.ts";
 export { flushEntries } from "./flush.ts";
-export { buildGeneration, DuplicateError, type NewRecord } from "./generation-builder.ts";
+export { buildGeneration, type NewRecord } from "./generation-builder.ts";
 export {
   beyondAllKeys,
   GenerationReader,

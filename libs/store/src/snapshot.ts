@@ -1,16 +1,23 @@
-import type { Catalog } from "@inverta/catalog";
+import type { Catalog, FileParameters } from "@inverta/catalog";
 import type { TransactionSql } from "postgres";
 import { GenerationReader, type StoredRecord } from "./generation-reader.ts";
-import { recordTable, sqlStateOf } from "./generations.ts";
+import { invertedListTable, recordTable, sqlStateOf } from "./generations.ts";
 
-/** One file's committed state at one log position. It keeps a connection, and its generation, until closed. */
-export interface FileSnapshot {
-  readonly position: number;
-  /** The one in force at that position, whose layout reads every image here. */
+/** One file of a snapshot. */
+export interface SnapshotFile {
+  /** The one in force at the snapshot's position, whose layout reads every image here. */
   readonly fdtVersion: number;
   readonly topIsn: number;
+  readonly generation: number;
+  readonly parameters: FileParameters;
   /** In ISN order. */
   records(options?: PageOptions): AsyncGenerator<StoredRecord[]>;
+}
+
+/** One file's committed state at one log position. It keeps a connection, and its generation, until closed. */
+export interface FileSnapshot extends SnapshotFile {
+  readonly position: number;
+  readonly sql: TransactionSql;
   close(): Promise<void>;
 }
 
@@ -24,7 +31,7 @@ export interface Snapshot {
   readonly history: string;
   readonly position: number;
   /** Those of the files asked for that exist. */
-  readonly files: ReadonlyMap<number, Pick<FileSnapshot, "fdtVersion" | "topIsn" | "records">>;
+  readonly files: ReadonlyMap<number, SnapshotFile>;
   /** For reading chunks, which are not collected from under it. */
   readonly sql: TransactionSql;
   close(): Promise<void>;
@@ -41,7 +48,8 @@ export async function openFileSnapshot(
 ): Promise<FileSnapshot | undefined> {
   const snapshot = await openSnapshot(catalog, database, [file]);
   const found = snapshot?.files.get(file);
-  if (snapshot && found) return { ...found, position: snapshot.position, close: snapshot.close };
+  if (snapshot && found)
+    return { ...found, position: snapshot.position, sql: snapshot.sql, close: snapshot.close };
   await snapshot?.close();
   return undefined;
 }
@@ -76,7 +84,7 @@ function open(catalog: Catalog, database: number, wanted: readonly number[]): Pr
         select history, position from inverta.databases join inverta.flush_positions on database = number
         where number = ${database}`;
       if (!state) return opened.resolve(undefined);
-      const files = new Map<number, Pick<FileSnapshot, "fdtVersion" | "topIsn" | "records">>();
+      const files = new Map<number, SnapshotFile>();
       for (const file of wanted) {
         const locked = await lockGeneration(sql, database, file);
         if (!locked) continue;
@@ -97,14 +105,22 @@ async function lockGeneration(
   sql: TransactionSql,
   database: number,
   file: number,
-): Promise<{ generation: number; fdtVersion: number; topIsn: number } | undefined> {
-  const [row] = await sql<{ generation: string; fdt_version: number; top_isn: string }[]>`
-    select generation, fdt_version, top_isn from inverta.files where database = ${database} and file = ${file}::bigint`;
+): Promise<Omit<SnapshotFile, "records"> | undefined> {
+  const [row] = await sql<{ generation: string; fdt_version: number; top_isn: string; parameters: string }[]>`
+    select generation, fdt_version, top_isn, parameters::text from inverta.files
+    where database = ${database} and file = ${file}::bigint`;
   if (!row) return undefined;
   const generation = Number(row.generation);
   // Without statistics, PostgreSQL might sort the whole table for every page.
-  await sql.unsafe(`lock table ${recordTable(generation)} in access share mode; set local enable_sort = off`);
-  return { generation, fdtVersion: row.fdt_version, topIsn: Number(row.top_isn) };
+  await sql.unsafe(
+    `lock table ${recordTable(generation)}, ${invertedListTable(generation)} in access share mode; set local enable_sort = off`,
+  );
+  return {
+    generation,
+    fdtVersion: row.fdt_version,
+    topIsn: Number(row.top_isn),
+    parameters: JSON.parse(row.parameters),
+  };
 }
 
 async function* pages(

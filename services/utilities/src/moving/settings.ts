@@ -8,4 +8,10 @@ export const movingSettings = {
     max: 86_400_000,
     help: "A load whose input stalls for this long fails, so that the file accepts updates again.",
   }),
+  workFolder: setting.optional(
+    setting.text({
+      env: "INVERTA_WORK_FOLDER",
+      help: "Where an import keeps the export while it runs. Without it, the system's temporary folder.",
+    }),
+  ),
 };

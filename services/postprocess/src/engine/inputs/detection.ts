@@ -8,6 +8,7 @@ import {
   headedFormats,
   headerReader,
   type InputFraming,
+  isOtherFamily,
   type Measure,
   RecordFault,
   spannedFault,
@@ -17,7 +18,6 @@ import { binaryAdvice, causeAtStart, lineEnds } from "./causes.ts";
 import type { Stretch } from "./input-bytes.ts";
 import type { InputOptions } from "./options.ts";
 import { RecordDecoder } from "./record-decoder.ts";
-import { isOtherFamily } from "./text-family.ts";
 
 export const isnBytes = 4;
 const trialRecordsMax = 32;

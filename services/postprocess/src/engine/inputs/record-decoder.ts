@@ -1,9 +1,11 @@
-import { type ByteString, codePage, InputError, stripTrailing } from "@inverta/encoding";
+import { type ByteString, InputError, stripTrailing } from "@inverta/encoding";
 import type { FileLayout, RecordValues } from "@inverta/record";
 import {
   CompressedReader,
   DecompressedReader,
   dataForm,
+  filledValues,
+  isOtherFamily,
   type ReadingForm,
   RecordFault,
   type RecordHeader,
@@ -11,21 +13,12 @@ import {
   ShortRecord,
 } from "@inverta/sequential";
 import type { InputOptions } from "./options.ts";
-import { filledValues, isOtherFamily } from "./text-family.ts";
-
-const utf16InOwnOrder = 4095;
-const utf16LittleEndian = 1202;
 
 function readingForm(options: InputOptions, littleEndian: boolean): ReadingForm {
   const { format, wideCodePage, nullIndicators, deletedFields } = options;
-  const { encoding, countBytes } = dataForm(options);
-  const swapsWide = littleEndian && wideCodePage === utf16InOwnOrder;
+  const { encoding, countBytes } = dataForm({ ...options, littleEndian });
   return {
-    encoding: {
-      ...encoding,
-      littleEndian,
-      wideCodePage: swapsWide ? codePage(utf16LittleEndian) : encoding.wideCodePage,
-    },
+    encoding,
     wideAssumed: wideCodePage === undefined,
     countBytes,
     fixedCounts: format.startsWith("unload") && !options.alwaysCounts,

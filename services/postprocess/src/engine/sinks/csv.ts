@@ -1,4 +1,4 @@
-import { type ByteString, fromByteString, utf8 } from "@inverta/encoding";
+import { type ByteString, csvCell, fromByteString, startsFormula, utf8 } from "@inverta/encoding";
 import type { ElementaryField } from "@inverta/record";
 import type { Column } from "../layout/columns.ts";
 import type { OutputField, OutputLayout } from "../layout/model.ts";
@@ -8,18 +8,10 @@ import { type Cells, flatWriter } from "./flatten.ts";
 import { lineWriter } from "./lines.ts";
 import type { RowWatch } from "./row-watch.ts";
 
-/** Beyond what RFC 4180 demands, quotes keep outer blanks, and tell empty text from no value. */
-const needsQuotes = /^$|^\s|\s$|[",;\p{Cc}]/u;
-/** Spreadsheets skip leading blanks and control characters, and some take the full-width signs too. */
-const startsFormula = /^[\t\r]|^[\s\p{Cc}\p{Cf}]*[-=+@＝＋－＠]/u;
 const plainNumber = /^[-+]?[\d.,]+$/;
 
-function quoted(text: string, { delimiter }: OutputLayout): string {
-  return needsQuotes.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
 function textCell(text: string, layout: OutputLayout): string {
-  return quoted(layout.options.spreadsheetSafe && startsFormula.test(text) ? `'${text}` : text, layout);
+  return csvCell(layout.options.spreadsheetSafe && startsFormula(text) ? `'${text}` : text, layout.delimiter);
 }
 
 function cellOf(
@@ -34,7 +26,7 @@ function cellOf(
       const plain = read(value);
       if (plain === "") return "";
       const text = mask.apply(plain).replace(/^([-+]?) +| +$/g, "$1");
-      return plainNumber.test(text) ? quoted(text, layout) : textCell(text, layout);
+      return plainNumber.test(text) ? csvCell(text, layout.delimiter) : textCell(text, layout);
     };
   }
   if (type.kind === "number") return (value) => withPoint(read(value), type.decimals);

@@ -1,93 +1,83 @@
-import type { LoadStart } from "@inverta/api/utilities/v1/utilities";
-import type { Catalog } from "@inverta/catalog";
+import type { MessageInitShape } from "@bufbuild/protobuf";
+import type { LoadResponseSchema, LoadStart } from "@inverta/api/utilities/v1/utilities";
 import { InputError } from "@inverta/encoding";
-import { type HyperExits, isnMax, type Naming } from "@inverta/record";
-import type { Logger } from "@inverta/service";
-import { buildGeneration, DuplicateError, type NewRecord } from "@inverta/store";
-import { lockFile, switchGeneration } from "../../file-lock.ts";
-import type { Nuclei } from "../../nuclei.ts";
-import { type InputRecord, namedLayout, recordFormat } from "../formats.ts";
-import { completed } from "./completion.ts";
-import type { Upload } from "./upload.ts";
+import type { IsnRanges } from "@inverta/store/moving";
+import type { Job } from "../../jobs/job.ts";
+import type { Parts } from "../../parts.ts";
+import { Intake } from "../formats/intake.ts";
+import { type Input, openInput } from "../formats/open-format.ts";
+import { relocated } from "../import/relocation.ts";
+import { records, reportIntake } from "../job-report.ts";
+import type { Upload } from "../upload.ts";
+import { fill } from "./fill.ts";
+import { lockedTarget, newTrialTarget, type Target, trialTarget } from "./target.ts";
 
-/**
- * Live tables are never touched: the records go into a new generation, which becomes the file with one log
- * entry. Whoever dies before that leaves a generation that no file uses, and the nucleus drops it.
- */
-export async function load(
-  {
-    catalog,
-    nuclei,
-    log,
-    hyperExits,
-  }: { catalog: Catalog; nuclei: Nuclei; log: Logger; hyperExits: HyperExits },
-  start: LoadStart,
-  upload: Upload,
-  signal: AbortSignal,
-): Promise<{ recordsLoaded: bigint; topIsn: bigint }> {
-  const format = recordFormat(start.format);
-  const lock = await lockFile(nuclei, start, signal);
-  const isns = new IsnAssigner(lock.topIsn);
-  const named = namedLayout(lock, start.names);
+export type LoadResult = MessageInitShape<typeof LoadResponseSchema>;
+
+export async function load(parts: Parts, job: Job, start: LoadStart, upload: Upload): Promise<LoadResult> {
+  if (start.name !== "" && !start.create) throw new InputError("--name needs --create");
+  const input = start.create ? await openInput(start.form, upload.bytes(job.signal)) : undefined;
+  const target = input ? await createdTarget(parts, job, start, input) : await openTarget(parts, job, start);
   try {
-    const input = format.read(named, upload.bytes(lock.signal))[Symbol.asyncIterator]();
-    const first = await input.next();
-    if (first.done) return isns.result;
-    const records = async function* (): AsyncGenerator<NewRecord[]> {
-      for (let batch: IteratorResult<InputRecord[]> = first; !batch.done; batch = await input.next()) {
-        yield batch.value.map((record) => isns.assign(completed(lock, hyperExits, record)));
-      }
-    };
-    await buildGeneration(catalog, lock, records()).catch((error: unknown) => {
-      lock.signal.throwIfAborted();
-      throw error instanceof DuplicateError ? describeDuplicate(error, named.naming, isns.hasChosen) : error;
-    });
-    await switchGeneration(nuclei, lock, isns.result, signal);
-    log.info({ database: start.database, file: start.file, records: isns.count }, "loaded a file");
-    return isns.result;
+    return await loadInto(parts, job, target, { start, upload, input });
   } finally {
-    lock.release();
+    await target.release();
   }
 }
 
-class IsnAssigner {
-  count = 0;
-  /** Whether any record came without an ISN. */
-  hasChosen = false;
-  #topIsn: number;
-
-  constructor(topIsn: number) {
-    this.#topIsn = topIsn;
-  }
-
-  get result(): { recordsLoaded: bigint; topIsn: bigint } {
-    return { recordsLoaded: BigInt(this.count), topIsn: BigInt(this.#topIsn) };
-  }
-
-  assign({ line, isn: given, record }: InputRecord): NewRecord {
-    const isn = given ?? this.#topIsn + 1;
-    if (isn > isnMax) {
-      throw new InputError(`no ISN is left above ${isnMax}; give the record one`, { line, field: "ISN" });
-    }
-    this.hasChosen ||= given === undefined;
-    this.#topIsn = Math.max(this.#topIsn, isn);
-    this.count++;
-    return { isn, record, origin: line };
-  }
+export function openTarget(parts: Parts, job: Job, { database, file, test }: LoadStart): Promise<Target> {
+  job.beginStep("waiting for the file");
+  return (test ? trialTarget : lockedTarget)(parts, { database, file }, job.signal);
 }
 
-/** Leaves the value out, since messages reach logs and traces. */
-function describeDuplicate(
-  { descriptor, earlier, later }: DuplicateError,
-  naming: Naming,
-  hasChosen: boolean,
-): InputError {
-  const place = { line: later.origin, field: descriptor ? naming.nameOf(descriptor).key : "ISN" };
-  if (descriptor) {
-    const other = earlier.origin ? `line ${earlier.origin}` : `the file's record with ISN ${earlier.isn}`;
-    return new InputError(`the descriptor is unique, and ${other} has the same value`, place);
-  }
-  if (!earlier.origin) return new InputError(`the file already has a record with ISN ${later.isn}`, place);
-  const hint = hasChosen ? " (a line without an ISN gets the next above the highest so far)" : "";
-  return new InputError(`line ${earlier.origin} already has ISN ${later.isn}${hint}`, place);
+async function createdTarget(parts: Parts, job: Job, start: LoadStart, { transfer }: Input): Promise<Target> {
+  const { database, file, name, test } = start;
+  if (!transfer)
+    throw new InputError("only input in the compressed format carries the FDT that --create needs");
+  if (!name && !transfer.file.definition.name) throw new InputError("the input names no file; give --name");
+  if (test) return newTrialTarget(parts, file, transfer.file, job.signal);
+  const numbers = new Map([[transfer.file.definition.file, file]]);
+  const existing = new Set((await parts.catalog.files.list(database)).map((other) => other.file));
+  const moved = relocated(transfer.file, { numbers, existing, name }, (line) => job.warn(line));
+  return lockedTarget(parts, { database, file, replacement: { ...moved, overwrite: false } }, job.signal);
+}
+
+interface Run {
+  start: LoadStart;
+  upload: Upload;
+  /** If it is open already. */
+  input?: Input | undefined;
+  deleted?: IsnRanges;
+}
+
+/** The part of a load and of a mass update that reads the upload and commits. */
+export async function loadInto(parts: Parts, job: Job, target: Target, run: Run): Promise<LoadResult> {
+  const { start, upload, deleted: ranges } = run;
+  const input = run.input ?? (await openInput(start.form, upload.bytes(target.signal)));
+  const intake = new Intake(input.read(target), start.intake, () => upload.giveUp());
+  if (job.warned) intake.warnings.push(...job.report.splice(0));
+  const { loaded, deleted, topIsn, isBuilt } = await fill(job, target, intake, {
+    exits: parts.hyperExits,
+    deleted: ranges ?? [],
+    newIsns: start.newIsns,
+    needsIsns: input.form.withIsn,
+    isnReuse: start.isnReuse,
+  });
+  await upload.finish(target.signal);
+  const done = ranges
+    ? `deleted ${records(deleted)} and added ${records(loaded)}`
+    : `loaded ${records(loaded)}`;
+  const changes = isBuilt && (loaded + deleted > 0 || target.isNew);
+  const result = { topIsn: BigInt(changes ? topIsn : target.topIsn), recordsLoaded: BigInt(loaded) };
+  job.beginStep("switching to the new records");
+  if (changes)
+    await target.commit({
+      ...result,
+      replacesRecords: deleted > 0,
+      detail: ranges ? `mass update: ${done}` : "",
+    });
+  job.result = { loaded, deleted, rejected: intake.rejectCount, topIsn: Number(result.topIsn) };
+  job.note(`File ${target.file}: ${start.test ? "a test, which would have " : ""}${done}.`);
+  reportIntake(job, intake);
+  return { ...result, recordsDeleted: BigInt(deleted), jobId: BigInt(job.id), report: intake.report() };
 }

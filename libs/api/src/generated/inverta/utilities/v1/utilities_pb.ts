@@ -2,18 +2,170 @@
 // @generated from file inverta/utilities/v1/utilities.proto (package inverta.utilities.v1, syntax proto3)
 /* eslint-disable */
 
-import type { GenEnum, GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
-import { enumDesc, fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
-import type { Message, UnknownEnum } from "@bufbuild/protobuf";
+import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
+import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import { file_inverta_access_v1_right } from "../../access/v1/right_pb.ts";
+import type { FileDefinition } from "../../catalog/v1/catalog_pb.ts";
+import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
+import type { DataForm } from "./data_form_pb.ts";
+import { file_inverta_utilities_v1_data_form } from "./data_form_pb.ts";
+import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/utilities/v1/utilities.proto.
  */
 export const file_inverta_utilities_v1_utilities: GenFile = /*@__PURE__*/
-  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxIoUBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIsCgNlbmQYAyABKAsyHS5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkRW5kSABCBgoEc3RlcCKJAQoJTG9hZFN0YXJ0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SMAoGZm9ybWF0GAMgASgOMiAuaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm1hdBIqCgVuYW1lcxgEIAEoDjIbLmludmVydGEudXRpbGl0aWVzLnYxLk5hbWVzIh0KB0xvYWRFbmQSEgoKYnl0ZV9jb3VudBgBIAEoBCI3CgxMb2FkUmVzcG9uc2USFgoOcmVjb3Jkc19sb2FkZWQYASABKAQSDwoHdG9wX2lzbhgCIAEoBCKNAQoNVW5sb2FkUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIMCgRmaWxlGAIgASgNEjAKBmZvcm1hdBgDIAEoDjIgLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtYXQSKgoFbmFtZXMYBCABKA4yGy5pbnZlcnRhLnV0aWxpdGllcy52MS5OYW1lcyJGCg5VbmxvYWRSZXNwb25zZRIMCgRkYXRhGAEgASgMEhQKDHJlY29yZF9jb3VudBgCIAEoDRIQCghwb3NpdGlvbhgDIAEoBCpFCgpEYXRhRm9ybWF0EhsKF0RBVEFfRk9STUFUX1VOU1BFQ0lGSUVEEAASGgoWREFUQV9GT1JNQVRfSlNPTl9MSU5FUxABKj8KBU5hbWVzEhUKEU5BTUVTX1VOU1BFQ0lGSUVEEAASDgoKTkFNRVNfTE9ORxABEg8KC05BTUVTX1NIT1JUEAIyugEKEFV0aWxpdGllc1NlcnZpY2USTwoETG9hZBIhLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRSZXF1ZXN0GiIuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlc3BvbnNlKAESVQoGVW5sb2FkEiMuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVxdWVzdBokLmludmVydGEudXRpbGl0aWVzLnYxLlVubG9hZFJlc3BvbnNlMAFiBnByb3RvMw");
+  fileDesc("CiRpbnZlcnRhL3V0aWxpdGllcy92MS91dGlsaXRpZXMucHJvdG8SFGludmVydGEudXRpbGl0aWVzLnYxIh8KCVVwbG9hZEVuZBISCgpieXRlX2NvdW50GAEgASgEIkkKBkludGFrZRIMCgRza2lwGAEgASgEEhIKBWNvdW50GAIgASgESACIAQESEwoLcmVqZWN0c19tYXgYAyABKA1CCAoGX2NvdW50ImYKBlJlamVjdBIMCgRsaW5lGAEgASgEEg4KBnJlY29yZBgCIAEoBBITCgZvZmZzZXQYAyABKARIAIgBARINCgVmaWVsZBgEIAEoCRIPCgdtZXNzYWdlGAUgASgJQgkKB19vZmZzZXQiegoLSW5wdXRSZXBvcnQSFgoOY29uZGl0aW9uX2NvZGUYASABKA0SDQoFbm90ZXMYAiADKAkSLQoHcmVqZWN0cxgDIAMoCzIcLmludmVydGEudXRpbGl0aWVzLnYxLlJlamVjdBIVCg1yZWplY3RlZF9kYXRhGAQgASgMIocBCgtMb2FkUmVxdWVzdBIwCgVzdGFydBgBIAEoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRTdGFydEgAEg4KBGRhdGEYAiABKAxIABIuCgNlbmQYAyABKAsyHy5pbnZlcnRhLnV0aWxpdGllcy52MS5VcGxvYWRFbmRIAEIGCgRzdGVwIusBCglMb2FkU3RhcnQSEAoIZGF0YWJhc2UYASABKA0SDAoEZmlsZRgCIAEoDRIsCgRmb3JtGAMgASgLMh4uaW52ZXJ0YS51dGlsaXRpZXMudjEuRGF0YUZvcm0SLAoGaW50YWtlGAQgASgLMhwuaW52ZXJ0YS51dGlsaXRpZXMudjEuSW50YWtlEhAKCG5ld19pc25zGAUgASgIEhYKCWlzbl9yZXVzZRgGIAEoCEgAiAEBEgwKBHRlc3QYByABKAgSDgoGY3JlYXRlGAggASgIEgwKBG5hbWUYCSABKAlCDAoKX2lzbl9yZXVzZSKTAQoMTG9hZFJlc3BvbnNlEhYKDnJlY29yZHNfbG9hZGVkGAEgASgEEg8KB3RvcF9pc24YAiABKAQSDgoGam9iX2lkGAMgASgEEjEKBnJlcG9ydBgEIAEoCzIhLmludmVydGEudXRpbGl0aWVzLnYxLklucHV0UmVwb3J0EhcKD3JlY29yZHNfZGVsZXRlZBgFIAEoBCKTAQoRTWFzc1VwZGF0ZVJlcXVlc3QSNgoFc3RhcnQYASABKAsyJS5pbnZlcnRhLnV0aWxpdGllcy52MS5NYXNzVXBkYXRlU3RhcnRIABIOCgRkYXRhGAIgASgMSAASLgoDZW5kGAMgASgLMh8uaW52ZXJ0YS51dGlsaXRpZXMudjEuVXBsb2FkRW5kSABCBgoEc3RlcCKNAQoPTWFzc1VwZGF0ZVN0YXJ0Ei0KBGxvYWQYASABKAsyHy5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkU3RhcnQSFQoNZGVsZXRlX3JhbmdlcxgCIAMoDRI0CgxzYXZlX2RlbGV0ZWQYAyABKAsyHi5pbnZlcnRhLnV0aWxpdGllcy52MS5EYXRhRm9ybSKDAQoSTWFzc1VwZGF0ZVJlc3BvbnNlEhYKDGRlbGV0ZWRfZGF0YRgBIAEoDEgAEhcKDWRlbGV0ZWRfY291bnQYAiABKARIABI0CgZyZXN1bHQYAyABKAsyIi5pbnZlcnRhLnV0aWxpdGllcy52MS5Mb2FkUmVzcG9uc2VIAEIGCgRzdGVwIpMCCg1VbmxvYWRSZXF1ZXN0EhAKCGRhdGFiYXNlGAEgASgNEgwKBGZpbGUYAiABKA0SLAoEZm9ybRgDIAEoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtEg0KBW9yZGVyGAQgASgJEhIKCmVhY2hfdmFsdWUYBSABKAgSFQoNc2VhcmNoX2J1ZmZlchgGIAEoCRIUCgp2YWx1ZV90ZXh0GAcgASgJSAASFgoMdmFsdWVfYnVmZmVyGAggASgMSAASEQoJc3RhcnRfaXNuGAkgASgEEhIKBWNvdW50GAogASgESAGIAQESEQoJbGlzdF9pc25zGAsgASgIQggKBnZhbHVlc0IICgZfY291bnQidgoOVW5sb2FkUmVzcG9uc2USDAoEZGF0YRgBIAEoDBIUCgxyZWNvcmRfY291bnQYAiABKA0SEAoIcG9zaXRpb24YAyABKAQSDgoGam9iX2lkGAQgASgEEgwKBGlzbnMYBSADKA0SEAoId2FybmluZ3MYBiADKAkijwEKD0NvbXByZXNzUmVxdWVzdBI0CgVzdGFydBgBIAEoCzIjLmludmVydGEudXRpbGl0aWVzLnYxLkNvbXByZXNzU3RhcnRIABIOCgRkYXRhGAIgASgMSAASLgoDZW5kGAMgASgLMh8uaW52ZXJ0YS51dGlsaXRpZXMudjEuVXBsb2FkRW5kSABCBgoEc3RlcCLDAQoNQ29tcHJlc3NTdGFydBIQCghkYXRhYmFzZRgBIAEoDRIMCgRmaWxlGAIgASgNEjYKCmRlZmluaXRpb24YAyABKAsyIi5pbnZlcnRhLmNhdGFsb2cudjEuRmlsZURlZmluaXRpb24SLAoEZm9ybRgEIAEoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtEiwKBmludGFrZRgFIAEoCzIcLmludmVydGEudXRpbGl0aWVzLnYxLkludGFrZSJ5ChBDb21wcmVzc1Jlc3BvbnNlEgwKBGRhdGEYASABKAwSFAoMcmVjb3JkX2NvdW50GAIgASgNEg4KBmpvYl9pZBgDIAEoBBIxCgZyZXBvcnQYBCABKAsyIS5pbnZlcnRhLnV0aWxpdGllcy52MS5JbnB1dFJlcG9ydCKTAQoRRGVjb21wcmVzc1JlcXVlc3QSNgoFc3RhcnQYASABKAsyJS5pbnZlcnRhLnV0aWxpdGllcy52MS5EZWNvbXByZXNzU3RhcnRIABIOCgRkYXRhGAIgASgMSAASLgoDZW5kGAMgASgLMh8uaW52ZXJ0YS51dGlsaXRpZXMudjEuVXBsb2FkRW5kSABCBgoEc3RlcCJtCg9EZWNvbXByZXNzU3RhcnQSLAoEZm9ybRgBIAEoCzIeLmludmVydGEudXRpbGl0aWVzLnYxLkRhdGFGb3JtEiwKBmludGFrZRgCIAEoCzIcLmludmVydGEudXRpbGl0aWVzLnYxLkludGFrZSJ7ChJEZWNvbXByZXNzUmVzcG9uc2USDAoEZGF0YRgBIAEoDBIUCgxyZWNvcmRfY291bnQYAiABKA0SDgoGam9iX2lkGAMgASgEEjEKBnJlcG9ydBgEIAEoCzIhLmludmVydGEudXRpbGl0aWVzLnYxLklucHV0UmVwb3J0IjUKEkV4cG9ydEZpbGVzUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRINCgVmaWxlcxgCIAMoDSJOCglNb3ZlZEZpbGUSDAoEZmlsZRgBIAEoDRIMCgRuYW1lGAIgASgJEhQKDHJlY29yZF9jb3VudBgDIAEoBBIPCgd0b3BfaXNuGAQgASgEIosBChNFeHBvcnRGaWxlc1Jlc3BvbnNlEgwKBGRhdGEYASABKAwSFAoMcmVjb3JkX2NvdW50GAIgASgNEhAKCHBvc2l0aW9uGAMgASgEEg4KBmpvYl9pZBgEIAEoBBIuCgVmaWxlcxgFIAMoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLk1vdmVkRmlsZSKVAQoSSW1wb3J0RmlsZXNSZXF1ZXN0EjcKBXN0YXJ0GAEgASgLMiYuaW52ZXJ0YS51dGlsaXRpZXMudjEuSW1wb3J0RmlsZXNTdGFydEgAEg4KBGRhdGEYAiABKAxIABIuCgNlbmQYAyABKAsyHy5pbnZlcnRhLnV0aWxpdGllcy52MS5VcGxvYWRFbmRIAEIGCgRzdGVwInUKEEltcG9ydEZpbGVzU3RhcnQSEAoIZGF0YWJhc2UYASABKA0SDQoFZmlsZXMYAiADKA0SEQoJbmV3X2ZpbGVzGAMgAygNEgwKBG5hbWUYBCABKAkSEQoJb3ZlcndyaXRlGAUgASgIEgwKBHRlc3QYBiABKAgiZwoTSW1wb3J0RmlsZXNSZXNwb25zZRIuCgVmaWxlcxgBIAMoCzIfLmludmVydGEudXRpbGl0aWVzLnYxLk1vdmVkRmlsZRIOCgZqb2JfaWQYAiABKAQSEAoId2FybmluZ3MYAyADKAky2QUKEFV0aWxpdGllc1NlcnZpY2USVQoETG9hZBIhLmludmVydGEudXRpbGl0aWVzLnYxLkxvYWRSZXF1ZXN0GiIuaW52ZXJ0YS51dGlsaXRpZXMudjEuTG9hZFJlc3BvbnNlIgTI8xgGKAESaQoKTWFzc1VwZGF0ZRInLmludmVydGEudXRpbGl0aWVzLnYxLk1hc3NVcGRhdGVSZXF1ZXN0GiguaW52ZXJ0YS51dGlsaXRpZXMudjEuTWFzc1VwZGF0ZVJlc3BvbnNlIgTI8xgGKAEwARJbCgZVbmxvYWQSIy5pbnZlcnRhLnV0aWxpdGllcy52MS5VbmxvYWRSZXF1ZXN0GiQuaW52ZXJ0YS51dGlsaXRpZXMudjEuVW5sb2FkUmVzcG9uc2UiBMjzGAIwARJjCghDb21wcmVzcxIlLmludmVydGEudXRpbGl0aWVzLnYxLkNvbXByZXNzUmVxdWVzdBomLmludmVydGEudXRpbGl0aWVzLnYxLkNvbXByZXNzUmVzcG9uc2UiBMjzGAYoATABEmkKCkRlY29tcHJlc3MSJy5pbnZlcnRhLnV0aWxpdGllcy52MS5EZWNvbXByZXNzUmVxdWVzdBooLmludmVydGEudXRpbGl0aWVzLnYxLkRlY29tcHJlc3NSZXNwb25zZSIEyPMYBigBMAESagoLRXhwb3J0RmlsZXMSKC5pbnZlcnRhLnV0aWxpdGllcy52MS5FeHBvcnRGaWxlc1JlcXVlc3QaKS5pbnZlcnRhLnV0aWxpdGllcy52MS5FeHBvcnRGaWxlc1Jlc3BvbnNlIgTI8xgCMAESagoLSW1wb3J0RmlsZXMSKC5pbnZlcnRhLnV0aWxpdGllcy52MS5JbXBvcnRGaWxlc1JlcXVlc3QaKS5pbnZlcnRhLnV0aWxpdGllcy52MS5JbXBvcnRGaWxlc1Jlc3BvbnNlIgTI8xgGKAFiBnByb3RvMw", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog, file_inverta_utilities_v1_data_form]);
 
 /**
- * One step of an upload.
+ * Declares an upload complete. One that lacks it stores nothing.
+ *
+ * @generated from message inverta.utilities.v1.UploadEnd
+ */
+export type UploadEnd = Message<"inverta.utilities.v1.UploadEnd"> & {
+  /**
+   * The total size of the data sent, which the service checks.
+   *
+   * @generated from field: uint64 byte_count = 1;
+   */
+  byteCount: bigint;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.UploadEnd.
+ * Use `create(UploadEndSchema)` to create a new message.
+ */
+export const UploadEndSchema: GenMessage<UploadEnd> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 0);
+
+/**
+ * Says which records of an input count.
+ *
+ * @generated from message inverta.utilities.v1.Intake
+ */
+export type Intake = Message<"inverta.utilities.v1.Intake"> & {
+  /**
+   * Records to pass over (SKIPREC).
+   *
+   * @generated from field: uint64 skip = 1;
+   */
+  skip: bigint;
+
+  /**
+   * The most records to read after those (NUMREC). If more remain, the condition code is 4.
+   *
+   * @generated from field: optional uint64 count = 2;
+   */
+  count?: bigint | undefined;
+
+  /**
+   * Faulty records to leave out, up to 100,000. With one more the run fails.
+   *
+   * @generated from field: uint32 rejects_max = 3;
+   */
+  rejectsMax: number;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.Intake.
+ * Use `create(IntakeSchema)` to create a new message.
+ */
+export const IntakeSchema: GenMessage<Intake> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 1);
+
+/**
+ * A record that was left out.
+ *
+ * @generated from message inverta.utilities.v1.Reject
+ */
+export type Reject = Message<"inverta.utilities.v1.Reject"> & {
+  /**
+   * Its line, in a format that has lines.
+   *
+   * @generated from field: uint64 line = 1;
+   */
+  line: bigint;
+
+  /**
+   * Otherwise its number, from 1.
+   *
+   * @generated from field: uint64 record = 2;
+   */
+  record: bigint;
+
+  /**
+   * Where in a binary input the fault lies, from 0.
+   *
+   * @generated from field: optional uint64 offset = 3;
+   */
+  offset?: bigint | undefined;
+
+  /**
+   * The field at fault, if one is.
+   *
+   * @generated from field: string field = 4;
+   */
+  field: string;
+
+  /**
+   * The place and the reason, in words.
+   *
+   * @generated from field: string message = 5;
+   */
+  message: string;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.Reject.
+ * Use `create(RejectSchema)` to create a new message.
+ */
+export const RejectSchema: GenMessage<Reject> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 2);
+
+/**
+ * What a run found in its input.
+ *
+ * @generated from message inverta.utilities.v1.InputReport
+ */
+export type InputReport = Message<"inverta.utilities.v1.InputReport"> & {
+  /**
+   * As in Adabas: 4 after a warning or a reject, else 0.
+   *
+   * @generated from field: uint32 condition_code = 1;
+   */
+  conditionCode: number;
+
+  /**
+   * What the run assumed or passed over.
+   *
+   * @generated from field: repeated string notes = 2;
+   */
+  notes: string[];
+
+  /**
+   * In the order of the input.
+   *
+   * @generated from field: repeated inverta.utilities.v1.Reject rejects = 3;
+   */
+  rejects: Reject[];
+
+  /**
+   * The rejected records in the input's own form; for compressed input, as JSON lines.
+   *
+   * @generated from field: bytes rejected_data = 4;
+   */
+  rejectedData: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.InputReport.
+ * Use `create(InputReportSchema)` to create a new message.
+ */
+export const InputReportSchema: GenMessage<InputReport> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 3);
+
+/**
+ * One step of a load.
  *
  * @generated from message inverta.utilities.v1.LoadRequest
  */
@@ -41,11 +193,11 @@ export type LoadRequest = Message<"inverta.utilities.v1.LoadRequest"> & {
     case: "data";
   } | {
     /**
-     * In the last message. An upload that lacks it stores nothing.
+     * In the last message.
      *
-     * @generated from field: inverta.utilities.v1.LoadEnd end = 3;
+     * @generated from field: inverta.utilities.v1.UploadEnd end = 3;
      */
-    value: LoadEnd;
+    value: UploadEnd;
     case: "end";
   } | { case: undefined; value?: undefined };
 };
@@ -55,7 +207,7 @@ export type LoadRequest = Message<"inverta.utilities.v1.LoadRequest"> & {
  * Use `create(LoadRequestSchema)` to create a new message.
  */
 export const LoadRequestSchema: GenMessage<LoadRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 0);
+  messageDesc(file_inverta_utilities_v1_utilities, 4);
 
 /**
  * Says what is loaded where.
@@ -78,18 +230,53 @@ export type LoadStart = Message<"inverta.utilities.v1.LoadStart"> & {
   file: number;
 
   /**
-   * The input's format.
+   * The input's form.
    *
-   * @generated from field: inverta.utilities.v1.DataFormat format = 3;
+   * @generated from field: inverta.utilities.v1.DataForm form = 3;
    */
-  format: DataFormat;
+  form?: DataForm | undefined;
 
   /**
-   * What a key means that is both a long and a short name. Left out, the record's other keys decide.
+   * Which of its records count.
    *
-   * @generated from field: inverta.utilities.v1.Names names = 4;
+   * @generated from field: inverta.utilities.v1.Intake intake = 4;
    */
-  names: Names;
+  intake?: Intake | undefined;
+
+  /**
+   * Ignore the input's ISNs, and assign new ones.
+   *
+   * @generated from field: bool new_isns = 5;
+   */
+  newIsns: boolean;
+
+  /**
+   * Whether records without an ISN take unused ones below the top ISN. Left out, the file's parameter decides.
+   *
+   * @generated from field: optional bool isn_reuse = 6;
+   */
+  isnReuse?: boolean | undefined;
+
+  /**
+   * Check the input, and neither lock nor change the file (TEST).
+   *
+   * @generated from field: bool test = 7;
+   */
+  test: boolean;
+
+  /**
+   * Define the file, which must not exist, by the FDT that compressed input carries.
+   *
+   * @generated from field: bool create = 8;
+   */
+  create: boolean;
+
+  /**
+   * With `create`, in place of the name that the input carries.
+   *
+   * @generated from field: string name = 9;
+   */
+  name: string;
 };
 
 /**
@@ -97,31 +284,10 @@ export type LoadStart = Message<"inverta.utilities.v1.LoadStart"> & {
  * Use `create(LoadStartSchema)` to create a new message.
  */
 export const LoadStartSchema: GenMessage<LoadStart> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 1);
+  messageDesc(file_inverta_utilities_v1_utilities, 5);
 
 /**
- * Declares the upload complete.
- *
- * @generated from message inverta.utilities.v1.LoadEnd
- */
-export type LoadEnd = Message<"inverta.utilities.v1.LoadEnd"> & {
-  /**
-   * The total size of the data sent, which the service checks.
-   *
-   * @generated from field: uint64 byte_count = 1;
-   */
-  byteCount: bigint;
-};
-
-/**
- * Describes the message inverta.utilities.v1.LoadEnd.
- * Use `create(LoadEndSchema)` to create a new message.
- */
-export const LoadEndSchema: GenMessage<LoadEnd> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 2);
-
-/**
- * The records are durable and visible.
+ * The records are durable and visible, unless it was a test.
  *
  * @generated from message inverta.utilities.v1.LoadResponse
  */
@@ -139,6 +305,27 @@ export type LoadResponse = Message<"inverta.utilities.v1.LoadResponse"> & {
    * @generated from field: uint64 top_isn = 2;
    */
   topIsn: bigint;
+
+  /**
+   * The job, whose result has "loaded", "deleted", "rejected" and "topIsn".
+   *
+   * @generated from field: uint64 job_id = 3;
+   */
+  jobId: bigint;
+
+  /**
+   * Rejects and notes.
+   *
+   * @generated from field: inverta.utilities.v1.InputReport report = 4;
+   */
+  report?: InputReport | undefined;
+
+  /**
+   * How many a mass update deleted.
+   *
+   * @generated from field: uint64 records_deleted = 5;
+   */
+  recordsDeleted: bigint;
 };
 
 /**
@@ -146,10 +333,136 @@ export type LoadResponse = Message<"inverta.utilities.v1.LoadResponse"> & {
  * Use `create(LoadResponseSchema)` to create a new message.
  */
 export const LoadResponseSchema: GenMessage<LoadResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 3);
+  messageDesc(file_inverta_utilities_v1_utilities, 6);
 
 /**
- * Chooses a file.
+ * One step of a mass update.
+ *
+ * @generated from message inverta.utilities.v1.MassUpdateRequest
+ */
+export type MassUpdateRequest = Message<"inverta.utilities.v1.MassUpdateRequest"> & {
+  /**
+   * What this message carries.
+   *
+   * @generated from oneof inverta.utilities.v1.MassUpdateRequest.step
+   */
+  step: {
+    /**
+     * In the first message.
+     *
+     * @generated from field: inverta.utilities.v1.MassUpdateStart start = 1;
+     */
+    value: MassUpdateStart;
+    case: "start";
+  } | {
+    /**
+     * The next bytes of the records to add, cut anywhere.
+     *
+     * @generated from field: bytes data = 2;
+     */
+    value: Uint8Array;
+    case: "data";
+  } | {
+    /**
+     * In the last message.
+     *
+     * @generated from field: inverta.utilities.v1.UploadEnd end = 3;
+     */
+    value: UploadEnd;
+    case: "end";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.utilities.v1.MassUpdateRequest.
+ * Use `create(MassUpdateRequestSchema)` to create a new message.
+ */
+export const MassUpdateRequestSchema: GenMessage<MassUpdateRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 7);
+
+/**
+ * Says what is deleted and added.
+ *
+ * @generated from message inverta.utilities.v1.MassUpdateStart
+ */
+export type MassUpdateStart = Message<"inverta.utilities.v1.MassUpdateStart"> & {
+  /**
+   * The file, and the form of the records to add. They may take the ISNs and unique values of deleted ones.
+   *
+   * @generated from field: inverta.utilities.v1.LoadStart load = 1;
+   */
+  load?: LoadStart | undefined;
+
+  /**
+   * The first and the last ISN of each range to delete (DELISN, DDISN), for up to 4,000,000 ranges. Ranges may
+   * not overlap. ISNs that no record has are passed over.
+   *
+   * @generated from field: repeated uint32 delete_ranges = 2;
+   */
+  deleteRanges: number[];
+
+  /**
+   * Send the deleted records back in this form (SAVEDREC).
+   *
+   * @generated from field: inverta.utilities.v1.DataForm save_deleted = 3;
+   */
+  saveDeleted?: DataForm | undefined;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.MassUpdateStart.
+ * Use `create(MassUpdateStartSchema)` to create a new message.
+ */
+export const MassUpdateStartSchema: GenMessage<MassUpdateStart> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 8);
+
+/**
+ * The next part of a mass update's answer.
+ *
+ * @generated from message inverta.utilities.v1.MassUpdateResponse
+ */
+export type MassUpdateResponse = Message<"inverta.utilities.v1.MassUpdateResponse"> & {
+  /**
+   * What this message carries.
+   *
+   * @generated from oneof inverta.utilities.v1.MassUpdateResponse.step
+   */
+  step: {
+    /**
+     * The next bytes of the deleted records.
+     *
+     * @generated from field: bytes deleted_data = 1;
+     */
+    value: Uint8Array;
+    case: "deletedData";
+  } | {
+    /**
+     * All the deleted records have been sent, and so many they are.
+     *
+     * @generated from field: uint64 deleted_count = 2;
+     */
+    value: bigint;
+    case: "deletedCount";
+  } | {
+    /**
+     * In the last message.
+     *
+     * @generated from field: inverta.utilities.v1.LoadResponse result = 3;
+     */
+    value: LoadResponse;
+    case: "result";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.utilities.v1.MassUpdateResponse.
+ * Use `create(MassUpdateResponseSchema)` to create a new message.
+ */
+export const MassUpdateResponseSchema: GenMessage<MassUpdateResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 9);
+
+/**
+ * Chooses a file, its records and their order.
  *
  * @generated from message inverta.utilities.v1.UnloadRequest
  */
@@ -169,18 +482,77 @@ export type UnloadRequest = Message<"inverta.utilities.v1.UnloadRequest"> & {
   file: number;
 
   /**
-   * The output's format.
+   * The output's form.
    *
-   * @generated from field: inverta.utilities.v1.DataFormat format = 3;
+   * @generated from field: inverta.utilities.v1.DataForm form = 3;
    */
-  format: DataFormat;
+  form?: DataForm | undefined;
 
   /**
-   * Left out, long names if the file has a DDM.
+   * "isn", "physical", or a descriptor that is not periodic (SORTSEQ). Left out, "isn". Under a descriptor a
+   * record comes once, at its lowest value, and those without a value come last.
    *
-   * @generated from field: inverta.utilities.v1.Names names = 4;
+   * @generated from field: string order = 4;
    */
-  names: Names;
+  order: string;
+
+  /**
+   * Under a descriptor, a record comes once for each of its values, and so not at all without one (MU, NU).
+   *
+   * @generated from field: bool each_value = 5;
+   */
+  eachValue: boolean;
+
+  /**
+   * Only the records that meet this search buffer (SELCRIT). If none does, the condition code is 4.
+   *
+   * @generated from field: string search_buffer = 6;
+   */
+  searchBuffer: string;
+
+  /**
+   * Its values (SELVAL).
+   *
+   * @generated from oneof inverta.utilities.v1.UnloadRequest.values
+   */
+  values: {
+    /**
+     * As text, which is padded with blanks.
+     *
+     * @generated from field: string value_text = 7;
+     */
+    value: string;
+    case: "valueText";
+  } | {
+    /**
+     * As in a direct call: Latin-1 or, for W, UTF-8, and low-order first.
+     *
+     * @generated from field: bytes value_buffer = 8;
+     */
+    value: Uint8Array;
+    case: "valueBuffer";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * Leave out lower ISNs (STARTISN).
+   *
+   * @generated from field: uint64 start_isn = 9;
+   */
+  startIsn: bigint;
+
+  /**
+   * The most records to write (NUMREC).
+   *
+   * @generated from field: optional uint64 count = 10;
+   */
+  count?: bigint | undefined;
+
+  /**
+   * List the ISNs, for a later deletion (DDISN).
+   *
+   * @generated from field: bool list_isns = 11;
+   */
+  listIsns: boolean;
 };
 
 /**
@@ -188,7 +560,7 @@ export type UnloadRequest = Message<"inverta.utilities.v1.UnloadRequest"> & {
  * Use `create(UnloadRequestSchema)` to create a new message.
  */
 export const UnloadRequestSchema: GenMessage<UnloadRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 4);
+  messageDesc(file_inverta_utilities_v1_utilities, 10);
 
 /**
  * The next part of an unload.
@@ -216,6 +588,27 @@ export type UnloadResponse = Message<"inverta.utilities.v1.UnloadResponse"> & {
    * @generated from field: uint64 position = 3;
    */
   position: bigint;
+
+  /**
+   * The job, whose result has "unloaded" and "position".
+   *
+   * @generated from field: uint64 job_id = 4;
+   */
+  jobId: bigint;
+
+  /**
+   * If asked for, the next ISNs of the unloaded records, each once. They may run ahead of `data`.
+   *
+   * @generated from field: repeated uint32 isns = 5;
+   */
+  isns: number[];
+
+  /**
+   * In the last message: why the condition code is 4.
+   *
+   * @generated from field: repeated string warnings = 6;
+   */
+  warnings: string[];
 };
 
 /**
@@ -223,93 +616,525 @@ export type UnloadResponse = Message<"inverta.utilities.v1.UnloadResponse"> & {
  * Use `create(UnloadResponseSchema)` to create a new message.
  */
 export const UnloadResponseSchema: GenMessage<UnloadResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_utilities_v1_utilities, 5);
+  messageDesc(file_inverta_utilities_v1_utilities, 11);
 
 /**
- * How records are written down.
+ * One step of a compression.
  *
- * @generated from enum inverta.utilities.v1.DataFormat
+ * @generated from message inverta.utilities.v1.CompressRequest
  */
-export const DataFormat = {
+export type CompressRequest = Message<"inverta.utilities.v1.CompressRequest"> & {
   /**
-   * Not stated, which means JSON lines.
+   * What this message carries.
    *
-   * @generated from enum value: DATA_FORMAT_UNSPECIFIED = 0;
+   * @generated from oneof inverta.utilities.v1.CompressRequest.step
    */
-  UNSPECIFIED: 0,
-
-  /**
-   * One JSON object a line. Read in UTF-8 or UTF-16, written in UTF-8.
-   *
-   * @generated from enum value: DATA_FORMAT_JSON_LINES = 1;
-   */
-  JSON_LINES: 1,
-} as const;
+  step: {
+    /**
+     * In the first message.
+     *
+     * @generated from field: inverta.utilities.v1.CompressStart start = 1;
+     */
+    value: CompressStart;
+    case: "start";
+  } | {
+    /**
+     * The next bytes of the input, cut anywhere.
+     *
+     * @generated from field: bytes data = 2;
+     */
+    value: Uint8Array;
+    case: "data";
+  } | {
+    /**
+     * In the last message.
+     *
+     * @generated from field: inverta.utilities.v1.UploadEnd end = 3;
+     */
+    value: UploadEnd;
+    case: "end";
+  } | { case: undefined; value?: undefined };
+};
 
 /**
- * How records are written down.
+ * Describes the message inverta.utilities.v1.CompressRequest.
+ * Use `create(CompressRequestSchema)` to create a new message.
+ */
+export const CompressRequestSchema: GenMessage<CompressRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 12);
+
+/**
+ * Says what is compressed.
  *
- * @generated from enum inverta.utilities.v1.DataFormat
+ * @generated from message inverta.utilities.v1.CompressStart
  */
-export type DataFormat = (typeof DataFormat)[keyof typeof DataFormat] | UnknownEnum;
+export type CompressStart = Message<"inverta.utilities.v1.CompressStart"> & {
+  /**
+   * With `file`, whose definition the records have.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 2;
+   */
+  file: number;
+
+  /**
+   * In place of a file's: the FDT, code page and edition, and perhaps a name and a DDM.
+   *
+   * @generated from field: inverta.catalog.v1.FileDefinition definition = 3;
+   */
+  definition?: FileDefinition | undefined;
+
+  /**
+   * The input's form.
+   *
+   * @generated from field: inverta.utilities.v1.DataForm form = 4;
+   */
+  form?: DataForm | undefined;
+
+  /**
+   * Which of its records count.
+   *
+   * @generated from field: inverta.utilities.v1.Intake intake = 5;
+   */
+  intake?: Intake | undefined;
+};
 
 /**
- * Describes the enum inverta.utilities.v1.DataFormat.
+ * Describes the message inverta.utilities.v1.CompressStart.
+ * Use `create(CompressStartSchema)` to create a new message.
  */
-export const DataFormatSchema: GenEnum<DataFormat> = /*@__PURE__*/
-  enumDesc(file_inverta_utilities_v1_utilities, 0);
+export const CompressStartSchema: GenMessage<CompressStart> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 13);
 
 /**
- * The kind of field names in records, and with it the form of their values.
+ * The next part of a compression's output.
  *
- * @generated from enum inverta.utilities.v1.Names
+ * @generated from message inverta.utilities.v1.CompressResponse
  */
-export const Names = {
+export type CompressResponse = Message<"inverta.utilities.v1.CompressResponse"> & {
   /**
-   * Not stated.
+   * The next bytes.
    *
-   * @generated from enum value: NAMES_UNSPECIFIED = 0;
+   * @generated from field: bytes data = 1;
    */
-  UNSPECIFIED: 0,
+  data: Uint8Array;
 
   /**
-   * The DDM's names, with decimals and ISO 8601 dates.
+   * How many records end here.
    *
-   * @generated from enum value: NAMES_LONG = 1;
+   * @generated from field: uint32 record_count = 2;
    */
-  LONG: 1,
+  recordCount: number;
 
   /**
-   * The FDT's names, with values as stored.
+   * The job, whose result has "written" and "rejected".
    *
-   * @generated from enum value: NAMES_SHORT = 2;
+   * @generated from field: uint64 job_id = 3;
    */
-  SHORT: 2,
-} as const;
+  jobId: bigint;
+
+  /**
+   * In the last message.
+   *
+   * @generated from field: inverta.utilities.v1.InputReport report = 4;
+   */
+  report?: InputReport | undefined;
+};
 
 /**
- * The kind of field names in records, and with it the form of their values.
+ * Describes the message inverta.utilities.v1.CompressResponse.
+ * Use `create(CompressResponseSchema)` to create a new message.
+ */
+export const CompressResponseSchema: GenMessage<CompressResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 14);
+
+/**
+ * One step of a decompression.
  *
- * @generated from enum inverta.utilities.v1.Names
+ * @generated from message inverta.utilities.v1.DecompressRequest
  */
-export type Names = (typeof Names)[keyof typeof Names] | UnknownEnum;
+export type DecompressRequest = Message<"inverta.utilities.v1.DecompressRequest"> & {
+  /**
+   * What this message carries.
+   *
+   * @generated from oneof inverta.utilities.v1.DecompressRequest.step
+   */
+  step: {
+    /**
+     * In the first message.
+     *
+     * @generated from field: inverta.utilities.v1.DecompressStart start = 1;
+     */
+    value: DecompressStart;
+    case: "start";
+  } | {
+    /**
+     * The next bytes of the input, cut anywhere.
+     *
+     * @generated from field: bytes data = 2;
+     */
+    value: Uint8Array;
+    case: "data";
+  } | {
+    /**
+     * In the last message.
+     *
+     * @generated from field: inverta.utilities.v1.UploadEnd end = 3;
+     */
+    value: UploadEnd;
+    case: "end";
+  } | { case: undefined; value?: undefined };
+};
 
 /**
- * Describes the enum inverta.utilities.v1.Names.
+ * Describes the message inverta.utilities.v1.DecompressRequest.
+ * Use `create(DecompressRequestSchema)` to create a new message.
  */
-export const NamesSchema: GenEnum<Names> = /*@__PURE__*/
-  enumDesc(file_inverta_utilities_v1_utilities, 1);
+export const DecompressRequestSchema: GenMessage<DecompressRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 15);
 
 /**
- * The DBA's utilities. Every call needs the token. Data travels in the calls: the service opens no path that
- * a caller names. An unknown database or file gets NOT_FOUND.
+ * Says what the records become.
+ *
+ * @generated from message inverta.utilities.v1.DecompressStart
+ */
+export type DecompressStart = Message<"inverta.utilities.v1.DecompressStart"> & {
+  /**
+   * The output's form.
+   *
+   * @generated from field: inverta.utilities.v1.DataForm form = 1;
+   */
+  form?: DataForm | undefined;
+
+  /**
+   * Which records of the input count.
+   *
+   * @generated from field: inverta.utilities.v1.Intake intake = 2;
+   */
+  intake?: Intake | undefined;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.DecompressStart.
+ * Use `create(DecompressStartSchema)` to create a new message.
+ */
+export const DecompressStartSchema: GenMessage<DecompressStart> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 16);
+
+/**
+ * The next part of a decompression's output.
+ *
+ * @generated from message inverta.utilities.v1.DecompressResponse
+ */
+export type DecompressResponse = Message<"inverta.utilities.v1.DecompressResponse"> & {
+  /**
+   * The next bytes.
+   *
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+
+  /**
+   * How many records end here.
+   *
+   * @generated from field: uint32 record_count = 2;
+   */
+  recordCount: number;
+
+  /**
+   * The job, whose result has "written" and "rejected".
+   *
+   * @generated from field: uint64 job_id = 3;
+   */
+  jobId: bigint;
+
+  /**
+   * In the last message.
+   *
+   * @generated from field: inverta.utilities.v1.InputReport report = 4;
+   */
+  report?: InputReport | undefined;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.DecompressResponse.
+ * Use `create(DecompressResponseSchema)` to create a new message.
+ */
+export const DecompressResponseSchema: GenMessage<DecompressResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 17);
+
+/**
+ * Chooses files.
+ *
+ * @generated from message inverta.utilities.v1.ExportFilesRequest
+ */
+export type ExportFilesRequest = Message<"inverta.utilities.v1.ExportFilesRequest"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * Empty for all. The caller needs the right to read each.
+   *
+   * @generated from field: repeated uint32 files = 2;
+   */
+  files: number[];
+};
+
+/**
+ * Describes the message inverta.utilities.v1.ExportFilesRequest.
+ * Use `create(ExportFilesRequestSchema)` to create a new message.
+ */
+export const ExportFilesRequestSchema: GenMessage<ExportFilesRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 18);
+
+/**
+ * A file that was exported or imported.
+ *
+ * @generated from message inverta.utilities.v1.MovedFile
+ */
+export type MovedFile = Message<"inverta.utilities.v1.MovedFile"> & {
+  /**
+   * Its number in the database.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * Its name.
+   *
+   * @generated from field: string name = 2;
+   */
+  name: string;
+
+  /**
+   * Its records.
+   *
+   * @generated from field: uint64 record_count = 3;
+   */
+  recordCount: bigint;
+
+  /**
+   * The highest ISN that it has assigned.
+   *
+   * @generated from field: uint64 top_isn = 4;
+   */
+  topIsn: bigint;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.MovedFile.
+ * Use `create(MovedFileSchema)` to create a new message.
+ */
+export const MovedFileSchema: GenMessage<MovedFile> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 19);
+
+/**
+ * The next part of an export.
+ *
+ * @generated from message inverta.utilities.v1.ExportFilesResponse
+ */
+export type ExportFilesResponse = Message<"inverta.utilities.v1.ExportFilesResponse"> & {
+  /**
+   * The next bytes.
+   *
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+
+  /**
+   * How many records end here.
+   *
+   * @generated from field: uint32 record_count = 2;
+   */
+  recordCount: number;
+
+  /**
+   * The log position whose state the export shows.
+   *
+   * @generated from field: uint64 position = 3;
+   */
+  position: bigint;
+
+  /**
+   * The job, whose result has "position" and "moved".
+   *
+   * @generated from field: uint64 job_id = 4;
+   */
+  jobId: bigint;
+
+  /**
+   * In the last message.
+   *
+   * @generated from field: repeated inverta.utilities.v1.MovedFile files = 5;
+   */
+  files: MovedFile[];
+};
+
+/**
+ * Describes the message inverta.utilities.v1.ExportFilesResponse.
+ * Use `create(ExportFilesResponseSchema)` to create a new message.
+ */
+export const ExportFilesResponseSchema: GenMessage<ExportFilesResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 20);
+
+/**
+ * One step of an import.
+ *
+ * @generated from message inverta.utilities.v1.ImportFilesRequest
+ */
+export type ImportFilesRequest = Message<"inverta.utilities.v1.ImportFilesRequest"> & {
+  /**
+   * What this message carries.
+   *
+   * @generated from oneof inverta.utilities.v1.ImportFilesRequest.step
+   */
+  step: {
+    /**
+     * In the first message.
+     *
+     * @generated from field: inverta.utilities.v1.ImportFilesStart start = 1;
+     */
+    value: ImportFilesStart;
+    case: "start";
+  } | {
+    /**
+     * The next bytes of the export, cut anywhere.
+     *
+     * @generated from field: bytes data = 2;
+     */
+    value: Uint8Array;
+    case: "data";
+  } | {
+    /**
+     * In the last message.
+     *
+     * @generated from field: inverta.utilities.v1.UploadEnd end = 3;
+     */
+    value: UploadEnd;
+    case: "end";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message inverta.utilities.v1.ImportFilesRequest.
+ * Use `create(ImportFilesRequestSchema)` to create a new message.
+ */
+export const ImportFilesRequestSchema: GenMessage<ImportFilesRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 21);
+
+/**
+ * Says which files go where.
+ *
+ * @generated from message inverta.utilities.v1.ImportFilesStart
+ */
+export type ImportFilesStart = Message<"inverta.utilities.v1.ImportFilesStart"> & {
+  /**
+   * The database number.
+   *
+   * @generated from field: uint32 database = 1;
+   */
+  database: number;
+
+  /**
+   * Numbers in the export. Empty for all (ALLFILES).
+   *
+   * @generated from field: repeated uint32 files = 2;
+   */
+  files: number[];
+
+  /**
+   * Their numbers in the database, in the same order; with no `files`, that of the export's only file.
+   * Constraints and couplings among them follow.
+   *
+   * @generated from field: repeated uint32 new_files = 3;
+   */
+  newFiles: number[];
+
+  /**
+   * A new name, if one file is imported.
+   *
+   * @generated from field: string name = 4;
+   */
+  name: string;
+
+  /**
+   * Replace files that exist. Without it they get ALREADY_EXISTS.
+   *
+   * @generated from field: bool overwrite = 5;
+   */
+  overwrite: boolean;
+
+  /**
+   * Read and check the export, and touch no file (TEST).
+   *
+   * @generated from field: bool test = 6;
+   */
+  test: boolean;
+};
+
+/**
+ * Describes the message inverta.utilities.v1.ImportFilesStart.
+ * Use `create(ImportFilesStartSchema)` to create a new message.
+ */
+export const ImportFilesStartSchema: GenMessage<ImportFilesStart> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 22);
+
+/**
+ * The files are durable and visible, unless it was a test.
+ *
+ * @generated from message inverta.utilities.v1.ImportFilesResponse
+ */
+export type ImportFilesResponse = Message<"inverta.utilities.v1.ImportFilesResponse"> & {
+  /**
+   * In the order of the export.
+   *
+   * @generated from field: repeated inverta.utilities.v1.MovedFile files = 1;
+   */
+  files: MovedFile[];
+
+  /**
+   * The job, whose result has "moved".
+   *
+   * @generated from field: uint64 job_id = 2;
+   */
+  jobId: bigint;
+
+  /**
+   * What was left out, which makes the condition code 4.
+   *
+   * @generated from field: repeated string warnings = 3;
+   */
+  warnings: string[];
+};
+
+/**
+ * Describes the message inverta.utilities.v1.ImportFilesResponse.
+ * Use `create(ImportFilesResponseSchema)` to create a new message.
+ */
+export const ImportFilesResponseSchema: GenMessage<ImportFilesResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_utilities_v1_utilities, 23);
+
+/**
+ * Moves records into and out of files. Data travels in the calls: the service opens no path that a caller names.
+ * Each call is a job that ends with it. An upload is `start`, any number of `data`, then `end`. An unknown
+ * database or file gets NOT_FOUND, and faulty input INVALID_ARGUMENT naming the first places and fields.
  *
  * @generated from service inverta.utilities.v1.UtilitiesService
  */
 export const UtilitiesService: GenService<{
   /**
-   * Adds records to a file, all or none. Send `start`, any number of `data`, then `end`. Faulty input gets
-   * INVALID_ARGUMENT naming the line and field. The file refuses updates until the call ends.
+   * Adds records to a file, all or none (ADALOD LOAD). The file refuses updates until the call ends.
    *
    * @generated from rpc inverta.utilities.v1.UtilitiesService.Load
    */
@@ -319,7 +1144,18 @@ export const UtilitiesService: GenService<{
     output: typeof LoadResponseSchema;
   },
   /**
-   * Streams a file in ISN order, as of one moment that follows every commit acknowledged before the call.
+   * Deletes records and adds others, all or none (ADALOD UPDATE). Nothing changes before the upload's end, so a
+   * caller that saves the deleted records withholds it until they are safe.
+   *
+   * @generated from rpc inverta.utilities.v1.UtilitiesService.MassUpdate
+   */
+  massUpdate: {
+    methodKind: "bidi_streaming";
+    input: typeof MassUpdateRequestSchema;
+    output: typeof MassUpdateResponseSchema;
+  },
+  /**
+   * Streams a file's records as of one moment that follows every commit acknowledged before the call (ADAULD).
    *
    * @generated from rpc inverta.utilities.v1.UtilitiesService.Unload
    */
@@ -327,6 +1163,46 @@ export const UtilitiesService: GenService<{
     methodKind: "server_streaming";
     input: typeof UnloadRequestSchema;
     output: typeof UnloadResponseSchema;
+  },
+  /**
+   * Checks records and turns them into the compressed format (ADACMP COMPRESS). Read while you send.
+   *
+   * @generated from rpc inverta.utilities.v1.UtilitiesService.Compress
+   */
+  compress: {
+    methodKind: "bidi_streaming";
+    input: typeof CompressRequestSchema;
+    output: typeof CompressResponseSchema;
+  },
+  /**
+   * Turns the compressed format into another (ADACMP DECOMPRESS). Read while you send.
+   *
+   * @generated from rpc inverta.utilities.v1.UtilitiesService.Decompress
+   */
+  decompress: {
+    methodKind: "bidi_streaming";
+    input: typeof DecompressRequestSchema;
+    output: typeof DecompressResponseSchema;
+  },
+  /**
+   * Streams whole files with their definitions, as of one moment (ADAORD RESTRUCTURE).
+   *
+   * @generated from rpc inverta.utilities.v1.UtilitiesService.ExportFiles
+   */
+  exportFiles: {
+    methodKind: "server_streaming";
+    input: typeof ExportFilesRequestSchema;
+    output: typeof ExportFilesResponseSchema;
+  },
+  /**
+   * Creates or replaces files from an export (ADAORD STORE). None changes until all of it has been checked.
+   *
+   * @generated from rpc inverta.utilities.v1.UtilitiesService.ImportFiles
+   */
+  importFiles: {
+    methodKind: "client_streaming";
+    input: typeof ImportFilesRequestSchema;
+    output: typeof ImportFilesResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_utilities_v1_utilities, 0);

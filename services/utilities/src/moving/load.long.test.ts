@@ -157,8 +157,11 @@ describe("load", () => {
     for (const [input, message] of [
       ['{"AA":"A"}\n\n{"AA":', "line 3: the line is not valid JSON"],
       [[{}, { ZZ: 1 }], "line 2, field ZZ: the file has no such field"],
-      [[{ ISN: 9 }, { ISN: 8 }, { ISN: 9 }, { ISN: 8 }], "line 3, field ISN: line 1 already has ISN 9"],
-      [[{}, { ISN: 2 }], "line 2, field ISN: line 1 already has ISN 2 (a line without an ISN gets"],
+      [
+        [{ ISN: 9 }, { ISN: 8 }, { ISN: 9 }, { ISN: 8 }],
+        "line 3, field ISN: an earlier record has ISN 9\nline 4, field ISN: an earlier record has ISN 8",
+      ],
+      [[{}, { ISN: 2 }], "line 2, field ISN: an earlier record has ISN 2 (one without an ISN is given"],
       [[{}, { ISN: 1 }], "line 2, field ISN: the file already has a record with ISN 1"],
       [[{ ISN: 4_294_967_294 }, {}], "line 2, field ISN: no ISN is left"],
       [[{ ISN: 9, AA: "A" }, {}, { ISN: 5, AA: "A" }], `line 3, field AA: ${unique} line 1 has`],

@@ -1,5 +1,5 @@
 // Any bytes are text in any code page. But words in EBCDIC are no words in ASCII, and the reverse.
-import { type ByteString, codePage } from "@inverta/encoding";
+import { type ByteString, type CodePage, codePage } from "@inverta/encoding";
 import {
   type ElementaryField,
   type FileLayout,
@@ -29,11 +29,15 @@ export function isOtherFamily(
   const fields = layout.elementaryFields.filter(
     ({ format, unconverted, chunked }) => format === "A" && !unconverted && !chunked,
   );
-  const bytes = [
-    ...records.flatMap((record) => fields.flatMap((field) => filledValues(record, field))).join(""),
-  ];
+  const text = records.flatMap((record) => fields.flatMap((field) => filledValues(record, field))).join("");
+  return isTextOfOtherFamily(text, layout.storage.codePage, bytesMin);
+}
+
+/** The same for bytes that are supposed to be mostly text in `page`. */
+export function isTextOfOtherFamily(text: ByteString, page: CodePage, bytesMin: number): boolean {
+  const bytes = [...text];
   const ebcdic = bytes.filter((byte) => ebcdicWordBytes.has(byte)).length;
   const ascii = bytes.filter((byte) => asciiWordBytes.has(byte)).length;
-  const [own, other] = layout.storage.codePage.ebcdic ? [ebcdic, ascii] : [ascii, ebcdic];
+  const [own, other] = page.ebcdic ? [ebcdic, ascii] : [ascii, ebcdic];
   return other >= bytesMin && other > clearMajority * own && other * 2 > bytes.length;
 }

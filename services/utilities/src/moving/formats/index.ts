@@ -1,0 +1,2 @@
+// Everything here works on streams of bytes, so the CLI can run it on local files with no server.
+export { type Conversion, compress, decompress } from "./conversion.ts";
