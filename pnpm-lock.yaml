@@ -185,9 +185,15 @@ importers:
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
+      '@inverta/events':
+        specifier: workspace:*
+        version: link:../../libs/events
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@nats-io/nkeys':
+        specifier: 2.0.3
+        version: 2.0.3
       '@nats-io/transport-node':
         specifier: 'catalog:'
         version: 3.4.0
@@ -350,6 +356,9 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../api
+      '@inverta/catalog':
+        specifier: workspace:*
+        version: link:../catalog
       '@nats-io/transport-node':
         specifier: 'catalog:'
         version: 3.4.0
@@ -478,6 +487,9 @@ importers:
       '@nats-io/jetstream':
         specifier: 'catalog:'
         version: 3.4.0
+      '@nats-io/jwt':
+        specifier: 0.0.11
+        version: 0.0.11
       '@nats-io/transport-node':
         specifier: 'catalog:'
         version: 3.4.0
@@ -1527,6 +1539,9 @@ packages:
 
   '@nats-io/jetstream@3.4.0':
     resolution: {integrity: sha512-GzHQodNJ942+R5LRb8PuZ5ugVWVWMRiufxUYLLVWkXKfwDXYN+Owo0d7L/b9O7BPyrbYD7jQWAC6+ZVuXa9Gyw==}
+
+  '@nats-io/jwt@0.0.11':
+    resolution: {integrity: sha512-olBQaTjqKgsalKKWtOA2fzQrFV2aNPKz56oadujZLrT5IsFhWw07OrYS8+XDfgh8bSAXZuMmZEZJ8QxPZwF0tw==}
 
   '@nats-io/nats-core@3.4.0':
     resolution: {integrity: sha512-QMDM86EUNm+wudlKC67HLar/KHHQUvJGLfb4jbahje3pUk3K9afeck9fwsxBZF0eUFox6T/TA6m/t+lQqf+QsQ==}
@@ -3401,6 +3416,10 @@ snapshots:
   '@nats-io/jetstream@3.4.0':
     dependencies:
       '@nats-io/nats-core': 3.4.0
+
+  '@nats-io/jwt@0.0.11':
+    dependencies:
+      '@nats-io/nkeys': 2.0.3
 
   '@nats-io/nats-core@3.4.0':
     dependencies:

@@ -1,10 +1,13 @@
+import { readFileSync } from "node:fs";
 import type { PlatformStatus, ServiceName } from "@inverta/local";
 
 /** A running local platform, as commands need it. */
 export interface Platform {
   home: string;
-  /** For management calls. */
+  /** INVERTA_TOKEN, or else the platform's own. */
   token: string;
+  /** The token is the platform's own, which goes with the credentials in `natsUrl`. */
+  isOwner: boolean;
   /** host:port for direct calls to database 1, and for the directory. */
   grpc: string;
   natsUrl: string;
@@ -15,14 +18,23 @@ export interface Platform {
   status(): PlatformStatus;
 }
 
-/** Finds the platform in `home`, by default INVERTA_HOME, or says that none runs there. */
+/**
+ * Finds the platform in `home`, by default INVERTA_HOME, or says that none runs there. One in a given
+ * home is the caller's own, so INVERTA_TOKEN is not meant for it.
+ */
 export async function openPlatform(home?: string): Promise<Platform> {
   const { homeFolder, PlatformError, readSecret, readStatus } = await import("@inverta/local");
   const folder = home ?? homeFolder();
-  const { endpoints, tokenFile } = readStatus(folder);
+  const { endpoints, tokenFile, tls } = readStatus(folder);
+  const own = readSecret(tokenFile);
+  const token = (home === undefined && process.env.INVERTA_TOKEN?.trim()) || own;
+  if (!/^[!-~]+$/.test(token))
+    throw new PlatformError("INVERTA_TOKEN must be printable ASCII without blanks");
+  if (tls) await useTls(tls);
   return {
     home: folder,
-    token: readSecret(tokenFile),
+    token,
+    isOwner: token === own,
     grpc: endpoints.grpc,
     natsUrl: endpoints.nats,
     postgresUrl: endpoints.postgres,
@@ -35,4 +47,12 @@ export async function openPlatform(home?: string): Promise<Platform> {
     },
     status: () => readStatus(folder),
   };
+}
+
+async function useTls(files: NonNullable<PlatformStatus["tls"]>): Promise<void> {
+  const { setProcessTls } = await import("@inverta/service/tls");
+  const { INVERTA_TLS_CLIENT_CERTIFICATE: ownCertificate, INVERTA_TLS_CLIENT_KEY: ownKey } = process.env;
+  const paths = ownCertificate ? [files.ca, ownCertificate, ownKey] : [files.ca, files.cert, files.key];
+  const [ca, cert, key] = paths.map((path) => (path ? readFileSync(path) : undefined));
+  setProcessTls({ ca, cert, key, servername: files.servername });
 }

@@ -2,7 +2,9 @@ import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import {
   connectNats,
   decodeMessage,
+  describeNatsRefusal,
   findStream,
+  isNatsRefusal,
   isPublished,
   NoStreamError,
   nameProblem,
@@ -32,13 +34,20 @@ export async function* tailEvents(platform: Platform, options: TailOptions): Asy
   const { name, from, idleMs } = options;
   const problem = nameProblem(name);
   if (problem) throw new Error(problem);
-  const connection = await connectNats(platform.natsUrl).catch((cause) =>
-    Promise.reject(new Error(`NATS is out of reach: ${describeFailure(cause)}`, { cause })),
-  );
+  const token = platform.isOwner ? undefined : platform.token;
+  const connection = await connectNats(platform.natsUrl, { token }).catch((cause) => {
+    const reason = isNatsRefusal(cause)
+      ? describeNatsRefusal(cause)
+      : `NATS is out of reach: ${describeFailure(cause)}`;
+    throw new Error(reason, { cause });
+  });
   const idle = new AbortController();
   let idleTimer: NodeJS.Timeout | undefined;
   try {
-    const info = await findStream(await jetstreamManager(connection), streamNameOf(name));
+    const info = await findStream(
+      await jetstreamManager(connection, { checkAPI: false }),
+      streamNameOf(name),
+    );
     if (!info) throw new NoStreamError(`there is no subscription ${name} (see "inverta cdc list")`);
     const { first_seq: first, last_seq: last } = info.state;
     const idleAfter = (sequence: number): void => {
@@ -61,6 +70,8 @@ export async function* tailEvents(platform: Platform, options: TailOptions): Asy
       else if (isPublished(item.message)) yield await wholeMessage(platform, name, item.message);
       idleAfter("lost" in item ? item.lost.last : item.message.seq);
     }
+  } catch (cause) {
+    throw isNatsRefusal(cause) ? new Error(describeNatsRefusal(cause), { cause }) : cause;
   } finally {
     clearTimeout(idleTimer);
     await connection.close();

@@ -1,11 +1,18 @@
 // Prints a subscription's transactions, which must be in JSON, with nothing but the NATS client.
-// Usage: node read-changes.js NATS_URL SUBSCRIPTION [TRANSACTIONS]
+// Usage: INVERTA_TOKEN=… node read-changes.js NATS_URL SUBSCRIPTION [TRANSACTIONS]
+import { createHash } from "node:crypto";
 import { jetstream } from "@nats-io/jetstream";
 import { connect } from "@nats-io/transport-node";
 
 const [url, subscription, wanted = "Infinity"] = process.argv.slice(2);
+const token = process.env.INVERTA_TOKEN ?? "";
+// A token may receive only in its own inbox.
+const inboxPrefix = `_INBOX_${createHash("sha256").update(token).digest("hex").slice(0, 16)}`;
 const { host, username, password } = new URL(url);
-const nats = await connect({ servers: host, user: username, pass: decodeURIComponent(password) });
+const credentials = password
+  ? { user: username, pass: decodeURIComponent(password) }
+  : { user: "token", pass: token, inboxPrefix };
+const nats = await connect({ servers: host, ...credentials });
 
 // Without a name, this is an ordered consumer: every message once and in order, from the stream's start.
 const consumer = await jetstream(nats).consumers.get(`INVERTA_CDC_${subscription}`);

@@ -1,5 +1,6 @@
 """Stores a record, commits, finds it and reads it. See README.md for how to run it."""
 
+import os
 import sys
 
 import grpc
@@ -11,12 +12,16 @@ class Session:
     def __init__(self, address):
         channel = grpc.insecure_channel(address, options=[("grpc.enable_http_proxy", 0)])
         self.service = DirectCallServiceStub(channel)
+        self.metadata = [("authorization", "Bearer " + os.environ.get("INVERTA_TOKEN", ""))]
         self.name = ""
 
     def call(self, command, *buffers, **operands):
         block = api.ControlBlock(command=command, **operands)
         call = api.DirectCall(control_block=block, buffers=buffers)
-        response = self.service.Call(api.CallRequest(session=self.name, call=call))
+        try:
+            response = self.service.Call(api.CallRequest(session=self.name, call=call), metadata=self.metadata)
+        except grpc.RpcError as error:
+            sys.exit(f"{command} failed: {error.details()}")
         self.name = response.session
         reply = response.reply
         if reply.control_block.response != 0:

@@ -34,7 +34,7 @@ export async function loadBothSides(home: string, records: number, sessions: num
   // Neither side should pay for the other's load.
   await sql`vacuum analyze`;
   await sql`checkpoint`;
-  const client = connect({ address: platform.grpc });
+  const client = connect({ home, token: platform.token });
   const { postgresUrl } = platform;
   return {
     records,

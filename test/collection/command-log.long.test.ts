@@ -174,7 +174,7 @@ describe("events", () => {
   });
 
   test("calls that are refused before they run are counted", async () => {
-    const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, "");
+    const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, rig.nucleus.service.token);
     const holder = session();
     await run(holder, { command: "HI", isn: 1 });
     const { events } = await rig.collect(async () => {
@@ -275,7 +275,7 @@ describe("names", () => {
     });
     const defaults = { processId: process.pid, host: hostname().slice(0, 64), operatingSystem: osType() };
     expect(events[1]?.by).toMatchObject({
-      securityUser: "",
+      securityUser: "platform",
       routed: false,
       names: { ...names, ...defaults, job: "JOB" },
     });
@@ -311,7 +311,7 @@ describe("names", () => {
     [{ userFields: ["\x1b"] }, "no control character"],
   ])("both client and nucleus refuse %j", async (names, message) => {
     expect(() => session(names)).toThrow(message);
-    const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, "");
+    const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, rig.nucleus.service.token);
     const { reply } = await unary.call({ call: { controlBlock: { command: "RC" }, names } });
     expect(reply).toMatchObject({
       controlBlock: { response: 22 },
@@ -429,7 +429,7 @@ test.each(machines)("passwords and cipher codes never leave the nucleus, in $nam
     machine.acb("MX", { rb: failing.recordBuffer, ...secrets }),
     { ...machine.acb("L1"), controlBlock: machine.bytes(machine.acb("L1", operands).controlBlock, "?") },
   ];
-  const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, "");
+  const unary = connectTo(DirectCallService, rig.nucleus.service.callAddress, rig.nucleus.service.token);
   const replies: Uint8Array[] = [];
   const { events } = await rig.collect(
     async () => {

@@ -190,7 +190,7 @@ test("a sampled call has the standard attributes, and spans for its reads and it
 
 test("a call without trace context takes that of its RPC, unary or stream", async () => {
   const [ofRpc, own] = [newTrace(), newTrace()];
-  const service = connectTo(DirectCallService, rig.nucleus.service.callAddress, "");
+  const service = connectTo(DirectCallService, rig.nucleus.service.callAddress, rig.nucleus.service.token);
   await withTraceparent(ofRpc.traceparent, () => service.call({ call: { controlBlock: { command: "RE" } } }));
   async function* requests() {
     const calls = [

@@ -285,7 +285,7 @@ test("the stream carries raw and typed calls in one batch", async () => {
     yield { calls };
   };
   const batches = await Array.fromAsync(
-    connectTo(DirectCallService, open.service.callAddress, "").callStream(requests()),
+    connectTo(DirectCallService, open.service.callAddress, open.service.token).callStream(requests()),
   );
   const [raw, typed] = batches.flatMap(({ replies }) => replies).sort((a, b) => a.session - b.session);
   expect(mainframe.text(raw?.reply?.raw?.recordBuffer ?? Buffer.alloc(0))).toBe("K002");
@@ -310,7 +310,7 @@ test.each(machines)(
 
 describe("a client's names", () => {
   const send = (call: MessageInitShape<typeof DirectCallSchema>, session = "") =>
-    connectTo(DirectCallService, open.service.callAddress, "").call({ session, call });
+    connectTo(DirectCallService, open.service.callAddress, open.service.token).call({ session, call });
 
   test("fill system fields until others come", async () => {
     const stage = await Stage.empty(open, "1,AA,1,A\n1,JO,8,A,SY=JOBNAME\n1,US,8,A,NV,SY=SESSIONUSER");

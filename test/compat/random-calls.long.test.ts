@@ -24,7 +24,7 @@ test.each(["open", "mainframe"] as const)(
     await Stage.loaded(nucleus);
     const { pid } = nucleus.service;
     const requests = new PassThrough({ objectMode: true });
-    const replies = connectTo(DirectCallService, nucleus.service.callAddress, "")
+    const replies = connectTo(DirectCallService, nucleus.service.callAddress, nucleus.service.token)
       .callStream(requests)
       [Symbol.asyncIterator]();
     const random = new Random(seed);

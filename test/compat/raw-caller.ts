@@ -238,7 +238,7 @@ export type RawSeen = ReturnType<Machine["fieldsOf"]> & {
 
 /** A session of the unary call. `rb` and `ib` of an ACBX are the second and fifth buffers, as in `acbxLike`. */
 export function rawSession(nucleus: TestNucleus, machine: Machine): (raw: Raw) => Promise<RawSeen> {
-  const service = connectTo(DirectCallService, nucleus.service.callAddress, "");
+  const service = connectTo(DirectCallService, nucleus.service.callAddress, nucleus.service.token);
   let session = "";
   return async (raw) => {
     const response = await service.call({ session, call: { raw } });

@@ -28,6 +28,7 @@ test("the Python example stores, commits, finds and reads a record", async ({ sk
     `--python_out=${stubs}`,
     `--grpc_python_out=${stubs}`,
     "inverta/call/v1/direct_call.proto",
+    "inverta/access/v1/right.proto",
   );
   const nucleus = await startNucleus();
   const file = await nucleus.defineFile(readFileSync(resolve(root, "examples/python/parts.fdt"), "utf8"));

@@ -49,7 +49,7 @@ export async function runModel({ seed, calls, restarts, env }: ModelRun): Promis
     lanes.push(new Lane(nucleus, await nucleus.defineFile(fdt), seed, tally));
   }
   for (let round = 0; round <= restarts; round++) {
-    await using client = connect({ address: nucleus.service.callAddress });
+    await using client = connect({ address: nucleus.service.callAddress, token: nucleus.service.token });
     const count = Math.ceil(calls / fileCount / (restarts + 1));
     await Promise.all(
       lanes.map((lane) =>

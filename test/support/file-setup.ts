@@ -1,5 +1,6 @@
 import { afterAll, beforeEach } from "vitest";
 import { allLogs, stopEverything } from "./resources.ts";
+import { testToken } from "./test-token.ts";
 
 const shownLinesMax = 150;
 
@@ -7,6 +8,9 @@ const shownLinesMax = 150;
 for (const name of Object.keys(process.env)) {
   if (/^(OTEL_|INVERTA_(?!TEST_|SAMPLES$))/.test(name)) delete process.env[name];
 }
+
+// The token of every service and platform that a test starts, for clients that are given none.
+process.env.INVERTA_TOKEN = testToken;
 
 beforeEach(({ onTestFailed }) => {
   onTestFailed(() => {

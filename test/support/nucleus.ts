@@ -45,7 +45,7 @@ export async function startNucleus({
     INVERTA_LEASE_MS: "3000",
     ...env,
   });
-  const client = connect({ address: service.callAddress });
+  const client = connect({ address: service.callAddress, token: service.token });
   track({ stop: () => client.close() });
   const management = connectTo(NucleusService, service.address, service.token);
   let files = 0;

@@ -1,5 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import {
   type Endpoints,
@@ -11,6 +11,7 @@ import {
   stopPlatform,
 } from "@inverta/local";
 import { temporaryFolder, track } from "./resources.ts";
+import { testToken } from "./test-token.ts";
 
 export interface RunOptions {
   /** Standard input, which then ends. */
@@ -57,6 +58,8 @@ const shownLogLines = 15;
 /** A whole platform on free ports, which stops after the test file. `env` reaches every service. */
 export async function startPlatform(env: NodeJS.ProcessEnv = {}): Promise<TestPlatform> {
   const home = createTestHome(env);
+  mkdirSync(join(home.home, "secrets"), { mode: 0o700 });
+  writeFileSync(join(home.home, "secrets", "token"), testToken, { mode: 0o600 });
   const { code, stderr } = await home.inverta(["up", "--detach", "--ports", "auto"]);
   if (code !== 0) throw new Error(`the platform did not start: ${stderr}`);
   const { endpoints, tokenFile } = home.status();
@@ -75,7 +78,10 @@ export function createTestHome(env: NodeJS.ProcessEnv = {}): TestHome {
   track({ stop: () => stop().then(dismissGuard), logs: () => recentLogs(home) });
 
   const start = (args: string[], options: RunOptions = {}): RunningCommand =>
-    spawnInverta(args, { ...options, env: { ...env, INVERTA_HOME: home, ...options.env } });
+    spawnInverta(args, {
+      ...options,
+      env: { INVERTA_TOKEN: undefined, ...env, INVERTA_HOME: home, ...options.env },
+    });
   return {
     home,
     stop,

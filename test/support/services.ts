@@ -1,9 +1,7 @@
 import { freePort, type ServiceName, serviceLaunch } from "@inverta/local";
 import { temporaryFolder, track } from "./resources.ts";
 import { TestProcess } from "./test-process.ts";
-
-/** The management token of services that `startService` starts, unless the test sets another. */
-export const testToken = "0123456789abcdef0123456789abcdef0123456789abcdef";
+import { testToken } from "./test-token.ts";
 
 export type TestService = TestProcess & {
   /** host:port of the management APIs. */

@@ -1,6 +1,7 @@
 import { connect, InvertaError, type Names, type Session } from "@inverta/client";
 import { InputError, readLines } from "@inverta/encoding";
 import { write } from "../output.ts";
+import type { Platform } from "../platform.ts";
 import { parseCallLine, replyLine } from "./call-line.ts";
 
 /** Room for the largest buffer, in hexadecimal. */
@@ -15,10 +16,10 @@ interface User {
 /** A line that is not a call ends the run, since going on might commit a transaction without it. */
 export async function runCalls(
   input: AsyncIterable<Uint8Array>,
-  address: string,
+  { grpc: address, token, home }: Platform,
   database: number,
 ): Promise<void> {
-  const client = connect({ address, names: { job: "inverta" } });
+  const client = connect({ address, token, home, names: { job: "inverta" } });
   const users = new Map<string, User>();
   try {
     for await (const lines of readLines(input, { lineBytesMax })) {

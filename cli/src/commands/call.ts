@@ -16,6 +16,6 @@ export function register(program: Command): void {
     )
     .action(async (path: string | undefined, { db }: { db: number }) => {
       const [platform, { runCalls }] = await Promise.all([openPlatform(), import("../call/run-calls.ts")]);
-      await runCalls(await openInput(path ?? "-"), platform.grpc, db);
+      await runCalls(await openInput(path ?? "-"), platform, db);
     });
 }

@@ -1,3 +1,5 @@
+import type { IncomingMessage } from "node:http";
+import { text } from "node:stream/consumers";
 import type { ServiceName } from "@inverta/local";
 import { Argument, type Command } from "commander";
 import { databaseOption } from "../options.ts";
@@ -23,14 +25,18 @@ export function register(program: Command): void {
 
 async function show(service: ServiceName, { db }: { db: number }): Promise<void> {
   const address = (await openPlatform()).address(service, db);
-  const response = await fetch(`http://${address}/metrics`, {
-    signal: AbortSignal.timeout(answerMsMax),
-  }).catch((cause) =>
-    Promise.reject(new Error(`${service} does not answer at ${address}; see "inverta status"`, { cause })),
-  );
-  if (!response.ok)
+  const tls = (await import("@inverta/service/tls")).processTls();
+  const { get } = tls ? await import("node:https") : await import("node:http");
+  const options = { ...tls, agent: false, signal: AbortSignal.timeout(answerMsMax) };
+  const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    get(`${tls ? "https" : "http"}://${address}/metrics`, options, resolve).on("error", (cause) =>
+      reject(new Error(`${service} does not answer at ${address}; see "inverta status"`, { cause })),
+    );
+  });
+  const page = await text(response);
+  if (response.statusCode !== 200)
     throw new Error(`${service} could not collect its metrics; see "inverta logs ${service}"`);
-  await write(await response.text());
+  await write(page);
 }
 
 async function config(): Promise<void> {

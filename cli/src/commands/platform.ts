@@ -36,13 +36,13 @@ async function up(options: UpOptions): Promise<void> {
   const start = { home: homeFolder(), ports: options.ports, signal, onNotice: note };
   if (options.detach) {
     await startDetached(start);
-    await whenReady(options);
+    await whenReady(start.home, options);
     return;
   }
   try {
     const supervisor = await Supervisor.start(start);
     try {
-      await whenReady(options);
+      await whenReady(start.home, options);
       await supervisor.stopped;
     } finally {
       await supervisor.stop();
@@ -53,8 +53,8 @@ async function up(options: UpOptions): Promise<void> {
 }
 
 /** All that `up` does on the ready platform, in the foreground or detached. */
-async function whenReady({ detach, demo }: UpOptions): Promise<void> {
-  const platform = await openPlatform();
+async function whenReady(home: string, { detach, demo }: UpOptions): Promise<void> {
+  const platform = await openPlatform(home);
   if (demo) {
     const { runDemo } = await import("../demo/index.ts");
     await runDemo(platform, interruption()).catch((error: unknown) => {
@@ -95,14 +95,15 @@ async function status({ json }: { json: boolean }): Promise<void> {
 }
 
 /** Terminals end up in screenshots and logs, so only `status --json` shows the passwords. */
-function printEndpoints({ endpoints, home, tokenFile }: PlatformStatus): void {
+function printEndpoints({ endpoints, home, tokenFile, tls }: PlatformStatus): void {
   const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@|\?.*/g, "");
   printTable(
     [],
     [
       ...Object.entries(endpoints).map(([name, endpoint]) => [name, withoutCredentials(endpoint)]),
       ["home", home],
-      ["token", tokenFile],
+      ["token", `${tokenFile} (the platform's own; "inverta token create" makes one for a program)`],
+      ...(tls ? [["tls", tls.cert ? "mutual" : "on"]] : []),
     ],
   );
 }

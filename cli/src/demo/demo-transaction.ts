@@ -1,10 +1,11 @@
 import { type Call, connect, type Reply } from "@inverta/client";
 import { cityName, Random } from "@inverta/demo-data";
+import type { Platform } from "../platform.ts";
 import { staffFileNumber as file } from "./demo-files.ts";
 
 /** Moves one member of staff to another city, and says so in words. */
-export async function runDemoTransaction(address: string, traceparent: string): Promise<string> {
-  await using client = connect({ address });
+export async function runDemoTransaction({ home, token }: Platform, traceparent: string): Promise<string> {
+  await using client = connect({ home, token });
   const session = client.session();
   async function call(request: Call): Promise<Reply> {
     const reply = await session.call({ file, traceparent, ...request });

@@ -30,7 +30,7 @@ export async function runDemo(platform: Platform, signal: AbortSignal): Promise<
   await cdc.subscribe({ name: subscription, database: 1, files: [file] }, { signal });
   show(
     "Direct calls",
-    await runDemoTransaction(platform.grpc, `00-${traceId}-${randomBytes(8).toString("hex")}-01`),
+    await runDemoTransaction(platform, `00-${traceId}-${randomBytes(8).toString("hex")}-01`),
   );
   show("Change event", await changeEvent(platform, traceId, signal));
   show("Flat file", await flatFile(platform, signal));

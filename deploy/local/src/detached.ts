@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { compileCacheFolder } from "../../../bin/packages.js";
 import { createHome } from "./home.ts";
 import { PlatformError } from "./platform-error.ts";
+import { tlsEnvironment } from "./platform-tls.ts";
 import { nodeArguments } from "./service-launch.ts";
 import type { SupervisorOptions } from "./supervisor.ts";
 
@@ -20,7 +21,7 @@ export async function startDetached({ home, ports, signal }: SupervisorOptions):
   const supervisor = spawn(process.execPath, [...nodeArguments("supervisor"), ports], {
     cwd: home,
     detached: true,
-    env: { ...process.env, INVERTA_HOME: home, NODE_COMPILE_CACHE: compileCacheFolder },
+    env: { ...process.env, ...tlsEnvironment(), INVERTA_HOME: home, NODE_COMPILE_CACHE: compileCacheFolder },
     stdio: ["ignore", log, log, "ipc"],
   });
   closeSync(log);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { tokenFile } from "./home.ts";
 import { lockHolder } from "./home-lock.ts";
 import { errorCode, PlatformError } from "./platform-error.ts";
+import type { TlsFiles } from "./platform-tls.ts";
 import { isAlive, type ProcessIdentity } from "./process-identity.ts";
 
 export interface Endpoints {
@@ -35,6 +36,7 @@ export interface PlatformState {
   supervisor: ProcessIdentity | undefined;
   /** Set once PostgreSQL and NATS answer. */
   endpoints: Endpoints | undefined;
+  tls?: TlsFiles | undefined;
   services: ServiceRecord[];
 }
 
@@ -43,6 +45,8 @@ export interface PlatformStatus {
   /** The supervisor's. */
   pid: number;
   tokenFile: string;
+  /** Present if the services use TLS. */
+  tls?: TlsFiles | undefined;
   endpoints: Endpoints;
   services: (ServiceDescription & { pid: number | null; state: ServiceState; restarts: number })[];
 }
@@ -85,6 +89,7 @@ export function readStatus(home: string): PlatformStatus {
     home,
     pid: state.supervisor.pid,
     tokenFile: tokenFile(home),
+    tls: state.tls,
     endpoints: state.endpoints,
     services: state.services.map(({ process, stopSignal: _, ...service }) =>
       isAlive(process)

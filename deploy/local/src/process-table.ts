@@ -3,6 +3,7 @@ import type { Launch } from "./child.ts";
 import { LogFile } from "./log-file.ts";
 import { errorCode, errorMessage } from "./platform-error.ts";
 import { type Endpoints, removeState, type ServiceDescription, writeState } from "./platform-state.ts";
+import type { TlsFiles } from "./platform-tls.ts";
 import { identify } from "./process-identity.ts";
 import { Supervised } from "./supervised.ts";
 
@@ -22,6 +23,7 @@ export class ProcessTable {
   readonly #supervisor = identify(process.pid);
   readonly #entries = new Set<Supervised>();
   #endpoints: Endpoints | undefined;
+  #tls: TlsFiles | undefined;
 
   constructor(home: string, observer: TableObserver) {
     this.#home = home;
@@ -50,7 +52,8 @@ export class ProcessTable {
     this.#save();
   }
 
-  publish(endpoints: Endpoints): void {
+  publish(endpoints: Endpoints, tls: TlsFiles | undefined): void {
+    this.#tls = tls;
     this.#endpoints = endpoints;
     this.#save();
   }
@@ -72,7 +75,12 @@ export class ProcessTable {
   #save(): void {
     const services = this.entries.map(({ record }) => record);
     try {
-      writeState(this.#home, { supervisor: this.#supervisor, endpoints: this.#endpoints, services });
+      writeState(this.#home, {
+        supervisor: this.#supervisor,
+        endpoints: this.#endpoints,
+        tls: this.#tls,
+        services,
+      });
     } catch (error) {
       if (errorCode(error) === "ENOENT") this.#observer.onHomeRemoved();
       else this.notice(`cannot record the platform's state: ${errorMessage(error)}`);

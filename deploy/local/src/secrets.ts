@@ -11,10 +11,10 @@ export function readSecret(file: string): string {
 }
 
 /** The secret in a file, generated the first time. It is on disk before anything is locked with it. */
-export function keptSecret(file: string): string {
+export function keptSecret(file: string, generate = generateSecret): string {
   const kept = existsSync(file) ? readSecret(file) : "";
   if (kept) return kept;
-  const secret = generateSecret();
+  const secret = generate();
   writeFileSync(file, secret, { mode: 0o600, flush: true });
   return secret;
 }

@@ -3,12 +3,14 @@ import { archiveSettings } from "./archive-settings.ts";
 import { watchDatabases } from "./database-watch.ts";
 import { createHome, tokenFile } from "./home.ts";
 import { lockHome } from "./home-lock.ts";
+import { keptCallout } from "./nats-accounts.ts";
 import { prepareNats } from "./nats-server.ts";
 import { outsideServers } from "./outside-servers.ts";
 import { PlatformError } from "./platform-error.ts";
+import { platformHost, platformTls, tlsEnvironment } from "./platform-tls.ts";
 import { type PortChoice, type PortPlan, planPorts } from "./port-plan.ts";
 import { freePort, loopback } from "./ports.ts";
-import { preparePostgres } from "./postgres-server.ts";
+import { type EmbeddedServer, preparePostgres, type ServerOptions } from "./postgres-server.ts";
 import { ProcessTable } from "./process-table.ts";
 import { keptSecret } from "./secrets.ts";
 import { type ServiceName, serviceLaunch } from "./service-launch.ts";
@@ -17,7 +19,7 @@ import { endOrphans } from "./stop-platform.ts";
 export interface SupervisorOptions {
   home: string;
   ports: PortChoice;
-  /** Ignores the settings that name outside servers. */
+  /** Ignores the settings that name outside servers, a host or certificates. */
   embeddedOnly?: boolean;
   /** Stops the platform, also while it starts. */
   signal?: AbortSignal;
@@ -26,11 +28,6 @@ export interface SupervisorOptions {
 }
 
 const readyWaitMsMax = 120_000;
-const embeddedServers = { postgres: preparePostgres, nats: prepareNats };
-
-function local(port: number): string {
-  return `${loopback}:${port}`;
-}
 
 /** Runs a platform's servers and services as children of this process. */
 export class Supervisor {
@@ -41,6 +38,7 @@ export class Supervisor {
   readonly #started: Promise<void>;
   /** Resolves when everything has stopped and the home is free again. */
   readonly stopped: Promise<void>;
+  #host = loopback;
   #commonSettings: NodeJS.ProcessEnv = {};
   #stopWatching: (() => Promise<void>) | undefined;
 
@@ -81,6 +79,9 @@ export class Supervisor {
 
   async #start(choice: PortChoice, embeddedOnly: boolean): Promise<void> {
     await endOrphans(this.#home);
+    const tls = embeddedOnly ? undefined : await platformTls();
+    const host = embeddedOnly ? loopback : await platformHost(tls !== undefined);
+    this.#host = host;
     const outside = embeddedOnly ? {} : await outsideServers();
     const ports = await planPorts(
       choice,
@@ -89,14 +90,23 @@ export class Supervisor {
 
     const archive = archiveSettings(this.#home, embeddedOnly ? {} : process.env);
     const syncAlways = archive.INVERTA_ARCHIVE?.toLowerCase() === "jetstream";
-    const postgres = outside.postgres ?? (await this.#startServer("postgres", ports.postgres));
-    const nats = outside.nats ?? (await this.#startServer("nats", ports.nats, { syncAlways }));
+    const postgres =
+      outside.postgres ??
+      (await this.#startServer("postgres", { host: loopback, port: ports.postgres }, preparePostgres));
+    const callout = outside.nats ? undefined : await keptCallout(this.#home);
+    const nats =
+      outside.nats ??
+      (await this.#startServer("nats", { host, port: ports.nats }, (options) =>
+        prepareNats({ ...options, host, syncAlways, callout, tls: tls?.server }),
+      ));
     await this.#allReady();
 
     this.#commonSettings = {
+      ...Object.fromEntries(Object.keys(tlsEnvironment()).map((name) => [name, tls?.settings[name]])),
       INVERTA_POSTGRES_URL: postgres,
       INVERTA_NATS_URL: nats,
       INVERTA_TOKEN: keptSecret(tokenFile(this.#home)),
+      INVERTA_SECRET_KEY: process.env.INVERTA_SECRET_KEY || keptSecret(join(this.#home, "secrets", "key")),
     };
     this.#stopWatching = await watchDatabases(postgres, {
       onDatabases: (numbers) => this.#matchNuclei(numbers, ports),
@@ -104,17 +114,21 @@ export class Supervisor {
     });
     this.#startService("plog", ports.plog, archive);
     this.#startService("cdc", ports.cdc, {
-      INVERTA_PLOG_ADDRESS: local(ports.plog),
+      ...callout?.settingsFor(nats),
+      INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "cdc"),
     });
     this.#startService("postprocess", ports.postprocess, {
-      INVERTA_CDC_ADDRESS: local(ports.cdc),
+      INVERTA_CDC_ADDRESS: this.#address(ports.cdc),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "postprocess"),
       INVERTA_OUTPUT_FOLDER: join(this.#home, "output"),
     });
     this.#startService("review", ports.review, { INVERTA_WORK_FOLDER: join(this.#home, "work", "review") });
-    this.#startService("utilities", ports.utilities, { ...archive, INVERTA_PLOG_ADDRESS: local(ports.plog) });
-    this.#table.publish({ grpc: local(ports.grpc), nats, postgres });
+    this.#startService("utilities", ports.utilities, {
+      ...archive,
+      INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
+    });
+    this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres }, tls?.client);
     await this.#allReady();
   }
 
@@ -125,20 +139,19 @@ export class Supervisor {
   }
 
   async #startServer(
-    name: keyof typeof embeddedServers,
-    port: number,
-    options: { syncAlways?: boolean } = {},
+    name: "postgres" | "nats",
+    address: { host: string; port: number },
+    prepare: (options: ServerOptions) => EmbeddedServer | Promise<EmbeddedServer>,
   ): Promise<string> {
     this.#stopping.signal.throwIfAborted();
     const password = keptSecret(join(this.#home, "secrets", `${name}-password`));
-    const { url, launch } = await embeddedServers[name]({
-      folder: join(this.#home, name),
-      port,
-      password,
-      ...options,
-    });
-    this.#table.add({ name, address: local(port) }, launch);
+    const { url, launch } = await prepare({ folder: join(this.#home, name), port: address.port, password });
+    this.#table.add({ name, address: `${address.host}:${address.port}` }, launch);
     return url;
+  }
+
+  #address(port: number): string {
+    return `${this.#host}:${port}`;
   }
 
   #startService(
@@ -147,7 +160,7 @@ export class Supervisor {
     settings: NodeJS.ProcessEnv,
     nucleus?: { db: number; callAddress: string },
   ): void {
-    const address = local(port);
+    const address = this.#address(port);
     this.#table.add({ name, address, ...nucleus }, () =>
       serviceLaunch(name, { ...this.#commonSettings, ...settings, INVERTA_LISTEN: address }),
     );
@@ -162,7 +175,7 @@ export class Supervisor {
     }
     for (const db of missing) {
       const port = db === 1 ? ports.nucleus : await freePort();
-      const callAddress = local(db === 1 ? ports.grpc : await freePort());
+      const callAddress = this.#address(db === 1 ? ports.grpc : await freePort());
       const settings = { INVERTA_DATABASE: String(db), INVERTA_CALL_LISTEN: callAddress };
       this.#startService("nucleus", port, settings, { db, callAddress });
     }

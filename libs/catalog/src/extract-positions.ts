@@ -22,6 +22,10 @@ export class ExtractPositions {
     return (await this.#orm.select().from(extractPositions).where(named(name)))[0];
   }
 
+  async findById(id: string): Promise<ExtractPosition | undefined> {
+    return (await this.#orm.select().from(extractPositions).where(eq(extractPositions.id, id)))[0];
+  }
+
   list(database: number): Promise<ExtractPosition[]> {
     return this.#orm
       .select()

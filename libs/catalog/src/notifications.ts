@@ -2,6 +2,7 @@ import type { Sql } from "postgres";
 
 /**
  * What a watcher can be woken for. The payload is a database number.
+ * - access: a token or a role changed, in no database
  * - databases: one was created, or its lease was taken or given up
  * - log: entries were appended
  * - flush: the flush position moved
@@ -10,7 +11,8 @@ import type { Sql } from "postgres";
  * - subscriptions: one was created or deleted
  * - targets: one was created, changed or deleted
  */
-export type Topic = "databases" | "log" | "flush" | "readers" | "retention" | "subscriptions" | "targets";
+export type Topic =
+  "access" | "databases" | "log" | "flush" | "readers" | "retention" | "subscriptions" | "targets";
 
 /** Called with undefined whenever listening starts or resumes, since anything may have changed meanwhile. */
 export type Watcher = (database: number | undefined) => void;

@@ -5,17 +5,24 @@ import { Conversation } from "./session/conversation.ts";
 import { defaultNames, withNames } from "./session/names.ts";
 import { ClientSession } from "./session/session.ts";
 import { Link } from "./transport/link.ts";
-import { localAddress } from "./transport/local-platform.ts";
+import { localPlatform, localPlatformAt } from "./transport/local-platform.ts";
 import { uint32Max, wholeNumber } from "./transport/messages.ts";
+import { checkCredentials, peerAt } from "./transport/peer.ts";
 import { Streams } from "./transport/streams.ts";
 
 /** Connects at the first call, and again whenever the connection has been lost. */
-export function connect({ address, home, reconnectMs = 60_000, names }: ClientOptions = {}): Client {
+export function connect(options: ClientOptions = {}): Client {
+  const { address, home, reconnectMs = 60_000, names } = options;
+  checkCredentials(options);
   if (address !== undefined && !/^[^\s/]+:\d{1,5}$/.test(address))
     throw invalidInput("the address must be host:port, as in the grpc endpoint of inverta status");
   wholeNumber(reconnectMs, "reconnectMs");
   const clientNames = withNames(defaultNames(), names);
-  const streams = new Streams(() => address ?? localAddress(home));
+  const streams = new Streams(() => {
+    if (address !== undefined) return peerAt(address, options, localPlatformAt(address, home));
+    const local = localPlatform(home);
+    return peerAt(local.endpoints.grpc, options, local);
+  });
   const descriptions = new Descriptions(streams);
   const close = (): Promise<void> => streams.close();
   let sessions = 0;

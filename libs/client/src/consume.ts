@@ -1,14 +1,15 @@
 import { nameProblem } from "@inverta/events/names";
 import type { AnyFiles, Consumer, ConsumerOptions, Transaction } from "./api/consumer.ts";
 import { CdcValues } from "./consumer/cdc-values.ts";
+import { cdcPeer, natsAccess } from "./consumer/peers.ts";
 import type { Reader, ReaderSettings } from "./consumer/reader.ts";
 import { invalidInput } from "./failures.ts";
-import { localCdc, localNatsUrl } from "./transport/local-platform.ts";
 import { wholeNumber } from "./transport/messages.ts";
+import { checkCredentials } from "./transport/peer.ts";
 
 /** Connects when a loop starts. A later loop under the same name, here or elsewhere, takes over from it. */
 export function consume<Files = AnyFiles>(options: ConsumerOptions): Consumer<Files> {
-  const { subscription, name, from = "start", acceptLoss = false, natsUrl, cdc, home } = options;
+  const { subscription, name, from = "start", acceptLoss = false, natsUrl } = options;
   const { transactionBytesMax = 256 * 1024 * 1024, reconnectMs = 60_000 } = options;
   const problem = nameProblem(subscription) ?? nameProblem(name, "consumer");
   if (problem) throw invalidInput(problem);
@@ -17,9 +18,10 @@ export function consume<Files = AnyFiles>(options: ConsumerOptions): Consumer<Fi
     throw invalidInput(
       "the natsUrl must start with nats:// or tls://, as in the nats endpoint of inverta status",
     );
+  checkCredentials(options);
   wholeNumber(transactionBytesMax, "transactionBytesMax");
   wholeNumber(reconnectMs, "reconnectMs");
-  const values = new CdcValues(subscription, () => cdc ?? localCdc(home));
+  const values = new CdcValues(subscription, () => cdcPeer(options));
   const settings: ReaderSettings = {
     subscription,
     name,
@@ -28,7 +30,7 @@ export function consume<Files = AnyFiles>(options: ConsumerOptions): Consumer<Fi
     transactionBytesMax,
     reconnectMs,
     values,
-    natsUrl: () => natsUrl ?? localNatsUrl(home),
+    nats: () => natsAccess(options),
   };
   let reader: Reader | undefined;
   let isClosed = false;

@@ -1,6 +1,7 @@
 export type { Bytes, Call, MultifetchEntry, Reply } from "./api/call.ts";
 export type { Client, ClientOptions, Session, SessionOptions } from "./api/client.ts";
 export type { Change, Consumer, ConsumerOptions, LargeValue, Notice, Transaction } from "./api/consumer.ts";
+export type { Credentials, TlsOptions } from "./api/credentials.ts";
 export type { Criteria } from "./api/criteria.ts";
 export { type ErrorCode, InvertaError } from "./api/error.ts";
 export type { Names } from "./api/names.ts";

@@ -1,9 +1,12 @@
 // A consumer's place is the last message on its subject, in a small stream beside the subscription's. A durable
 // JetStream consumer would not do: after a crash it delivers newer messages before the unacknowledged ones.
 import { randomUUID } from "node:crypto";
-import { type JetStreamManager, StorageType } from "@nats-io/jetstream";
-import { bookmarkStreamOf } from "./names.ts";
+import { DiscardPolicy, type JetStreamManager, StorageType } from "@nats-io/jetstream";
+import { bookmarkStreamOf, bookmarkSubjectOf } from "./names.ts";
 import { findStream } from "./read-stream.ts";
+
+const CONSUMERS_MAX = 10_000;
+const MARK_BYTES_MAX = 1024;
 
 interface Mark {
   /** The subscription's ID. */
@@ -19,8 +22,19 @@ export class BookmarkTakenError extends Error {
   override readonly name = "BookmarkTakenError";
 }
 
-function subjectOf(subscription: string, consumer: string): string {
-  return `inverta.bookmarks.${subscription}.${consumer}`;
+/** cdc does this, since a reader with a token may create no stream. The limits keep readers from filling a disk. */
+export async function ensureBookmarkStream(manager: JetStreamManager, subscription: string): Promise<void> {
+  const name = bookmarkStreamOf(subscription);
+  if (await findStream(manager, name)) return;
+  await manager.streams.add({
+    name,
+    subjects: [bookmarkSubjectOf(subscription, "*")],
+    storage: StorageType.File,
+    max_msgs_per_subject: 1,
+    max_msgs: CONSUMERS_MAX,
+    max_msg_size: MARK_BYTES_MAX,
+    discard: DiscardPolicy.New,
+  });
 }
 
 async function readMark(
@@ -29,7 +43,7 @@ async function readMark(
   consumer: string,
 ): Promise<(Mark & { revision: number }) | undefined> {
   const message = await manager.streams.getMessage(bookmarkStreamOf(subscription), {
-    last_by_subj: subjectOf(subscription, consumer),
+    last_by_subj: bookmarkSubjectOf(subscription, consumer),
   });
   return message ? { ...message.json<Mark>(), revision: message.seq } : undefined;
 }
@@ -52,11 +66,7 @@ export class Bookmark {
 
   /** Returns the last sequence acknowledged. A new consumer starts after `initial`. */
   async claim(initial: number): Promise<number> {
-    const name = bookmarkStreamOf(this.#subscription);
-    if (!(await findStream(this.#manager, name))) {
-      const subjects = [subjectOf(this.#subscription, "*")];
-      await this.#manager.streams.add({ name, subjects, storage: StorageType.File, max_msgs_per_subject: 1 });
-    }
+    await ensureBookmarkStream(this.#manager, this.#subscription);
     const mark = await readMark(this.#manager, this.#subscription, this.#consumer);
     const sequence = mark && mark.owner === this.#owner ? mark.sequence : initial;
     await this.#write(sequence, mark?.revision ?? 0);
@@ -84,7 +94,7 @@ export class Bookmark {
     const mark: Mark = { owner: this.#owner, sequence, run: this.#run };
     const { seq } = await this.#manager
       .jetstream()
-      .publish(subjectOf(this.#subscription, this.#consumer), JSON.stringify(mark), {
+      .publish(bookmarkSubjectOf(this.#subscription, this.#consumer), JSON.stringify(mark), {
         expect: { lastSubjectSequence },
       });
     this.#revision = seq;
@@ -98,10 +108,12 @@ export async function listBookmarks(
 ): Promise<{ name: string; sequence: number }[]> {
   const stream = bookmarkStreamOf(subscription);
   if (!(await findStream(manager, stream))) return [];
-  const { state } = await manager.streams.info(stream, { subjects_filter: subjectOf(subscription, "*") });
+  const { state } = await manager.streams.info(stream, {
+    subjects_filter: bookmarkSubjectOf(subscription, "*"),
+  });
   const found = [];
   for (const subject of Object.keys(state.subjects ?? {})) {
-    const name = subject.slice(subjectOf(subscription, "").length);
+    const name = subject.slice(bookmarkSubjectOf(subscription, "").length);
     const mark = await readMark(manager, subscription, name);
     if (mark?.owner === owner) found.push({ name, sequence: mark.sequence });
   }
@@ -113,5 +125,7 @@ export async function deleteBookmark(
   subscription: string,
   consumer: string,
 ): Promise<void> {
-  await manager.streams.purge(bookmarkStreamOf(subscription), { filter: subjectOf(subscription, consumer) });
+  await manager.streams.purge(bookmarkStreamOf(subscription), {
+    filter: bookmarkSubjectOf(subscription, consumer),
+  });
 }

@@ -1,5 +1,12 @@
-export { Bookmark, BookmarkTakenError, deleteBookmark, listBookmarks } from "./bookmarks.ts";
+export {
+  Bookmark,
+  BookmarkTakenError,
+  deleteBookmark,
+  ensureBookmarkStream,
+  listBookmarks,
+} from "./bookmarks.ts";
+export { connectNats, describeNatsRefusal, inboxOf, isNatsRefusal, type NatsAccess } from "./connect-nats.ts";
 export { decodeMessage, isPublished } from "./decode.ts";
 export type { ChangeEventJson, JsonRecord, JsonValue, NoticeJson, StreamMessage } from "./messages.ts";
 export * from "./names.ts";
-export { connectNats, findStream, NoStreamError, readStream, type StreamItem } from "./read-stream.ts";
+export { findStream, NoStreamError, readStream, type StreamItem } from "./read-stream.ts";

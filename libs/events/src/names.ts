@@ -5,6 +5,10 @@ const NAME = /^[A-Za-z0-9][\w-]{0,63}$/;
 export const cursorHeader = "Inverta-Cursor";
 /** In a stream's metadata: its subscription's ID, which tells it from an earlier one of the same name. */
 export const ownerKey = "inverta.subscription";
+/** The NATS account of the readers that connect with a token. */
+export const readersAccount = "INVERTA_READERS";
+/** Where their requests to create a consumer reach cdc. */
+export const consumerRelayPrefix = "inverta.create-consumer";
 export const contentTypes = { json: "application/json", protobuf: "application/protobuf" } as const;
 
 /** Why this cannot be a name, or undefined if it can. */
@@ -22,6 +26,10 @@ export function streamNameOf(subscription: string): string {
 
 export function bookmarkStreamOf(subscription: string): string {
   return `INVERTA_BOOKMARKS_${subscription}`;
+}
+
+export function bookmarkSubjectOf(subscription: string, consumer: string): string {
+  return `inverta.bookmarks.${subscription}.${consumer}`;
 }
 
 export function changeSubjectOf(subscription: string, database: number, file: number): string {

@@ -1,5 +1,4 @@
 import { setTimeout } from "node:timers/promises";
-import { natsOptionsOf } from "@inverta/service/nats-options";
 import {
   AckPolicy,
   type ConsumerMessages,
@@ -11,7 +10,8 @@ import {
   jetstreamManager,
   type StreamInfo,
 } from "@nats-io/jetstream";
-import { connect, type NatsConnection, nanos } from "@nats-io/transport-node";
+import { type NatsConnection, nanos } from "@nats-io/transport-node";
+import { isNatsRefusal } from "./connect-nats.ts";
 import { ownerKey, streamNameOf } from "./names.ts";
 
 /** How far a reader fetches ahead, unless one message can be larger. */
@@ -39,10 +39,6 @@ export interface ReadOptions {
   reconnectMs: number;
   /** Ends the reading, without an error. */
   signal: AbortSignal;
-}
-
-export function connectNats(url: string): Promise<NatsConnection> {
-  return connect({ ...natsOptionsOf(url), maxReconnectAttempts: -1, reconnectTimeWait: RETRY_MS });
 }
 
 export async function findStream(manager: JetStreamManager, name: string): Promise<StreamInfo | undefined> {
@@ -87,6 +83,9 @@ export async function* readStream(
       }
     } catch (error) {
       if (signal.aborted) return;
+      // The server's last word says more than the request that failed after it.
+      if (connection.isClosed()) throw (await connection.closed()) ?? error;
+      if (isNatsRefusal(error)) throw error;
       failingSinceMs ??= performance.now();
       if (error instanceof NoStreamError || performance.now() - failingSinceMs > reconnectMs) throw error;
       await setTimeout(RETRY_MS);

@@ -1,6 +1,7 @@
 import { type Address, formatAddress, isLoopback } from "./address.ts";
 import { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";
 import { telemetrySettings } from "./telemetry-settings.ts";
+import { type TlsSettings, tlsSettings } from "./tls/tls-settings.ts";
 
 const natsUrl = setting.url({
   env: "INVERTA_NATS_URL",
@@ -11,7 +12,7 @@ const natsUrl = setting.url({
 const token: Setting<string> = {
   env: "INVERTA_TOKEN",
   secret: true,
-  help: "The bearer token that management calls must carry.",
+  help: "The platform's own token, which has every right, and which services use among themselves.",
   // Anything else cannot travel in an HTTP header unchanged.
   type: "printable ASCII without blanks",
   parse: (text) => (/^[!-~]+$/.test(text) ? text : undefined),
@@ -20,6 +21,12 @@ const token: Setting<string> = {
 /** What every service reads. Spread it into the service's own settings. */
 export const commonSettings = {
   token,
+  anonymousRole: setting.optional(
+    setting.text({
+      env: "INVERTA_ANONYMOUS_ROLE",
+      help: "The role of callers without a token. Without one, they are refused.",
+    }),
+  ),
   listen: setting.listen({
     env: "INVERTA_LISTEN",
     default: "127.0.0.1:0",
@@ -28,8 +35,9 @@ export const commonSettings = {
   allowPlaintextOnNetwork: setting.boolean({
     env: "INVERTA_ALLOW_PLAINTEXT_ON_NETWORK",
     default: false,
-    help: "Allows listening beyond loopback, where the token and all data travel unencrypted.",
+    help: "Allows listening beyond loopback without TLS, so that tokens and all data travel unencrypted.",
   }),
+  ...tlsSettings,
   natsUrl: setting.optional(natsUrl),
   logLevel: setting.choice({
     env: "INVERTA_LOG_LEVEL",
@@ -61,15 +69,15 @@ export const postgresSettings = {
 /** For a service that is of no use without NATS. Spread it after `commonSettings`. */
 export const natsSettings = { natsUrl };
 
-/** Refuses a listener that other machines could reach, unless plaintext on the network was asked for. */
+/** Refuses a listener that other machines could reach, unless it has TLS or plaintext was asked for. */
 export function checkListener(
   env: string,
   address: Address,
-  settings: Pick<CommonSettings, "allowPlaintextOnNetwork">,
+  settings: Pick<CommonSettings, "allowPlaintextOnNetwork"> & TlsSettings,
 ): void {
-  if (settings.allowPlaintextOnNetwork || isLoopback(address.host)) return;
+  if (settings.tlsCertificate || settings.allowPlaintextOnNetwork || isLoopback(address.host)) return;
   throw new SettingError(
     `${env} is ${formatAddress(address)}, which is not a loopback address, and the listener has no TLS. ` +
-      `Set ${commonSettings.allowPlaintextOnNetwork.env}=true to accept that`,
+      `Set ${tlsSettings.tlsCertificate.env}, or ${commonSettings.allowPlaintextOnNetwork.env}=true to accept that`,
   );
 }

@@ -1,4 +1,20 @@
-export { type Caller, callerOf, nobody, platformCaller, requireRight } from "./access/caller.ts";
+export { admittedKey } from "./access/admitted-call.ts";
+export {
+  type Caller,
+  callerKey,
+  callerOf,
+  mayWatch,
+  nobody,
+  platformCaller,
+  requireRead,
+  requireRight,
+} from "./access/caller.ts";
+export { generateToken, hashToken } from "./access/credentials.ts";
+export { type Gate, isRefusal } from "./access/gate.ts";
+export { grpcCredentialsOf } from "./access/grpc-js-credentials.ts";
+export type { Identity } from "./access/identity.ts";
+export { methodNameOf } from "./access/method-rules.ts";
+export { builtInRoles, grantedRights, isGrantedByFile } from "./access/rights.ts";
 export { type Address, formatAddress } from "./address.ts";
 export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";
 export { Flag } from "./flag.ts";

@@ -1,5 +1,7 @@
 import { writeSync } from "node:fs";
 import { flushCompileCache } from "node:module";
+import type { Gate } from "./access/gate.ts";
+import { startGate } from "./access/start-gate.ts";
 import { type CommonSettings, checkListener, commonSettings } from "./common-settings.ts";
 import type { Flag } from "./flag.ts";
 import { Lifecycle } from "./lifecycle.ts";
@@ -9,9 +11,12 @@ import { startMetricExport } from "./metrics/otlp-export.ts";
 import { addProcessMetrics } from "./metrics/process-metrics.ts";
 import { metrics } from "./metrics/registry.ts";
 import { NatsLink } from "./nats-link.ts";
+import { setOwnService } from "./rpc/connect-to.ts";
 import { listenFailure } from "./rpc/listener.ts";
-import { type Routes, type ServeOptions, startServer } from "./rpc/server.ts";
+import { type Routes, startServer } from "./rpc/server.ts";
 import { readSettings, SettingError, type Settings, type SettingValues, secretsOf } from "./settings.ts";
+import { setProcessTls } from "./tls/process-tls.ts";
+import { loadTls, type ServerTls } from "./tls/tls-settings.ts";
 import { startTracing } from "./tracing/provider.ts";
 
 /** Its functions may be taken apart from it. */
@@ -21,10 +26,13 @@ export interface ServiceContext<Values = CommonSettings> {
   /** Aborts when the service begins to stop. Every loop and wait should take it. */
   readonly signal: AbortSignal;
   readonly nats: NatsLink;
+  /** For a listener of the service's own, which must check its callers as `serve` does. */
+  readonly gate: Gate;
+  readonly tls: ServerTls | undefined;
   /** What health checks report. Change it through `setReady`. */
   readonly readiness: Flag;
   /** Puts the routes on the service's listener, once, and returns its `host:port`. */
-  serve(routes: Routes, options?: ServeOptions): Promise<string>;
+  serve(routes: Routes): Promise<string>;
   /** Runs `work` in the background, again after each failure. Stopping waits for it to end. */
   loop(name: string, work: (signal: AbortSignal) => Promise<void>): void;
   /** Hooks run after the signal has aborted, one at a time, last registered first. */
@@ -68,7 +76,9 @@ interface Service<Declared extends Settings> {
  */
 export async function runService<Declared extends Settings>(service: Service<Declared>): Promise<never> {
   const { name } = service;
-  const { settings, common } = readOrExit(service);
+  const { settings, common, tls } = readOrExit(service);
+  setProcessTls(tls?.client);
+  setOwnService(name);
   const secrets = secretsOf(service.settings, settings);
   const log = createLogger({ service: name, level: common.logLevel, secrets });
   const lifecycle = new Lifecycle(log);
@@ -99,10 +109,11 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   addProcessMetrics(metrics);
   addReadinessMetrics(lifecycle);
 
+  const gate = await startGate(name, common, { log, lifecycle });
   // It opens before the start, so that a service that waits for PostgreSQL is seen to be live.
-  const { listen: address, token } = common;
-  const listening = startServer({ address, token, readiness, log, signal }).catch((error: unknown) =>
-    Promise.reject(listenFailure(commonSettings.listen.env, address, error)),
+  const { listen: address } = common;
+  const listening = startServer({ address, gate, tls: tls?.server, readiness, log, signal }).catch(
+    (error: unknown) => Promise.reject(listenFailure(commonSettings.listen.env, address, error)),
   );
 
   let serving = false;
@@ -111,6 +122,8 @@ export async function runService<Declared extends Settings>(service: Service<Dec
     log,
     signal,
     nats,
+    gate,
+    tls: tls?.server,
     readiness,
     fail,
     onStop: (hookName, stop) => lifecycle.onStop(hookName, stop),
@@ -120,11 +133,11 @@ export async function runService<Declared extends Settings>(service: Service<Dec
       const running = supervise({ name: loopName, log, signal }, work);
       lifecycle.onStop(loopName, () => running);
     },
-    async serve(routes, options) {
+    async serve(routes) {
       if (serving) throw new Error("a service has only one listener");
       serving = true;
       const server = await listening;
-      server.mount(routes, options);
+      server.mount(routes);
       lifecycle.onStop("listener", () => server.close());
       lifecycle.listening(server.address);
       return server.address;
@@ -171,13 +184,13 @@ function addReadinessMetrics({ readiness, dependencies }: Lifecycle): void {
 
 function readOrExit<Declared extends Settings>(
   service: Service<Declared>,
-): { settings: SettingValues<Declared>; common: CommonSettings } {
+): { settings: SettingValues<Declared>; common: CommonSettings; tls: ReturnType<typeof loadTls> } {
   try {
     const settings = readSettings<Declared>(service.settings);
     // A service may have replaced a common setting, for instance to give it another default.
     const common = settings as unknown as CommonSettings;
     checkListener(commonSettings.listen.env, common.listen, common);
-    return { settings, common };
+    return { settings, common, tls: loadTls(common) };
   } catch (error) {
     if (!(error instanceof SettingError)) throw error;
     printFailure(service.name, error.message);

@@ -74,5 +74,9 @@ test("a NATS URL's credentials become connection options", () => {
     user: "me",
     pass: "p@ss",
   });
-  expect(natsOptionsOf("tls://abc@localhost")).toEqual({ servers: "localhost", token: "abc", tls: {} });
+  expect(natsOptionsOf("tls://abc@localhost")).toEqual({
+    servers: "localhost",
+    token: "abc",
+    tls: { host: "localhost" },
+  });
 });

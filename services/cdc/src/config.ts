@@ -8,6 +8,27 @@ export const settings = {
     env: "INVERTA_PLOG_ADDRESS",
     help: "Where the plog service listens.",
   }),
+  natsSystemUrl: setting.optional(
+    setting.url({
+      env: "INVERTA_NATS_SYSTEM_URL",
+      schemes: ["nats", "tls"],
+      help: "The NATS server, with the credentials of its system account. With it, cdc lets tokens read change events.",
+    }),
+  ),
+  natsIssuerSeed: setting.optional({
+    env: "INVERTA_NATS_ISSUER_SEED",
+    secret: true,
+    help: "The seed of the key that the server's auth callout names as its issuer.",
+    type: "an account's seed, which starts with SA",
+    parse: (text: string) => (/^SA[A-Z2-7]{56}$/.test(text) ? text : undefined),
+  }),
+  secretKey: setting.optional(
+    setting.text({
+      env: "INVERTA_SECRET_KEY",
+      secret: true,
+      help: "A long random secret under which SQL targets' passwords are encrypted. Without one, INVERTA_TOKEN serves.",
+    }),
+  ),
   chunkRecordsMax: setting.integer({
     env: "INVERTA_CHUNK_RECORDS_MAX",
     default: 1000,

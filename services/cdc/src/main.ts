@@ -15,19 +15,23 @@ import { RunLimit } from "./extract/run-limit.ts";
 import { addFollowerMetrics } from "./metrics.ts";
 import { logFeed } from "./publish/log-feed.ts";
 import { Publishers } from "./publish/publishers.ts";
+import { admitReaders } from "./readers/index.ts";
 import { subscriptionService } from "./subscription-service.ts";
 import { startTargets } from "./targets/index.ts";
+import { SealedUrls } from "./targets/sealed-url.ts";
 
 await runService({
   name: "cdc",
   settings,
-  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
+  async start(context) {
+    const { settings, log, signal, nats, onStop, loop, serve, dependsOn } = context;
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-cdc" });
     onStop("PostgreSQL", () => catalog.close());
     dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
     dependsOn("NATS", () => nats.ping());
     await migrateCatalog(catalog, { log, signal });
 
+    const admissions = admitReaders(context, catalog);
     const plog = connectTo(PlogService, settings.plogAddress, settings.token);
     const feed = logFeed(settings.plogAddress, settings.token);
     const publishers = new Publishers(
@@ -38,7 +42,13 @@ await runService({
     await catalog.watch("subscriptions", () => publishers.subscriptionsChanged());
     await catalog.watch("readers", () => publishers.readersChanged());
     const targets = await startTargets(
-      { catalog, plog, log, postgresUrl: settings.postgresUrl },
+      {
+        catalog,
+        plog,
+        log,
+        urls: new SealedUrls(settings.secretKey ?? settings.token),
+        postgresUrl: settings.postgresUrl,
+      },
       { loop, onStop },
     );
     await prepareSpillFolder(settings.workFolder);
@@ -47,7 +57,7 @@ await runService({
     await serve((router) =>
       router
         .service(TargetService, targets)
-        .service(SubscriptionService, subscriptionService({ catalog, nats, plog, publishers }))
+        .service(SubscriptionService, subscriptionService({ catalog, nats, plog, publishers, admissions }))
         .service(ExtractService, extractService({ catalog, plog, sort, limit }))
         .service(ExtractPositionService, positionService(catalog, plog))
         .service(SelectionService, selectionService({ catalog, plog, limit })),

@@ -1,5 +1,8 @@
 import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
+import { Right } from "@inverta/api/access/v1/right";
 import type { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
+import { callerOf, mayWatch, requireRead } from "@inverta/service";
+import { carriedFilesOf } from "./subscriptions/carried-files.ts";
 import { findSubscription, type SubscriptionContext, streamOf } from "./subscriptions/context.ts";
 import { describeStream, describeSubscription } from "./subscriptions/describe.ts";
 import { readLargeObject, readOverflow } from "./subscriptions/large-values.ts";
@@ -34,18 +37,23 @@ export function subscriptionService(context: SubscriptionContext): ServiceImpl<t
       return { subscription: await describe(request.name), position };
     },
 
-    async listSubscriptions({ database }) {
+    async listSubscriptions({ database }, { values }) {
       if (database !== 0 && !(await catalog.databases.find(database))) {
         throw new ConnectError(`there is no database ${database}`, Code.NotFound);
       }
       const chosen = (await catalog.subscriptions.list()).filter(
-        (each) => database === 0 || each.database === database,
+        (each) =>
+          (database === 0 || each.database === database) &&
+          mayWatch(callerOf({ values }), each.database, carriedFilesOf(each)),
       );
       return { subscriptions: await Promise.all(chosen.map((each) => describeSubscription(context, each))) };
     },
 
-    async getSubscription({ name }, { signal }) {
+    async getSubscription({ name }, { signal, values }) {
       const subscription = await findSubscription(catalog, name);
+      const caller = callerOf({ values });
+      if (!caller.may(Right.OPERATE))
+        requireRead(caller, subscription.database, carriedFilesOf(subscription));
       const stream = await streamOf(nats, name, signal)
         .then((found) => describeStream(found, subscription))
         .catch(() => undefined);
@@ -69,7 +77,7 @@ export function subscriptionService(context: SubscriptionContext): ServiceImpl<t
       return {};
     },
 
-    readLargeObject: (request) => readLargeObject(catalog, request),
-    readOverflow: (request) => readOverflow(catalog, request),
+    readLargeObject: (request, { values }) => readLargeObject(catalog, request, callerOf({ values })),
+    readOverflow: (request, { values }) => readOverflow(catalog, request, callerOf({ values })),
   };
 }

@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import type { Database } from "@inverta/catalog";
 import type { HyperExit } from "@inverta/record";
 import {
@@ -48,9 +47,7 @@ await runService({
       directory: directory(connections.reads),
     };
     const callAddress = await startCallServer(context, parts);
-    const managementAddress = await context.serve(withUndo(parts, routes(parts)), {
-      public: [DirectoryService],
-    });
+    const managementAddress = await context.serve(withUndo(parts, routes(parts)));
     context.setReady(false, { callAddress });
 
     const database = await findDatabase(context, connections);

@@ -3,7 +3,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import { LogItemFilterSchema } from "@inverta/api/plog/v1/log_item";
 import { PlogService, ReadLogRequestSchema } from "@inverta/api/plog/v1/plog";
-import type { Routes } from "@inverta/service";
+import { callerOf, type Routes, requireRead } from "@inverta/service";
 import { Definitions } from "@inverta/store";
 import type { Archive } from "./archive/seal.ts";
 import { segmentToMessage } from "./archive/segment-message.ts";
@@ -33,7 +33,9 @@ export function routes({ archive, keepers, followers }: Dependencies): Routes {
   const open = (database: number): Promise<LogSource> => LogSource.open(archive, database);
   return (router) =>
     router.service(PlogService, {
-      async *readLog(request, { signal }) {
+      async *readLog(request, { signal, values }) {
+        // A transaction comes whole, whichever files are asked for.
+        requireRead(callerOf({ values }), request.database);
         yield* readLog(await open(request.database), followers, request, signal);
       },
 
@@ -84,8 +86,9 @@ export function routes({ archive, keepers, followers }: Dependencies): Routes {
 
       async *printLog(
         { range = create(ReadLogRequestSchema), filter = create(LogItemFilterSchema) },
-        { signal },
+        { signal, values },
       ) {
+        requireRead(callerOf({ values }), range.database, filter.files);
         const responses = readLog(await open(range.database), followers, range, signal);
         const batches = (async function* (): AsyncGenerator<LogEntry[]> {
           for await (const { entries } of responses) yield entries;
@@ -93,7 +96,8 @@ export function routes({ archive, keepers, followers }: Dependencies): Routes {
         yield* printLog(batches, filter, new Definitions(catalog, range.database));
       },
 
-      async *copySegments({ range: request = create(ReadLogRequestSchema) }, { signal }) {
+      async *copySegments({ range: request = create(ReadLogRequestSchema) }, { signal, values }) {
+        requireRead(callerOf({ values }), request.database);
         if (request.follow) throw new ConnectError("a copy cannot follow the log", Code.InvalidArgument);
         const source = await open(request.database);
         const range = await rangeOf(source, request);

@@ -1,7 +1,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileAnalysis } from "@inverta/api/postprocess/v1/postprocess";
 import type { Profile } from "@inverta/api/postprocess/v1/profile";
-import { BatchSpan } from "@inverta/service";
+import { BatchSpan, type Caller, requireRead } from "@inverta/service";
 import type { SortOptions } from "@inverta/sort";
 import { analyze, type Plan, planOf, type RunStep, run } from "./engine/index.ts";
 import { type ExtractClient, LogSource, type Stretch } from "./log-source.ts";
@@ -76,6 +76,11 @@ export class LogRuns {
 
 export function stretchOf({ database }: Profile, { components }: Plan): Stretch {
   return { database: database || 1, files: [...components.keys()] };
+}
+
+export function requireProfileRights(caller: Caller, profile: Profile): void {
+  const { database, files } = stretchOf(profile, planOf(profile));
+  requireRead(caller, database, files);
 }
 
 export function explainFullDisk(error: unknown, folder: "work" | "output"): unknown {

@@ -66,6 +66,8 @@ export const subscriptions = inverta.table(
       .notNull()
       .references(() => databases.number),
     files: integer("files").array().notNull(),
+    /** Every file that it has had or is to have. Its stream may hold their events, so a reader needs them all. */
+    carriedFiles: integer("carried_files").array().notNull().default([]),
     selections: jsonb("selections").$type<SubscriptionDefinition["selections"]>().notNull().default({}),
     encoding: text("encoding", { enum: ["json", "protobuf"] })
       .notNull()

@@ -24,7 +24,7 @@ export const targets = inverta.table("targets", {
     .notNull()
     .references(() => databases.number),
   files: integer("files").array().notNull(),
-  /** With its password. */
+  /** Its password is encrypted, by the cdc service. */
   url: text("url").notNull(),
   schema: text("schema").notNull(),
   flatten: jsonb("flatten").$type<Flattening[]>().notNull(),

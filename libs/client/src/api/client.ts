@@ -1,10 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Call, Reply } from "./call.ts";
+import type { Credentials } from "./credentials.ts";
 import type { AnyRecord } from "./criteria.ts";
 import type { Names } from "./names.ts";
 import type { FileOptions, RecordFile } from "./record-file.ts";
 
-export interface ClientOptions {
+export interface ClientOptions extends Credentials {
   /** The `host:port` of any nucleus's direct calls, such as the `grpc` endpoint of `inverta status`. */
   address?: string | undefined;
   /** Without an address, the folder of a local platform. Default: INVERTA_HOME, or else ~/.inverta. */
@@ -49,7 +50,7 @@ export interface Session extends AsyncDisposable {
   /**
    * Runs a direct call. It is never repeated. Like an Adabas link routine, this answers 148 if the database
    * cannot be reached, 149 if the connection breaks during the call, and 9 once if the session's OP, holds or
-   * command IDs were lost with a connection. It rejects only for a call that is not well formed.
+   * command IDs were lost with a connection, and 200 if the token is refused. It rejects only for a call that is not well formed.
    */
   call(call: Call): Promise<Reply>;
 

@@ -1,7 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { Credentials } from "./credentials.ts";
 import type { AnyRecord } from "./criteria.ts";
 
-export interface ConsumerOptions {
+export interface ConsumerOptions extends Credentials {
   subscription: string;
   /** Its place is kept under this name: 1 to 64 ASCII letters, digits, hyphens and underscores. */
   name: string;
@@ -14,10 +15,10 @@ export interface ConsumerOptions {
   acceptLoss?: boolean | undefined;
   /** A transaction is held in memory. One whose messages have more bytes than this is an error. Default 256 MiB. */
   transactionBytesMax?: number | undefined;
-  /** With its credentials, such as the `nats` endpoint of `inverta status`. Default: the local platform's. */
+  /** The token is its password, unless the URL has credentials of its own. Default: the local platform's. */
   natsUrl?: string | undefined;
   /** The cdc service, for large values and for events too large for NATS. Default: the local platform's. */
-  cdc?: { address: string; token: string } | undefined;
+  cdc?: { address: string; token?: string | undefined } | undefined;
   /** The folder of the local platform. Default: INVERTA_HOME, or else ~/.inverta. */
   home?: string | undefined;
   /** How long it waits for NATS or cdc once it has lost them. Default 60,000. */

@@ -16,7 +16,7 @@ export type ErrorCode =
   | "outcome-unknown"
   /** Messages that a consumer has not read are no longer in the stream. */
   | "events-lost"
-  /** Any other response. */
+  /** The token is missing or not valid, or lacks a right; or any other response. */
   | "refused";
 
 /** Every failure of the client. Its message never quotes a record's contents. */

@@ -1,25 +1,27 @@
 import { create, type DescMessage, type DescMethod, type MessageInitShape } from "@bufbuild/protobuf";
-import { Metadata, type ServiceError, status } from "@grpc/grpc-js";
+import { type ServiceError, status } from "@grpc/grpc-js";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import type { LargeValue } from "../api/consumer.ts";
 import { type ErrorCode, InvertaError } from "../api/error.ts";
 import { invalidInput } from "../failures.ts";
 import { methodOf, openGrpc } from "../transport/grpc.ts";
 import { uint32Max, wholeNumber } from "../transport/messages.ts";
+import type { Peer } from "../transport/peer.ts";
 
 const codes: Partial<Record<status, ErrorCode>> = {
   [status.NOT_FOUND]: "not-found",
   [status.INVALID_ARGUMENT]: "invalid-input",
   [status.UNAUTHENTICATED]: "refused",
+  [status.PERMISSION_DENIED]: "refused",
   [status.UNIMPLEMENTED]: "refused",
 };
 
 /** What events refer to, from the cdc service. */
 export class CdcValues {
   readonly #subscription: string;
-  readonly #locate: () => { address: string; token: string };
+  readonly #locate: () => Peer;
 
-  constructor(subscription: string, locate: () => { address: string; token: string }) {
+  constructor(subscription: string, locate: () => Peer) {
     this.#subscription = subscription;
     this.#locate = locate;
   }
@@ -52,14 +54,10 @@ export class CdcValues {
   ): AsyncGenerator<Uint8Array> {
     let close = (): void => {};
     try {
-      const { address, token } = this.#locate();
-      const connection = openGrpc(address);
-      const metadata = new Metadata();
-      metadata.set("authorization", `Bearer ${token}`);
+      const connection = openGrpc(this.#locate());
       const call = connection.makeServerStreamRequest(
         ...methodOf<Input, DescMessage>(method),
         create<Input>(method.input, request),
-        metadata,
       );
       close = () => {
         // Cancelling reports an error, which nobody awaits any more.

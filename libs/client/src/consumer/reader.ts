@@ -4,8 +4,11 @@ import {
   type ChangeEventJson,
   connectNats,
   decodeMessage,
+  describeNatsRefusal,
   findStream,
+  isNatsRefusal,
   isPublished,
+  type NatsAccess,
   NoStreamError,
   ownerKey,
   readStream,
@@ -30,7 +33,7 @@ export interface ReaderSettings {
   transactionBytesMax: number;
   reconnectMs: number;
   values: CdcValues;
-  natsUrl(): string;
+  nats(): NatsAccess & { url: string };
 }
 
 interface Whole {
@@ -55,11 +58,11 @@ export class Reader {
   }
 
   async *transactions(): AsyncGenerator<Transaction> {
-    const { subscription, name, from, reconnectMs, natsUrl } = this.#settings;
+    const { subscription, name, from, reconnectMs, nats } = this.#settings;
     const { signal } = this.#closing;
     try {
-      const url = natsUrl();
-      const connection = await this.#patiently(() => connectNats(url));
+      const access = nats();
+      const connection = await this.#patiently(() => connectNats(access.url, access));
       this.#connection = connection;
       if (signal.aborted) return await connection.close();
       const manager = await jetstreamManager(connection, { checkAPI: false });
@@ -162,10 +165,9 @@ export class Reader {
 
 function failureOf(error: unknown): InvertaError {
   if (error instanceof InvertaError) return error;
-  const { name, message } = error as Error;
+  const { message } = error as Error;
   if (error instanceof NoStreamError) return new InvertaError("not-found", message);
   if (error instanceof BookmarkTakenError) return new InvertaError("refused", message);
-  if (name === "AuthorizationError")
-    return new InvertaError("refused", `NATS refuses the credentials: ${message}`);
+  if (isNatsRefusal(error)) return new InvertaError("refused", describeNatsRefusal(error));
   return new InvertaError("unavailable", `cannot read from NATS: ${message}`);
 }

@@ -5,7 +5,8 @@ import { Response } from "@inverta/call";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
 import { InvertaError } from "../api/error.ts";
-import { ask } from "../transport/grpc.ts";
+import { ask, isRefusal } from "../transport/grpc.ts";
+import { RefusedError } from "../transport/peer.ts";
 import type { Stream } from "../transport/stream.ts";
 import type { Streams } from "../transport/streams.ts";
 import { FileView } from "./file-view.ts";
@@ -26,7 +27,7 @@ export class Descriptions {
     const known = this.#known(database)?.get(file);
     if (known) return known;
     const stream = await Promise.resolve(this.#streams.to(database)).catch((error: Error) =>
-      Promise.reject(unavailable(file, error.message)),
+      Promise.reject((error instanceof RefusedError ? refused : unavailable)(file, error.message)),
     );
     const files = this.#byStream.get(stream) ?? new Map<number, Promise<Description>>();
     const description = files.get(file) ?? describe(stream, file);
@@ -48,6 +49,7 @@ export class Descriptions {
 async function describe(stream: Stream, file: number): Promise<Description> {
   const { definition } = await ask(stream.connection, FileService.method.describeFile, { file }).catch(
     ({ code, details, message }: ServiceError) => {
+      if (isRefusal({ code })) throw refused(file, details);
       if (code !== status.NOT_FOUND) throw unavailable(file, details || message);
       throw new InvertaError("not-found", details, { response: Response.fileUnavailable });
     },
@@ -66,5 +68,11 @@ async function describe(stream: Stream, file: number): Promise<Description> {
 function unavailable(file: number, reason: string): InvertaError {
   return new InvertaError("unavailable", `cannot use file ${file}: ${reason}`, {
     response: Response.databaseNotActive,
+  });
+}
+
+function refused(file: number, reason: string): InvertaError {
+  return new InvertaError("refused", `cannot use file ${file}: ${reason}`, {
+    response: Response.securityViolation,
   });
 }

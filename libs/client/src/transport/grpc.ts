@@ -7,14 +7,25 @@ import {
   type MessageShape,
   toBinary,
 } from "@bufbuild/protobuf";
-import { Client, credentials } from "@grpc/grpc-js";
+import {
+  Client,
+  credentials,
+  InterceptingCall,
+  type Interceptor,
+  type ServiceError,
+  status,
+} from "@grpc/grpc-js";
 import { bufferOf } from "./messages.ts";
+import { type Peer, RefusedError } from "./peer.ts";
 
 export const connectMsMax = 10_000;
 
 /** Each has a connection of its own, so a new one never waits out the backoff of one that failed. */
-export function openGrpc(address: string): Client {
-  return new Client(address, credentials.createInsecure(), {
+export function openGrpc({ address, token, tls }: Peer): Client {
+  const channel = tls ? credentials.createSsl(tls.ca, tls.key, tls.cert) : credentials.createInsecure();
+  return new Client(address, channel, {
+    interceptors: token ? [bearing(token)] : [],
+    ...(tls?.servername && { "grpc.ssl_target_name_override": tls.servername }),
     "grpc.use_local_subchannel_pool": 1,
     "grpc.max_receive_message_length": 64 * 1024 * 1024,
     "grpc.keepalive_time_ms": 10_000,
@@ -24,6 +35,35 @@ export function openGrpc(address: string): Client {
     // A proxy from the environment cannot reach this machine's loopback.
     "grpc.enable_http_proxy": /^(localhost|127\.[\d.]+|\[::1\]):/.test(address) ? 0 : 1,
   });
+}
+
+/** grpc-js's own call credentials work only with TLS. */
+function bearing(token: string): Interceptor {
+  return (options, next) =>
+    new InterceptingCall(next(options), {
+      start(metadata, listener, proceed) {
+        metadata.set("authorization", `Bearer ${token}`);
+        proceed(metadata, listener);
+      },
+    });
+}
+
+export function isRefusal({ code }: Pick<ServiceError, "code">): boolean {
+  return code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED;
+}
+
+/** Why a nucleus could not be used. A failed handshake has a cause that the user can mend. */
+export function failureAt(
+  { address, token, tls }: Peer,
+  failure: Pick<ServiceError, "code" | "details">,
+): Error {
+  const { details } = failure;
+  if (isRefusal(failure))
+    return new RefusedError(
+      token ? details : "the nucleus needs a token; set INVERTA_TOKEN, or give the token option",
+    );
+  const isTelling = /token/.test(details) || (tls && !/ECONNREFUSED/.test(details));
+  return new Error(`no nucleus answers at ${address}${isTelling ? `: ${details}` : ""}`);
 }
 
 type Method<Input, Output> = Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output };

@@ -3,6 +3,7 @@ import { describeResponse, Response } from "@inverta/call";
 import type { Call, Reply } from "../api/call.ts";
 import { invalidInput } from "../failures.ts";
 import { callToMessage, localReply, replyFromMessage } from "./messages.ts";
+import { RefusedError } from "./peer.ts";
 import type { Stream } from "./stream.ts";
 import type { Streams } from "./streams.ts";
 
@@ -74,7 +75,9 @@ export class Link {
       const found = this.streams.to(database);
       stream = found instanceof Promise ? await found : found;
     } catch (error) {
-      return localReply(message, Response.databaseNotActive, 0, (error as Error).message);
+      const response =
+        error instanceof RefusedError ? Response.securityViolation : Response.databaseNotActive;
+      return localReply(message, response, 0, (error as Error).message);
     }
     if (this.#abandoned || !stream.isOpen) return standardReply(message, Response.databaseNotActive);
 

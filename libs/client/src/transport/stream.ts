@@ -11,8 +11,9 @@ import {
   type SessionReply,
 } from "@inverta/api/call/v1/direct_call";
 import { wallClockMicros } from "@inverta/call";
-import { connectMsMax, methodOf, openGrpc } from "./grpc.ts";
+import { connectMsMax, failureAt, methodOf, openGrpc } from "./grpc.ts";
 import { uint32Max } from "./messages.ts";
+import type { Peer } from "./peer.ts";
 
 const batchBytesMax = 1024 * 1024;
 const callOverheadBytes = 100;
@@ -48,15 +49,15 @@ export class Stream {
   #open = true;
 
   /** Rejects if no nucleus answers there. Nothing has been sent by then. */
-  static async open(address: string): Promise<Stream> {
-    const stream = new Stream(address);
+  static async open(peer: Peer): Promise<Stream> {
+    const stream = new Stream(peer);
     const timer = setTimeout(() => stream.#grpc.cancel(), connectMsMax);
     await stream.#opened.promise.finally(() => clearTimeout(timer));
     return stream;
   }
 
-  private constructor(address: string) {
-    this.connection = openGrpc(address);
+  private constructor(peer: Peer) {
+    this.connection = openGrpc(peer);
     this.#grpc = this.connection.makeBidiStreamRequest(...methodOf(DirectCallService.method.callStream));
     this.#grpc.on("metadata", () => this.#opened.resolve());
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
@@ -64,9 +65,9 @@ export class Stream {
     });
     // The status follows every error, and the last replies.
     this.#grpc.on("error", () => {});
-    this.#grpc.on("status", () => {
+    this.#grpc.on("status", (ending) => {
       this.#open = false;
-      this.#opened.reject(new Error(`no nucleus answers at ${address}`));
+      this.#opened.reject(failureAt(peer, ending));
       setImmediate(() => {
         for (const session of this.#waiting.keys()) this.#settle(session, undefined);
         this.connection.close();

@@ -1,4 +1,5 @@
 import { Directory } from "./directory.ts";
+import type { Peer } from "./peer.ts";
 import { Stream } from "./stream.ts";
 
 /** A client's streams, one for each database, opened when first needed and again after they break. */
@@ -8,7 +9,7 @@ export class Streams {
   readonly #opening = new Map<number, Promise<Stream>>();
   #closed = false;
 
-  constructor(entry: () => string) {
+  constructor(entry: () => Peer) {
     this.#directory = new Directory(entry);
   }
 

@@ -3,6 +3,7 @@ import { Right } from "@inverta/api/access/v1/right";
 
 export interface FileId {
   database: number;
+  /** 0 stands for all files of the database, those that it will have too. */
   file: number;
 }
 
@@ -28,12 +29,31 @@ export function callerOf(context: Pick<HandlerContext, "values">): Caller {
 }
 
 export function requireRight(caller: Caller, right: Right, file?: FileId): void {
-  if (caller.may(right, file)) return;
+  if (!caller.may(right, file)) throw lackOf(caller, right, file);
+}
+
+/** For whatever shows records of these files. An empty list stands for all files, as it does in requests. */
+export function requireRead(caller: Caller, database: number, files: Iterable<number> = []): void {
+  const named = new Set(files);
+  if (caller.may(Right.READ, { database, file: 0 })) return;
+  for (const file of named.size > 0 ? named : [0]) requireRight(caller, Right.READ, { database, file });
+}
+
+/** For the state of something that follows files, which its readers may see as well as operators. */
+export function mayWatch(caller: Caller, database: number, files: readonly number[]): boolean {
+  const named = files.length > 0 ? files : [0];
+  return caller.may(Right.OPERATE) || named.every((file) => caller.may(Right.READ, { database, file }));
+}
+
+export function lackOf(caller: Caller, right: Right, file?: FileId): ConnectError {
   const name = Object.entries(Right)
     .find(([, value]) => value === right)?.[0]
     .toLowerCase();
-  const place = file ? ` on file ${file.file} of database ${file.database}` : "";
-  throw new ConnectError(
+  const files = file?.file ? `file ${file.file}` : "all files";
+  const place = file
+    ? ` on ${files} of ${file.database ? `database ${file.database}` : "all databases"}`
+    : "";
+  return new ConnectError(
     `the token ${caller.name} lacks the right to ${name}${place}`,
     Code.PermissionDenied,
   );

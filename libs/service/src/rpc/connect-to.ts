@@ -1,8 +1,19 @@
 import type { DescService } from "@bufbuild/protobuf";
 import { type Client, createClient, type Interceptor } from "@connectrpc/connect";
 import { createGrpcTransport } from "@connectrpc/connect-node";
+import { processTls } from "../tls/process-tls.ts";
+import type { ClientTls } from "../tls/tls-settings.ts";
 import { activeTraceparent } from "../tracing/trace-context.ts";
 import { MESSAGE_BYTES_MAX, SESSION_MEGABYTES_MAX } from "./limits.ts";
+
+/** Marks a service's own calls, which the audit trail leaves out. It counts only with the platform's token. */
+export const SERVICE_HEADER = "inverta-service";
+
+let ownService: string | undefined;
+
+export function setOwnService(name: string): void {
+  ownService = name;
+}
 
 let callTracer: ((address: string) => Interceptor) | undefined;
 
@@ -19,15 +30,17 @@ export function connectTo<Service extends DescService>(
   service: Service,
   address: string,
   token?: string,
+  tls: ClientTls | undefined = processTls(),
 ): Client<Service> {
   const addHeaders: Interceptor = (next) => (request) => {
-    if (token !== undefined) request.header.set("authorization", `Bearer ${token}`);
+    if (token) request.header.set("authorization", `Bearer ${token}`);
+    if (ownService) request.header.set(SERVICE_HEADER, ownService);
     const traceparent = activeTraceparent();
     if (traceparent && !request.header.has("traceparent")) request.header.set("traceparent", traceparent);
     return next(request);
   };
   const transport = createGrpcTransport({
-    baseUrl: `http://${address}`,
+    baseUrl: `${tls ? "https" : "http"}://${address}`,
     interceptors: callTracer ? [addHeaders, callTracer(address)] : [addHeaders],
     readMaxBytes: MESSAGE_BYTES_MAX,
     writeMaxBytes: MESSAGE_BYTES_MAX,
@@ -35,7 +48,7 @@ export function connectTo<Service extends DescService>(
     acceptCompression: [],
     // Notices a peer that vanished without closing, while a stream waits on it.
     pingIntervalMs: 30_000,
-    nodeOptions: { maxSessionMemory: SESSION_MEGABYTES_MAX },
+    nodeOptions: { ...tls, maxSessionMemory: SESSION_MEGABYTES_MAX },
   });
   return createClient(service, transport);
 }

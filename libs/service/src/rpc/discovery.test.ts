@@ -7,6 +7,7 @@ import { Server, ServerCredentials } from "@grpc/grpc-js";
 import { Health, HealthCheckResponse_ServingStatus as Status } from "@inverta/api/grpc/health/v1/health";
 import { TraceService } from "@inverta/api/review/v1/trace";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { Gate } from "../access/gate.ts";
 import { Flag } from "../flag.ts";
 import { createLogger } from "../log.ts";
 import { connectTo } from "./connect-to.ts";
@@ -18,11 +19,12 @@ import { startServer } from "./server.ts";
 const getTrace = ({ traceId }) => ({ spans: [{ traceId }] });
 
 async function withConnect(context) {
+  const log = createLogger({ service: "x", level: "silent" });
   const server = await startServer({
     ...context,
     address: { host: "127.0.0.1", port: 0 },
-    token: "t",
-    log: createLogger({ service: "x", level: "silent" }),
+    gate: new Gate({ service: "x", platformToken: "t", log }),
+    log,
   });
   server.mount((router) => router.service(TraceService, { getTrace }));
   return server;

@@ -1,5 +1,7 @@
+import type { Message } from "@bufbuild/protobuf";
 import { Code, ConnectError, type Interceptor } from "@connectrpc/connect";
 import { SpanKind } from "@opentelemetry/api";
+import { admittedKey } from "../access/admitted-call.ts";
 import type { Logger } from "../log.ts";
 import { rpcAttributes } from "../tracing/attributes.ts";
 import { endRpcSpan } from "../tracing/rpc-spans.ts";
@@ -8,10 +10,18 @@ import { parseTraceparent, traceparentOf, withTraceparent } from "../tracing/tra
 import { toConnectError } from "./errors.ts";
 import { countRpc } from "./rpc-metrics.ts";
 
-/** Runs each handler in a server span, counts it, and turns its failures into Connect errors. */
+/** Runs each handler in a server span, counts and audits it, and turns its failures into Connect errors. */
 export function serverInterceptor(log: Logger): Interceptor {
   return (next) => async (request) => {
-    const { service, signal } = request;
+    const { service } = request;
+    const admitted = request.contextValues.get(admittedKey);
+    const cutOff = new AbortController();
+    const { signal } = cutOff;
+    const cancel = (): void => cutOff.abort(request.signal.reason);
+    if (request.signal.aborted) cancel();
+    request.signal.addEventListener("abort", cancel);
+    admitted?.watch((reason) => cutOff.abort(reason));
+
     const method = `${service.typeName}/${request.method.name}`;
     const header = request.header.get("traceparent") ?? undefined;
     const parent = parseTraceparent(header) ? header : undefined;
@@ -23,31 +33,52 @@ export function serverInterceptor(log: Logger): Interceptor {
     const traceparent = traceparentOf(span) ?? parent;
 
     const startMs = performance.now();
-    let ended = false;
-    const end = (failure?: ConnectError): void => {
-      if (ended) return;
-      ended = true;
+    let ending: Promise<void> | undefined;
+    const finish = async (failure?: ConnectError): Promise<void> => {
       endRpcSpan(span, failure);
       countRpc(request.method, failure, startMs);
+      await admitted?.end(failure);
+    };
+    const end = (failure?: ConnectError): Promise<void> => {
+      ending ??= finish(failure);
+      return ending;
     };
 
-    const fail = (error: unknown): ConnectError => {
+    const begin = async (message: Message): Promise<void> => {
+      await admitted?.begin(message, parseTraceparent(traceparent)?.traceId ?? "");
+      signal.throwIfAborted();
+    };
+
+    /** The first message is the one that the audit trail shows. */
+    async function* received(messages: AsyncIterable<Message>): AsyncGenerator<Message> {
+      let isFirst = true;
+      for await (const message of messages) {
+        if (isFirst) await begin(message);
+        isFirst = false;
+        signal.throwIfAborted();
+        yield message;
+      }
+      // An upload that was cut off must not look complete to its handler.
+      signal.throwIfAborted();
+    }
+
+    const fail = async (error: unknown): Promise<ConnectError> => {
       // Once the call is cancelled, whatever the handler throws is a consequence of that.
       const failure = signal.aborted
         ? ConnectError.from(signal.reason, Code.Canceled)
         : withTraceparent(traceparent, () => toConnectError(error, log, method));
-      end(failure);
+      await end(failure);
       return failure;
     };
 
-    async function* guard<Message>(messages: AsyncIterable<Message>): AsyncGenerator<Message> {
+    async function* guard<Item>(messages: AsyncIterable<Item>): AsyncGenerator<Item> {
       const iterator = messages[Symbol.asyncIterator]();
       const release = async (): Promise<void> => {
         signal.removeEventListener("abort", release);
         await iterator
           .return?.()
           .catch((error) => log.warn({ err: error, method }, "a stream's clean-up failed"));
-        end(signal.aborted ? ConnectError.from(signal.reason, Code.Canceled) : undefined);
+        await end(signal.aborted ? ConnectError.from(signal.reason, Code.Canceled) : undefined);
       };
       // Connect never resumes a stream whose client left while a write was blocked, so without this
       // the handler's `finally` blocks would not run.
@@ -61,19 +92,23 @@ export function serverInterceptor(log: Logger): Interceptor {
           yield step.value;
         }
       } catch (error) {
-        throw fail(error);
+        throw await fail(error);
       } finally {
         await release();
       }
     }
 
     try {
-      const response = await withTraceparent(traceparent, () => next(request));
+      if (!request.stream) await begin(request.message);
+      const passed = request.stream
+        ? { ...request, signal, message: received(request.message) }
+        : { ...request, signal };
+      const response = await withTraceparent(traceparent, () => next(passed));
       if (response.stream) return { ...response, message: guard(response.message) };
-      end();
+      await end();
       return response;
     } catch (error) {
-      throw fail(error);
+      throw await fail(error);
     }
   };
 }

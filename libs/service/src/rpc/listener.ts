@@ -2,10 +2,12 @@ import { once } from "node:events";
 import http from "node:http";
 import http2 from "node:http2";
 import net from "node:net";
+import { createServer as createTlsServer, TLSSocket } from "node:tls";
 import type { connectNodeAdapter } from "@connectrpc/connect-node";
 import { type Address, formatAddress } from "../address.ts";
 import { type Logger, messageOf } from "../log.ts";
 import { settlesWithin } from "../loop.ts";
+import type { ServerTls } from "../tls/tls-settings.ts";
 import { SESSION_MEGABYTES_MAX } from "./limits.ts";
 
 /** Every HTTP/2 connection opens with "PRI * HTTP/2.0", and no HTTP/1.1 method begins like that. */
@@ -29,11 +31,12 @@ export function listenFailure(env: string, address: Address, cause: unknown): Er
   return new Error(`cannot listen on ${formatAddress(address)} (${env}): ${reason}`, { cause });
 }
 
-/** Serves HTTP/2 and HTTP/1.1 without TLS on one port, which Node's own servers cannot. */
+/** Serves HTTP/2 and HTTP/1.1 on one port, which Node's own servers cannot without TLS. */
 export async function listen(
   address: Address,
   handler: ReturnType<typeof connectNodeAdapter>,
   log: Logger,
+  tls?: ServerTls,
 ): Promise<Listener> {
   const sockets = new Set<net.Socket>();
   const idleSockets = new Set<net.Socket>();
@@ -70,7 +73,7 @@ export async function listen(
     session.once("close", () => sessions.delete(session));
   });
 
-  const server = net.createServer({ noDelay: true }, (socket) => {
+  const accept = (socket: net.Socket): void => {
     sockets.add(socket);
     idleSockets.add(socket);
     const silent = setTimeout(() => socket.destroy(), FIRST_BYTES_MS_MAX);
@@ -80,20 +83,22 @@ export async function listen(
       sockets.delete(socket);
       idleSockets.delete(socket);
     });
-    socket.on("readable", function route() {
+    const handOver = (isHttp2: boolean): void => {
+      clearTimeout(silent);
+      if (isHttp2) idleSockets.delete(socket);
+      (isHttp2 ? http2Server : http1Server).emit("connection", socket);
+    };
+    const route = (): void => {
       const prefix: Buffer | null = socket.read(HTTP2_PREFIX.length);
       if (prefix === null) return;
-      clearTimeout(silent);
       socket.off("readable", route);
       socket.unshift(prefix);
-      if (prefix.toString("latin1") === HTTP2_PREFIX) {
-        idleSockets.delete(socket);
-        http2Server.emit("connection", socket);
-      } else {
-        http1Server.emit("connection", socket);
-      }
-    });
-  });
+      handOver(prefix.toString("latin1") === HTTP2_PREFIX);
+    };
+    if (socket instanceof TLSSocket) handOver(socket.alpnProtocol === "h2");
+    else socket.on("readable", route);
+  };
+  const server = tls ? secureServer(tls, accept, log) : net.createServer({ noDelay: true }, accept);
   server.maxConnections = CONNECTIONS_MAX;
   await once(server.listen(address), "listening");
   server.on("error", (error) => log.warn({ err: error }, "a connection could not be accepted"));
@@ -109,4 +114,18 @@ export async function listen(
       for (const socket of sockets) socket.destroy();
     },
   };
+}
+
+function secureServer(tls: ServerTls, accept: (socket: net.Socket) => void, log: Logger): net.Server {
+  const options = {
+    ...tls,
+    requestCert: tls.ca !== undefined,
+    ALPNProtocols: ["h2", "http/1.1"],
+    handshakeTimeout: FIRST_BYTES_MS_MAX,
+    noDelay: true,
+  };
+  return createTlsServer(options, accept).on("tlsClientError", (error, socket) => {
+    log.debug({ err: error }, "a TLS handshake failed");
+    socket.destroy();
+  });
 }

@@ -10,6 +10,7 @@ import { Health } from "@inverta/api/grpc/health/v1/health";
 import { waitFor } from "@inverta/test/support";
 import { InMemorySpanExporter, SimpleSpanProcessor, TracerProvider } from "@opentelemetry/sdk-trace";
 import { expect, onTestFinished, test } from "vitest";
+import { Gate } from "../access/gate.ts";
 import { Flag } from "../flag.ts";
 import { createLogger } from "../log.ts";
 import { setRecorder } from "../tracing/spans.ts";
@@ -48,11 +49,11 @@ async function serve(handlers, options = {}) {
     address: { host: "127.0.0.1", port: 0 },
     readiness: new Flag(),
     signal: stopping.signal,
-    token,
+    gate: new Gate({ service: "x", platformToken: token, trail: { write: async () => {} }, log, ...options }),
     log,
     ...options,
   });
-  server.mount((router) => router.service(Echo, handlers), options);
+  server.mount((router) => router.service(Echo, handlers));
   const stop = () => {
     stopping.abort();
     return server.close();
@@ -86,9 +87,12 @@ test.each([undefined, "wrong", `${token}x`])("the token %j opens only health", a
   expect(await connectTo(Health, address, offered).check({})).toMatchObject({ status: 2 });
 });
 
-test("a public service needs no token", async () => {
-  const { address } = await serve(echo, { public: [Echo] });
+test("a role for callers without a token lets them in, but not those with a wrong one", async () => {
+  const { address } = await serve(echo, { anonymousRole: "administrator" });
   expect((await connectTo(Echo, address).once({ value: "a" })).value).toBe("a");
+  await expect(connectTo(Echo, address, "wrong").once({})).rejects.toMatchObject({
+    code: Code.Unauthenticated,
+  });
 });
 
 const sqlFailure = (code) =>
@@ -115,7 +119,10 @@ test.each([
 
 test("a peer's error passes on to an HTTP/1.1 caller without the peer's headers", async () => {
   const peer = await serve({ once: () => Promise.reject(new ConnectError("gone", Code.NotFound)) });
-  const { address } = await serve({ once: (request) => peer.client.once(request) }, { public: [Echo] });
+  const { address } = await serve(
+    { once: (request) => peer.client.once(request) },
+    { anonymousRole: "administrator" },
+  );
   const headers = { "content-type": "application/json" };
   const response = await fetch(`http://${address}/Echo/Once`, { method: "POST", headers, body: '""' });
   expect(response.headers.get("content-type")).toBe("application/json");

@@ -1,13 +1,15 @@
 import { setMaxListeners } from "node:events";
-import type { DescService } from "@bufbuild/protobuf";
 import { Code, ConnectError, type ConnectRouter, type HandlerContext } from "@connectrpc/connect";
 import { connectNodeAdapter } from "@connectrpc/connect-node";
 import { Health } from "@inverta/api/grpc/health/v1/health";
 import type { ServerReflectionRequest } from "@inverta/api/grpc/reflection/v1/reflection";
-import { callerKey, platformCaller } from "../access/caller.ts";
+import type { Gate } from "../access/gate.ts";
 import type { Address } from "../address.ts";
 import type { Flag } from "../flag.ts";
 import type { Logger } from "../log.ts";
+import type { ServerTls } from "../tls/tls-settings.ts";
+import { admit, valuesOf } from "./admission.ts";
+import { toConnectError } from "./errors.ts";
 import { healthHandlers } from "./health.ts";
 import { serverInterceptor } from "./interceptor.ts";
 import { MESSAGE_BYTES_MAX } from "./limits.ts";
@@ -15,18 +17,13 @@ import { type Listener, listen } from "./listener.ts";
 import { plainPages } from "./pages.ts";
 import { REFLECTION_SERVICES, reflector, STANDARD_SERVICES } from "./reflection.ts";
 import { countRpc } from "./rpc-metrics.ts";
-import { carriesToken } from "./token.ts";
 
 export type Routes = (router: ConnectRouter) => void;
 
-export interface ServeOptions {
-  /** Services that need no token. */
-  readonly public?: readonly DescService[];
-}
-
 interface ServerOptions {
   readonly address: Address;
-  readonly token: string;
+  readonly gate: Gate;
+  readonly tls?: ServerTls | undefined;
   readonly readiness: Flag;
   readonly log: Logger;
   /** Cancels the calls in flight and refuses new ones. */
@@ -35,7 +32,7 @@ interface ServerOptions {
 
 export interface Server extends Listener {
   /** Until then the server has only health, reflection and metrics, and other calls are `unavailable`. */
-  mount(routes: Routes, options?: ServeOptions): void;
+  mount(routes: Routes): void;
 }
 
 function addStandardRoutes(router: ConnectRouter, readiness: Flag): void {
@@ -53,32 +50,30 @@ function addStandardRoutes(router: ConnectRouter, readiness: Flag): void {
 
 /** Serves health and reflection, and later the routes, to gRPC, gRPC-Web and Connect clients. */
 export async function startServer(options: ServerOptions): Promise<Server> {
-  const { token, readiness, log, signal } = options;
+  const { gate, tls, readiness, log, signal } = options;
 
   const stopping = new AbortController();
   const stop = (): void => stopping.abort(new ConnectError("the service is stopping", Code.Unavailable));
   setMaxListeners(0, stopping.signal);
   signal.addEventListener("abort", stop);
 
-  function handlerFor(routes?: Routes, serving: ServeOptions = {}): ReturnType<typeof connectNodeAdapter> {
-    const open = new Set([...STANDARD_SERVICES, ...(serving.public ?? [])].map(({ typeName }) => typeName));
+  function handlerFor(routes?: Routes): ReturnType<typeof connectNodeAdapter> {
     return connectNodeAdapter({
       routes(router) {
         routes?.(router);
         addStandardRoutes(router, readiness);
       },
-      // Runs before the body is read, so a caller without the token cannot make the service buffer one.
-      requestGate({ service, method, requestHeader, values }: HandlerContext): void {
+      contextValues: valuesOf,
+      // Runs before the body is read, so a caller without the right cannot make the service buffer one.
+      async requestGate(context: HandlerContext): Promise<void> {
+        const { service, method } = context;
         if (service !== Health) stopping.signal.throwIfAborted();
-        if (open.has(service.typeName)) return;
-        if (carriesToken(requestHeader.get("authorization"), token))
-          return void values.set(callerKey, platformCaller);
-        const refusal = new ConnectError(
-          'this call needs the header "authorization: Bearer <token>" with the platform\'s token',
-          Code.Unauthenticated,
-        );
-        countRpc(method, refusal);
-        throw refusal;
+        if (STANDARD_SERVICES.includes(service)) return;
+        await admit(gate, context).catch((error: unknown) => {
+          const refusal = toConnectError(error, log, method.name);
+          countRpc(method, refusal);
+          throw refusal;
+        });
       },
       fallback: plainPages({ readiness, log, hasRoutes: () => routes !== undefined }),
       interceptors: [serverInterceptor(log)],
@@ -89,11 +84,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   }
 
   let handler = handlerFor();
-  const listener = await listen(options.address, (request, response) => handler(request, response), log);
+  const listener = await listen(options.address, (request, response) => handler(request, response), log, tls);
   return {
     ...listener,
-    mount(routes, serving) {
-      handler = handlerFor(routes, serving);
+    mount(routes) {
+      handler = handlerFor(routes);
     },
   };
 }

@@ -1,6 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { SelectRequestSchema } from "@inverta/api/cdc/v1/selection";
 import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
+import { platformValues } from "@inverta/test/support/as-platform";
 import { expect, test } from "vitest";
 import { MemoryLog } from "../extract/fixtures.ts";
 import { RunLimit } from "../extract/run-limit.ts";
@@ -58,7 +59,9 @@ const log = history("open");
 async function select(statements, { catalog, plog } = log, request = {}) {
   const service = selectionService({ catalog, plog, limit: new RunLimit(1) });
   const message = create(SelectRequestSchema, { statements, codePage: 819, ...request });
-  const responses = await Array.fromAsync(service.select(message, new AbortController()));
+  const responses = await Array.fromAsync(
+    service.select(message, { signal: new AbortController().signal, values: platformValues() }),
+  );
   const steps = responses.map(({ step }) => step.value);
   const report = steps.map((step) => step.report ?? "").join("");
   return {

@@ -12,6 +12,7 @@ import { type Catalog, fileNumberMax } from "@inverta/catalog";
 import { codePage, InputError } from "@inverta/encoding";
 import { defaultCodePage } from "@inverta/record";
 import { dataForm, type Framing } from "@inverta/sequential";
+import { type Caller, callerOf, requireRead } from "@inverta/service";
 import { atPosition, type Plog, rangeOf, readTracedStretch } from "../extract/log-stretch.ts";
 import type { RunLimit } from "../extract/run-limit.ts";
 import { Outputs } from "./outputs.ts";
@@ -37,7 +38,9 @@ const framings: Partial<Record<FramingMessage, Framing>> = {
 const messageBytes = 256 * 1024;
 
 export function selectionService(parts: Parts): ServiceImpl<typeof SelectionService> {
-  return { select: (request, { signal }) => parts.limit.run(select(parts, request, signal)) };
+  return {
+    select: (request, context) => parts.limit.run(select(parts, request, callerOf(context), context.signal)),
+  };
 }
 
 function outputsFor(request: SelectRequest, numbers: readonly number[]): Outputs {
@@ -54,10 +57,14 @@ function outputsFor(request: SelectRequest, numbers: readonly number[]): Outputs
 async function* select(
   { catalog, plog }: Parts,
   request: SelectRequest,
+  caller: Caller,
   signal: AbortSignal,
 ): AsyncGenerator<Step> {
   const { database, checkpointFile } = request;
   const statements = parseStatements(request.statements);
+  // FROM USER covers all files, and C5 data belongs to none.
+  const read = statements.selections.map(({ file = 0 }) => (file === checkpointFile ? 0 : file));
+  requireRead(caller, database, read);
   const [report, outputs] = [new Report(statements), outputsFor(request, statements.outputs)];
   if (checkpointFile > fileNumberMax) throw new InputError(`file numbers end with ${fileNumberMax}`);
   const edition = (await catalog.databases.find(database))?.edition;

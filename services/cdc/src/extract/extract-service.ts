@@ -11,7 +11,7 @@ import type { LogEntry, RecordChange } from "@inverta/api/plog/v1/log_entry";
 import type { Catalog } from "@inverta/catalog";
 import { toByteString } from "@inverta/encoding";
 import { imageFdtVersion } from "@inverta/record";
-import { isSampled, SOURCES_MAX } from "@inverta/service";
+import { callerOf, isSampled, requireRead, SOURCES_MAX } from "@inverta/service";
 import type { SortOptions } from "@inverta/sort";
 import { Definitions, definitionToMessage } from "@inverta/store";
 import { atPosition, latestDefinitions, type Plog, readStretch } from "./log-stretch.ts";
@@ -29,9 +29,13 @@ export function extractService(parts: {
 }): ServiceImpl<typeof ExtractService> {
   const { catalog, plog, limit } = parts;
   return {
-    extractRecords: (request, { signal }) => limit.run(extractRecords(parts, request, signal)),
+    extractRecords(request, { signal, values }) {
+      requireRead(callerOf({ values }), request.database, request.files);
+      return limit.run(extractRecords(parts, request, signal));
+    },
 
-    async *extractChanges({ database, files, afterPosition, untilPosition }, { signal }) {
+    async *extractChanges({ database, files, afterPosition, untilPosition }, { signal, values }) {
+      requireRead(callerOf({ values }), database, files);
       if (files.length === 0) throw new ConnectError("name at least one file", Code.InvalidArgument);
       const latest = await latestDefinitions(catalog, { database, files });
       // What `sent` knows is what the reader has been sent.

@@ -3,6 +3,7 @@ import { ExtractService } from "@inverta/api/cdc/v1/extract";
 import { FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { dataForm } from "@inverta/sequential";
 import { temporaryFolder } from "@inverta/test/support";
+import { asPlatform } from "@inverta/test/support/as-platform";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { extractService } from "./extract-service.ts";
@@ -18,7 +19,7 @@ async function extract({ catalog, plog }, request = {}, options = {}) {
   const service = extractService({ catalog, plog, sort, limit: new RunLimit(1) });
   const client = createClient(
     ExtractService,
-    createRouterTransport((router) => router.service(ExtractService, service)),
+    createRouterTransport((router) => router.service(ExtractService, service), asPlatform),
   );
   const output = new PrimaryOutput({
     form: dataForm({ codePage: 819 }),

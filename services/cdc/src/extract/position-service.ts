@@ -4,6 +4,7 @@ import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
 import type { ExtractPositionSchema, ExtractPositionService } from "@inverta/api/cdc/v1/extract_position";
 import type { Catalog, ExtractPosition } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
+import { type Caller, callerOf, mayWatch, requireRead } from "@inverta/service";
 import { latestDefinitions, type Plog, rangeOf, type Stretch } from "./log-stretch.ts";
 
 type Name = Pick<ExtractPosition, "database" | "name">;
@@ -52,12 +53,18 @@ export function positionService(catalog: Catalog, plog: Plog): ServiceImpl<typeo
     return { database, name };
   }
 
+  async function checkRights(caller: Caller, id: string): Promise<void> {
+    const row = await positions.findById(id);
+    if (row) requireRead(caller, row.database, row.files);
+  }
+
   return {
-    async openPosition(request, { signal }) {
+    async openPosition(request, { signal, values }) {
       const name = await checked(request);
       const { database, start } = request;
-      const files = (await latestDefinitions(catalog, request)).map(({ file }) => file);
       let row = await positions.find(name);
+      requireRead(callerOf({ values }), database, (row ?? request).files);
+      const files = (await latestDefinitions(catalog, request)).map(({ file }) => file);
       if (!row) {
         if ((await positions.list(database)).length >= positionsMax) {
           throw new ConnectError(`a database can have ${positionsMax} positions`, Code.ResourceExhausted);
@@ -86,7 +93,8 @@ export function positionService(catalog: Catalog, plog: Plog): ServiceImpl<typeo
       return { position: await messageOf(row) };
     },
 
-    async prepareRun({ id, revision, run }) {
+    async prepareRun({ id, revision, run }, context) {
+      await checkRights(callerOf(context), revisionOf(id, revision).id);
       if (!run) throw new InputError("the run is missing");
       const { draft, output, checksum } = run;
       if ([draft, output, checksum].some((text) => text.length > pathCharactersMax || text.includes("\0"))) {
@@ -97,14 +105,18 @@ export function positionService(catalog: Catalog, plog: Plog): ServiceImpl<typeo
       return {};
     },
 
-    async settleRun({ id, revision, published }) {
+    async settleRun({ id, revision, published }, context) {
+      await checkRights(callerOf(context), revisionOf(id, revision).id);
       await positions.settle(revisionOf(id, revision), published);
       return {};
     },
 
-    async listPositions({ database }) {
+    async listPositions({ database }, context) {
       await latestDefinitions(catalog, { database, files: [] });
-      return { positions: await Promise.all((await positions.list(database)).map(messageOf)) };
+      const rows = (await positions.list(database)).filter(({ files }) =>
+        mayWatch(callerOf(context), database, files),
+      );
+      return { positions: await Promise.all(rows.map(messageOf)) };
     },
 
     async resetPosition(request, { signal }) {

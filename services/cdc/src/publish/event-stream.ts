@@ -4,6 +4,7 @@ import {
   bookmarkStreamOf,
   cursorHeader,
   deleteBookmark,
+  ensureBookmarkStream,
   findStream,
   listBookmarks,
   ownerKey,
@@ -53,7 +54,8 @@ export class EventStream {
   }
 
   /** Sequences go on from the checkpoint, so that one never stands for two changes. */
-  create(subscription: Subscription): Promise<StreamInfo> {
+  async create(subscription: Subscription): Promise<StreamInfo> {
+    await ensureBookmarkStream(this.#manager, this.#subscriptionName);
     return this.#manager.streams.add({
       name: this.name,
       subjects: [allSubjectsOf(this.#subscriptionName)],

@@ -6,6 +6,7 @@ import { type NatsLink, settlesWithin } from "@inverta/service";
 import { readLogPositions } from "@inverta/store";
 import { EventStream } from "../publish/event-stream.ts";
 import type { Publishers } from "../publish/publishers.ts";
+import type { Admissions } from "../readers/admissions.ts";
 
 const RESUME_WAIT_MS_MAX = 10_000;
 
@@ -14,6 +15,7 @@ export interface SubscriptionContext {
   readonly nats: NatsLink;
   readonly plog: Client<typeof PlogService>;
   readonly publishers: Publishers;
+  readonly admissions: Admissions | undefined;
 }
 
 export function checkName(name: string): void {
@@ -42,9 +44,10 @@ export async function streamOf(nats: NatsLink, name: string, signal: AbortSignal
 
 /** Gives its publisher a while to set up the stream. */
 export async function startPublishing(
-  { nats, publishers }: SubscriptionContext,
+  { nats, publishers, admissions }: SubscriptionContext,
   subscription: Subscription,
 ): Promise<void> {
+  await admissions?.review();
   await publishers.refresh();
   const publisher = publishers.find(subscription);
   if (publisher && nats.isConnected) await settlesWithin(RESUME_WAIT_MS_MAX, publisher.resumed);

@@ -4,7 +4,9 @@ import { type Catalog, fileNumberMax } from "@inverta/catalog";
 import { fromByteString } from "@inverta/encoding";
 import { chunkBytesMax, type ElementaryField } from "@inverta/record";
 import { storedPage } from "@inverta/record/values";
+import { type Caller, requireRead } from "@inverta/service";
 import { compileDefinition, MissingChunkError, readChunkedRange } from "@inverta/store";
+import { carriedFilesOf } from "./carried-files.ts";
 import { findSubscription } from "./context.ts";
 import { invalid } from "./definition.ts";
 
@@ -13,10 +15,15 @@ const FDT_VERSION_MAX = 0xffff;
 export async function* readLargeObject(
   catalog: Catalog,
   { name, file, field: fieldName, object }: ReadLargeObjectRequest,
+  caller: Caller,
 ): AsyncGenerator<{ data: Uint8Array }> {
   const { database } = await findSubscription(catalog, name);
+  requireRead(caller, database, [file]);
   if (!object || !/^[\da-f]{32}$/.test(object.id) || Math.max(object.bytes, object.chunks) >= 2 ** 31)
     throw invalid("give the id, chunks and bytes of a largeObject, as its event has them");
+  // An ID alone finds the chunks, so the file that the request names proves nothing.
+  const [owner] = await catalog.sql`select database, file from inverta.large_objects where id = ${object.id}`;
+  if (owner) requireRead(caller, owner.database, [owner.file]);
   const field = await findLargeField(catalog, database, file, fieldName);
   const page = field.format === "A" && !field.unconverted ? storedPage(field) : undefined;
   try {
@@ -54,8 +61,10 @@ async function findLargeField(
 export async function* readOverflow(
   catalog: Catalog,
   { name, id }: ReadOverflowRequest,
+  caller: Caller,
 ): AsyncGenerator<{ data: Uint8Array }> {
   const subscription = await findSubscription(catalog, name);
+  requireRead(caller, subscription.database, carriedFilesOf(subscription));
   if (!/^[\da-f:-]{1,100}$/.test(id)) throw invalid("give the id in an event's overflow");
   for (let part = 0; ; part++) {
     const data = await catalog.subscriptions.overflowPart(subscription.id, id, part);

@@ -1,5 +1,6 @@
 // A request is stored while the publisher is stopped, with the log's end as its position. Nothing beyond that
 // has been published, so it takes effect exactly there, however far behind the subscription is.
+
 import { isDeepStrictEqual } from "node:util";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type {
@@ -10,6 +11,7 @@ import type {
 import { type Subscription, type SubscriptionChanges, subscriptionReader } from "@inverta/catalog";
 import { isnMax } from "@inverta/record";
 import { lookUpFiles } from "../look-up.ts";
+import { carriedFilesOf } from "./carried-files.ts";
 import { findSubscription, logEnd, type SubscriptionContext, startPublishing } from "./context.ts";
 import { editDefinition, editLimits, invalid, wantedDefinition } from "./definition.ts";
 
@@ -28,6 +30,8 @@ async function edit<Result>(context: SubscriptionContext, name: string, make: Ed
     const { changes, position } = await make(subscription, await logEnd(catalog, subscription.database));
     if (subscription.id !== found.id || !(await catalog.subscriptions.update(subscription, changes)))
       throw new ConnectError(`subscription ${name} was changed meanwhile; try again`, Code.Aborted);
+    // Before anything of an added file is published.
+    await context.admissions?.review();
     return position;
   });
   await startPublishing(context, found);
@@ -63,6 +67,7 @@ export function changeSubscription(
     const changes = {
       limits: editLimits(subscription.limits, request.limits),
       paused: request.paused ?? subscription.paused,
+      carriedFiles: carriedFilesOf(subscription, addFiles),
     };
     if (isDeepStrictEqual(definition, old)) return { changes, position: undefined };
     checkRoom(subscription);

@@ -93,7 +93,12 @@ export class Adapter {
     try {
       const onLost = (error: unknown): void =>
         attempt.abort(new Error(`the connection to the target was lost: ${messageOf(error)}`));
-      await withConnection(this.target.url, signal, (sql) => this.#keepInStep(sql, signal), onLost);
+      await withConnection(
+        this.#source.urls.open(this.target.url),
+        signal,
+        (sql) => this.#keepInStep(sql, signal),
+        onLost,
+      );
     } catch (error) {
       const cause: unknown = signal.aborted ? signal.reason : error;
       if (!this.isStopped) this.problem = describeFailure(cause);

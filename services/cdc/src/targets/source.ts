@@ -1,4 +1,5 @@
 // What targets read: snapshots of files, their definitions and the log.
+
 import type { Client } from "@connectrpc/connect";
 import type { PlogService } from "@inverta/api/plog/v1/plog";
 import type { Catalog, LogReaderId, Target } from "@inverta/catalog";
@@ -12,12 +13,14 @@ import {
 } from "@inverta/store";
 import { type FileTables, mapFiles, shapesOf } from "./mapping/tables.ts";
 import type { FileState } from "./postgres/state.ts";
+import type { SealedUrls } from "./sealed-url.ts";
 
 export interface Source {
   readonly catalog: Catalog;
   /** A pool for one snapshot, which may last as long as a slow target takes. */
   openCatalog(): Catalog;
   readonly plog: Client<typeof PlogService>;
+  readonly urls: SealedUrls;
   readonly log: Logger;
 }
 

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
 import { type RecordDifference, type TargetService, TargetState } from "@inverta/api/cdc/v1/target";
 import type { NewTarget, Target } from "@inverta/catalog";
-import { messageOf } from "@inverta/service";
+import { callerOf, messageOf, requireRead } from "@inverta/service";
 import type { Adapters } from "./adapters.ts";
 import { type Comparison, compareTarget, type Summary } from "./compare/compare.ts";
 import { checkRoom, planTarget } from "./new-target.ts";
@@ -26,7 +26,7 @@ const COMPARISONS_MAX = 8;
 const COMPARE_ATTEMPTS_MAX = 3;
 
 export function targetService(source: Source, adapters: Adapters): ServiceImpl<typeof TargetService> {
-  const { catalog } = source;
+  const { catalog, urls } = source;
   let comparisons = 0;
   return {
     async addTarget(request, { signal }) {
@@ -44,10 +44,10 @@ export function targetService(source: Source, adapters: Adapters): ServiceImpl<t
           unreachable = error;
         });
         signal.throwIfAborted();
-        created = await catalog.targets.create(wanted);
+        created = await catalog.targets.create({ ...wanted, url: urls.seal(wanted.url) });
       }
       const target = created ?? (await findTarget(catalog, wanted.name));
-      checkSame(target, wanted);
+      checkSame({ ...target, url: urls.open(target.url) }, wanted);
       await adapters.refresh();
       const status = await describeTarget(catalog, adapters, target);
       // The adapter would take as long again to find that out.
@@ -70,7 +70,11 @@ export function targetService(source: Source, adapters: Adapters): ServiceImpl<t
 
     async updateTarget({ name, paused, reload, url }) {
       if (url !== undefined) checkUrl(url);
-      await catalog.targets.update(await findTarget(catalog, name), { paused, reload, url });
+      await catalog.targets.update(await findTarget(catalog, name), {
+        paused,
+        reload,
+        url: url && urls.seal(url),
+      });
       await adapters.refresh();
       return { target: await describeTarget(catalog, adapters, await findTarget(catalog, name)) };
     },
@@ -78,7 +82,7 @@ export function targetService(source: Source, adapters: Adapters): ServiceImpl<t
     async removeTarget(request, { signal }) {
       const target = await findTarget(catalog, request.name);
       await adapters.whileStopped(target, async () => {
-        await leave(target, request.dropTables, signal).catch((error: unknown) => {
+        await leave(source, target, request.dropTables, signal).catch((error: unknown) => {
           if (request.dropTables)
             throw explained(error, "the tables cannot be dropped, so nothing was changed: ");
           source.log.warn(
@@ -95,6 +99,7 @@ export function targetService(source: Source, adapters: Adapters): ServiceImpl<t
 
     async *compareTarget({ name }, context) {
       const target = await findTarget(catalog, name);
+      requireRead(callerOf(context), target.database, target.files);
       if (comparisons >= COMPARISONS_MAX)
         throw new ConnectError(
           `${COMPARISONS_MAX} comparisons are running, which is the limit`,
@@ -140,8 +145,8 @@ async function compareCaughtUp(comparison: Comparison, adapters: Adapters): Prom
   );
 }
 
-function leave(target: Target, drop: boolean, signal: AbortSignal): Promise<void> {
-  return withConnection(target.url, signal, (sql) =>
+async function leave({ urls }: Source, target: Target, drop: boolean, signal: AbortSignal): Promise<void> {
+  return withConnection(urls.open(target.url), signal, (sql) =>
     inTransaction(sql, async (sql) => {
       const state = await deleteState(sql, target);
       if (drop) await dropTables(sql, target, state?.files.flatMap(({ tables }) => tables) ?? []);

@@ -1,33 +1,25 @@
 import { promisify } from "node:util";
+import { Metadata, Server, ServerCredentials } from "@grpc/grpc-js";
 import {
-  type handleUnaryCall,
-  Metadata,
-  Server,
-  ServerCredentials,
-  type ServerDuplexStream,
-  status,
-} from "@grpc/grpc-js";
-import {
-  type CallRequest,
   type CallStreamRequest,
   type CallStreamResponse,
   DirectCallService,
 } from "@inverta/api/call/v1/direct_call";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
-import { type DescribeFileRequest, FileService } from "@inverta/api/file/v1/file";
+import { FileService } from "@inverta/api/file/v1/file";
 import {
   addHealthAndReflection,
   checkListener,
   formatAddress,
   listenFailure,
   MESSAGE_BYTES_MAX,
+  requireRead,
   type ServiceContext,
   serviceDefinitionOf,
   settlesWithin,
-  toConnectError,
 } from "@inverta/service";
 import { settings as declared, type NucleusSettings } from "../config.ts";
-import { unknownOutcome } from "./answer.ts";
+import { Admitting } from "./admitting.ts";
 import { CallStream } from "./call-stream.ts";
 import { describeFile } from "./describe-file.ts";
 import type { Parts } from "./parts.ts";
@@ -38,7 +30,7 @@ export async function startCallServer(
   context: ServiceContext<NucleusSettings>,
   parts: Parts,
 ): Promise<string> {
-  const { settings, log } = context;
+  const { settings, tls } = context;
   const address = settings.callListen;
   checkListener(declared.callListen.env, address, settings);
   const server = new Server({
@@ -51,47 +43,41 @@ export async function startCallServer(
 
   const streams = new Set<CallStream>();
   const unaryCalls = new UnaryCalls(parts);
-  const call: handleUnaryCall<CallRequest, unknown> = (rpc, respond) =>
-    unaryCalls.call(rpc).then(
-      (response) => respond(null, response),
-      () => respond({ code: status.UNAVAILABLE, details: unknownOutcome }),
-    );
+  const admitting = new Admitting(context);
+  const { call, callStream } = DirectCallService.method;
   server.addService(serviceDefinitionOf(DirectCallService), {
-    call,
-    callStream(stream: ServerDuplexStream<CallStreamRequest, CallStreamResponse>) {
-      const calls = new CallStream(parts, stream);
+    call: admitting.unary(call, (rpc, identity) => unaryCalls.call(rpc, identity)),
+    callStream: admitting.stream<CallStreamRequest, CallStreamResponse>(callStream, (stream, identity) => {
+      const calls = new CallStream(parts, stream, identity);
       streams.add(calls);
       stream.once("close", () => streams.delete(calls));
       // Tells the client that the stream is up, so that it can tell an unreachable nucleus from a lost call.
       stream.sendMetadata(new Metadata());
-    },
+    }),
   });
 
-  const unary =
-    <Request>(
-      name: string,
-      handle: (request: Request) => Promise<unknown>,
-    ): handleUnaryCall<Request, unknown> =>
-    (rpc, respond) =>
-      handle(rpc.request).then(
-        (response) => respond(null, response),
-        (error: unknown) => {
-          const { code, rawMessage } = toConnectError(error, log, name);
-          respond({ code: code as number, details: rawMessage });
-        },
-      );
+  const { findDatabase, listDatabases } = DirectoryService.method;
   server.addService(serviceDefinitionOf(DirectoryService), {
-    findDatabase: unary("FindDatabase", parts.directory.findDatabase),
-    listDatabases: unary("ListDatabases", parts.directory.listDatabases),
+    findDatabase: admitting.unary(findDatabase, ({ request }) => parts.directory.findDatabase(request)),
+    listDatabases: admitting.unary(listDatabases, () => parts.directory.listDatabases()),
   });
   server.addService(serviceDefinitionOf(FileService), {
-    describeFile: unary("DescribeFile", ({ file }: DescribeFileRequest) => describeFile(parts, file)),
+    describeFile: admitting.unary(FileService.method.describeFile, ({ request: { file } }, identity) => {
+      requireRead(identity, parts.database, [file]);
+      return describeFile(parts, file);
+    }),
   });
   addHealthAndReflection(server, [DirectCallService, DirectoryService, FileService], context);
 
   const port = await promisify(server.bindAsync.bind(server))(
     formatAddress(address),
-    ServerCredentials.createInsecure(),
+    tls
+      ? ServerCredentials.createSsl(
+          tls.ca ?? null,
+          [{ cert_chain: tls.cert, private_key: tls.key }],
+          tls.ca !== undefined,
+        )
+      : ServerCredentials.createInsecure(),
   ).catch((error: unknown) => Promise.reject(listenFailure(declared.callListen.env, address, error)));
   context.onStop("direct calls", async () => {
     for (const calls of streams) calls.drain();

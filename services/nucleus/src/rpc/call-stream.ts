@@ -10,13 +10,14 @@ import {
   SessionReplySchema,
 } from "@inverta/api/call/v1/direct_call";
 import { ResponseError } from "@inverta/call";
-import { platformCaller } from "@inverta/service";
+import type { Identity } from "@inverta/service";
 import type { Arrival } from "../calls/call.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
 import type { Parts } from "./parts.ts";
+import { startSession } from "./start-session.ts";
 
 type Stream = ServerDuplexStream<CallStreamRequest, CallStreamResponse>;
 
@@ -28,6 +29,8 @@ const replyOverheadBytes = 100;
 export class CallStream {
   readonly #parts: Parts;
   readonly #stream: Stream;
+  readonly #identity: Identity;
+  readonly #unwatch: () => void;
   readonly #sessions = new Map<number, Session>();
   #replies: SessionReply[] = [];
   #replyBytes = 0;
@@ -36,9 +39,15 @@ export class CallStream {
   #draining = false;
   #closed = false;
 
-  constructor(parts: Parts, stream: Stream) {
+  constructor(parts: Parts, stream: Stream, identity: Identity) {
     this.#parts = parts;
     this.#stream = stream;
+    this.#identity = identity;
+    this.#unwatch = identity.watch(() => {
+      if (!identity.refusal) return;
+      for (const number of this.#sessions.keys()) this.#abandon(number);
+      this.drain();
+    });
     const traceparent = traceparentIn(stream.metadata);
     stream.on("data", ({ calls, abandonedSessions, sendTimeMicros, roundTrips }: CallStreamRequest) => {
       if (this.#closed || this.#draining) return;
@@ -74,10 +83,8 @@ export class CallStream {
   #session(nucleus: Nucleus, number: number): Session | ResponseError {
     const known = this.#sessions.get(number);
     if (known) return known;
-    const session = nucleus.users.add();
-    if (session instanceof ResponseError) return session;
-    session.rights = platformCaller;
-    this.#sessions.set(number, session);
+    const session = startSession(nucleus, this.#identity);
+    if (!(session instanceof ResponseError)) this.#sessions.set(number, session);
     return session;
   }
 
@@ -101,7 +108,9 @@ export class CallStream {
     this.#write();
     if (!this.#draining || this.#running > 0 || this.#closed) return;
     this.#close();
-    this.#stream.end();
+    const { refusal } = this.#identity;
+    if (refusal) this.#stream.emit("error", { code: refusal.code, details: refusal.rawMessage });
+    else this.#stream.end();
   }
 
   #write(): void {
@@ -122,6 +131,7 @@ export class CallStream {
 
   #close(): void {
     this.#closed = true;
+    this.#unwatch();
     for (const number of this.#sessions.keys()) this.#abandon(number);
   }
 }

@@ -17,7 +17,11 @@ async function unary(session: string, command: string, file = 0, record = "") {
     { type: BufferType.FORMAT, data: Buffer.from("AA.") },
     { type: BufferType.RECORD, data: Buffer.from(record), size: 10 },
   ];
-  const response = await connectTo(DirectCallService, nucleus.service.callAddress, "").call({
+  const response = await connectTo(
+    DirectCallService,
+    nucleus.service.callAddress,
+    nucleus.service.token,
+  ).call({
     session,
     call: { controlBlock: { command, file, isn: 1n, additions3: Buffer.from("SECRET") }, buffers },
   });
@@ -49,12 +53,12 @@ test("a unary session from before a restart gets response 9, not an empty commit
   expect(await unary("", "L1", file)).toMatchObject({ response: 113 });
 });
 
-test("both listeners offer health and the directory without a token; management needs it", async () => {
+test("both listeners offer health without a token, and the directory with one", async () => {
   const { address, callAddress } = nucleus.service;
   await nucleus.catalog.databases.create({ number: 7 });
   for (const at of [address, callAddress]) {
     expect(await connectTo(Health, at, "").check({})).toMatchObject({ status: 1 });
-    const directory = connectTo(DirectoryService, at, "");
+    const directory = connectTo(DirectoryService, at, nucleus.service.token);
     expect((await directory.listDatabases({})).locations).toMatchObject([
       { database: 1, active: true, callAddress, managementAddress: address },
       { database: 7, active: false, callAddress: "" },

@@ -4,7 +4,8 @@ import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
 import type { HistoryRange, HistoryService, OccurrenceSchema } from "@inverta/api/review/v1/history";
 import type { HistorySelection, OccurrenceHead, ReportHistory } from "@inverta/catalog";
 import { InputError, quoteInput } from "@inverta/encoding";
-import { OneAtATime } from "@inverta/service";
+import { callerOf, OneAtATime } from "@inverta/service";
+import { requireBufferRights } from "../hub/buffer-rights.ts";
 import { stateOf } from "../reports/counts.ts";
 import { reportKey } from "../reports/definition/names.ts";
 import { nearest } from "../reports/nearest.ts";
@@ -62,7 +63,7 @@ export function historyService({ history, checkpoint, timeZone }: Parts): Servic
       occurrences: (await headsOf(history, await select(range))).map(occurrenceMessage),
     }),
 
-    async *showHistory({ range, each, displayBy, limit }) {
+    async *showHistory({ range, each, displayBy, limit }, context) {
       const selection = await select(range, 1);
       const all = await headsOf(history, selection);
       if (all.length === 0) {
@@ -72,6 +73,7 @@ export function historyService({ history, checkpoint, timeZone }: Parts): Servic
       const heads = all.filter(({ layout }) => layout === all.at(-1)?.layout);
       for (const group of each ? heads.map((head) => [head]) : [heads]) {
         const { definition, plan, counts, head } = await turns.run(() => mergeOccurrences(history, group));
+        requireBufferRights(callerOf(context), plan, head.database);
         const view = { database: head.database, displayBy, limit, subtotals: true, timeZone };
         // A detail report's Entries bounds its live view, not its history.
         const shown = definition.detail ? { ...plan, entries: Number.POSITIVE_INFINITY } : plan;

@@ -8,9 +8,10 @@ import {
   WatchReportResponseSchema,
 } from "@inverta/api/review/v1/review";
 import { InputError } from "@inverta/encoding";
-import { sleep } from "@inverta/service";
+import { type Caller, callerOf, sleep } from "@inverta/service";
 import { fieldsByCategory } from "../reports/fields/index.ts";
 import { tableOfCounts } from "../reports/table.ts";
+import { requireBufferRights } from "./buffer-rights.ts";
 import type { DemandLink } from "./demand-link.ts";
 import type { Action, Hub } from "./hub.ts";
 import { definedMessage, startedMessage } from "./messages.ts";
@@ -48,7 +49,7 @@ export function reviewService(
   link: DemandLink,
   stopping: AbortSignal,
 ): ServiceImpl<typeof ReviewService> {
-  async function show(request: ShowReportRequest): Promise<WatchReportResponse> {
+  async function show(request: ShowReportRequest, caller: Caller): Promise<WatchReportResponse> {
     const { database: own, definition: asked } = hub.getStarted(request.name);
     if (own !== 0 && request.database !== 0 && request.database !== own) {
       const reason = `the report "${asked.name}" runs for database ${own}, not ${request.database}`;
@@ -58,6 +59,7 @@ export function reviewService(
     await link.barrier(database);
     const started = hub.getStarted(request.name);
     const { definition, plan } = started.report;
+    requireBufferRights(caller, plan, database);
     const view = { ...request, database, timeZone: hub.options.timeZone };
     const response = create(WatchReportResponseSchema, { report: startedMessage(started) });
     response.table = tableOfCounts(definition, plan, started.report.counts(), view);
@@ -119,8 +121,8 @@ export function reviewService(
         .map(startedMessage),
     }),
 
-    async showReport(request) {
-      const { table, report } = await show(request);
+    async showReport(request, context) {
+      const { table, report } = await show(request, callerOf(context));
       return { table, report };
     },
 
@@ -133,7 +135,7 @@ export function reviewService(
       const signal = AbortSignal.any([context.signal, stopping]);
       let sent: Uint8Array = new Uint8Array();
       while (!signal.aborted) {
-        const response = await show(request.show);
+        const response = await show(request.show, callerOf(context));
         const encoded = toBinary(WatchReportResponseSchema, response);
         if (Buffer.compare(encoded, sent) !== 0) yield response;
         sent = encoded;

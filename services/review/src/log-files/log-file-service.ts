@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { timestampFromDate } from "@bufbuild/protobuf/wkt";
 import { Code, ConnectError, type ServiceImpl } from "@connectrpc/connect";
 import type { LogFileService } from "@inverta/api/review/v1/log_files";
+import { callerOf, requireRead } from "@inverta/service";
 import type { Outputs } from "./outputs.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
@@ -39,7 +40,9 @@ export function logFileService(
       return { files, problems: outputs.problems() };
     },
     switchLogFile: async ({ name }) => ({ closed: await outputs.switchFiles(name) }),
-    async *fetchLogFile({ name }, { signal }) {
+    async *fetchLogFile({ name }, { signal, values }) {
+      // A file may hold the buffers of calls to any database.
+      requireRead(callerOf({ values }), 0);
       await outputs.settle();
       // The name only picks among the folder's entries, and never becomes part of a path.
       const path = (await paths()).get(name);

@@ -7,6 +7,7 @@ import { ReportDefinitionSchema } from "@inverta/api/review/v1/report_definition
 import { openCatalog } from "@inverta/catalog";
 import { createLogger } from "@inverta/service";
 import { createTestPostgres } from "@inverta/test/support";
+import { asPlatform } from "@inverta/test/support/as-platform";
 import * as fc from "fast-check";
 import { afterAll, beforeEach, expect, test, vi } from "vitest";
 import { historyService } from "../history/history-service.ts";
@@ -63,7 +64,7 @@ async function boot(queuedBytesMax = undefined) {
   const service = historyService({ history: catalog.reportHistory, checkpoint, timeZone: "UTC" });
   const client = createClient(
     HistoryService,
-    createRouterTransport((router) => router.service(HistoryService, service)),
+    createRouterTransport((router) => router.service(HistoryService, service), asPlatform),
   );
   return {
     hub,

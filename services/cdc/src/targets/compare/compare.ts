@@ -35,7 +35,7 @@ export function compareTarget(comparison: Comparison): Promise<Summary | undefin
       throw new ConnectError(`target ${target.name} has not been loaded`, Code.FailedPrecondition);
     return withSnapshot(source, target, (snapshot) => compareSnapshots(comparison, sql, state, snapshot));
   };
-  return withConnection(target.url, signal, (sql) =>
+  return withConnection(source.urls.open(target.url), signal, (sql) =>
     inTransaction(sql, compare, "isolation level repeatable read read only"),
   );
 }

@@ -4,6 +4,7 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import { file_inverta_access_v1_right } from "../../access/v1/right_pb.ts";
 import type { FileDefinition } from "../../catalog/v1/catalog_pb.ts";
 import { file_inverta_catalog_v1_catalog } from "../../catalog/v1/catalog_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
@@ -12,7 +13,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/file/v1/file.proto.
  */
 export const file_inverta_file_v1_file: GenFile = /*@__PURE__*/
-  fileDesc("ChppbnZlcnRhL2ZpbGUvdjEvZmlsZS5wcm90bxIPaW52ZXJ0YS5maWxlLnYxIiMKE0Rlc2NyaWJlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSJOChREZXNjcmliZUZpbGVSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uMmoKC0ZpbGVTZXJ2aWNlElsKDERlc2NyaWJlRmlsZRIkLmludmVydGEuZmlsZS52MS5EZXNjcmliZUZpbGVSZXF1ZXN0GiUuaW52ZXJ0YS5maWxlLnYxLkRlc2NyaWJlRmlsZVJlc3BvbnNlYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
+  fileDesc("ChppbnZlcnRhL2ZpbGUvdjEvZmlsZS5wcm90bxIPaW52ZXJ0YS5maWxlLnYxIiMKE0Rlc2NyaWJlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSJOChREZXNjcmliZUZpbGVSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uMnMKC0ZpbGVTZXJ2aWNlEmQKDERlc2NyaWJlRmlsZRIkLmludmVydGEuZmlsZS52MS5EZXNjcmliZUZpbGVSZXF1ZXN0GiUuaW52ZXJ0YS5maWxlLnYxLkRlc2NyaWJlRmlsZVJlc3BvbnNlIgeQAgHI8xgCYgZwcm90bzM", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
 
 /**
  * Names a file.
