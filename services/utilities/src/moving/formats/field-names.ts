@@ -25,7 +25,8 @@ export class FieldNames {
   constructor(named: NamedLayout) {
     this.#named = named;
     const { fields, derived } = named.layout.fdt;
-    const matches = [...fields, ...derived].flatMap(({ name }): NameMatch[] => {
+    const shown = fields.filter(({ name }) => named.layout.field(name));
+    const matches = [...shown, ...derived].flatMap(({ name }): NameMatch[] => {
       const long = named.naming.find(named.naming.nameOf(name).key);
       const short: NameMatch = { kind: "short", name: shortFieldName(name) };
       return long?.shortName === name ? [{ kind: "long", name: long }, short] : [short];

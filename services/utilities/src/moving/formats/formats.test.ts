@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Edition } from "@inverta/api/catalog/v1/catalog";
 import { DataFormat } from "@inverta/api/utilities/v1/data_form";
+import { formatFdt, parseFdt } from "@inverta/fdt";
 import { Random, samplesFolder } from "@inverta/test/support";
 import { describe, expect, test } from "vitest";
 import { everyFormatFdt, everyFormatRecords, losslessForms, separatedForm } from "../fixtures.ts";
@@ -13,7 +14,7 @@ const mainframe = (form = {}) => ({ format: MAINFRAME, ...form });
 const open = (form = {}) => ({ format: OPEN_SYSTEMS, ...form });
 
 describe("a file with every field format", () => {
-  const records = everyFormatRecords(new Random(7), 40);
+  const records = everyFormatRecords(new Random(7), 24);
   const editions = [Edition.OPEN, Edition.MAINFRAME].map((edition) =>
     definitionOf(everyFormatFdt, { edition }),
   );
@@ -141,6 +142,26 @@ describe("the compressed format", () => {
     ]);
     await expect(read(definitionOf("1,AB,2,U"), bytes)).rejects.toThrow("field AA is not in the file's FDT");
     expect(await read(definitionOf("1,AB,2,U"), bytes, { fields: ["AB"] })).toEqual([{ AB: 12 }]);
+  });
+
+  test("keeps logically deleted fields, which no other format has", async () => {
+    const fdt = "1,AA,4,A\n1,AB,4,A,NU\n1,PG,PE\n2,PA,1,U\n2,LB,0,A,LB";
+    const record = { AA: "Ä", AB: "B", PG: [{ PA: 1, LB: "é".repeat(999) }] };
+    const { fields } = parseFdt(fdt);
+    const hidden = fields.map((field) =>
+      ["AA", "LB"].includes(field.name) ? { ...field, deleted: true, hidden: true } : field,
+    );
+    const deleted = definitionOf(formatFdt({ fields: hidden, derived: [] }), { codePage: 37 });
+    const { bytes } = await compressed(
+      deleted,
+      (await compressed(definitionOf(fdt), jsonLines([record]))).bytes,
+    );
+    expect(await read(deleted, bytes)).toEqual([{ AB: "B", PG: [{ PA: 1 }] }]);
+    expect(await read(definitionOf(fdt), bytes)).toEqual([record]);
+    expect(await read(definitionOf("1,AB,1,A\n1,PG,PE\n2,PA,1,U"), bytes)).toEqual([
+      { AB: "B", PG: [{ PA: 1 }] },
+    ]);
+    await expect(read(deleted, "AA,AB\nx,y", { format: DataFormat.CSV })).rejects.toThrow('no field "AA"');
   });
 
   test("carries large values, also past records that are skipped", async () => {

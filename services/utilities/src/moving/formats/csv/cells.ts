@@ -24,7 +24,14 @@ import type { Column, FieldColumn } from "./columns.ts";
 import type { Dialect } from "./dialect.ts";
 import { unguarded } from "./formula-guard.ts";
 import type { Cell } from "./rows.ts";
-import { type DecimalMark, isoDate, markOf, type NumberStyle, plainNumber } from "./spellings.ts";
+import {
+  type DecimalMark,
+  isoDate,
+  markOf,
+  type NumberStyle,
+  plainNumber,
+  withoutExponent,
+} from "./spellings.ts";
 
 type CellReader = (cell: string, slots: Slot[]) => void;
 
@@ -179,9 +186,7 @@ export class CellsReader {
           `under its short name the field takes digits as stored; call it ${long.key}, or give --names long`,
         );
       const number = plainNumber(text, this.#style, pointIsUsual);
-      if (field.format !== "G" && /e/i.test(number))
-        throw new InputError("a number with an exponent may have lost digits; write them all");
-      return store(number);
+      return store(field.format === "G" ? number : withoutExponent(number));
     };
   }
 }

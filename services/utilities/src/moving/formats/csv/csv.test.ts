@@ -57,6 +57,7 @@ describe("CSV as people save it", () => {
       `Teil,Preis,Tag\n${body}`,
       { fields: ["PART-NAME", "PRICE", "MADE"], skipLines: 1 },
     ],
+    ["with exponents", clean.replace("1234.5", "1.2345E+03").replace("-2.125", "-21.25e-1")],
     ["with dates by month", clean.replace("2024-02-01", "2/1/2024"), { dateOrder: "mdy" }],
   ])("%s", async (_, input, form = {}) => {
     for (const pieceBytes of [1, 4096])
@@ -66,7 +67,7 @@ describe("CSV as people save it", () => {
   test.each([
     ["PRICE;MADE\n1.234;", "line 2, field PRICE: the point may mark decimals or thousands"],
     ['PRICE\n"1,234"', "line 2, field PRICE: the comma may mark decimals or thousands"],
-    ["PRICE\n1.23457E+05", "may have lost digits"],
+    ["PRICE\n1.23457E+06", "may have lost digits"],
     ["MADE\n01/02/2024", "line 2, field MADE: the date may begin with the day or the month"],
     ["MADE\n45000", "expected ISO 8601"],
     ["AB\n12.5", "call it PRICE, or give --names long"],

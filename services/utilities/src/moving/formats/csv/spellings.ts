@@ -55,6 +55,17 @@ export function plainNumber(text: string, { given, seen }: NumberStyle, pointIsU
   throw new InputError(given ? `expected a number with the decimal mark ${given}` : "expected a number");
 }
 
+/** For an exact field. A spreadsheet saves a long number as 1.23457E+11, which lacks its last digits. */
+export function withoutExponent(number: string): string {
+  const [, sign, whole = "", fraction = "", exponent] = /^(-?)(\d+)\.?(\d*)e(.+)$/i.exec(number) ?? [];
+  if (exponent === undefined) return number;
+  const decimals = fraction.length - Number(exponent);
+  if (decimals < 0 || decimals > numberLengthMax)
+    throw new InputError("a number with such an exponent may have lost digits; write them all");
+  const digits = (whole + fraction).padStart(decimals + 1, "0");
+  return decimals === 0 ? sign + digits : `${sign}${digits.slice(0, -decimals)}.${digits.slice(-decimals)}`;
+}
+
 const dayFirst = /^(\d\d?)([./-])(\d\d?)\2(\d{4})(?!\d)/;
 const yearFirst = /^(\d{4})([./-])(\d\d?)\2(\d\d?)(?!\d)|^(\d{4})()(\d\d)(\d\d)$/;
 

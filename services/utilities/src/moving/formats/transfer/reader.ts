@@ -41,7 +41,8 @@ export class TransferInput {
 
   /** The records as those of `target`, whose FDT may be another. */
   read(target: NamedLayout, fields: readonly string[] = []): RecordReader {
-    const move = recordMover(chosenFields(this.file, fields), target.layout);
+    const names = fields.length === 0 ? [] : chosenFields(this.file, fields).map(({ name }) => name);
+    const move = recordMover(this.file.layout, target.layout, names);
     return {
       unit: "record",
       notes: [],

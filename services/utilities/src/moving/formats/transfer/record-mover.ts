@@ -6,8 +6,7 @@ import {
   chunkBytesMax,
   type ElementaryField,
   type FieldValue,
-  type FileLayout,
-  type LayoutField,
+  FileLayout,
   occurrencesOf,
   type RecordValues,
   referenceOf,
@@ -33,9 +32,36 @@ export type MovedValues = Map<string, { id: string; recode(bytes: ByteString): B
 
 type Mover<Result> = (holder: RecordValues, moved: MovedValues) => Result;
 
-/** Throws an InputError if one of `fields` has no place in `target`. */
-export function recordMover(fields: readonly LayoutField[], target: FileLayout): Mover<RecordValues> {
-  return holderMover(slotFieldsOf(fields), target.emptyRecord(), target);
+/**
+ * Moves the fields that are named, or else all. Throws an InputError if one has no place in `target`. Logically
+ * deleted fields go along where it has them too.
+ */
+export function recordMover(
+  source: FileLayout,
+  target: FileLayout,
+  names: readonly string[],
+): Mover<RecordValues> {
+  const [from, to] = [revealed(source, target), revealed(target, source)];
+  const fields = names.length === 0 ? from.fields : names.flatMap((name) => from.field(name) ?? []);
+  const move = holderMover(slotFieldsOf(fields), to.emptyRecord(), to);
+  return (record, moved) => target.adopt(move(from.adopt(record, source), moved), to);
+}
+
+/** The layout as it would be if the fields that it shares with `other` were not deleted. */
+function revealed(layout: FileLayout, other: FileLayout): FileLayout {
+  const { fdt, version, edition, storage } = layout;
+  const shared = new Set(other.fdt.fields.map(({ name }) => name));
+  if (!fdt.fields.some(({ name, hidden }) => hidden && shared.has(name))) return layout;
+  const fields = fdt.fields.map((field) => {
+    const { deleted, hidden, ...shown } = field;
+    return shared.has(field.name) ? shown : field;
+  });
+  return new FileLayout({
+    fdt: { fields, derived: [] },
+    version,
+    edition,
+    codePage: storage.codePage.number,
+  });
 }
 
 function holderMover(
