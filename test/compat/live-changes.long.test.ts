@@ -118,8 +118,7 @@ test("a constraint is added only if the records obey it, and guards its keys unt
 test("coupled files are searched together, and keep their descriptors and numbers", async () => {
   const [one, two] = [await staged("1,AA,2,A,DE", ["K1", "K2"]), await staged("1,AA,2,A,DE", ["K2"])];
   const coupling = (otherFile) => ({ descriptor: "AA", otherFile, otherDescriptor: "AA" });
-  const coupled = async () =>
-    (await two.call("S5", { file: one.file, isn: 2, add1: words(two.file) })).rsp;
+  const coupled = async () => (await two.call("S5", { file: one.file, isn: 1, add1: words(two.file) })).rsp;
   await change(one.file, "couple", coupling(two.file));
   await expect(change(two.file, "couple", coupling(one.file))).rejects.toThrow("coupled already");
   await expect(change(two.file, "couple", coupling(two.file))).rejects.toThrow("to itself");
