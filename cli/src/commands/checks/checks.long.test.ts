@@ -188,6 +188,10 @@ test("version names the formats that are really written", async () => {
       const bytes = readFileSync(join(platform.home, name));
       return bytes.length > 16 && bytes;
     });
+  const written = async (command) => {
+    await run([command, join(folder, command)]);
+    return readFileSync(join(folder, command));
+  };
   const { imageHex } = await json("inspect record --file 1 --isn 3");
   const [{ version }] = await catalog.sql`select current_setting('server_version') as version`;
   const migrations = readdirSync(join(import.meta.dirname, "../../../../libs/catalog/migrations"));
@@ -199,6 +203,8 @@ test("version names the formats that are really written", async () => {
       "record image": Buffer.from(imageHex, "hex")[0],
       "log segment": (await bytesOf(".plog")).readUInt32BE(8),
       "command log": (await bytesOf(".clog")).readUInt32BE(12),
+      save: (await written("save")).readUInt32BE(8),
+      export: (await written("export")).readUInt16BE(8),
     },
   });
 });

@@ -63,7 +63,8 @@ function parseName(name: string): string {
 
 async function writeCheckpoint(name: string, { db, json }: LogOptions): Promise<void> {
   const { connect } = await import("@inverta/client");
-  await using client = connect({ address: (await openPlatform()).grpc });
+  const { grpc: address, token, home } = await openPlatform();
+  await using client = connect({ address, token, home, names: { job: "inverta" } });
   const { response, message } = await client
     .session({ database: db })
     .call({ command: "C1", commandId: name });

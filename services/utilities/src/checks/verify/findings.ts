@@ -58,7 +58,7 @@ export function advice(database: number, file: number, kinds: ReadonlySet<Findin
   const target = `${database === 1 ? "" : `--db ${database} `}--file ${file}`;
   return [
     has(...damage) &&
-      `Stored data of file ${file} is damaged. Restore the file from a save and regenerate it (inverta restore).`,
+      `Stored data of file ${file} is damaged. Restore it from a save: inverta restore SAVE ${target} --overwrite --regenerate`,
     needsRebuild(kinds) && `Rebuild the index of file ${file}: inverta file reinvert ${target}`,
     has("duplicate-value", "broken-reference") &&
       `Records of file ${file} break a rule of its FDT. If that stays once no index has findings, update or delete them.`,
