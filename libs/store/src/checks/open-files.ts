@@ -47,16 +47,9 @@ export async function openFiles(
     );
     const definitions = new Definitions(catalog, database);
     const files = new Map<number, OpenFile>();
-    for (const [file, { fdtVersion, topIsn }] of snapshot.files) {
-      const [row] = await sql<{ generation: string; parameters: string }[]>`
-        select generation, parameters::text from inverta.files where database = ${database} and file = ${file}`;
+    for (const [file, { fdtVersion, generation, topIsn, parameters }] of snapshot.files) {
       const definition = await definitions.get(file, fdtVersion);
-      const state = {
-        generation: Number(row?.generation),
-        topIsn,
-        parameters: JSON.parse(row?.parameters ?? "{}"),
-      };
-      files.set(file, { ...definition, ...state, sql, signal });
+      files.set(file, { ...definition, generation, topIsn, parameters, sql, signal });
     }
     return { position, files, [Symbol.asyncDispose]: close };
   } catch (error) {

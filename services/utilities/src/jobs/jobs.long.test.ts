@@ -24,18 +24,19 @@ describe("the job commands", () => {
     platform = await startPlatform({ INVERTA_UTILITY_RUNS_MAX: "2" });
     catalog = openCatalog(platform.endpoints.postgres);
     const fdt = join(temporaryFolder(), "fdt");
-    writeFileSync(fdt, "1,AA,4,A,DE");
+    writeFileSync(fdt, "1,AA,4,A,DE\n1,TX,0,A,LB,NU");
     expect(await attempt(`file define --file 1 --name ONE --fdt ${fdt}`)).toMatchObject({ code: 0 });
-    expect(await attempt("load --file 1 -", '{"AA":"A"}\n')).toMatchObject({ code: 0 });
+    expect(await attempt("load --file 1 -", `{"AA":"A","TX":"${"x".repeat(20_000)}"}\n`)).toMatchObject({
+      code: 0,
+    });
   });
 
   afterAll(() => catalog?.close());
 
-  /** Until it is disposed of, a verify of file 1 waits in PostgreSQL. */
+  /** Until it is disposed of, a verify of file 1 waits for its large value's chunks. */
   async function blockVerify() {
-    const { generation } = await catalog.files.find(1, 1);
     const connection = await catalog.sql.reserve();
-    await connection.unsafe(`begin; lock table inverta_data.inverted_${generation}`);
+    await connection.unsafe("begin; lock table inverta.chunks");
     return {
       async [Symbol.asyncDispose]() {
         await connection`rollback`;
@@ -104,8 +105,8 @@ describe("the job commands", () => {
   test("kill -9 of the service interrupts its jobs, and leaves no transaction or table", async () => {
     const load = platform.spawn(["load", "--file", "1", "-"]);
     load.process.stdin.write('{"AA":"B"}\n');
+    const { job } = await waitFor(async () => (await json("job list --active")).jobs[0]);
     await waitFor(async () => (await transactions()).length > 0);
-    const [{ job }] = (await json("job list --active")).jobs;
     const { pid } = platform.service("utilities");
     process.kill(pid, "SIGKILL");
     load.process.stdin.end();
