@@ -84,7 +84,7 @@ export async function buildGeneration(
         await sql.unsafe(`insert into ${table(next)} select * from ${table(current)} where ${kept}`);
     }
     onStep?.("reading records");
-    await copyRecords(sql, plan, records);
+    await copyRecords(sql, plan, records, signal);
     signal?.throwIfAborted();
     onStep?.("building the inverted lists");
     await addGenerationKeys(sql, next);
@@ -183,11 +183,13 @@ async function copyRecords(
   sql: TransactionSql,
   plan: GenerationPlan,
   records: AsyncIterable<readonly NewRecord[]>,
+  signal: AbortSignal | undefined,
 ): Promise<void> {
   let round = new Round();
   let writing = Promise.resolve();
   const nextRound = async (): Promise<void> => {
     await writing;
+    signal?.throwIfAborted();
     writing = round.write(sql, plan);
     // Its failure surfaces at the next `await writing`.
     writing.catch(() => {});

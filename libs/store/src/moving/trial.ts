@@ -33,6 +33,7 @@ export function tryGeneration(
     }
     onStep?.("reading records");
     for await (const batch of records) {
+      signal?.throwIfAborted();
       if (unique.length === 0) continue;
       const [entries, origins] = [new CopyRows(), new Origins()];
       for (const added of batch) {

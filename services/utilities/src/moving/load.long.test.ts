@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Client, Code } from "@connectrpc/connect";
+import { JobAction, UtilityJobService } from "@inverta/api/utilities/v1/job";
 import { UtilitiesService } from "@inverta/api/utilities/v1/utilities";
 import { connectTo } from "@inverta/service";
 import {
@@ -210,6 +211,14 @@ describe("load", () => {
 
   test.each([
     ["the client", ({ cancel }) => cancel.abort()],
+    [
+      "its job",
+      async () => {
+        const jobs = connectTo(UtilityJobService, service.address, service.token);
+        const [{ id }] = (await jobs.listJobs({ active: true })).jobs;
+        await jobs.steerJob({ id, action: JobAction.CANCEL });
+      },
+    ],
     ["the utility", () => service.kill().then(() => service.restart())],
     ["the nucleus", () => nucleus.service.kill().then(() => nucleus.service.restart())],
     [

@@ -44,6 +44,7 @@ export class Upload<Start = unknown> {
     for (; step?.case === "data"; step = await this.#next(signal)) {
       this.#received += step.value.length;
       for (let start = 0; start < step.value.length; start += chunkBytesMax) {
+        signal.throwIfAborted();
         yield step.value.subarray(start, start + chunkBytesMax);
       }
     }
