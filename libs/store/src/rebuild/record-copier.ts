@@ -37,7 +37,7 @@ export class RecordCopier {
   /** Throws an InputError for a record that the new definition cannot index. */
   copy({ isn, image }: StoredRecord): { image: ByteString; record: RecordValues } {
     const { file, layout } = this.#to;
-    const adopted = layout.adopt(this.#from.decompress(image), this.#from);
+    const adopted = layout.adopt(this.#read(isn, image), this.#from);
     const completion = { file, before: undefined, system: undefined, valuesMax: 1, exits: this.#exits };
     try {
       const record = checkedInput(layout, { naming: Naming.short }, () =>
@@ -54,6 +54,14 @@ export class RecordCopier {
   decompress(image: ByteString): RecordValues {
     const { layout } = this.#to;
     return this.rewrites ? layout.decompress(image) : layout.adopt(this.#from.decompress(image), this.#from);
+  }
+
+  #read(isn: number, image: ByteString): RecordValues {
+    try {
+      return this.#from.decompress(image);
+    } catch (error) {
+      throw new InputError(`the record with ISN ${isn} cannot be read. ${(error as Error).message}`);
+    }
   }
 }
 

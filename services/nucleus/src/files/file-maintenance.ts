@@ -36,7 +36,8 @@ export class FileMaintenance {
       const { file } = given;
       if (files.get(file))
         throw new ConnectError(`database ${database} already has a file ${file}`, Code.AlreadyExists);
-      this.#nucleus.fileLocks.checkFree(file);
+      for (const number of [file, given.parameters.expandedAnchor || file])
+        this.#nucleus.fileLocks.checkFree(number);
       const definition = { ...given, version: await catalog.files.nextVersion(database, file) };
       checkChain(given.parameters.expandedAnchor, [...files.all().map(stateOf), definition]);
       const state = { ...definition, generation: await this.#emptyGeneration(), topIsn: 0 };

@@ -64,8 +64,7 @@ test("an invert under an update load gives no user an error, and the same index 
   async function user(number) {
     const [session, random] = [client.session(), new Random(number + 1)];
     const own = Array.from({ length: 400 }, (_, at) => 101 + number * 400 + at);
-    const text = () =>
-      random.pick(["MEIER", "MAYER", "", "SMITH", `N${random.below(1000)}`]).padEnd(6);
+    const text = () => random.pick(["MEIER", "MAYER", "", "SMITH", `N${random.below(1000)}`]).padEnd(6);
     for (let round = 0; running; round++) {
       if (number % 2) await update(session, other, number + 1, "AB.", text());
       // All users add to the same few counters, so that holds are waited for across the switch.
@@ -192,6 +191,25 @@ test("a shared value fails a unique descriptor, also if it comes during the job,
   await rig.untilNoSpareTables();
 });
 
+test("an invert covers all members of an expanded file, or none", async () => {
+  const anchor = await filled(3);
+  await rig.change(anchor, { case: "setParameters", value: { maxIsn: 100 } });
+  await rig.change(anchor, { case: "joinChain", value: anchor });
+  const member = await rig.defineFile(fdt, { minIsn: 101, maxIsn: 200, expandedAnchor: anchor });
+  const session = client.session();
+  await session.transaction(async () => {
+    for (const isn of [101, 151]) await session.file(member).store(plain(isn), { isn });
+  });
+  const entries = async () =>
+    (await Promise.all([anchor, member].map(rig.indexOf))).map(
+      (rows) => rows.filter((row) => row.startsWith("AB")).length,
+    );
+  await expect(rig.rebuild(anchor, invert("AB,UQ"))).rejects.toThrow(`ISNs 101 and 151 of file ${member}`);
+  expect(await entries()).toEqual([0, 0]);
+  await rig.rebuild(anchor, invert("AB"));
+  expect(await entries()).toEqual([3, 2]);
+});
+
 test("a renumbered file has its records, large values and constraints under the new number alone", async () => {
   const long = "L".repeat(40_000);
   const file = await filled(1, "1,AA,2,A,DE,UQ\n1,FK,2,A,DE,NC\n1,LO,0,A,LB,NU", () => ({
@@ -259,6 +277,16 @@ test("another database that replays the log gets the same tables", async () => {
   expect(compileDefinition(await copy.files.find(1, 900)).layout.constraints).toMatchObject([
     { primaryFile: 900 },
   ]);
+});
+
+test("a damaged record fails a job, which names it", async () => {
+  const file = await filled(3);
+  await management.flushBuffers({});
+  const { generation } = await catalog.files.find(1, file);
+  await catalog.sql.unsafe(
+    `update inverta_data.records_${generation} set image = substring(image for 5) where isn = 2`,
+  );
+  await expect(rig.rebuild(file, reinvert)).rejects.toThrow("the record with ISN 2 cannot be read");
 });
 
 test("if the log is trimmed under a job, the tables are compared instead", async () => {
