@@ -61,11 +61,14 @@ test("an invert under an update load gives no user an error, and the same index 
   let running = true;
   let commits = 0;
   let increments = 0;
-  async function user(number) {
+  const owned = [0, 1, 2, 3, 4, 5].map((number) =>
+    Array.from({ length: 400 }, (_, at) => 101 + number * 400 + at),
+  );
+  let keys = 0;
+  async function user(own, number) {
     const [session, random] = [client.session(), new Random(number + 1)];
-    const own = Array.from({ length: 400 }, (_, at) => 101 + number * 400 + at);
     const text = () => random.pick(["MEIER", "MAYER", "", "SMITH", `N${random.below(1000)}`]).padEnd(6);
-    for (let round = 0; running; round++) {
+    while (running) {
       if (number % 2) await update(session, other, number + 1, "AB.", text());
       // All users add to the same few counters, so that holds are waited for across the switch.
       const counter = { file, isn: 1 + random.below(2), formatBuffer: "AC." };
@@ -76,7 +79,7 @@ test("an invert under an update load gives no user an error, and the same index 
       await update(session, file, random.pick(own), "AB,MF2,PA2,WI.", values);
       const [isn] = own.splice(random.below(own.length), 1);
       await call(session, { command: "E1", file, isn });
-      const key = `${number}-${round}`.padEnd(8);
+      const key = `N${keys++}`.padEnd(8);
       const stored = await call(session, {
         command: "N1",
         file,
@@ -90,40 +93,37 @@ test("an invert under an update load gives no user an error, and the same index 
       commits++;
     }
   }
-  const users = Promise.all([0, 1, 2, 3, 4, 5].map(user));
-  const more = (count) => {
-    const wanted = commits + count;
-    return Promise.race([users, waitFor(() => commits >= wanted)]);
-  };
-  await more(30);
-  const kinds = [
-    "AB",
-    "MF",
-    "PA",
-    "UN,UQ",
-    "S1=AB(1,2)",
-    "S2=AB(1,3),PA(1,3)",
-    "PH=PHON(AB)",
-    "CO=COLLATING(WI,'de')",
-  ];
-  const job = await rig.ended(await rig.start(file, invert(...kinds)));
-  expect(job).toMatchObject({ problem: "", conditionCode: 0 });
-  expect(job.result.recordsCaughtUp).toBeGreaterThan(0);
-  await more(30);
-  await rig.change(file, { case: "addFields", value: { definitions: "1,NF,4,A" } });
-  await rig.change(file, { case: "changeField", value: { name: "AA", length: 8, dropOptions: ["UQ"] } });
-  await more(30);
-  await rig.rebuild(file, invert("HY,6,A,NU=HYPER(1,AB)", "NF"));
-  await more(30);
-  await rig.rebuild(file, { case: "release", value: names("MF") });
-  await more(30);
-  running = false;
-  await users;
+  /** Returns the descriptors that have entries. Each rebuild would hide the faults of the one before. */
+  async function underLoad(work) {
+    running = true;
+    const users = Promise.all(owned.map(user));
+    const more = (wanted) => waitFor(() => commits >= wanted);
+    const steps = async () => {
+      await more(commits + 30);
+      await work();
+      await more(commits + 30);
+    };
+    await Promise.all([users, steps().finally(() => (running = false))]);
+    const live = await rig.indexOf(file);
+    await rig.rebuild(file, reinvert);
+    expect(await rig.indexOf(file)).toEqual(live);
+    return [...new Set(live.map((row) => row.slice(0, 2)))].join();
+  }
 
-  const live = await rig.indexOf(file);
-  expect([...new Set(live.map((row) => row.slice(0, 2)))].join()).toBe("AA,AB,CO,HY,NF,PA,PH,S1,S2,UN");
-  await rig.rebuild(file, reinvert);
-  expect(await rig.indexOf(file)).toEqual(live);
+  const inverted = await underLoad(async () => {
+    const derived = ["S1=AB(1,2)", "S2=AB(1,3),PA(1,3)", "PH=PHON(AB)", "CO=COLLATING(WI,'de')"];
+    const job = await rig.ended(await rig.start(file, invert("AB", "MF", "PA", "UN,UQ", ...derived)));
+    expect(job).toMatchObject({ problem: "", conditionCode: 0 });
+    expect(job.result.recordsCaughtUp).toBeGreaterThan(0);
+  });
+  expect(inverted).toBe("AA,AB,CO,MF,PA,PH,S1,S2,UN");
+  const changed = await underLoad(async () => {
+    await rig.rebuild(file, { case: "release", value: names("MF", "S2") });
+    await rig.change(file, { case: "addFields", value: { definitions: "1,NF,4,A" } });
+    await rig.rebuild(file, invert("HY,6,A,NU=HYPER(1,AB)", "NF"));
+    await rig.change(file, { case: "changeField", value: { name: "AA", dropOptions: ["UQ"] } });
+  });
+  expect(changed).toBe("AA,AB,CO,HY,NF,PA,PH,S1,UN");
   const records = await Array.fromAsync(
     client
       .session()
