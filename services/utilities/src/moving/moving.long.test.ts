@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Client, Code } from "@connectrpc/connect";
+import { AccessService } from "@inverta/api/access/v1/access";
+import { Right } from "@inverta/api/access/v1/right";
 import { DataFormat } from "@inverta/api/utilities/v1/data_form";
 import { UtilityJobService } from "@inverta/api/utilities/v1/job";
 import { UtilitiesService } from "@inverta/api/utilities/v1/utilities";
@@ -20,11 +22,16 @@ import { jsonLines } from "./formats/fixtures.ts";
 const { CSV, MAINFRAME, OPEN_SYSTEMS, COMPRESSED } = DataFormat;
 let nucleus: TestNucleus;
 let utilities: Client<typeof UtilitiesService>;
+let address: string;
+let access: Client<typeof AccessService>;
 let jobs: Client<typeof UtilityJobService>;
 
 beforeAll(async () => {
   nucleus = await startNucleus();
-  const { address, token } = await startService("utilities", { INVERTA_POSTGRES_URL: nucleus.postgresUrl });
+  const service = await startService("utilities", { INVERTA_POSTGRES_URL: nucleus.postgresUrl });
+  const { token } = service;
+  ({ address } = service);
+  access = connectTo(AccessService, address, token);
   [utilities, jobs] = [
     connectTo(UtilitiesService, address, token),
     connectTo(UtilityJobService, address, token),
@@ -274,4 +281,21 @@ describe("export and import", () => {
     await expect(importFiles(damaged, { overwrite: true })).rejects.toThrow("damaged");
     expect(await isnsOf(files[0])).toEqual([1, 2]);
   });
+});
+
+test("the right to read a file allows its unload and export, and no other's", async () => {
+  const [own, other] = [await filled("1,AA,1,A", [{ AA: "A" }]), await filled("1,AA,1,A", [{ AA: "B" }])];
+  await access.createRole({ name: "one-file", grants: [{ right: Right.READ, database: 1, file: own }] });
+  const { secret } = await access.createToken({ name: "one-file", roles: ["one-file"] });
+  const reader = connectTo(UtilitiesService, address, secret);
+  expect(String(await bytesOf(reader.unload({ database: 1, file: own })))).toBe('{"ISN":1,"AA":"A"}\n');
+  expect(await bytesOf(reader.exportFiles({ database: 1, files: [own] }))).toEqual(await exported(own));
+  for (const call of [
+    () => bytesOf(reader.unload({ database: 1, file: other })),
+    () => bytesOf(reader.exportFiles({ database: 1, files: [own, other] })),
+    () => bytesOf(reader.exportFiles({ database: 1 })),
+    () => reader.load(upload({ database: 1, file: own }, [{}])),
+  ]) {
+    await expect(call()).rejects.toMatchObject({ code: Code.PermissionDenied });
+  }
 });

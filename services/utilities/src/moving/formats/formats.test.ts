@@ -71,7 +71,7 @@ describe("decompressed records", () => {
     const framed = [`000A0000 ${good}`, `000C0000 ${badDigit}`, `00070000 ${short}`];
     const input = hex(framed.join(""));
     await expect(compressed(small, input, mainframe())).rejects.toThrow(
-      /^record 2, offset 19, field MF1: X'0A5F' is not a packed.*\nrecord 3, offset 26, field AA: the record is too short.*\n2 records are faulty/,
+      /^record 2, offset 19, field MF1: what stands here is not a packed.*\nrecord 3, offset 26, field AA: the record is too short.*\n2 records are faulty/,
     );
     const { report } = await compressed(small, input, mainframe(), { rejectsMax: 2 });
     expect(report).toMatchObject({

@@ -17,9 +17,12 @@ export type LoadResult = MessageInitShape<typeof LoadResponseSchema>;
 export async function load(parts: Parts, job: Job, start: LoadStart, upload: Upload): Promise<LoadResult> {
   if (start.name !== "" && !start.create) throw new InputError("--name needs --create");
   const input = start.create ? await openInput(start.form, upload.bytes(job.signal)) : undefined;
-  const target = input ? await createdTarget(parts, job, start, input) : await openTarget(parts, job, start);
+  const warnings: string[] = [];
+  const target = input
+    ? await createdTarget(parts, job, start, input, warnings)
+    : await openTarget(parts, job, start);
   try {
-    return await loadInto(parts, job, target, { start, upload, input });
+    return await loadInto(parts, job, target, { start, upload, input, warnings });
   } finally {
     await target.release();
   }
@@ -30,7 +33,13 @@ export function openTarget(parts: Parts, job: Job, { database, file, test }: Loa
   return (test ? trialTarget : lockedTarget)(parts, { database, file }, job.signal);
 }
 
-async function createdTarget(parts: Parts, job: Job, start: LoadStart, { transfer }: Input): Promise<Target> {
+async function createdTarget(
+  parts: Parts,
+  job: Job,
+  start: LoadStart,
+  { transfer }: Input,
+  warnings: string[],
+): Promise<Target> {
   const { database, file, name, test } = start;
   if (!transfer)
     throw new InputError("only input in the compressed format carries the FDT that --create needs");
@@ -38,7 +47,7 @@ async function createdTarget(parts: Parts, job: Job, start: LoadStart, { transfe
   if (test) return newTrialTarget(parts, file, transfer.file, job.signal);
   const numbers = new Map([[transfer.file.definition.file, file]]);
   const existing = new Set((await parts.catalog.files.list(database)).map((other) => other.file));
-  const moved = relocated(transfer.file, { numbers, existing, name }, (line) => job.warn(line));
+  const moved = relocated(transfer.file, { numbers, existing, name }, (line) => warnings.push(line));
   return lockedTarget(parts, { database, file, replacement: { ...moved, overwrite: false } }, job.signal);
 }
 
@@ -48,6 +57,7 @@ interface Run {
   /** If it is open already. */
   input?: Input | undefined;
   deleted?: IsnRanges;
+  warnings?: string[];
 }
 
 /** The part of a load and of a mass update that reads the upload and commits. */
@@ -55,7 +65,7 @@ export async function loadInto(parts: Parts, job: Job, target: Target, run: Run)
   const { start, upload, deleted: ranges } = run;
   const input = run.input ?? (await openInput(start.form, upload.bytes(target.signal)));
   const intake = new Intake(input.read(target), start.intake, () => upload.giveUp());
-  if (job.warned) intake.warnings.push(...job.report.splice(0));
+  intake.warnings.push(...(run.warnings ?? []));
   const { loaded, deleted, topIsn, isBuilt } = await fill(job, target, intake, {
     exits: parts.hyperExits,
     deleted: ranges ?? [],

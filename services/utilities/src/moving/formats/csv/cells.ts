@@ -82,9 +82,7 @@ export class CellsReader {
       (cells.length > columns.length && cells.slice(columns.length).some((cell) => cell?.trim()))
     ) {
       const advice = cells.length > columns.length ? "; a cell that holds the delimiter needs quotes" : "";
-      throw new InputError(
-        `the row has ${cells.length} cells, and there are ${columns.length} columns${advice}`,
-      );
+      throw new InputError(`expected ${columns.length} cells, found ${cells.length}${advice}`);
     }
     const slots = this.#named.layout.emptyRecord().slice();
     for (const { slot } of this.#spread) slots[slot] = [];

@@ -49,7 +49,7 @@ export function findDialect(
   });
   if (sample.isWhole && /^[\s,;|"]*$/.test(stripTrailing(sample.bytes, "\x1a"))) return undefined;
   const { reading, header } =
-    form.fields.length > 0 ? byFieldList(readings, form, columns) : byHeader(readings, columns);
+    form.fields.length > 0 ? byFieldList(readings, form, columns) : byHeader(readings, form, columns);
   const { delimiter, rows } = reading;
   const above = rows.filter(({ line }) => line < (header?.line ?? 0));
   const recordLike = above.find((row) => filled(row) > 1 && filled(row) >= filled(header as Row));
@@ -94,7 +94,7 @@ function filled({ cells }: Row): number {
 }
 
 /** The header is the first row with the most field names. */
-function byHeader(readings: Reading[], columns: Columns): { reading: Reading; header: Row } {
+function byHeader(readings: Reading[], form: Form, columns: Columns): { reading: Reading; header: Row } {
   let best: { reading: Reading; header: Row; names: number } | undefined;
   for (const reading of readings) {
     for (const header of reading.rows.slice(0, headerRowsMax)) {
@@ -102,9 +102,11 @@ function byHeader(readings: Reading[], columns: Columns): { reading: Reading; he
       if (names > (best?.names ?? 0)) best = { reading, header, names };
     }
   }
-  if (best) return best;
+  // A record with a value that happens to be a name is no header, and its other values must not be quoted as headings.
+  if (best && (form.ignoreUnknownColumns || 2 * best.names >= filled(best.header))) return best;
   throw new InputError(
-    "no row names the file's fields. If the input has no header, list its columns with --fields; " +
+    `no row names ${best ? "only " : ""}the file's fields${best ? " (--ignore-unknown-columns allows others)" : ""}. ` +
+      "If the input has no header, list its columns with --fields; " +
       "if its delimiter is not a comma, a semicolon, a tab or |, give --delimiter",
   );
 }

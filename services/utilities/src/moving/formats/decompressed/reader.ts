@@ -87,8 +87,10 @@ export function decompressedReader(
   };
 }
 
+/** Without the bytes that it quotes, since messages reach logs. The offset shows where they are. */
 function reasonOf({ message, details }: RecordFault): string {
-  return details.likely ? `${message}. Likely cause: ${details.likely}` : message;
+  const reason = message.replace(/: X'[^']*'/, "").replace(/X'[^']*'/, "what stands here");
+  return details.likely ? `${reason}. Likely cause: ${details.likely}` : reason;
 }
 
 function isnOf(source: ByteString, { frames }: DecompressedForm): number {
