@@ -3,7 +3,7 @@
 import { globSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { DescMessage, DescMethod, DescService } from "@bufbuild/protobuf";
-import { getOption } from "@bufbuild/protobuf";
+import { getOption, ScalarType } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { createAsyncIterable } from "@connectrpc/connect/protocol";
 import { Right, right as rightOption } from "@inverta/api/access/v1/right";
@@ -82,7 +82,12 @@ function aboutFileOne(schema: DescMessage): object {
     const value = field.message
       ? isAbout && (field.fieldKind === "list" ? [nested] : nested)
       : fieldValues[field.localName];
-    if (!value || field.localName === "components") return [];
+    if (
+      !value ||
+      (field.localName === "id" && field.scalar !== ScalarType.STRING) ||
+      field.localName === "components"
+    )
+      return [];
     return [
       field.oneof ? [field.oneof.localName, { case: field.localName, value }] : [field.localName, value],
     ];
@@ -195,9 +200,24 @@ test("a request that names no file, or more than the token's, needs them all", a
     ["ExportFiles", { database: 1 }],
     ["OpenPosition", { database: 1, name: "all" }],
     ["PrintLog", { range: one, filter: { contents: true } }],
-    ["Select", { database: 1, statements: "SELECT ALL FROM USER 'ANY'\nDISPLAY ALL\nEND" }],
+    ["Select", { database: 1, statements: "SELECT ALL FROM USER\nDISPLAY ALL\nEND" }],
     ["Select", { database: 1, statements: fieldValues.statements, checkpointFile: 1 }],
-    ["Run", { profile: { files: [{ file: 1, components: [{ file: 2, minIsn: 1000 }] }] } }],
+    [
+      "Run",
+      {
+        profile: {
+          files: [
+            {
+              file: 1,
+              components: [
+                { file: 1, minIsn: 1 },
+                { file: 2, minIsn: 1000 },
+              ],
+            },
+          ],
+        },
+      },
+    ],
   ] as const)
     expect([name, await outcomes(methodNamed(name), ownFile, request)]).toEqual([name, ["PermissionDenied"]]);
 });
@@ -215,7 +235,7 @@ test("a report on record buffers needs the right to read, live and in its histor
 
   for (const name of Object.keys(reports)) {
     await waitFor(async () => (await review.showReport({ name })).table?.rows.length);
-    await review.controlReport({ name, action: ReportAction.REFRESH });
+    await review.controlReport({ name, action: ReportAction.CLOSE });
     for (const [method, request] of [
       [ReviewService.method.showReport, { name }],
       [ReviewService.method.watchReport, { show: { name } }],

@@ -26,7 +26,7 @@ const subscriptions = administrator.client(SubscriptionService, "cdc");
 const owner = connect({ home });
 const sql = postgres(platform.endpoints.postgres, { max: 1 });
 afterAll(() => Promise.all([owner.close(), sql.end()]));
-await administrator.defineFiles(1, 2);
+await administrator.defineFiles(1, 2, 3, 4);
 
 const read = (file: number) => ({ right: Right.READ, database: 1, file });
 const writing = [Right.READ, Right.HOLD, Right.UPDATE].map((right) => ({ right }));
@@ -183,9 +183,9 @@ describe("tokens and roles", () => {
 });
 
 describe("change events", async () => {
-  await subscriptions.subscribe({ name: "mine", database: 1, files: [1] });
-  await subscriptions.subscribe({ name: "theirs", database: 1, files: [1, 2] });
-  const token = await administrator.token("consumer", read(1));
+  await subscriptions.subscribe({ name: "mine", database: 1, files: [3] });
+  await subscriptions.subscribe({ name: "theirs", database: 1, files: [3, 4] });
+  const token = await administrator.token("consumer", read(3));
   const first = (subscription: string, as = token) => {
     const consumer = consume({ subscription, name: "test", home, token: as });
     onTestFinished(() => consumer.close());
@@ -198,7 +198,7 @@ describe("change events", async () => {
   };
 
   test("the library, cdc tail and a plain client read with a token what it may, and nothing else", async () => {
-    await commit(1, "EVENT");
+    await commit(3, "EVENT");
     const { value } = await first("mine").next();
     expect(value.changes).toMatchObject([{ after: { AA: "EVENT" } }]);
     await value.acknowledge();
@@ -221,7 +221,7 @@ describe("change events", async () => {
   test("a token can publish no event, change no stream and listen to nobody else", async () => {
     const { connection, manager } = await connectAs(token);
     for (const subject of [
-      "inverta.cdc.mine.1.1",
+      "inverta.cdc.mine.1.3",
       "inverta.bookmarks.theirs.test",
       "$JS.API.STREAM.PURGE.INVERTA_CDC_mine",
       "$JS.API.STREAM.CREATE.COPY",
@@ -232,7 +232,7 @@ describe("change events", async () => {
     for (const subject of [">", "inverta.cdc.>", "_INBOX.>", `${inboxOf("other")}.>`])
       expect(isNatsRefusal(await connection.subscribe(subject).closed), subject).toBe(true);
     await expect(
-      manager.consumers.add("INVERTA_CDC_mine", { deliver_subject: "inverta.cdc.theirs.1.1" }),
+      manager.consumers.add("INVERTA_CDC_mine", { deliver_subject: "inverta.cdc.theirs.1.3" }),
     ).rejects.toThrow(/only pull consumers/);
   });
 
@@ -246,7 +246,7 @@ describe("change events", async () => {
         ),
       );
     const before = await ends();
-    for (const reply of ["inverta.cdc.theirs.1.1", "inverta.bookmarks.theirs.test"]) {
+    for (const reply of ["inverta.cdc.theirs.1.3", "inverta.bookmarks.theirs.test"]) {
       const { name } = await reader.manager.consumers.add("INVERTA_CDC_mine", {});
       reader.connection.publish("$JS.API.STREAM.INFO.INVERTA_CDC_mine", "", { reply });
       reader.connection.publish(`$JS.API.CONSUMER.MSG.NEXT.INVERTA_CDC_mine.${name}`, "1", { reply });
@@ -257,19 +257,40 @@ describe("change events", async () => {
   });
 
   test("a reader is cut off before a file that it may not read joins its subscription, and stays so", async () => {
-    await subscriptions.subscribe({ name: "growing", database: 1, files: [1], initialState: true });
+    await subscriptions.subscribe({ name: "growing", database: 1, files: [3], initialState: true });
     const transactions = first("growing");
     await transactions.next();
     const seen: number[] = [];
     const ending = expect(async () => {
       for (;;) seen.push(...(await transactions.next()).value.changes.map(({ file }) => file));
     }).rejects.toMatchObject({ code: "refused" });
-    await subscriptions.changeSubscription({ name: "growing", addFiles: [2] });
-    await commit(2, "HIDDEN");
+    await subscriptions.changeSubscription({ name: "growing", addFiles: [4] });
+    await commit(4, "HIDDEN");
     await ending;
-    expect(seen).not.toContain(2);
-    await subscriptions.changeSubscription({ name: "growing", removeFiles: [2] });
+    expect(seen).not.toContain(4);
+    await subscriptions.changeSubscription({ name: "growing", removeFiles: [4] });
     await expect(first("growing").next()).rejects.toMatchObject({ code: "refused" });
+  });
+
+  test("a pull that was waiting brings nothing once the right is gone", async () => {
+    await subscriptions.subscribe({ name: "brief", database: 1, files: [4] });
+    const { connection, manager } = await connectAs(await administrator.token("brief", read(4)));
+    const { name } = await manager.consumers.add("INVERTA_CDC_brief", {});
+    const deliveries = connection.subscribe(`${connection.options.inboxPrefix}.pull`);
+    connection.publish(`$JS.API.CONSUMER.MSG.NEXT.INVERTA_CDC_brief.${name}`, "100", {
+      reply: deliveries.getSubject(),
+    });
+    await commit(4, "SEEN");
+    await waitFor(() => deliveries.getReceived() === 1);
+
+    await access.changeRole({ name: "brief", remove: [read(4)] });
+    await waitFor(() => manager.streams.info("INVERTA_CDC_brief").then(() => false, isNatsRefusal));
+    await commit(4, "UNSEEN");
+    const transactions = first("brief", platform.token);
+    await transactions.next();
+    expect((await transactions.next()).value.changes).toMatchObject([{ after: { AA: "UNSEEN" } }]);
+    await connection.flush();
+    expect(deliveries.getReceived()).toBe(1);
   });
 
   test("a reader outlasts a killed cdc, and not its revocation", async () => {
@@ -277,7 +298,7 @@ describe("change events", async () => {
     const next = transactions.next();
     await waitFor(async () => (await subscriptions.getSubscription({ name: "mine" })).stream);
     process.kill(platform.service("cdc").pid ?? Number.NaN, "SIGKILL");
-    await commit(1, "LATER");
+    await commit(3, "LATER");
     expect((await next).value.changes).toMatchObject([{ after: { AA: "LATER" } }]);
     const ending = expect(transactions.next()).rejects.toMatchObject({ code: "refused" });
     await access.revokeToken({ name: "consumer" });

@@ -10,7 +10,7 @@ import {
   jetstreamManager,
   type StreamInfo,
 } from "@nats-io/jetstream";
-import { type NatsConnection, nanos } from "@nats-io/transport-node";
+import { type NatsConnection, nanos, PermissionViolationError } from "@nats-io/transport-node";
 import { isNatsRefusal } from "./connect-nats.ts";
 import { ownerKey, streamNameOf } from "./names.ts";
 
@@ -59,7 +59,9 @@ export async function* readStream(
   connection: NatsConnection,
   options: ReadOptions,
 ): AsyncGenerator<StreamItem> {
-  const { signal, reconnectMs } = options;
+  const { reconnectMs } = options;
+  const refused = refusalOn(connection);
+  const signal = AbortSignal.any([options.signal, refused]);
   const manager = await jetstreamManager(connection, { checkAPI: false });
   let next = options.afterSequence + 1;
   let failingSinceMs: number | undefined;
@@ -82,7 +84,7 @@ export async function* readStream(
         yield { message };
       }
     } catch (error) {
-      if (signal.aborted) return;
+      if (signal.aborted) break;
       // The server's last word says more than the request that failed after it.
       if (connection.isClosed()) throw (await connection.closed()) ?? error;
       if (isNatsRefusal(error)) throw error;
@@ -91,6 +93,18 @@ export async function* readStream(
       await setTimeout(RETRY_MS);
     }
   }
+  if (!options.signal.aborted) refused.throwIfAborted();
+}
+
+/** A fetch that the server no longer permits would wait for ever, since only the connection hears of that. */
+function refusalOn(connection: NatsConnection): AbortSignal {
+  const refused = new AbortController();
+  void (async (): Promise<void> => {
+    for await (const status of connection.status())
+      if (status.type === "error" && status.error instanceof PermissionViolationError)
+        refused.abort(status.error);
+  })();
+  return refused.signal;
 }
 
 /** Ends when a delivery has gone missing. */

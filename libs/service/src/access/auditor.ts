@@ -13,7 +13,7 @@ const MINUTE_MS = 60_000;
 
 const dropped = metrics.counter({
   name: "inverta_audit_entries_dropped_total",
-  help: "Audit entries that were lost, because PostgreSQL was away for too many of them.",
+  help: "Audit entries that were logged instead of stored, because PostgreSQL was away.",
 });
 
 export type AuditedCall = Pick<AuditEntry, "user" | "address" | "method"> &

@@ -85,16 +85,20 @@ export class Admissions {
   /** Closes the connections whose permissions are out of date. */
   review(): Promise<void> {
     return this.#turns.run(async () => {
-      if (this.#admitted.size === 0) return;
-      await this.#readSubscriptions();
-      const outdated = [...this.#admitted].filter(
-        ([, { identity, subscriptions }]) =>
-          identity.refusal || readableBy(identity, this.#subscriptions).join() !== subscriptions,
-      );
-      // One that cannot be closed now is then unknown, and so is tried again.
-      for (const [key] of outdated) this.#admitted.delete(key);
-      await Promise.allSettled(outdated.map(([, { server, cid }]) => this.#close(server, cid)));
+      if (this.#admitted.size > 0) await this.#review();
     });
+  }
+
+  async #review(): Promise<void> {
+    await this.#readSubscriptions();
+    const readable = new Map<Identity, string>();
+    const outdated = [...this.#admitted].filter(([, { identity, subscriptions }]) => {
+      if (!readable.has(identity)) readable.set(identity, readableBy(identity, this.#subscriptions).join());
+      return identity.refusal || readable.get(identity) !== subscriptions;
+    });
+    // One that cannot be closed now is then unknown, and so is tried again.
+    for (const [key] of outdated) this.#admitted.delete(key);
+    await Promise.allSettled(outdated.map(([, { server, cid }]) => this.#close(server, cid)));
   }
 
   async #answer(message: Msg): Promise<void> {
@@ -126,7 +130,8 @@ export class Admissions {
     }
 
     const subscriptions = await this.#turns.run(async () => {
-      await this.#readSubscriptions();
+      // A new connection must not keep alive the inbox of one that had more rights.
+      await this.#review();
       const names = readableBy(identity, this.#subscriptions);
       const admitted = { server, cid, identity, subscriptions: names.join(), timeMs: performance.now() };
       this.#admitted.set(`${server} ${cid}`, admitted);
