@@ -65,7 +65,12 @@ function printStatus(status: GetLogStatusResponse, kept: GetRetentionResponse): 
     [],
     [
       ["History", status.history],
-      ["Positions", endPosition === 0n ? "none yet" : `${oldestPosition} to ${endPosition}; ${progress}`],
+      [
+        "Positions",
+        endPosition < oldestPosition
+          ? `none yet; the first will be ${oldestPosition}`
+          : `${oldestPosition} to ${endPosition}; ${progress}`,
+      ],
       ["Archive", `${counted(kept.segments, "segment")}, ${sizeText(kept.bytes)}, in ${kept.location}`],
       ["Retention", policyText(kept.policy ?? {})],
       ...problemsOf(status, kept).map((problem) => ["PROBLEM", problem]),

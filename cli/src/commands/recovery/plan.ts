@@ -42,8 +42,7 @@ function commandOf({ saves, log, position, obstacle }: PlanRecoveryResponse, opt
   const isToEnd = !endOf(options) && !obstacle;
   const history = log.at(-1)?.history ?? saves.at(-1)?.history;
   const end = isToEnd ? "" : ` --until ${position}`;
-  const choice = isToEnd && !options.history ? "" : ` --history ${history?.slice(0, 8)}`;
-  return `inverta restore --save ${saves.at(-1)?.id.slice(0, 8)} --db ${options.db} --overwrite --regenerate${end}${choice}`;
+  return `inverta restore --save ${saves.at(-1)?.id.slice(0, 8)} --db ${options.db} --overwrite --regenerate${end} --history ${history?.slice(0, 8)}`;
 }
 
 function stepsOf({ saves, copies, log, position, obstacle, notes }: PlanRecoveryResponse): string[] {

@@ -87,7 +87,12 @@ async function restore(paths: string[], options: RestoreOptions): Promise<void> 
     { ...start, regenerate: options.regenerate, segments: segments.names },
     segments,
     (id) => {
-      reported = reportJob(platform, id, { json });
+      reported = reportJob(platform, id, { json }).catch((error: unknown) => {
+        if (!(error instanceof Error && "rawMessage" in error)) throw error;
+        throw new Error(
+          `the utilities service was lost (${error.rawMessage}); "inverta job show ${id}" tells how the restore ended`,
+        );
+      });
       reported.catch(() => {});
     },
   );

@@ -3,8 +3,7 @@ import { create } from "@bufbuild/protobuf";
 import { timestampFromDate, timestampNow } from "@bufbuild/protobuf/wkt";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { type SaveHeader, SaveHeaderSchema } from "@inverta/api/recovery/v1/save";
-import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
-import type { TransactionSql } from "postgres";
+import type { Catalog, Database } from "@inverta/catalog";
 import { integerArray } from "../byte-column.ts";
 import { definitionToMessage, editionToMessage } from "../definitions.ts";
 import { invertedListTable, recordTable } from "../generations.ts";
@@ -22,8 +21,6 @@ export interface ChangesSince {
   objects: Set<string>;
 }
 
-type FileState = Pick<CatalogFile, "file" | "version" | "generation" | "topIsn" | "parameters">;
-
 const frameBytes = 1024 * 1024;
 const rowsPerFetch = { records: 500, entries: 10_000, chunks: 16 };
 const supersededPerFrame = 20_000;
@@ -34,20 +31,12 @@ export class SaveSnapshot {
   readonly #catalog: Catalog;
   readonly #database: Database;
   readonly #snapshot: Snapshot;
-  readonly #files: FileState[];
   readonly #partial: boolean;
 
-  private constructor(
-    catalog: Catalog,
-    database: Database,
-    snapshot: Snapshot,
-    files: FileState[],
-    partial: boolean,
-  ) {
+  private constructor(catalog: Catalog, database: Database, snapshot: Snapshot, partial: boolean) {
     this.#catalog = catalog;
     this.#database = database;
     this.#snapshot = snapshot;
-    this.#files = files;
     this.#partial = partial;
   }
 
@@ -55,7 +44,10 @@ export class SaveSnapshot {
   static async open(catalog: Catalog, number: number, chosen: readonly number[]): Promise<SaveSnapshot> {
     for (let attempt = 1; attempt <= attemptsMax; attempt++) {
       const database = await catalog.databases.find(number);
-      const wanted = chosen.length > 0 ? chosen : (await catalog.files.list(number)).map(({ file }) => file);
+      const wanted =
+        chosen.length > 0
+          ? chosen.toSorted((left, right) => left - right)
+          : (await catalog.files.list(number)).map(({ file }) => file);
       const snapshot = database && (await openSnapshot(catalog, number, wanted));
       if (!database || !snapshot) throw new ConnectError(`there is no database ${number}`, Code.NotFound);
       let opened: SaveSnapshot | undefined;
@@ -63,11 +55,13 @@ export class SaveSnapshot {
         const missing = chosen.find((file) => !snapshot.files.has(file));
         if (missing !== undefined)
           throw new ConnectError(`database ${number} has no file ${missing}`, Code.NotFound);
-        const all = await fileStates(snapshot.sql, number);
-        const files = all.filter(({ file }) => snapshot.files.has(file));
         // A file may have been defined between the listing and the snapshot.
-        if (snapshot.history === database.history && (chosen.length > 0 || files.length === all.length))
-          opened = new SaveSnapshot(catalog, database, snapshot, files, chosen.length > 0);
+        const all = await snapshot.sql`select from inverta.files where database = ${number}`;
+        if (
+          snapshot.history === database.history &&
+          (chosen.length > 0 || snapshot.files.size === all.length)
+        )
+          opened = new SaveSnapshot(catalog, database, snapshot, chosen.length > 0);
       } finally {
         if (!opened) await snapshot.close();
       }
@@ -113,7 +107,7 @@ export class SaveSnapshot {
       basePosition: since && BigInt(since.basePosition),
       partial: this.#partial,
       definitions,
-      files: this.#files.map(({ file, version, topIsn, parameters }) => ({
+      files: [...this.#snapshot.files].map(([file, { fdtVersion: version, topIsn, parameters }]) => ({
         definition: byVersion.get(`${file}:${version}`),
         parameters,
         topIsn: BigInt(topIsn),
@@ -126,7 +120,7 @@ export class SaveSnapshot {
   async *frames(since: ChangesSince | undefined): AsyncGenerator<NewFrame> {
     yield* tableFrames(this.#snapshot.sql, this.#database.number);
     for (const objects of batches(since?.objects ?? [])) yield { case: "superseded", value: { objects } };
-    for (const { file, generation } of this.#files) {
+    for (const [file, { generation }] of this.#snapshot.files) {
       const changed =
         since && !since.wholeFiles.has(file) ? (since.isns.get(file) ?? new Set<number>()) : undefined;
       if (changed?.size === 0) continue;
@@ -195,20 +189,6 @@ export class SaveSnapshot {
     }
     await sql.unsafe("close saved");
   }
-}
-
-async function fileStates(sql: TransactionSql, database: number): Promise<FileState[]> {
-  const rows = await sql<
-    { file: number; fdt_version: number; generation: string; top_isn: string; parameters: string }[]
-  >`
-    select file, fdt_version, generation, top_isn, parameters::text from inverta.files where database = ${database} order by file`;
-  return rows.map((row) => ({
-    file: row.file,
-    version: row.fdt_version,
-    generation: Number(row.generation),
-    topIsn: Number(row.top_isn),
-    parameters: JSON.parse(row.parameters),
-  }));
 }
 
 function* batches<Item>(items: Iterable<Item>): Generator<Item[]> {

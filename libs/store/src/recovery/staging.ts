@@ -83,7 +83,7 @@ export class Staging {
       }
       const reason =
         `database ${number} was restored at ${new Date(origin.timeMs).toISOString()}, ` +
-        "which ended the history that it was reading; create it anew";
+        "which ended the history that it was reading";
       await sql`delete from inverta.log_readers where database = ${number} and kind = 'save'`;
       await sql`update inverta.log_readers set given_up = ${reason}, objects_position = null where database = ${number}`;
       await announce(sql, number);

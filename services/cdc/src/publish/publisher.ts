@@ -140,6 +140,11 @@ export class Publisher {
     const stored = await catalog.subscriptions.withOutbox(this.subscription.id);
     if (!stored) throw new Error("the subscription was deleted");
     const { outbox, ...subscription } = stored;
+    if ((await catalog.databases.find(subscription.database))?.history !== subscription.history) {
+      throw new Error(
+        `database ${subscription.database} was restored, which ended the history that it published; unsubscribe, and subscribe again`,
+      );
+    }
     const reader = await catalog.readers.find(subscriptionReader(subscription));
     if (reader?.givenUp) throw new Error(givenUpProblem(reader.givenUp));
     if (!reader) await catalog.readers.place(subscriptionReader(subscription), neededPosition(subscription));

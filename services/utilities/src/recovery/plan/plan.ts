@@ -1,5 +1,6 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { Catalog, Save } from "@inverta/catalog";
+import { InputError } from "@inverta/encoding";
 import { chainOf, FileScope } from "@inverta/store/recovery";
 import { HistoryLog } from "../log/history-log.ts";
 import { Line } from "../log/line.ts";
@@ -26,6 +27,9 @@ export interface Plan<Link extends Save> extends Reach<Link> {
   line: Line;
   notes: string[];
 }
+
+/** With these, another save may do. */
+const unfitCodes = [Code.OutOfRange, Code.FailedPrecondition];
 
 export async function planFrom<Link extends Save>(
   catalog: Catalog,
@@ -70,20 +74,22 @@ export async function planRecovery(
   },
 ): Promise<Plan<Save>> {
   const available = await catalog.saves.list(database);
+  const { log } = request;
+  // Where the log has forked, the way to the database's present history is the one to plan for.
+  const present = log.history ? [] : [(await catalog.databases.find(database))?.history ?? []].flat();
   let failure: unknown;
-  for (const save of available.filter((each) => !each.partial && precedes(each, request.log.target))) {
-    try {
-      return await planFrom(catalog, { ...request, save, available, choice: { files: [], exclude: [] } });
-    } catch (error) {
-      const codes = [Code.OutOfRange, Code.FailedPrecondition, Code.InvalidArgument];
-      if (
-        !(
-          error instanceof Error &&
-          (error.name === "InputError" || codes.includes(ConnectError.from(error).code))
+  for (const save of available.filter((each) => !each.partial && precedes(each, log.target))) {
+    for (const history of [log.history, ...present]) {
+      try {
+        const choice = { files: [], exclude: [] };
+        return await planFrom(catalog, { ...request, save, available, choice, log: { ...log, history } });
+      } catch (error) {
+        if (
+          !(error instanceof InputError || (error instanceof ConnectError && unfitCodes.includes(error.code)))
         )
-      )
-        throw error;
-      failure ??= error;
+          throw error;
+        failure ??= error;
+      }
     }
   }
   const when = Object.keys(request.log.target).length > 0 ? " from before the target" : "";

@@ -55,6 +55,7 @@ export async function finishFiles(
     scope.drop(file.file);
   }
   if (finish.regenerate) staged.reportRegenerate();
+  job.note("Restored records are not in the log. Take a save, so that a later regenerate gets past them.");
   job.result.position = String(staged.position);
 }
 
