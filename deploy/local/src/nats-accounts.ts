@@ -63,12 +63,11 @@ export function accountLines(password: string, { issuer, systemPassword }: Callo
 export async function keptCallout(
   home: string,
 ): Promise<Callout & { settingsFor(url: string): NodeJS.ProcessEnv }> {
-  const { createAccount, fromSeed } = await import("@nats-io/nkeys");
-  const newSeed = (): string => Buffer.from(createAccount().getSeed()).toString();
-  const seed = keptSecret(join(home, "secrets", "nats-issuer-seed"), newSeed);
+  const { newAccountSeed, publicKeyOf } = await import("./nats-keys.ts");
+  const seed = keptSecret(join(home, "secrets", "nats-issuer-seed"), newAccountSeed);
   const systemPassword = keptSecret(join(home, "secrets", "nats-system-password"));
   return {
-    issuer: fromSeed(Buffer.from(seed)).getPublicKey(),
+    issuer: publicKeyOf(seed),
     systemPassword,
     settingsFor: (url) => ({
       INVERTA_NATS_SYSTEM_URL: url.replace(/(?<=\/\/).*@/, `${systemUser}:${systemPassword}@`),
