@@ -22,9 +22,9 @@ export async function findPostgresAccount(folder: string): Promise<PostgresAccou
   const ways = process.getuid?.() === 0 ? [asNobody, inUserNamespace] : [asThisUser];
   const reasons = new Set<string>();
   for (const way of ways) {
-    for (const installation of postgresInstallations()) {
+    for (const bin of postgresInstallations(join(folder, "data"))) {
       try {
-        const account = way(join(installation, "bin"), folder);
+        const account = way(bin, folder);
         // Unlike postgres, initdb resolves its own path and finds its sibling, as a real start does.
         await runToEnd(account.command("initdb", ["--show", "--pgdata", account.folder]));
         adoptTree(account, folder);

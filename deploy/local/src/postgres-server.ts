@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { totalmem } from "node:os";
 import { join } from "node:path";
 import type { Launch } from "./child.ts";
@@ -64,13 +64,14 @@ async function createCluster(account: PostgresAccount, folder: string, password:
         "--auth=scram-sha-256",
         "--encoding=UTF8",
         "--locale=C",
-        // Written to postgresql.conf, where the owner can change them.
-        ...Object.entries(tuning()).map(([name, value]) => `--set=${name}=${value}`),
       ]),
     );
   } finally {
     rmSync(passwordFile);
   }
+  // In postgresql.conf the owner can change them.
+  const lines = Object.entries(tuning()).map(([name, value]) => `${name} = ${value}\n`);
+  appendFileSync(join(folder, "data.new", "postgresql.conf"), lines.join(""));
   renameSync(join(folder, "data.new"), join(folder, "data"));
 }
 
