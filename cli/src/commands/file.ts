@@ -6,6 +6,7 @@ import { nucleusOf } from "../nucleus.ts";
 import { databaseOption, fileOption, jsonOption, wholeNumber } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
 import { openPlatform } from "../platform.ts";
+import { cipherCodeOf, cipherCodeOption } from "../secret.ts";
 import { registerFileChanges } from "./file-changes.ts";
 import { registerFileFields } from "./file-fields.ts";
 import { registerFileHistory } from "./file-history.ts";
@@ -27,6 +28,8 @@ interface DefineOptions extends ParameterOptions {
   ddm?: string;
   codePage?: number;
   ownerIdLength?: number;
+  ciphered?: boolean;
+  cipherCodeFile?: string;
   anchor?: number;
   couple?: Coupling[];
   json: boolean;
@@ -57,12 +60,11 @@ async function define(options: DefineOptions): Promise<void> {
     "@inverta/fdt"
   );
   const parameters = options.fdu === undefined ? {} : await readParameters(options.fdu);
-  if (options.fdu !== undefined) {
-    // Passing over this one would leave clear what was meant to be secret.
-    if ("CIPHER" in parameters)
-      throw new Error(`${options.fdu}: CIPHER needs a cipher code, which such a file cannot give`);
-    noteAll(options.fdu, ignoredParameters(parameters));
-  }
+  if (options.fdu !== undefined) noteAll(options.fdu, ignoredParameters(parameters));
+  const ciphered = options.ciphered || options.cipherCodeFile !== undefined || "CIPHER" in parameters;
+  const code = ciphered ? await cipherCodeOf(options) : "";
+  if (ciphered && !code)
+    throw new UsageError("a ciphered file needs its code, in INVERTA_CIPHER_CODE or --cipher-code-file");
   const choice = { file, name: options.name ?? parameters.NAME, strict };
   const source = await readSourceFile(path, choice);
   const { fdt, ddm } = await completeDefinition(path, source, options.fdt && options.ddm, choice);
@@ -83,6 +85,7 @@ async function define(options: DefineOptions): Promise<void> {
       ownerIdLength: options.ownerIdLength ?? settings.ownerIdLength,
       expandedAnchor: options.anchor ?? settings.expandedAnchor,
       couplings: couple,
+      cipherCheck: code && (await (await import("@inverta/record")).CipherKey.newCheck(code)),
     },
   });
   if (json) printJson({ db, file, name, fdtVersion: definition?.fdtVersion, codePage: definition?.codePage });
@@ -110,6 +113,8 @@ export function register(program: Command): void {
       "for stored text (default: 819, or 37 in a mainframe database)",
       wholeNumber(1, 65_535),
     )
+    .option("--ciphered", "encrypt its records under a cipher code (CIPHER)")
+    .addOption(cipherCodeOption())
     .option("--owner-id-length <bytes>", "make it a multiclient file (LOWNERID)", wholeNumber(0, 8))
     .option(
       "--anchor <number>",

@@ -25,6 +25,8 @@ export interface StateReport {
   state: "ready" | "unready";
   address?: string;
   callAddress?: string;
+  /** 1 from a nucleus that waits for an operator to start it. */
+  ended?: number;
 }
 
 export interface ChildObserver {

@@ -22,7 +22,7 @@ export interface ServiceDescription {
   callAddress?: string;
 }
 
-export type ServiceState = "starting" | "ready" | "unready" | "restarting" | "stopping" | "stopped";
+export type ServiceState = "starting" | "ready" | "unready" | "ended" | "restarting" | "stopping" | "stopped";
 
 export interface ServiceRecord extends ServiceDescription {
   state: ServiceState;

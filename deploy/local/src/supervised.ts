@@ -76,10 +76,10 @@ export class Supervised {
     const launch = prepare();
     const child = new Child(launch, {
       onLine: (line) => this.#log.write(stamped(line)),
-      onReport: ({ state }) => {
+      onReport: ({ state, ended }) => {
         if (this.#stopping.signal.aborted) return;
-        this.#enter(state);
-        if (state === "ready") this.#firstReady.resolve();
+        this.#enter(ended ? "ended" : state);
+        if (ended || state === "ready") this.#firstReady.resolve();
       },
     });
     this.#child = child;

@@ -127,6 +127,7 @@ export class Supervisor {
     this.#startService("utilities", ports.utilities, {
       ...archive,
       INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
+      INVERTA_WORK_FOLDER: join(this.#home, "work", "utilities"),
     });
     this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres }, tls?.client);
     await this.#allReady();

@@ -2,6 +2,7 @@ import { and, asc, eq, isNull, sql } from "drizzle-orm";
 import { AuditTrail } from "./audit-trail.ts";
 import { notify, type Orm } from "./orm.ts";
 import { accessState, roles, tokens } from "./schema/access.ts";
+import { files } from "./schema/files.ts";
 
 export type { AuditEntry, AuditFilter, AuditTrail } from "./audit-trail.ts";
 export type { Grant } from "./schema/access.ts";
@@ -35,6 +36,15 @@ export class Access {
   /** Differs after every change. */
   async revision(): Promise<string> {
     return (await this.#orm.select().from(accessState))[0]?.revision ?? "";
+  }
+
+  /** The files with passwords or owners, which only direct calls can honour. */
+  guardedFiles(): Promise<{ database: number; file: number }[]> {
+    return this.#orm
+      .select({ database: files.database, file: files.file })
+      .from(files)
+      .where(sql`${files.parameters} ? 'protection' or ${files.parameters} ->> 'ownerField' <> ''`)
+      .orderBy(asc(files.database), asc(files.file));
   }
 
   /** The roles and the tokens that are not revoked, as they were at one moment. */

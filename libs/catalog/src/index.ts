@@ -7,7 +7,7 @@ export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
-export type * from "./operations.ts";
+export type { OperatorLock } from "./operations.ts";
 export { postgresProbe } from "./probe.ts";
 export type { ProfileRun } from "./profile-runs.ts";
 export { profileReader, type SavedProfile } from "./profiles.ts";

@@ -71,6 +71,8 @@ export class FileLayout {
   readonly fields: readonly LayoutField[];
   /** Every elementary field, in FDT order. */
   readonly elementaryFields: readonly ElementaryField[];
+  /** The slots of the FDT's fields, hidden or not. */
+  readonly storedSlots: readonly SlotField[];
   /** Those whose long values lie in chunks, hidden or not. */
   readonly chunkedFields: readonly ElementaryField[];
   /** Descriptor fields in FDT order, then the derived descriptors. The deleted ones are kept up too. */
@@ -119,7 +121,8 @@ export class FileLayout {
     this.elementaryFields = tree.fields.flatMap(elementaryFieldsOf);
     this.#visibleSlots = tree.slots.map(withoutHiddenMembers);
     this.#hiddenSlots = fdt.fields.some(({ hidden }) => hidden) ? tree.hiddenSlots : undefined;
-    this.#slots = [...tree.slots, ...tree.hiddenSlots];
+    this.storedSlots = [...tree.slots, ...tree.hiddenSlots];
+    this.#slots = [...this.storedSlots];
     const storedFields = storedFieldsOf(this.#slots);
     this.chunkedFields = storedFields.filter((field) => field.chunked);
     this.#fieldsByName = tree.byName;

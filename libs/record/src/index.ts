@@ -1,3 +1,5 @@
+export { CipherKey, stretchSecret } from "./cipher/cipher-key.ts";
+export { clearFieldsOf, RecordCipher } from "./cipher/record-cipher.ts";
 export type { Completion } from "./completion/completion.ts";
 export type { HyperExit, HyperExits, HyperInput, HyperValue, HyperValues } from "./completion/hyper-exit.ts";
 export type { SystemValues } from "./completion/system-fields.ts";

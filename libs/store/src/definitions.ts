@@ -37,9 +37,14 @@ export function definitionFromMessage(message: FileDefinition): FdtVersion {
 
 export function parametersFromMessage(message: ParametersMessage | undefined): FileParameters {
   if (!message) return {};
-  const { $typeName, $unknown, couplings, ...values } = message;
+  const { $typeName, $unknown, couplings, protection, ...values } = message;
   return {
     ...values,
+    protection: protection && {
+      readLevel: protection.readLevel,
+      updateLevel: protection.updateLevel,
+      fields: protection.fields.map(({ name, readLevel, updateLevel }) => ({ name, readLevel, updateLevel })),
+    },
     couplings: couplings.map(({ descriptor, otherFile, otherDescriptor }) => ({
       descriptor,
       otherFile,

@@ -37,6 +37,7 @@ export {
 } from "./generation-reader.ts";
 export { createEmptyGeneration, dropGeneration, invertedListTable } from "./generations.ts";
 export { changedIndexEntries } from "./index-changes.ts";
+export { isnBounds } from "./isn-bounds.ts";
 export { discardLargeObjects, discardUncommittedObjects, keepLargeObjects } from "./large-objects.ts";
 export { type Lag, lagMeter } from "./log-lag.ts";
 export { replayFileEvent } from "./rebuild/replay-file-event.ts";

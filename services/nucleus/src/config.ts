@@ -109,6 +109,22 @@ export const settings = {
     default: false,
     help: "Whether a session must begin with OP (OPENRQ); if so, other calls get response 9.",
   }),
+  readOnly: setting.boolean({
+    env: "INVERTA_READ_ONLY",
+    default: false,
+    help: "Whether the database refuses updates (READONLY), with response 22.",
+  }),
+  utilitiesOnly: setting.boolean({
+    env: "INVERTA_UTILITIES_ONLY",
+    default: false,
+    help: "Whether the database serves only utilities (UTIONLY); users get response 148.",
+  }),
+  holdEventsMax: setting.integer({
+    env: "INVERTA_HOLD_EVENTS_MAX",
+    default: 1000,
+    max: 10_000,
+    help: "How many responses 145 the event log keeps (INFOBUFFERSIZE).",
+  }),
   openSecondsMax: setting.integer({
     env: "INVERTA_OPEN_SECONDS_MAX",
     default: 3600,

@@ -18,6 +18,8 @@ import { type Connections, openConnections } from "./connections.ts";
 import { Lease } from "./lease.ts";
 import { restart } from "./log/restart.ts";
 import { Nucleus, type Restarted } from "./nucleus.ts";
+import { EndedState } from "./operator/ended.ts";
+import { readOrders } from "./operator/operator.ts";
 import { withUndo } from "./recovery/routes.ts";
 import { startCallServer } from "./rpc/call-server.ts";
 import { directory } from "./rpc/directory.ts";
@@ -45,12 +47,14 @@ await runService({
       database: settings.database,
       nucleus: () => nucleus,
       directory: directory(connections.reads),
+      ended: new EndedState(connections.lease, settings.database),
     };
     const callAddress = await startCallServer(context, parts);
     const managementAddress = await context.serve(withUndo(parts, routes(parts)));
     context.setReady(false, { callAddress });
 
-    const database = await findDatabase(context, connections);
+    await migrateCatalog(connections.lease, { log, signal });
+    await findDatabase(context, connections);
     const lease = new Lease({
       catalog: connections.lease,
       holder,
@@ -58,7 +62,13 @@ await runService({
       log,
       onDeposed: context.fail,
     });
+    await parts.ended.waitForStart(context);
     await retry({ name: "taking the lease", log, signal }, () => lease.acquire(signal));
+    // A standby gets here when the active nucleus has been ended.
+    if (await parts.ended.isEnded()) {
+      await lease.release();
+      throw new Error("an operator has ended the database");
+    }
     // Renewals go on while the nucleus stops, since it still commits then.
     const renewals = new AbortController();
     void supervise({ name: "lease", log, signal: renewals.signal }, (until) => lease.renewUntil(until));
@@ -67,9 +77,7 @@ await runService({
       return settlesWithin(1000, lease.release());
     });
 
-    const state = await retry({ name: "restart", log, signal }, () =>
-      takeOver(context, connections, lease, database),
-    );
+    const state = await retry({ name: "restart", log, signal }, () => takeOver(context, connections, lease));
     const active = new Nucleus(context, connections, lease, { ...state, hyperExits });
     onStop("nucleus", () => active.stop());
     nucleus = active;
@@ -86,11 +94,7 @@ await runService({
   },
 });
 
-async function findDatabase(
-  { settings, log, signal }: Context,
-  { lease: catalog }: Connections,
-): Promise<Database> {
-  await migrateCatalog(catalog, { log, signal });
+async function findDatabase({ settings }: Context, { lease: catalog }: Connections): Promise<Database> {
   const found = await catalog.databases.find(settings.database);
   if (!found)
     throw new SettingError(`INVERTA_DATABASE is ${settings.database}, but PostgreSQL holds no such database`);
@@ -99,16 +103,18 @@ async function findDatabase(
 
 /** The log's end is read only after the epoch is raised, when no predecessor can add to it. */
 async function takeOver(
-  { log }: Context,
+  context: Context,
   connections: Connections,
   lease: Lease,
-  database: Database,
 ): Promise<Omit<Restarted, "hyperExits">> {
   await lease.raiseEpochPast(lease.fence);
+  // A restore may have replaced it while this process waited for the lease.
+  const database = await findDatabase(context, connections);
   const definitions = new Definitions(connections.reads, database.number);
   const { end, entriesReplayed } = await restart(connections.flushes, definitions, lease.fence);
-  log.info({ epoch: lease.fence.epoch, position: end, entriesReplayed }, "restarted");
+  context.log.info({ epoch: lease.fence.epoch, position: end, entriesReplayed }, "restarted");
   const files = await connections.reads.files.list(database.number);
   for (const file of files) await definitions.add(file);
-  return { database, definitions, position: end, entriesReplayed, files };
+  const orders = await readOrders(connections.reads, database.number);
+  return { orders, database, definitions, position: end, entriesReplayed, files };
 }

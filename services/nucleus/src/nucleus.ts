@@ -18,7 +18,10 @@ import { BufferFlush } from "./log/buffer-flush.ts";
 import { LogWriter } from "./log/log-writer.ts";
 import { Meters } from "./measures/meters.ts";
 import { NucleusMetrics } from "./measures/metrics.ts";
+import { Operator, type StoredOrders } from "./operator/operator.ts";
+import { Parameters } from "./operator/parameters.ts";
 import { BufferPool } from "./pool/buffer-pool.ts";
+import { Passwords } from "./protection/passwords.ts";
 import { FormatPool } from "./sessions/format-pool.ts";
 import { Transactions } from "./sessions/transactions.ts";
 import { UserQueue } from "./sessions/user-queue.ts";
@@ -31,6 +34,7 @@ export interface Restarted {
   position: number;
   entriesReplayed: number;
   hyperExits: HyperExits;
+  orders: StoredOrders;
 }
 
 const globalFormatsMax = 10_000;
@@ -55,6 +59,8 @@ export class Nucleus {
   readonly metrics: NucleusMetrics;
   readonly uniqueValues: UniqueValues;
   readonly hyperExits: HyperExits;
+  readonly operator: Operator;
+  readonly passwords: Passwords;
   readonly meters = new Meters();
   readonly globalFormats = new FormatPool(globalFormatsMax);
   readonly maintenance = new FileMaintenance(this);
@@ -73,7 +79,9 @@ export class Nucleus {
     lease: Lease,
     state: Restarted,
   ) {
-    const { settings, log } = context;
+    const { log } = context;
+    const parameters = new Parameters(context.settings, state.orders.parameters);
+    const { settings } = parameters;
     const { definitions, position } = state;
     this.settings = settings;
     this.log = log;
@@ -112,7 +120,9 @@ export class Nucleus {
     this.generations = new Generations(connections.flushes, this.database);
     this.commandLog = new CommandLog(this, context.nats);
     this.metrics = new NucleusMetrics(this);
-    this.uniqueValues = new UniqueValues(this.edition);
+    this.uniqueValues = new UniqueValues(this.edition, (file) => this.files.chainOf(file));
+    this.operator = new Operator(this, parameters, state.orders);
+    this.passwords = new Passwords(this, state.orders.passwords);
 
     const { signal } = this;
     this.#loops = [

@@ -5,6 +5,7 @@ import { databaseOption, fileOption, jsonOption } from "../../options.ts";
 import { print, printJson } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
 import { counted } from "../../progress.ts";
+import { cipherCodeOf, cipherCodeOption } from "../../secret.ts";
 import { loadRecords } from "../../utilities.ts";
 import { addFormOptions, type FormFlags, formOf } from "./form-options.ts";
 import { addIntakeOptions, type IntakeFlags, LocalIntake } from "./intake-options.ts";
@@ -19,6 +20,7 @@ export type LoadFlags = FormFlags &
     test?: boolean;
     create?: boolean;
     name?: string;
+    cipherCodeFile?: string;
     json: boolean;
   };
 
@@ -28,15 +30,16 @@ export function addLoadOptions(command: Command): Command {
     .option("--new-isns", "assign new ISNs, whatever the input has")
     .option("--isn-reuse", "give unused ISNs to records without one (ISNREUSE; default: as the file says)")
     .option("--no-isn-reuse", "give them ISNs above the top ISN")
+    .addOption(cipherCodeOption())
     .option("--test", "check the input, and change nothing (TEST)");
   return addFormOptions(addIntakeOptions(command).addOption(jsonOption()), "input");
 }
 
-export function loadStart(
+export async function loadStart(
   flags: LoadFlags,
   intake: LocalIntake,
   path?: string,
-): MessageInitShape<typeof LoadStartSchema> {
+): Promise<MessageInitShape<typeof LoadStartSchema>> {
   const { db: database, file, newIsns, isnReuse, test, create, name } = flags;
   return {
     database,
@@ -48,6 +51,7 @@ export function loadStart(
     name,
     form: formOf(flags, "input", path),
     intake: intake.request,
+    cipherCode: await cipherCodeOf(flags),
   };
 }
 
@@ -79,8 +83,8 @@ export async function reportLoad(
 async function load(path: string, flags: LoadFlags): Promise<void> {
   const intake = await LocalIntake.of(flags, path);
   const platform = await openPlatform();
-  const response = await withInput(path, (bytes) =>
-    loadRecords(platform, loadStart(flags, intake, path), bytes),
+  const response = await withInput(path, async (bytes) =>
+    loadRecords(platform, await loadStart(flags, intake, path), bytes),
   );
   const summary = `Loaded ${counted(response.recordsLoaded, "record")} into file ${flags.file} of database ${flags.db}.`;
   await reportLoad(flags, intake, response, summary);

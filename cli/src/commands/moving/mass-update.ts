@@ -53,7 +53,7 @@ async function massUpdate(path: string | undefined, flags: Flags): Promise<void>
     await confirm(`Delete the records with these ISNs from file ${file} of database ${db}?`);
   const savesTo = test ? undefined : saveDeleted;
   const start = {
-    load: loadStart(flags, intake, path),
+    load: await loadStart(flags, intake, path),
     deleteRanges,
     saveDeleted: savesTo === undefined ? undefined : formOf({}, "output", savesTo, "compressed"),
   };

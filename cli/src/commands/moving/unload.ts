@@ -3,6 +3,7 @@ import { databaseOption, fileOption, jsonOption, wholeNumber } from "../../optio
 import { note, print, printJson } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
 import { counted, withProgress } from "../../progress.ts";
+import { cipherCodeOf, cipherCodeOption } from "../../secret.ts";
 import { utilitiesOf } from "../../utilities.ts";
 import { addFormOptions, type FormFlags, formOf, isBinary } from "./form-options.ts";
 import { outOption, refuseBinaryOnTerminal, withOutputs } from "./local-files.ts";
@@ -19,6 +20,7 @@ type Flags = FormFlags & {
   startIsn?: number;
   count?: number;
   isnList?: string;
+  cipherCodeFile?: string;
   json: boolean;
 };
 
@@ -44,6 +46,7 @@ async function unload(flags: Flags): Promise<void> {
             form,
             order,
             eachValue,
+            cipherCode: await cipherCodeOf(flags),
             searchBuffer: select,
             listIsns: isnList !== undefined,
           },
@@ -80,6 +83,7 @@ export function registerUnload(program: Command): void {
     .description("write out a file's records, by default as JSON lines in ISN order (ADAULD)")
     .addOption(databaseOption())
     .addOption(fileOption())
+    .addOption(cipherCodeOption())
     .addOption(outOption())
     .option("--order <order>", "isn, physical, or a descriptor (SORTSEQ; default: isn)")
     .option("--each-value", "under a descriptor, a record comes once for each value that it has (MU, NU)")

@@ -17,6 +17,14 @@ export interface FileParameters {
   ownerIdLength?: number;
   expandedAnchor?: number;
   cipherCheck?: string;
+  ownerField?: string;
+  cipherField?: string;
+  protection?: (Levels & { fields: (Levels & { name: string })[] }) | undefined;
+}
+
+interface Levels {
+  readLevel: number;
+  updateLevel: number;
 }
 
 /** Each file as of the flush position. */

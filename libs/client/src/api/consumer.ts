@@ -61,7 +61,7 @@ interface Envelope<File> {
   };
   transaction: { id: string; place: number; count: number };
   traceparent: string | null;
-  cause?: "refresh" | "file-delete" | "filter";
+  cause?: "refresh" | "file-delete" | "replace" | "filter";
 }
 
 /** Each file's number with the type that `inverta types` generates for it. */
@@ -76,6 +76,7 @@ export type Notice =
   | { notice: "events-lost"; messages: number }
   | ({ db: number; history: string; position: string; time: string } & (
       | { notice: "defined" | "fields-added"; file: number; fdtVersion: number; fdt: string; ddm?: string }
+      | { notice: "redefined"; file: number; fdtVersion: number; fdt: string; ddm?: string; cause: string }
       | { notice: "loaded"; file: number; fdtVersion: number; records: number }
       /** The data is in base 64. */
       | { notice: "user-data"; file: number; data: string; user?: string }

@@ -4,6 +4,7 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { Access, Role, Token } from "@inverta/catalog";
 import type { Logger } from "../log.ts";
 import { settlesWithin, sleep } from "../loop.ts";
+import type { FileId } from "./caller.ts";
 import { type Credentials, hashToken, namesIn } from "./credentials.ts";
 import { Identity } from "./identity.ts";
 import { builtInRoles } from "./rights.ts";
@@ -26,6 +27,8 @@ interface Options {
   readonly anonymousRole?: string | undefined;
   /** Without one, only the platform's token and the built-in roles are known. */
   readonly source?: Source | undefined;
+  /** For a service that shows records without passwords and owners. */
+  readonly guardedFiles?: (() => Promise<FileId[]>) | undefined;
   readonly log: Logger;
 }
 
@@ -39,6 +42,7 @@ export class Identities {
   #byHash = new Map<string | null, Known>();
   #byCertificate = new Map<string | null, Known>();
   #revision: string | undefined;
+  #guarded: FileId[] = [];
   #isCurrent = false;
   #running: Promise<unknown> = Promise.resolve();
   #next: Promise<void> | undefined;
@@ -106,6 +110,12 @@ export class Identities {
   async #load(): Promise<void> {
     const { source, log } = this.#options;
     try {
+      const guarded = (await this.#options.guardedFiles?.()) ?? [];
+      if (!isDeepStrictEqual(guarded, this.#guarded)) {
+        this.#guarded = guarded;
+        for (const { identity } of [...this.#byId.values(), { identity: this.#anonymous }])
+          identity.setGuarded(guarded);
+      }
       if (source && (await source.revision()) !== this.#revision) {
         const { revision, roles, tokens } = await source.snapshot();
         this.#apply(roles, tokens);
@@ -121,6 +131,7 @@ export class Identities {
   #apply(defined: Role[], tokens: Token[]): void {
     const roles = new Map([...defined, ...builtInRoles].map((role) => [role.name, role]));
     const give = (identity: Identity, names: string[]): void => {
+      identity.setGuarded(this.#guarded);
       const own = names.flatMap((name) => roles.get(name) ?? []);
       if (identity.refusal || !isDeepStrictEqual(own, identity.roles)) identity.setRoles(own);
     };

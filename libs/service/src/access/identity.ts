@@ -1,5 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
-import type { Right } from "@inverta/api/access/v1/right";
+import { Right } from "@inverta/api/access/v1/right";
 import type { Role } from "@inverta/catalog";
 import type { Caller, FileId } from "./caller.ts";
 import { Rights } from "./rights.ts";
@@ -11,6 +11,7 @@ export class Identity implements Caller {
   /** Undefined once the token has ended. */
   #rights: Rights | undefined = new Rights([]);
   #ending: string | undefined;
+  #guarded: readonly FileId[] = [];
   readonly #watchers = new Set<() => void>();
 
   constructor(name: string, roles: readonly Role[] = []) {
@@ -29,7 +30,15 @@ export class Identity implements Caller {
   }
 
   may(right: Right, file?: FileId): boolean {
-    return this.#rights?.may(right, file) ?? false;
+    const isGuarded = right === Right.READ && file && this.#guarded.some((guarded) => covers(file, guarded));
+    return this.#rights?.may(isGuarded ? Right.ADMINISTER : right, file) ?? false;
+  }
+
+  /** From now on, reading these files needs the right to administer. */
+  setGuarded(files: readonly FileId[]): void {
+    if (files === this.#guarded) return;
+    this.#guarded = files;
+    this.#change(this.#rights, this.#ending);
   }
 
   /** Calls `watcher` after each change of its rights, and returns the function that stops that. */
@@ -52,4 +61,8 @@ export class Identity implements Caller {
     this.#ending = ending;
     for (const watcher of [...this.#watchers]) watcher();
   }
+}
+
+function covers({ database, file }: FileId, other: FileId): boolean {
+  return (!database || database === other.database) && (!file || file === other.file);
 }

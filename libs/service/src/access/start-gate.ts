@@ -22,7 +22,17 @@ export async function startGate(
     catalog = openCatalog(postgresUrl, { applicationName, connectionsMax: 1, queryTimeoutMs: QUERY_MS_MAX });
   }
   const [source, trail] = [catalog?.access, catalog?.access.audit];
-  const gate = new Gate({ service, database, platformToken, anonymousRole, source, trail, log });
+  const guardedFiles = source && service !== "nucleus" ? () => source.guardedFiles() : undefined;
+  const gate = new Gate({
+    guardedFiles,
+    service,
+    database,
+    platformToken,
+    anonymousRole,
+    source,
+    trail,
+    log,
+  });
 
   const { signal } = lifecycle;
   void supervise({ name: "tokens", log, signal }, () => gate.identities.follow(signal));

@@ -8,10 +8,7 @@ import type { NewFrame } from "./save-format.ts";
  * The tables of the catalog that a save carries row for row, and that a restore replaces. Each has a `database`
  * column that is part of all its keys, and comes after the tables that it refers to.
  */
-export const savedTables: readonly string[] = [
-  // One a line.
-  "user_data",
-];
+export const savedTables: readonly string[] = ["user_data", "database_settings"];
 
 const rowsPerFrame = 500;
 

@@ -76,6 +76,7 @@ export class Staging {
       await sql.unsafe(`with ${moves.join()} select`);
       await deleteRows(sql, this.number);
       await sql`delete from inverta.active_log where database = ${number}`;
+      await sql`delete from inverta.operator_states where database = ${number}`;
       if (origin.position > 0) {
         await sql`
           insert into inverta.dropped_log (database, history, position, time, swept_position)

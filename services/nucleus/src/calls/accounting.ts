@@ -13,6 +13,8 @@ export function account(context: CallContext, outcome: Outcome, nowMs: number): 
   if (commandCode === "OP") context.caller = session.caller;
   if (!failure && endsUnit.has(commandCode) && !context.hasOption("S")) session.steps.endUnit();
   nucleus.meters.userCommands++;
+  session.calls++;
+  nucleus.operator.usage.count(context, outcome);
   nucleus.metrics.countCall(commandCode, failure?.response ?? 0, durationMicros);
   return nucleus.commandLog.add(context, outcome, nowMs);
 }

@@ -5,10 +5,14 @@ import type { Command } from "../commands/command-table.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { CallMeasures } from "../measures/call-measures.ts";
 import type { Nucleus } from "../nucleus.ts";
+import type { Credentials } from "../protection/credentials.ts";
+import { Guard, isGuarded } from "../protection/guard.ts";
+import { checkRights, checkUpdatable } from "../protection/rights.ts";
 import type { Caller } from "../sessions/caller.ts";
 import type { Session } from "../sessions/session.ts";
 import type { StepPlace } from "../sessions/steps.ts";
 import type { Arrival, Call, Result } from "./call.ts";
+import { FileView } from "./file-view.ts";
 
 const generateCommandId = "\xff\xff\xff\xff";
 
@@ -24,6 +28,7 @@ export class CallContext extends CallMeasures {
   readonly place: StepPlace;
   readonly result: Result = {};
   caller: Caller;
+  credentials: Credentials | undefined;
   /** 0 for a call that is refused before it runs. */
   thread = 0;
   /** It has handed work to the log, which stands or falls there, whatever becomes of the lease or the call. */
@@ -61,11 +66,34 @@ export class CallContext extends CallMeasures {
     return this.session.encodingOver(this.call.encoding);
   }
 
-  /** The call's file, checked for reading or for holding and updating. */
-  file(updating: boolean): OpenFile {
-    const file = this.otherFile(this.call.file);
-    this.nucleus.users.checkFileUse(this.session, file.number, updating);
-    return file;
+  /** The call's file, checked for reading or for holding and, if the command does that, updating. */
+  file(holding: boolean): FileView {
+    return this.#view(this.call.file, holding, true);
+  }
+
+  /** For a command that reads and changes no record, and so needs no password. */
+  unguardedFile(holding = false): FileView {
+    return this.#view(this.call.file, holding, false);
+  }
+
+  /** A file that a search reaches, which the call must be allowed to read. */
+  coupledFile(number: number): FileView {
+    return this.#view(number, false, true);
+  }
+
+  #view(number: number, holding: boolean, guarded: boolean): FileView {
+    const file = this.otherFile(number);
+    const updating = holding && this.command?.use === "update";
+    const members =
+      file.parameters.expandedAnchor === number
+        ? this.nucleus.files.chainOf(file).map((member) => this.otherFile(member.number))
+        : [file];
+    checkRights(this, number, updating ? "update" : holding ? "hold" : "read");
+    this.nucleus.users.checkFileUse(this.session, number, holding);
+    if (updating) checkUpdatable(this, file);
+    const guard =
+      guarded && isGuarded(file) ? new Guard(this, file, updating ? "update" : "read") : undefined;
+    return new FileView(file, members, guard);
   }
 
   /** A file that the call reaches through a coupling or a constraint. Its tables last until the call ends. */

@@ -1,9 +1,13 @@
 import { Response, ResponseError } from "@inverta/call";
 import { quoteInput } from "@inverta/encoding";
 import type { Nucleus } from "../nucleus.ts";
+import { admitUnderOrders } from "../operator/admission.ts";
+import { findCredentials } from "../protection/credentials.ts";
+import { checkLogRights } from "../protection/rights.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Call } from "./call.ts";
+import type { CallContext } from "./call-context.ts";
 
 /** The letters that mean something as options 1, 2 and 3, in either edition. Prefetch (P) is not among them. */
 const meaningfulOptions = new Map<string, string[]>(
@@ -42,6 +46,13 @@ const meaningfulOptions = new Map<string, string[]>(
     C5: "R,,",
   }).map(([command, letters]) => [command, letters.split(",")]),
 );
+
+/** What may keep a call from starting at once: a new password, or the operator. Mostly there is nothing to await. */
+export function clearance(context: CallContext): Promise<void> | undefined {
+  checkLogRights(context);
+  const checking = findCredentials(context);
+  return checking ? checking.then(() => admitUnderOrders(context)) : admitUnderOrders(context);
+}
 
 /** The rules that come before any command. The open edition ignores an option that means nothing. */
 export function checkCall<Command>(

@@ -16,7 +16,7 @@ import type { Session } from "../sessions/session.ts";
 import { account, refused } from "./accounting.ts";
 import type { Arrival, Call, Outcome } from "./call.ts";
 import { CallContext } from "./call-context.ts";
-import { checkCall } from "./call-rules.ts";
+import { checkCall, clearance } from "./call-rules.ts";
 
 /** Responses that come with results. After any other, the caller's control block and buffers stay as they were. */
 const partlyDone = new Set<number>([Response.partlyDone, Response.subcommandFailed]);
@@ -54,6 +54,8 @@ async function run(context: CallContext, span: Span | undefined): Promise<Outcom
   const { meters } = nucleus;
   session.running = true;
   session.lastCommand = context.commandCode;
+  session.lastFile = context.fileNumber;
+  session.callStartedMs = context.startedMs;
   session.timedCall = undefined;
   const bytes = bytesOf(call);
   meters.commandQueue.add(1, bytes);
@@ -63,6 +65,8 @@ async function run(context: CallContext, span: Span | undefined): Promise<Outcom
   let started = false;
   try {
     const runnable = admit(context);
+    const waiting = clearance(context);
+    if (waiting) await waiting;
     started = true;
     await runnable.run(context);
   } catch (error) {

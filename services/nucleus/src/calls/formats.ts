@@ -1,15 +1,15 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
 import type { FormatPool } from "../sessions/format-pool.ts";
 import type { CallContext } from "./call-context.ts";
+import type { FileView } from "./file-view.ts";
 
 /**
  * The call's compiled format buffers, one for each buffer set. A call with a format ID may leave them out
  * once the ID is known.
  */
-export function formatsOf(context: CallContext, file: OpenFile, forValues = false): FormatBuffer[] {
+export function formatsOf(context: CallContext, file: FileView, forValues = false): FormatBuffer[] {
   const { call } = context;
   const { pool, id } = formatIdOf(context, context.commandId());
   const known = id ? pool.get(id) : undefined;
@@ -24,7 +24,7 @@ export function formatsOf(context: CallContext, file: OpenFile, forValues = fals
   const texts = unchanged ? known.texts : given;
   // A record buffer without a format buffer counts as having an empty one.
   const formats = call.bufferSets.map((_, index) =>
-    inBufferSet(index, () => file.formatBuffer(texts[index] || (index > 0 ? "." : ""))),
+    inBufferSet(index, () => file.file.formatBuffer(texts[index] || (index > 0 ? "." : ""))),
   );
   if (id && !unchanged) pool.keep(id, { file: file.number, texts, forValues });
   return formats;

@@ -3,6 +3,7 @@ import { fromByteString } from "@inverta/encoding";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { HoldFate } from "../sessions/transactions.ts";
 import type { CallContext } from "./call-context.ts";
+import { memberWith } from "./file-view.ts";
 
 export interface HoldSelection {
   fateOf?: (claim: Claim) => HoldFate;
@@ -24,10 +25,15 @@ export function selectHolds({ call, nucleus, session }: CallContext): HoldSelect
   const stated = bytes.length >= 4 ? bytes.readUInt32LE() : 0;
   const count = Math.min(stated, Math.floor((bytes.length - 4) / entryBytes));
   let failure = count < stated ? partlyDone(2, "the count exceeds the ISN buffer") : undefined;
+  const memberNumber = (file: number, isn: number): number => {
+    const named = nucleus.files.get(file);
+    const isAnchor = named?.parameters.expandedAnchor === file;
+    return (isAnchor && memberWith(nucleus.files.chainOf(named), isn)?.number) || file;
+  };
   const listed = new Set<Claim>();
   for (let at = 4; at < 4 + count * entryBytes; at += entryBytes) {
     const [file, isn] = [bytes.readUInt32LE(at), bytes.readUInt32LE(at + 4)];
-    const claim = nucleus.holds.claimOf(session.transaction.holder, file, isn);
+    const claim = nucleus.holds.claimOf(session.transaction.holder, memberNumber(file, isn), isn);
     if (claim) listed.add(claim);
     else failure ??= partlyDone(4, `ISN ${isn} of file ${file} was not held`);
   }

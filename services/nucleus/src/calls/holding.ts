@@ -68,11 +68,9 @@ export function requestHold(
     if (current.locked && !holder.claims.values().some(({ hold }) => hold.file === file.number))
       throw lockedError(file);
     if (current !== nucleus.files.get(file.number)) throw lockedError(file);
-    if (holder.claims.size >= settings.holdsPerSessionMax) {
-      throw new ResponseError(
-        Response.tooManyHolds,
-        `a session may hold ${settings.holdsPerSessionMax} records`,
-      );
+    const holdsMax = session.profile?.stored?.holdsMax || settings.holdsPerSessionMax;
+    if (holder.claims.size >= holdsMax) {
+      throw new ResponseError(Response.tooManyHolds, `a session may hold ${holdsMax} records`);
     }
     if (holds.size >= settings.holdsMax) {
       throw new ResponseError(

@@ -1,10 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type ByteString, quoteInput } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
 import { indexAbove } from "../search/isn-sets.ts";
 import type { IsnList } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
+import type { FileView } from "./file-view.ts";
 import { isBlank } from "./formats.ts";
 import { RecordReader } from "./record-reader.ts";
 
@@ -22,7 +22,7 @@ export interface Found {
  */
 export async function deliverIsns(
   context: CallContext,
-  file: OpenFile,
+  file: FileView,
   reading: "none" | "plain" | "holding",
   find: () => Found | Promise<Found>,
   inputs: readonly ByteString[] = [],
@@ -72,7 +72,7 @@ export async function deliverIsns(
 }
 
 /** A list that S8 or S9 works on. */
-export function inputList({ session }: CallContext, file: OpenFile, id: ByteString): IsnList {
+export function inputList({ session }: CallContext, file: FileView, id: ByteString): IsnList {
   const list = session.commandIds.list(id);
   if (list?.file === file.number) return list;
   const message = `the command ID ${quoteInput(id.trimEnd())} has no ISN list for file ${file.number}`;
@@ -109,7 +109,7 @@ function indexAfter({ isns, ascending }: IsnList, isn: number): number {
 
 function firstRecordReader(
   context: CallContext,
-  file: OpenFile,
+  file: FileView,
   reading: "none" | "plain" | "holding",
 ): RecordReader | undefined {
   const [{ format }] = context.call.bufferSets;

@@ -1,10 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type FormatBuffer, isnMax, type RecordValues } from "@inverta/record";
 import { MissingChunkError } from "@inverta/store";
-import type { OpenFile } from "../files/open-file.ts";
 import type { ListCursor } from "../pool/list-cursor.ts";
+import { violation } from "../protection/guard.ts";
 import type { CallContext } from "./call-context.ts";
 import { Delivery } from "./delivery.ts";
+import type { FileView } from "./file-view.ts";
 import { formatsOf, inBufferSet } from "./formats.ts";
 import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
 import { readLarge } from "./large-values.ts";
@@ -23,19 +24,23 @@ export type Sequence = () => Candidate | undefined | Promise<Candidate | undefin
 export class RecordReader {
   readonly delivery: Delivery;
   readonly #context: CallContext;
-  readonly #file: OpenFile;
+  readonly #file: FileView;
   readonly #formats: FormatBuffer[];
   readonly #needsAccess: boolean;
   readonly #hold: HoldMode | undefined;
 
   constructor(
     context: CallContext,
-    file: OpenFile,
+    file: FileView,
     options: { holding: boolean; multifetch: boolean; formats?: FormatBuffer[] },
   ) {
     this.#context = context;
     this.#file = file;
     this.#formats = options.formats ?? formatsOf(context, file);
+    for (const { fieldNames } of file.guard ? this.#formats : []) {
+      if (fieldNames.length > 0) file.guard?.checkCipherCode();
+      file.guard?.checkFields(fieldNames, "read");
+    }
     this.#needsAccess = this.#formats.some((format) => format.needsAccess);
     this.#hold = options.holding ? readHoldMode(context) : undefined;
     this.delivery = new Delivery(context, options.multifetch);
@@ -47,7 +52,7 @@ export class RecordReader {
     if (!this.#hold) return take();
     // A batch that has records already is delivered rather than kept waiting.
     const mode = this.delivery.count > 0 ? { ...this.#hold, wait: false } : this.#hold;
-    return withHold(this.#context, this.#file, isn, mode, take);
+    return withHold(this.#context, this.#file.memberOf(isn), isn, mode, take);
   }
 
   /** Reads on in a sequence. `onEnd` is called if the caller is told that it has ended. */
@@ -73,7 +78,7 @@ export class RecordReader {
   along(cursor: ListCursor): Sequence {
     const { descriptor, occurrence } = cursor.section;
     return async () => {
-      const place = await cursor.peek(this.#file.records, this.#context);
+      const place = await this.#file.peek(cursor, this.#context);
       if (!place) return undefined;
       const stillBelongs = (record: RecordValues): boolean =>
         descriptor
@@ -89,10 +94,9 @@ export class RecordReader {
 
   async #take(isn: number, stillBelongs: Candidate["stillBelongs"]): Promise<boolean> {
     const { encoding, result } = this.#context;
-    const image = await this.#file.records.read(isn, this.#context);
-    if (!image) return false;
-    const record = this.#file.layout.decompress(image);
-    if (stillBelongs && !stillBelongs(record)) return false;
+    const image = await this.#file.image(isn, this.#context);
+    const record = this.#file.recordOf(isn, image);
+    if (!record || (stillBelongs && !stillBelongs(record))) return false;
     const { delivery } = this;
     if (this.#needsAccess) {
       try {
@@ -103,7 +107,7 @@ export class RecordReader {
       } catch (error) {
         // Without a hold, the value may have been backed out and its chunks deleted in the meantime.
         const gone =
-          error instanceof MissingChunkError && (await this.#file.records.read(isn, this.#context)) !== image;
+          error instanceof MissingChunkError && (await this.#file.image(isn, this.#context)) !== image;
         if (gone) return this.#take(isn, stillBelongs);
         throw error;
       }
@@ -123,12 +127,13 @@ export class RecordReader {
   }
 }
 
-export function noSuchRecord(file: OpenFile, isn: number): ResponseError {
+export function noSuchRecord(file: FileView, isn: number): ResponseError {
+  if (file.guard?.hidByValue) return violation(`the password does not permit the record with ISN ${isn}`);
   return new ResponseError(Response.invalidIsn, `file ${file.number} has no record with ISN ${isn}`);
 }
 
 /** The call's ISN, if a record could have it. */
-export function isnOf({ call }: CallContext, file: OpenFile): number {
+export function isnOf({ call }: CallContext, file: FileView): number {
   if (call.isn < 1 || call.isn > isnMax) throw noSuchRecord(file, call.isn);
   return call.isn;
 }

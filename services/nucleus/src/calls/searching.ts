@@ -1,13 +1,14 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { Criterion, SearchBuffer } from "@inverta/record";
 import { compileSearchBuffer } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
 import { resolveCouplings } from "../search/coupling.ts";
+import { shownRecords } from "../search/each-record.ts";
 import { type IsnSet, indexAbove, union } from "../search/isn-sets.ts";
 import { Search, type SearchContext } from "../search/search.ts";
 import { searchTypeOf } from "../search/search-type.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
+import type { FileView } from "./file-view.ts";
 import type { Found } from "./isn-lists.ts";
 
 /** Only a coupled search has a slash or opens with a parenthesis. It depends on other files, so it is not cached. */
@@ -18,7 +19,8 @@ export async function timed(
   context: CallContext,
   search: (work: SearchContext) => Promise<Found>,
 ): Promise<Found> {
-  const { searchMsMax } = context.nucleus.settings;
+  const searchMsMax =
+    (context.session.profile?.stored?.searchSeconds ?? 0) * 1000 || context.nucleus.settings.searchMsMax;
   const outcome = Promise.withResolvers<Found>();
   const lists = new Map<string, IsnSet>();
   let late: ResponseError | undefined;
@@ -50,28 +52,30 @@ export async function timed(
 }
 
 /** Evaluates the call's search and value buffers. */
-export async function runSearch(context: CallContext, file: OpenFile, work: SearchContext): Promise<Found> {
+export async function runSearch(context: CallContext, file: FileView, work: SearchContext): Promise<Found> {
   const { call, encoding, nucleus } = context;
   const buffer = mayBeCoupled.test(call.search)
     ? coupledSearchBuffer(context, file)
-    : file.searchBuffer(call.search);
+    : file.file.searchBuffer(call.search);
   const bound = buffer.bind(call.values, encoding);
+  if (file.guard || buffer.coupled) checkSearchedFields(context, file, bound);
   if (!nucleus.settings.nonDescriptorSearch) refuseNonDescriptors(context, file, bound);
   const criterion = buffer.coupled
-    ? await resolveCouplings(bound, work, (other) => context.otherFile(other))
+    ? await resolveCouplings(bound, work, (other) => context.coupledFile(other))
     : bound;
   return findRecords(context, file, criterion, work);
 }
 
 export async function findRecords(
   context: CallContext,
-  file: OpenFile,
+  file: FileView,
   criterion: Criterion,
   work: SearchContext,
 ): Promise<Found> {
   context.searchType = searchTypeOf(criterion);
   const search = new Search(file, work);
-  const isns = await search.find(criterion);
+  const found = await search.find(criterion);
+  const isns = file.guard ? await shownRecords(file, found, work) : found;
   return {
     isns: isns.subarray(indexAbove(isns, context.call.isnLowerLimit)),
     ascending: true,
@@ -79,23 +83,28 @@ export async function findRecords(
   };
 }
 
-/** A coupled file, which the session must be allowed to read. */
-export function coupledFile(context: CallContext, number: number): OpenFile {
-  const file = context.otherFile(number);
-  context.nucleus.users.checkFileUse(context.session, number, false);
-  return file;
+/** A search tells as much about a field as a read does. */
+function checkSearchedFields(context: CallContext, file: FileView, criterion: Criterion): void {
+  if ("terms" in criterion) for (const term of criterion.terms) checkSearchedFields(context, file, term);
+  if (criterion.kind === "scan") file.guard?.checkFields([criterion.name], "read");
+  if (criterion.kind === "descriptor") file.guard?.checkFields([criterion.descriptor.name], "read");
+  if (criterion.kind !== "coupled") return;
+  const other = context.coupledFile(criterion.file);
+  file.guard?.checkFields([criterion.own.name], "read");
+  other.guard?.checkFields([criterion.other.name], "read");
+  checkSearchedFields(context, other, criterion.criterion);
 }
 
-function coupledSearchBuffer(context: CallContext, file: OpenFile): SearchBuffer {
+function coupledSearchBuffer(context: CallContext, file: FileView): SearchBuffer {
   return compileSearchBuffer(file.layout, context.call.search, {
     file: file.number,
-    layoutOf: (number) => coupledFile(context, number).layout,
+    layoutOf: (number) => context.coupledFile(number).layout,
     couplings: context.nucleus.files.relations.couplings,
   });
 }
 
-function refuseNonDescriptors(context: CallContext, file: OpenFile, criterion: Criterion): void {
-  const need = ({ layout }: OpenFile, field: string): void => {
+function refuseNonDescriptors(context: CallContext, file: FileView, criterion: Criterion): void {
+  const need = ({ layout }: FileView, field: string): void => {
     if (layout.descriptor(field)) return;
     const message = `${field} is not a descriptor, and this database searches descriptors only`;
     throw new ResponseError(Response.nonDescriptorSearchOff, message, { field, buffer: "S" });
@@ -106,7 +115,7 @@ function refuseNonDescriptors(context: CallContext, file: OpenFile, criterion: C
   }
   if (criterion.kind === "coupled") {
     need(file, criterion.own.name);
-    refuseNonDescriptors(context, context.otherFile(criterion.file), criterion.criterion);
+    refuseNonDescriptors(context, context.coupledFile(criterion.file), criterion.criterion);
   }
 }
 

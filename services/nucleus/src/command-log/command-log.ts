@@ -21,7 +21,6 @@ const silenceMsMax = 10_000;
 
 /** Sends an event for every call to Review, in batches, without ever waiting. */
 export class CommandLog {
-  readonly isOn: boolean;
   readonly #nucleus: Nucleus;
   readonly #nats: NatsLink;
   readonly #batch = new Batch();
@@ -32,10 +31,13 @@ export class CommandLog {
   #dropped = 0;
 
   constructor(nucleus: Nucleus, nats: NatsLink) {
-    const { commandLogging, natsUrl } = nucleus.settings;
-    this.isOn = commandLogging && natsUrl !== undefined;
     this.#nucleus = nucleus;
     this.#nats = nats;
+  }
+
+  get isOn(): boolean {
+    const { commandLogging, natsUrl } = this.#nucleus.settings;
+    return commandLogging && natsUrl !== undefined;
   }
 
   get dropped(): number {
@@ -44,7 +46,7 @@ export class CommandLog {
 
   /** Announces the run to Review, and follows its demands. */
   async run(signal: AbortSignal): Promise<void> {
-    if (!this.isOn) return;
+    if (this.#nucleus.settings.natsUrl === undefined) return;
     const onDemand = (demand: Demand): void => {
       this.send();
       this.#demand = demand;

@@ -11,6 +11,12 @@ export async function update(context: CallContext, takesHold: boolean): Promise<
   const file = context.file(true);
   const formats = formatsOf(context, file);
   const wanted = await targetOf(context, file);
+  const member = file.memberOf(wanted.isn);
+  if (call.option1 === "X")
+    file.guard?.checkFields(
+      file.layout.elementaryFields.map(({ name }) => name),
+      "update",
+    );
   const mayTakeHold =
     takesHold ||
     context.hasOption("H") ||
@@ -18,14 +24,15 @@ export async function update(context: CallContext, takesHold: boolean): Promise<
     call.option1 === "U" ||
     (call.option1 === "R" && nucleus.edition === "open") ||
     isExclusive(session.profile?.fileList.usages.get(file.number));
-  if (!mayTakeHold && !nucleus.holds.claimOf(session.transaction.holder, file.number, wanted.isn)) {
+  if (!mayTakeHold && !nucleus.holds.claimOf(session.transaction.holder, member.number, wanted.isn)) {
     const message = `A1 needs ISN ${wanted.isn} of file ${file.number} in hold: read it with L4, or give option H`;
     throw new ResponseError(Response.notHeld, message);
   }
   await withTarget(context, file, wanted, async (target, before) => {
     const base = call.option1 === "X" ? file.layout.emptyRecord() : before.record;
     await applyChange(context, {
-      file,
+      file: member,
+      guard: file.guard,
       target,
       before,
       after: await applyBuffers(context, file, formats, base),

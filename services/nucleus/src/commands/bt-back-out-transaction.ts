@@ -37,7 +37,7 @@ function returnToSavepoint({ call, nucleus, session: { transaction } }: CallCont
 /** Option F: the changes to the call's file are committed. */
 async function keepOneFile(context: CallContext): Promise<void> {
   const { nucleus, session } = context;
-  const kept = context.file(true);
+  const kept = context.unguardedFile(true);
   if (nucleus.files.relations.isConstrained(kept.number)) {
     const message = `file ${kept.number} has referential constraints, so its changes cannot be kept alone`;
     throw new ResponseError(Response.referentialConstraint, message);
@@ -47,6 +47,6 @@ async function keepOneFile(context: CallContext): Promise<void> {
       subcode: 19,
     });
   }
-  nucleus.transactions.undo(session.transaction, ({ file }) => file.number !== kept.number);
+  nucleus.transactions.undo(session.transaction, ({ file }) => !kept.members.includes(file));
   await commit(context);
 }

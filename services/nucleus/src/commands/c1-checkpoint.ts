@@ -3,6 +3,7 @@ import { UserNoteSchema } from "@inverta/api/plog/v1/log_entry";
 import { Response, ResponseError } from "@inverta/call";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
+import { checkRights } from "../protection/rights.ts";
 import { commit, etDataOf } from "./et-end-transaction.ts";
 
 interface Note {
@@ -45,7 +46,9 @@ export async function writeUserData(context: CallContext): Promise<void> {
       buffer: "R",
     });
   }
-  await writeNote(context, { data, file: call.option1 === "R" ? context.file(false).number : 0 });
+  const file = call.option1 === "R" ? context.unguardedFile().number : 0;
+  if (file) checkRights(context, file, "update");
+  await writeNote(context, { data, file });
 }
 
 async function writeNote(context: CallContext, { name = "", data = "", file = 0 }: Note): Promise<void> {

@@ -25,12 +25,14 @@ import { combineLists } from "./s8-combine-lists.ts";
 export interface Command {
   /** For statistics: "session" has no file, and "search" counts records in the ISN quantity. */
   kind: "session" | "record" | "search";
+  /** What it does beyond reading. "note" writes to the log outside a transaction. */
+  use?: "hold" | "update" | "note";
   /** Fills `context.result`, or throws a ResponseError. */
   run(context: CallContext): void | Promise<void>;
 }
 
 function updating(run: (context: CallContext) => Promise<void>): Command {
-  return { kind: "record", run: (context) => runUpdate(context, run) };
+  return { kind: "record", use: "update", run: (context) => runUpdate(context, run) };
 }
 
 export const commands: ReadonlyMap<string, Command> = new Map<string, Command>([
@@ -40,20 +42,20 @@ export const commands: ReadonlyMap<string, Command> = new Map<string, Command>([
   ["BT", { kind: "session", run: backOutTransaction }],
   ["RC", { kind: "session", run: releaseCommandId }],
   ["RE", { kind: "session", run: readEtData }],
-  ["C1", { kind: "session", run: writeCheckpoint }],
-  ["C3", { kind: "session", run: writeExclusiveCheckpoint }],
-  ["C5", { kind: "session", run: writeUserData }],
+  ["C1", { kind: "session", use: "note", run: writeCheckpoint }],
+  ["C3", { kind: "session", use: "note", run: writeExclusiveCheckpoint }],
+  ["C5", { kind: "session", use: "note", run: writeUserData }],
   ["L1", { kind: "record", run: (context) => readByIsn(context, false) }],
-  ["L4", { kind: "record", run: (context) => readByIsn(context, true) }],
+  ["L4", { kind: "record", use: "hold", run: (context) => readByIsn(context, true) }],
   ["L2", { kind: "record", run: (context) => readPhysical(context, false) }],
-  ["L5", { kind: "record", run: (context) => readPhysical(context, true) }],
+  ["L5", { kind: "record", use: "hold", run: (context) => readPhysical(context, true) }],
   ["L3", { kind: "record", run: (context) => readLogical(context, false) }],
-  ["L6", { kind: "record", run: (context) => readLogical(context, true) }],
+  ["L6", { kind: "record", use: "hold", run: (context) => readLogical(context, true) }],
   ["L9", { kind: "search", run: readValues }],
   ["LF", { kind: "record", run: readFdt }],
   ["MC", { kind: "session", run: (context) => multiCall(context, commands) }],
   ["S1", { kind: "search", run: (context) => find(context, false) }],
-  ["S4", { kind: "search", run: (context) => find(context, true) }],
+  ["S4", { kind: "search", use: "hold", run: (context) => find(context, true) }],
   ["S2", { kind: "search", run: findSorted }],
   ["S5", { kind: "search", run: findCoupled }],
   ["S8", { kind: "search", run: combineLists }],
@@ -64,6 +66,6 @@ export const commands: ReadonlyMap<string, Command> = new Map<string, Command>([
   ["A4", updating((context) => update(context, true))],
   ["E1", updating(erase)],
   ["E4", updating(erase)],
-  ["HI", { kind: "record", run: hold }],
+  ["HI", { kind: "record", use: "hold", run: hold }],
   ["RI", { kind: "record", run: releaseHold }],
 ]);

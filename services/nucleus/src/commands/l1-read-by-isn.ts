@@ -2,8 +2,8 @@ import { Response, ResponseError } from "@inverta/call";
 import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch } from "../calls/delivery.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { isnOf, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
 
@@ -44,7 +44,7 @@ function readInIsnOrder({ call }: CallContext, reader: RecordReader): Promise<vo
 }
 
 /** The next record of a search's list. Records deleted since the search are passed over. */
-function getNext(context: CallContext, file: OpenFile, reader: RecordReader): Promise<void> {
+function getNext(context: CallContext, file: FileView, reader: RecordReader): Promise<void> {
   const { commandIds } = context.session;
   const id = context.requiredCommandId();
   const list = commandIds.list(id);
@@ -56,7 +56,7 @@ function getNext(context: CallContext, file: OpenFile, reader: RecordReader): Pr
   const ahead = reader.delivery.multifetch
     ? list.isns.subarray(list.next, list.next + reader.delivery.capacity)
     : [];
-  void Promise.allSettled(Array.from(ahead.slice(0, 1000), (isn) => file.records.read(isn, context)));
+  void Promise.allSettled(Array.from(ahead.slice(0, 1000), (isn) => file.image(isn, context)));
   const pass = (): void => {
     list.next++;
   };

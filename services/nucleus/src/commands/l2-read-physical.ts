@@ -15,7 +15,7 @@ export async function readPhysical(context: CallContext, holding: boolean): Prom
   let cursor = positionOf(context, id, "physical")?.cursor;
   const reader = new RecordReader(context, file, { holding, multifetch: asksForMultifetch(context) });
   if (!cursor) {
-    if (call.isn > isnMax || (call.isn > 0 && !(await file.records.read(call.isn, context)))) {
+    if (call.isn > isnMax || (call.isn > 0 && !(await file.image(call.isn, context)))) {
       throw new ResponseError(
         Response.invalidStartIsn,
         `file ${file.number} has no ISN ${call.isn} to start after`,

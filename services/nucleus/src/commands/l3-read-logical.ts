@@ -3,9 +3,9 @@ import type { Descriptor } from "@inverta/record";
 import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch } from "../calls/delivery.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
 import { RecordReader } from "../calls/record-reader.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { edgeOf, wholeRange } from "../pool/section.ts";
 
@@ -18,6 +18,7 @@ export async function readLogical(context: CallContext, holding: boolean): Promi
   const file = context.file(holding);
   const id = context.requiredCommandId();
   const descriptor = orderingDescriptor(context, file);
+  file.guard?.checkFields([descriptor.name], "read");
   const earlier = positionOf(context, id, "logical")?.cursor;
   const reader = new RecordReader(context, file, { holding, multifetch: asksForMultifetch(context) });
   const descending = call.option2 === "D";
@@ -43,7 +44,7 @@ export async function readLogical(context: CallContext, holding: boolean): Promi
   result.additions1 = descriptor.name + continuationMark;
 }
 
-function orderingDescriptor({ call, nucleus }: CallContext, file: OpenFile): Descriptor {
+function orderingDescriptor({ call, nucleus }: CallContext, file: FileView): Descriptor {
   const name = call.additions1.slice(0, 2);
   const descriptor = file.layout.descriptor(name);
   if (!descriptor) throw unusable(name, `additions 1 must name a descriptor of file ${file.number}`);
@@ -60,13 +61,15 @@ function orderingDescriptor({ call, nucleus }: CallContext, file: OpenFile): Des
 
 function startCursor(
   context: CallContext,
-  file: OpenFile,
+  file: FileView,
   descriptor: Descriptor,
   expectedRows: number,
 ): ListCursor {
   const { option2, isn } = context.call;
   const descending = option2 === "D";
-  const searched = "ADV".includes(option2 || " ") ? searchedSection(context, file, descending) : undefined;
+  const searched = "ADV".includes(option2 || " ")
+    ? searchedSection(context, file.file, descending)
+    : undefined;
   if (searched && searched.descriptor !== descriptor) {
     const message = `the search buffer names ${searched.descriptor.name}, but additions 1 names ${descriptor.name}`;
     throw new ResponseError(Response.searchBufferError, message, {

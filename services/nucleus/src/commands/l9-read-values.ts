@@ -3,12 +3,14 @@ import { type ByteString, toByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch, Delivery } from "../calls/delivery.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { formatsOf } from "../calls/formats.ts";
 import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import { onlyKey, type Section, wholeRange } from "../pool/section.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
-import { lookUp } from "../search/look-up.ts";
+import { shownRecords, type Work } from "../search/each-record.ts";
+import { nextValue } from "../search/next-value.ts";
+import { termEntriesMax } from "../search/search.ts";
 
 /** L9: a descriptor's values, each with the number of records that have it. */
 export async function readValues(context: CallContext): Promise<void> {
@@ -28,14 +30,24 @@ export async function readValues(context: CallContext): Promise<void> {
   if (!descriptor)
     throw new ResponseError(Response.unknownDescriptor, "the descriptor being read no longer exists");
 
+  file.guard?.checkFields([descriptor.name], "read");
+  const work = { ios: context, proceed: () => context.proceed() };
+
   const next = async (): Promise<void> => {
-    const value = await cursor.peek(file.records, context);
+    const value = await nextValue(file, cursor, work);
     if (!value) {
       if (delivery.count === 0) session.commandIds.releasePosition(id);
       throw new ResponseError(Response.endOfFile, "there are no more values");
     }
     const values = wantsIsns
-      ? [await isnsOf(context, file, { descriptor, occurrence: value.occurrence, range: onlyKey(value.key) })]
+      ? [
+          await isnsOf(
+            context,
+            file,
+            { descriptor, occurrence: value.occurrence, range: onlyKey(value.key) },
+            work,
+          ),
+        ]
       : formats.map((format) => format.readDescriptorValue(descriptor, value.key, context.encoding));
     delivery.add(values, value.occurrence, value.count);
     cursor.place = value;
@@ -51,14 +63,17 @@ export async function readValues(context: CallContext): Promise<void> {
 }
 
 /** Option I: the value's ISNs take its place in the record buffer. */
-async function isnsOf(context: CallContext, file: OpenFile, section: Section): Promise<ByteString> {
+async function isnsOf(
+  context: CallContext,
+  file: FileView,
+  section: Section,
+  work: Work,
+): Promise<ByteString> {
   const [{ recordSize }] = context.call.bufferSets;
-  const isns = await lookUp(
-    file.records,
-    section,
-    Math.floor(recordSize / 4) + file.records.changes.size,
-    context,
-  );
+  const changed = file.members.reduce((sum, { records }) => sum + records.changes.size, 0);
+  const entriesMax = file.guard?.hidesRecords ? termEntriesMax : Math.floor(recordSize / 4) + changed;
+  const found = await file.lookUp(section, entriesMax, context);
+  const isns = found && (await shownRecords(file, found, work));
   if (!isns)
     throw new ResponseError(Response.recordBufferTooShort, "the value's ISNs do not fit the record buffer", {
       buffer: "R",
@@ -69,11 +84,11 @@ async function isnsOf(context: CallContext, file: OpenFile, section: Section): P
 
 function startCursor(
   context: CallContext,
-  file: OpenFile,
+  file: FileView,
   formats: FormatBuffer[],
   descending: boolean,
 ): ValueCursor {
-  const searched = searchedSection(context, file, descending);
+  const searched = searchedSection(context, file.file, descending);
   const name =
     searched?.descriptor.name || context.call.additions1.slice(0, 2) || formats[0]?.fieldNames[0] || "";
   const descriptor = file.layout.descriptor(name);

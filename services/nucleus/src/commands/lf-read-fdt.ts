@@ -14,7 +14,7 @@ export async function readFdt(context: CallContext): Promise<void> {
   const { call, nucleus, result } = context;
   if (call.file >= 1 && call.file <= fileNumberMax && !nucleus.files.get(call.file))
     throw new ResponseError(Response.fileUnavailable, `there is no file ${call.file}`, { subcode: 11 });
-  const bytes = encodeItems(await itemsOf(context, context.file(false)), context.encoding);
+  const bytes = encodeItems(await itemsOf(context, context.unguardedFile().file), context.encoding);
   const [{ recordSize }] = call.bufferSets;
   if (bytes.length > recordSize) {
     const message = `the FDT takes ${bytes.length} bytes, but the record buffer has room for ${recordSize}`;

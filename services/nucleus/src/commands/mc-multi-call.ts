@@ -12,7 +12,7 @@ import { account } from "../calls/accounting.ts";
 import type { Call, Outcome } from "../calls/call.ts";
 import { CallContext } from "../calls/call-context.ts";
 import { blockOutput, callFromAcb, receivedWithAcb } from "../calls/call-conversion.ts";
-import { checkCall } from "../calls/call-rules.ts";
+import { checkCall, clearance } from "../calls/call-rules.ts";
 import type { Command } from "./command-table.ts";
 
 /** As much as the two-byte offsets reach. */
@@ -95,7 +95,9 @@ async function run(
   context.traceparent = outer.traceparent;
   let failure: ResponseError | undefined;
   try {
-    await admit(context).run(context);
+    const runnable = admit(context);
+    await clearance(context);
+    await runnable.run(context);
   } catch (error) {
     if (!(error instanceof ResponseError) || fatalResponses.has(error.response)) throw error;
     failure = error;

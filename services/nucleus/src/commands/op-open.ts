@@ -1,8 +1,9 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
 import type { CallContext } from "../calls/call-context.ts";
+import { checkRights } from "../protection/rights.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import { commandIdOf } from "../sessions/command-ids.ts";
-import { FileList } from "../sessions/file-list.ts";
+import { FileList, isExclusive } from "../sessions/file-list.ts";
 import { isUserId, storedUserData } from "./re-read-et-data.ts";
 
 /** Version, release, maintenance level and patch, and then architecture, platform and nucleus ID, as clients read them. */
@@ -25,15 +26,23 @@ export async function open(context: CallContext): Promise<void> {
     call.option1 === "R" ? fileList.usages.keys().find((file) => !nucleus.files.get(file)) : undefined;
   if (missing !== undefined)
     throw new ResponseError(Response.openConflict, `there is no file ${missing}`, { subcode: 1 });
+  for (const [file, usage] of fileList.usages) {
+    // Otherwise any token could keep a file from its users.
+    if (isExclusive(usage)) checkRights(context, file, "update");
+    nucleus.operator.locks.checkOpen(file, usage);
+  }
   const limit = (seconds: number): number => Math.min(seconds, nucleus.settings.openSecondsMax);
+  const stored = nucleus.operator.profiles.of(userId);
   nucleus.users.open(session, {
     userId,
     encoding: request,
     fileList,
     savepoints: context.hasOption("S"),
-    inactivitySeconds: limit(call.isnLowerLimit),
-    transactionSeconds: limit(call.isnQuantity),
+    inactivitySeconds: limit(call.isnLowerLimit) || (stored?.inactivitySeconds ?? 0),
+    transactionSeconds: limit(call.isnQuantity) || (stored?.transactionSeconds ?? 0),
+    stored,
   });
+  await nucleus.operator.locks.opened(fileList);
 
   const user = userId ? await storedUserData(context, userId) : undefined;
   session.sequence = user && !user.closed ? user.sequence : 0;

@@ -15,7 +15,7 @@ export function releaseHold(context: CallContext): void {
     const message = `${kept.length} records stay held, because this transaction has changed or refers to them`;
     throw new ResponseError(Response.partlyDone, message, { subcode: 5 });
   }
-  const claim = nucleus.holds.claimOf(holder, context.file(false).number, call.isn);
+  const claim = nucleus.holds.claimOf(holder, context.unguardedFile().memberOf(call.isn).number, call.isn);
   if (claim?.needed) {
     throw new ResponseError(
       Response.invalidIsn,

@@ -1,9 +1,9 @@
 import { Response, ResponseError } from "@inverta/call";
 import { fromByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { deliverIsns, type Found, inputList } from "../calls/isn-lists.ts";
 import { runSearch, timed } from "../calls/searching.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import type { Work } from "../search/each-record.ts";
 import { type IsnSet, indexAbove, toIsnSet, union } from "../search/isn-sets.ts";
 import type { SearchContext } from "../search/search.ts";
@@ -38,12 +38,12 @@ export function sortList(context: CallContext): Promise<void> {
   return deliverIsns(context, file, "none", () => timed(context, sort), input ? [input] : []);
 }
 
-async function sorted(file: OpenFile, isns: IsnSet, order: SortOrder, work: Work): Promise<Found> {
+async function sorted(file: FileView, isns: IsnSet, order: SortOrder, work: Work): Promise<Found> {
   if (order.keys.length > 0) return { isns: await sortIsns(file, isns, order, work), ascending: false };
   return { isns: order.descending ? isns.toReversed() : isns, ascending: !order.descending };
 }
 
-function sortOrderOf({ call, nucleus }: CallContext, { layout, number }: OpenFile): SortOrder {
+function sortOrderOf({ call, nucleus }: CallContext, { layout, number, guard }: FileView): SortOrder {
   const descending = call.option2 === "D";
   if (call.additions1 === "ISN") return { keys: [], descending };
   const names = call.additions1.match(/[\s\S]{1,2}/g) ?? [];
@@ -59,10 +59,11 @@ function sortOrderOf({ call, nucleus }: CallContext, { layout, number }: OpenFil
     const message = `file ${number} cannot be sorted by ${field}: name a descriptor that is neither phonetic nor in a periodic group`;
     throw new ResponseError(Response.invalidDescriptor, message, { field });
   });
+  guard?.checkFields(names, "read");
   return { keys, descending };
 }
 
-function givenIsns({ call }: CallContext, file: OpenFile): IsnSet {
+function givenIsns({ call }: CallContext, file: FileView): IsnSet {
   if (call.isnQuantity * 4 > call.isns.length) {
     const message = `the ISN quantity is ${call.isnQuantity}, but the ISN buffer has ${Math.floor(call.isns.length / 4)} ISNs`;
     throw new ResponseError(Response.isnBufferTooShort, message, { buffer: "I" });

@@ -56,6 +56,10 @@ export async function logFileEvents(nucleus: Nucleus, events: readonly PlannedEv
     else files.open(state);
     generations.settle(state.generation);
   }
+  for (const { kind, state } of events) {
+    if (kind === FileEventKind.DELETED || kind === FileEventKind.REFRESHED)
+      await nucleus.operator.forgetFile(state.file, kind === FileEventKind.DELETED);
+  }
   return position;
 }
 

@@ -47,6 +47,7 @@ export class FileLocks {
   }
 
   checkFree(number: number): void {
+    this.#nucleus.operator.checkUtility(number);
     if (this.isClaimed(number) || this.#nucleus.files.get(number)?.locked)
       throw new ConnectError(`another utility is working on file ${number}`, Code.FailedPrecondition);
   }

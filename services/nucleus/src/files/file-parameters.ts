@@ -1,6 +1,7 @@
 import type { FileParameters } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import { imageBytesMax, isnMax } from "@inverta/record";
+import { imageBytesMax } from "@inverta/record";
+import { isnBounds } from "@inverta/store";
 
 interface Other {
   number: number;
@@ -9,13 +10,7 @@ interface Other {
 
 const systemFieldValuesMax = 20;
 const ownerIdLengthMax = 8;
-const shortIsnMax = 0xff_ffff;
 const chainMembersMax = 128;
-
-/** The lowest and the highest ISN that a record of the file may have. */
-export function isnBounds({ minIsn, maxIsn, isnSize }: FileParameters): [number, number] {
-  return [minIsn || 1, maxIsn || (isnSize === 3 ? shortIsnMax : isnMax)];
-}
 
 /** Throws an InputError for values that make no sense, alone or beside the other members of an expanded file. */
 export function checkParameters(file: number, parameters: FileParameters, others: readonly Other[]): void {

@@ -5,6 +5,7 @@ import { canonicalDdm, formatFdt, parseFdt } from "@inverta/fdt";
 import { defaultCodePage, type FileLayout, type HyperExits } from "@inverta/record";
 import { layoutOf, parametersFromMessage } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
+import { checkOwnFields, withOwnFields } from "../protection/own-fields.ts";
 import { checkParameters } from "./file-parameters.ts";
 import { checkRelationsAround } from "./file-relations.ts";
 
@@ -18,7 +19,7 @@ export function newDefinition(
   const { file, name } = request;
   checkNumber(file);
   checkName(name);
-  const fdt = parseFdt(request.fdt);
+  const { fdt, parameters } = withOwnFields(parseFdt(request.fdt), parametersFromMessage(request.parameters));
   const definition = {
     file,
     name,
@@ -26,11 +27,11 @@ export function newDefinition(
     ddm: canonicalDdm(request.ddm, fdt, { file, name }),
     codePage: request.codePage || defaultCodePage(edition),
     edition,
-    parameters: parametersFromMessage(request.parameters),
+    parameters,
   };
-  const { parameters } = definition;
   checkParameters(file, parameters, files.all());
   const layout = layoutOf({ ...definition, version: 1 });
+  checkOwnFields(layout, parameters);
   checkRelationsAround([{ number: file, layout, parameters }], files.all());
   checkExits(layout, hyperExits);
   return definition;

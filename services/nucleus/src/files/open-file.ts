@@ -8,9 +8,9 @@ import {
   type SearchBuffer,
 } from "@inverta/record";
 import type { CompiledDefinition, GenerationReader } from "@inverta/store";
+import { isnBounds } from "@inverta/store";
 import { LRUCache } from "lru-cache";
 import type { BufferPool } from "../pool/buffer-pool.ts";
-import { isnBounds } from "./file-parameters.ts";
 import { ForwardingRecords } from "./forwarding-records.ts";
 import { FreeIsns } from "./free-isns.ts";
 

@@ -72,8 +72,8 @@ function rootsOf(start: Hold): Claim[] {
   return [...roots.values()];
 }
 
-function summaryOf(
-  { session, waiting }: Holder,
+export function summaryOf(
+  { session, waiting, claims }: Holder,
   traceparent: string | undefined,
   nowMs: number,
 ): MessageInitShape<typeof SessionSummarySchema> {
@@ -88,7 +88,8 @@ function summaryOf(
     program,
     host,
     processId,
-    transactionMicros: since(session.transaction.startedMs),
+    transactionMicros:
+      session.transaction.timer || claims.size > 0 ? since(session.transaction.startedMs) : 0n,
     idleMicros: session.running ? 0n : since(session.lastActiveMs),
     command: session.lastCommand,
     running: session.running,

@@ -47,8 +47,10 @@ const checksAtOnce = 100;
 export class UniqueValues {
   readonly #reservations = new Map<string, Reservation>();
   readonly #response: number;
+  readonly #chainOf: (file: OpenFile) => OpenFile[];
 
-  constructor(edition: Edition) {
+  constructor(edition: Edition, chainOf: (file: OpenFile) => OpenFile[]) {
+    this.#chainOf = chainOf;
     this.#response = edition === "mainframe" ? Response.duplicateValueMainframe : Response.duplicateValue;
   }
 
@@ -103,13 +105,15 @@ export class UniqueValues {
     await Promise.all(
       values.map(async (value) => {
         const { file, isn, descriptor, key, occurrence } = value;
-        const found = await lookUp(
-          file.records,
-          { descriptor, range: onlyKey(key), occurrence },
-          termEntriesMax,
-          ios,
-        );
-        if (!found || found.some((other) => other !== isn)) this.#refuse(value, "exists");
+        for (const { records } of file.parameters.expandedAnchor ? this.#chainOf(file) : [file]) {
+          const found = await lookUp(
+            records,
+            { descriptor, range: onlyKey(key), occurrence },
+            termEntriesMax,
+            ios,
+          );
+          if (!found || found.some((other) => other !== isn)) this.#refuse(value, "exists");
+        }
       }),
     );
     return () => {
@@ -157,7 +161,7 @@ function uniqueValuesOf({ file, isn, before, after }: RecordUpdate): {
     if (!changed) continue;
     const valueFrom = (entry: IndexEntry): UniqueValue => {
       const occurrence = descriptor.uniqueIgnoresOccurrence ? 0 : entry.occurrence;
-      const identity = `${file.number}:${descriptor.name}:${occurrence}:${entry.key}`;
+      const identity = `${file.parameters.expandedAnchor || file.number}:${descriptor.name}:${occurrence}:${entry.key}`;
       return { file, isn, descriptor, key: entry.key, occurrence, identity };
     };
     for (const entry of changed.added) values.added.push(valueFrom(entry));

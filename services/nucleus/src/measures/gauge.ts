@@ -12,6 +12,11 @@ export class Gauge {
     this.set(this.entries + entries, this.bytes + bytes);
   }
 
+  resetPeak(): void {
+    this.peak = this.entries;
+    this.peakTimeMs = this.entries > 0 ? Date.now() : 0;
+  }
+
   set(entries: number, bytes: number): void {
     this.entries = entries;
     this.bytes = bytes;

@@ -25,12 +25,22 @@ export class ListCursor {
   readAheadBytes = 0;
   #page: Page | undefined;
   #pageRows: number;
+  #siblings: ListCursor[] | undefined;
 
   constructor(section: Section, place: ListPlace, descending: boolean, expectedRows = 1) {
     this.section = section;
     this.place = place;
     this.descending = descending;
     this.#pageRows = Math.min(Math.max(expectedRows, pageRowsMin), pageRowsMax);
+  }
+
+  /** A cursor at the same place with a page of its own, for one member of an expanded file. */
+  forMember(index: number): ListCursor {
+    this.#siblings ??= [];
+    const sibling = this.#siblings[index] ?? new ListCursor(this.section, this.place, this.descending);
+    this.#siblings[index] = sibling;
+    sibling.place = this.place;
+    return sibling;
   }
 
   /** The next entry, or undefined at the end. The caller moves `place` there once it has used it. */

@@ -24,11 +24,21 @@ export class ValueCursor {
   readAheadBytes = 0;
   #page: Page | undefined;
   #pageValues = pageValuesMin;
+  #siblings: ValueCursor[] | undefined;
 
   constructor(section: Section, place: IndexEntry | undefined, descending: boolean) {
     this.section = section;
     this.place = place;
     this.descending = descending;
+  }
+
+  /** A cursor at the same place with a page of its own, for one member of an expanded file. */
+  forMember(index: number): ValueCursor {
+    this.#siblings ??= [];
+    const sibling = this.#siblings[index] ?? new ValueCursor(this.section, this.place, this.descending);
+    this.#siblings[index] = sibling;
+    sibling.place = this.place;
+    return sibling;
   }
 
   /** The next value, or undefined at the end. The caller moves `place` there once it has used it. */
@@ -42,7 +52,7 @@ export class ValueCursor {
     for (let limit = this.#pageValues; ; limit *= 2) {
       if (page) {
         const { values } = page;
-        while (this.place && values[0] && this.#compare(values[0], this.place) <= 0) values.shift();
+        while (this.place && values[0] && this.compare(values[0], this.place) <= 0) values.shift();
         if (values[0] || page.reachesEnd) return values[0];
       }
       page = await this.#read(records, limit, ios);
@@ -93,7 +103,7 @@ export class ValueCursor {
     const query = records.tables.valueCounts(listSectionOf(section), changed, { descending, limit });
     for (const value of await records.query("inverted list", ios, query)) add(value);
     // Each source gave its first `limit` values, so the first `limit` of both together are complete.
-    const values = [...counts.values()].sort((a, b) => this.#compare(a, b));
+    const values = [...counts.values()].sort((a, b) => this.compare(a, b));
     return {
       records,
       revision,
@@ -102,7 +112,8 @@ export class ValueCursor {
     };
   }
 
-  #compare(a: IndexEntry, b: IndexEntry): number {
+  /** Negative if `a` comes first. */
+  compare(a: IndexEntry, b: IndexEntry): number {
     const ascending = a.key === b.key ? a.occurrence - b.occurrence : a.key < b.key ? -1 : 1;
     return this.descending ? -ascending : ascending;
   }

@@ -51,6 +51,8 @@ export async function undoTransaction(
   const stop = (): void => nucleus.users.interrupt(session, "stopped");
   signal.addEventListener("abort", stop);
   try {
+    await nucleus.operator.suspension.wait(session);
+    session.writing = true;
     const reversals: Reversal[] = [];
     for (const change of changes.toReversed()) {
       const reversal = await reverse(context, change, run.overwrite);
@@ -71,7 +73,7 @@ export async function undoTransaction(
   } finally {
     signal.removeEventListener("abort", stop);
     context.finish();
-    session.running = false;
+    session.running = session.writing = false;
     nucleus.users.end(session);
   }
 }
@@ -83,6 +85,7 @@ async function reverse(
 ): Promise<Reversal | string> {
   const { nucleus, session } = context;
   const [file, isn] = [context.otherFile(change.file), Number(change.isn)];
+  nucleus.operator.checkUtility(file.number);
   nucleus.users.checkNotExclusive(session, file.number, true);
   const target = await hold(context, file, isn);
   if (!target)

@@ -1,4 +1,5 @@
 import type { Nucleus } from "../nucleus.ts";
+import type { EndedState } from "../operator/ended.ts";
 import type { Directory } from "./directory.ts";
 
 /** What the listeners serve. They open before there is a nucleus. */
@@ -6,4 +7,5 @@ export interface Parts {
   database: number;
   nucleus(): Nucleus | undefined;
   directory: Directory;
+  ended: EndedState;
 }

@@ -1,12 +1,12 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
-import { OperatorService } from "@inverta/api/nucleus/v1/operator";
 import type { Routes } from "@inverta/service";
 import { fileRoutes } from "../files/file-routes.ts";
-import { listedRecordsMax, listHolds } from "../holds/contention.ts";
 import type { Nucleus } from "../nucleus.ts";
+import { addOperatorRoutes } from "./operator-routes.ts";
 import type { Parts } from "./parts.ts";
+import { addProtectionRoutes } from "./protection-routes.ts";
 
 export function routes(parts: Parts): Routes {
   function active(): Nucleus {
@@ -18,16 +18,8 @@ export function routes(parts: Parts): Routes {
 
   return (router) => {
     router.service(DirectoryService, parts.directory);
-    router.service(OperatorService, {
-      listHolds(request) {
-        const nucleus = active();
-        if (request.limit > listedRecordsMax)
-          throw new ConnectError(`the limit may be ${listedRecordsMax} at most`, Code.InvalidArgument);
-        if (request.file && !nucleus.files.get(request.file))
-          throw new ConnectError(`database ${parts.database} has no file ${request.file}`, Code.NotFound);
-        return listHolds(nucleus, request);
-      },
-    });
+    addOperatorRoutes(router, active, parts.ended);
+    addProtectionRoutes(router, active);
     router.service(NucleusService, {
       ...fileRoutes(active),
 

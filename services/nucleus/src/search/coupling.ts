@@ -1,7 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { Criterion, JoinField, RecordValues } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { onlyKey } from "../pool/section.ts";
 import { forEachRecord } from "./each-record.ts";
 import { Search, type SearchContext } from "./search.ts";
@@ -15,7 +15,7 @@ const lookedUpKeysMax = 5000;
 export async function resolveCouplings(
   criterion: Criterion,
   context: SearchContext,
-  fileOf: (number: number) => OpenFile,
+  fileOf: (number: number) => FileView,
 ): Promise<Criterion> {
   if (criterion.kind === "and" || criterion.kind === "or") {
     const terms: Criterion[] = [];

@@ -1,5 +1,5 @@
 import type { RecordValues } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
+import type { FileView } from "../calls/file-view.ts";
 import type { IoCounts } from "../measures/call-measures.ts";
 
 /** Long work on behalf of one call. */
@@ -17,9 +17,9 @@ export async function giveWay(work: Work): Promise<void> {
   work.proceed();
 }
 
-/** Visits the ISNs in order. The record is undefined where there is none. */
+/** Visits the ISNs in order. The record is undefined where there is none that the call may see. */
 export async function forEachRecord(
-  { records, layout }: OpenFile,
+  view: FileView,
   isns: Uint32Array,
   work: Work,
   visit: (isn: number, record: RecordValues | undefined) => void,
@@ -27,10 +27,15 @@ export async function forEachRecord(
   for (let start = 0; start < isns.length; start += recordsPerTurn) {
     if (start > 0) await giveWay(work);
     const part = Array.from(isns.subarray(start, start + recordsPerTurn));
-    const images = await Promise.all(part.map((isn) => records.read(isn, work.ios)));
-    for (const [index, isn] of part.entries()) {
-      const image = images[index];
-      visit(isn, image ? layout.decompress(image) : undefined);
-    }
+    const images = await Promise.all(part.map((isn) => view.image(isn, work.ios)));
+    for (const [index, isn] of part.entries()) visit(isn, view.recordOf(isn, images[index]));
   }
+}
+
+/** Those of the ISNs that the call may see. */
+export async function shownRecords(view: FileView, isns: Uint32Array, work: Work): Promise<Uint32Array> {
+  if (!view.guard?.hidesRecords) return isns;
+  const shown: number[] = [];
+  await forEachRecord(view, isns, work, (isn, record) => record && shown.push(isn));
+  return Uint32Array.from(shown);
 }

@@ -1,11 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { Criterion, RecordValues } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
 import { forEachRecord, giveWay, recordsPerTurn, type Work } from "./each-record.ts";
 import { contains, type IsnSet, intersection, union } from "./isn-sets.ts";
-import { lookUp } from "./look-up.ts";
 
 export interface SearchContext extends Work {
   /** The saved list of a command ID. */
@@ -22,10 +21,10 @@ type DescriptorTerm = Extract<Criterion, { kind: "descriptor" }>;
 
 /** One evaluation of a search criterion on a file. */
 export class Search {
-  readonly #file: OpenFile;
+  readonly #file: FileView;
   readonly #context: SearchContext;
 
-  constructor(file: OpenFile, context: SearchContext) {
+  constructor(file: FileView, context: SearchContext) {
     this.#file = file;
     this.#context = context;
   }
@@ -87,12 +86,7 @@ export class Search {
     let entriesLeft = entriesMax;
     for (const range of ranges) {
       this.#context.proceed();
-      const set = await lookUp(
-        this.#file.records,
-        { descriptor, range, occurrence },
-        entriesLeft,
-        this.#context.ios,
-      );
+      const set = await this.#file.lookUp({ descriptor, range, occurrence }, entriesLeft, this.#context.ios);
       if (!set) return undefined;
       sets.push(set);
       entriesLeft = Math.max(entriesLeft - set.length, 0);
@@ -109,16 +103,16 @@ export class Search {
   }
 
   async #scan(criterion: Criterion): Promise<IsnSet> {
-    const { records, layout } = this.#file;
+    const view = this.#file;
     const { ios } = this.#context;
     const cursor = new ListCursor(isnOrder, { key: "", isn: 0 }, false, recordsPerTurn);
     const found: number[] = [];
     for (let count = 1; ; count++) {
-      const next = await cursor.peek(records, ios);
+      const next = await view.peek(cursor, ios);
       if (!next) return Uint32Array.from(found);
       cursor.place = next;
-      const image = await records.read(next.isn, ios);
-      if (image && this.matches(criterion, next.isn, layout.decompress(image))) found.push(next.isn);
+      const record = view.recordOf(next.isn, await view.image(next.isn, ios));
+      if (record && this.matches(criterion, next.isn, record)) found.push(next.isn);
       if (count % recordsPerTurn === 0) await giveWay(this.#context);
     }
   }

@@ -1,7 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { SortKey } from "@inverta/record";
-import type { OpenFile } from "../files/open-file.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { forEachRecord, giveWay, type Work } from "./each-record.ts";
 
 export interface SortOrder {
@@ -22,7 +22,7 @@ const entriesPerTurn = 4096;
 
 /** Ties are in ISN order, also when descending. An ISN without a record sorts as an empty record. */
 export async function sortIsns(
-  file: OpenFile,
+  file: FileView,
   isns: Uint32Array,
   order: SortOrder,
   work: Work,

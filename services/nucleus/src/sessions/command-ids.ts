@@ -35,20 +35,24 @@ export class CommandIds {
   readonly #lists = new Map<ByteString, IsnList>();
   /** Shared holds that last until their sequence reads on or ends. */
   readonly #sequenceHolds = new Map<ByteString, Claim[]>();
-  readonly #limit: number;
+  readonly #limit: () => number;
   readonly #meters: Meters;
   readonly #giveBack: (claim: Claim) => void;
   #generated = 0;
 
-  constructor(limit: number, meters: Meters, giveBack: (claim: Claim) => void) {
-    this.formats = new FormatPool(limit);
+  constructor(limit: () => number, meters: Meters, giveBack: (claim: Claim) => void) {
+    this.formats = new FormatPool(limit());
     this.#limit = limit;
     this.#meters = meters;
     this.#giveBack = giveBack;
   }
 
+  get count(): number {
+    return this.#positions.size + this.#lists.size;
+  }
+
   get isEmpty(): boolean {
-    return this.#positions.size + this.#lists.size + this.formats.size === 0;
+    return this.count + this.formats.size === 0;
   }
 
   /** The next number, as four little-endian bytes. */
@@ -73,8 +77,8 @@ export class CommandIds {
   /** Call it before the command does anything that it could not take back. */
   checkRoom(id: ByteString): void {
     if (this.#positions.has(id) || this.#lists.has(id)) return;
-    if (this.#positions.size + this.#lists.size < this.#limit) return;
-    const message = `a session may keep ${this.#limit} read sequences and ISN lists; release some with RC`;
+    if (this.count < this.#limit()) return;
+    const message = `a session may keep ${this.#limit()} read sequences and ISN lists; release some with RC`;
     throw new ResponseError(Response.tooManyCommandIds, message);
   }
 

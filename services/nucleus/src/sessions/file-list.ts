@@ -28,6 +28,10 @@ export class FileList {
     this.#restricted = restricted;
   }
 
+  files(): number[] {
+    return [...new Set([...this.usages.keys(), ...this.#joined.keys()])];
+  }
+
   usageOf(file: number): FileUsage | undefined {
     const joined = this.#joined.get(file);
     return joined ? stronger(joined, this.usages.get(file)) : this.usages.get(file);

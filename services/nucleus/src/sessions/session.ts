@@ -1,12 +1,13 @@
 import { create } from "@bufbuild/protobuf";
 import { type ClientNames, ClientNamesSchema } from "@inverta/api/call/v1/direct_call";
+import type { UserProfile } from "@inverta/api/nucleus/v1/control";
 import type { ResponseError } from "@inverta/call";
 import { type ByteString, type DataEncoding, type EncodingRequest, sessionEncoding } from "@inverta/encoding";
 import { nobody, type Caller as Rights } from "@inverta/service";
 import type { TimedCall } from "../command-log/command-log.ts";
 import { Caller } from "./caller.ts";
 import type { CommandIds } from "./command-ids.ts";
-import type { FileList } from "./file-list.ts";
+import { FileList } from "./file-list.ts";
 import { Steps } from "./steps.ts";
 import { Transaction } from "./transaction.ts";
 
@@ -21,6 +22,8 @@ export interface SessionProfile {
   inactivitySeconds: number;
   /** ET and BT take option S, and unique values are checked only then. */
   savepoints: boolean;
+  /** The user ID's profile, as it was at the OP. */
+  stored: UserProfile | undefined;
 }
 
 const noNames = create(ClientNamesSchema);
@@ -52,6 +55,9 @@ export class Session {
   routed = false;
   /** The one that is running, or else the last that ran. */
   lastCommand = "";
+  lastFile = 0;
+  callStartedMs = 0;
+  calls = 0;
   /** The last call, while its client may report its round trip. */
   timedCall: TimedCall | undefined;
   /** The text that the user queue has counted for it. */
@@ -61,12 +67,18 @@ export class Session {
   /** The running call must end with this, and the transaction be backed out. */
   interruption: ResponseError | undefined;
   running = false;
+  /** Its running call may hold a record or write to the log. */
+  writing = false;
+  /** An operator has stopped it, so it is closed when its running call ends. */
+  stopped = false;
   /** Its client has gone. */
   ended = false;
   lastActiveMs = performance.now();
   inactivityTimer: NodeJS.Timeout | undefined;
   /** For a session that no stream will end. */
   onInactive: (() => void) | undefined;
+  /** The files that it has used without an OP. */
+  unopenedFiles: FileList | undefined;
   #caller: Caller | undefined;
   #encoding: { base: DataEncoding; request: EncodingRequest; result: DataEncoding } | undefined;
 
@@ -74,6 +86,12 @@ export class Session {
     this.number = number;
     this.identity = identity;
     this.commandIds = commandIds;
+  }
+
+  get fileList(): FileList {
+    if (this.profile) return this.profile.fileList;
+    this.unopenedFiles ??= new FileList([], false);
+    return this.unopenedFiles;
   }
 
   get caller(): Caller {

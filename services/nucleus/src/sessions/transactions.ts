@@ -32,12 +32,25 @@ export class Transactions {
 
   /** Starts the transaction's clock, if this is its first hold or wait. */
   begin(session: Session): void {
+    if (session.transaction.timer) return;
+    session.transaction.startedMs = performance.now();
+    this.#setTimer(session, 0);
+  }
+
+  restartTimer(session: Session): void {
+    const { timer, startedMs } = session.transaction;
+    if (!timer) return;
+    clearTimeout(timer);
+    this.#setTimer(session, performance.now() - startedMs);
+  }
+
+  #setTimer(session: Session, elapsedMs: number): void {
     const { settings, users } = this.#nucleus;
-    const { transaction } = session;
-    if (transaction.timer) return;
-    const seconds = session.profile?.transactionSeconds || settings.transactionSeconds;
-    transaction.startedMs = performance.now();
-    transaction.timer = setTimeout(() => users.interrupt(session, "transactionTime"), seconds * 1000);
+    const limitMs = (session.profile?.transactionSeconds || settings.transactionSeconds) * 1000;
+    session.transaction.timer = setTimeout(
+      () => users.interrupt(session, "transactionTime"),
+      Math.max(limitMs - elapsedMs, 0),
+    );
   }
 
   /** If nothing is held any more, stops the clock and drops what failed commands wrote. */

@@ -8,6 +8,8 @@ import { Session, type SessionProfile } from "./session.ts";
 
 /** All sessions, with their user IDs, exclusive files and inactivity limits. */
 export class UserQueue {
+  /** Told whenever a session's call or transaction may have ended. */
+  readonly watchers = new Set<(session: Session) => void>();
   readonly #nucleus: Nucleus;
   readonly #sessions = new Set<Session>();
   readonly #byUserId = new Map<string, Session>();
@@ -22,6 +24,10 @@ export class UserQueue {
     return this.#sessions.size;
   }
 
+  get all(): ReadonlySet<Session> {
+    return this.#sessions;
+  }
+
   /** A new session, or the response if there is no room for one. */
   add(): Session | ResponseError {
     const { settings, holds, meters, run } = this.#nucleus;
@@ -31,8 +37,10 @@ export class UserQueue {
         `the nucleus already has ${settings.sessionsMax} sessions`,
       );
     }
-    const commandIds = new CommandIds(settings.commandIdsMax, meters, (claim) => holds.giveBack(claim));
-    const session = new Session(++this.#opened, `${run}.${this.#opened}`, commandIds);
+    let session: Session | undefined;
+    const limit = (): number => session?.profile?.stored?.commandIdsMax || settings.commandIdsMax;
+    const commandIds = new CommandIds(limit, meters, (claim) => holds.giveBack(claim));
+    session = new Session(++this.#opened, `${run}.${this.#opened}`, commandIds);
     this.#sessions.add(session);
     meters.userQueue.add(1);
     return session;
@@ -65,8 +73,14 @@ export class UserQueue {
 
   /** Throws unless the session may read, or hold and update, the file. */
   checkFileUse(session: Session, file: number, updating: boolean): void {
+    this.checkAvailable(session, file, updating);
+    session.fileList.use(file, updating, this.#nucleus.edition);
+  }
+
+  /** Also for files that a constraint leads to, which need not be in the session's list. */
+  checkAvailable(session: Session, file: number, updating: boolean): void {
+    this.#nucleus.operator.locks.check(session, file);
     this.checkNotExclusive(session, file, updating);
-    session.profile?.fileList.use(file, updating, this.#nucleus.edition);
   }
 
   checkNotExclusive(session: Session, file: number, updating: boolean): void {
@@ -84,6 +98,7 @@ export class UserQueue {
     const { profile } = session;
     session.commandIds.releaseAll();
     session.profile = undefined;
+    session.unopenedFiles = undefined;
     session.sequence = 0;
     session.etData = "";
     this.#count(session, "userData", 0);
@@ -102,6 +117,22 @@ export class UserQueue {
     this.interrupt(session, "stopped");
   }
 
+  /** Backs the session out and closes it. Its client is told, with response 9, and may then start anew. */
+  stop(session: Session): void {
+    session.stopped = session.running;
+    this.interrupt(session, "stopped");
+    if (!session.running) this.close(session);
+  }
+
+  /** For limits that an operator has changed. */
+  applyTimeLimits(): void {
+    for (const session of this.#sessions) {
+      this.#nucleus.transactions.restartTimer(session);
+      clearTimeout(session.inactivityTimer);
+      this.#watchInactivity(session);
+    }
+  }
+
   endAll(): void {
     for (const session of this.#sessions) this.end(session);
   }
@@ -114,15 +145,17 @@ export class UserQueue {
       // Only the running call touches the transaction, so the backout is left to its end.
       session.interruption ??= response;
       this.#nucleus.holds.interrupt(session.transaction.holder, response);
+      this.#nucleus.operator.suspension.waiting.get(session)?.();
     } else {
       this.#nucleus.transactions.backOut(session);
       session.backedOut = response;
       if (session.ended) this.#remove(session);
+      for (const watcher of this.watchers) watcher(session);
     }
   }
 
   callEnded(session: Session, nowMs: number): void {
-    session.running = false;
+    session.running = session.writing = false;
     session.lastActiveMs = nowMs;
     this.#count(session, "userData", session.etData.length + (session.profile?.userId.length ?? 0));
     const { interruption } = session;
@@ -132,6 +165,9 @@ export class UserQueue {
       session.backedOut = interruption;
     }
     this.#nucleus.transactions.settle(session.transaction);
+    if (session.stopped) this.close(session);
+    session.stopped = false;
+    for (const watcher of this.watchers) watcher(session);
     if (session.ended) this.#remove(session);
     else if (session.inactivityTimer === undefined && session.hasState) this.#watchInactivity(session);
   }

@@ -1,9 +1,11 @@
+import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
 import { changedIndexEntries } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim } from "../holds/hold-queue.ts";
+import type { Guard } from "../protection/guard.ts";
 
 /** A record as it is stored and as its values. */
 export interface StoredValues {
@@ -18,6 +20,8 @@ export interface RecordChange {
   target: Claim | (() => Claim);
   before: StoredValues | undefined;
   after: RecordValues | undefined;
+  /** Seals the record of a ciphered file. */
+  guard?: Guard | undefined;
 }
 
 export async function readStored(
@@ -63,7 +67,12 @@ export async function changeRecord(
   const { transaction } = session;
   const { file, target, before, after } = change;
   if (after) file.layout.check(after);
-  const image = after ? file.layout.compress(after) : "";
+  const image = after ? file.layout.compress(change.guard?.sealed(after) ?? after) : "";
+  const { recordBytesMax } = file.parameters;
+  if (recordBytesMax && image.length > recordBytesMax) {
+    const message = `the compressed record has ${image.length} bytes, and file ${file.number} takes ${recordBytesMax}`;
+    throw new ResponseError(Response.recordTooLong, message);
+  }
   const delayed = session.profile?.savepoints;
   const update = { file, isn: isnOfTarget(change), before: before?.record, after, delayed };
   let isn = 0;

@@ -5,6 +5,7 @@ import type { CallContext } from "../calls/call-context.ts";
 import { updateHoldMode, withHold } from "../calls/holding.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import { onlyKey } from "../pool/section.ts";
+import { checkUpdatable } from "../protection/rights.ts";
 import type { IsnSet } from "../search/isn-sets.ts";
 import { lookUp } from "../search/look-up.ts";
 import { changeRecord, completed, isnOfTarget, type RecordChange, readStored } from "./change-record.ts";
@@ -51,7 +52,7 @@ async function holdPrimaries(
   const after = keyOf(constraint.foreignKey, change.after);
   if (before === after) return;
   const file = context.otherFile(constraint.primaryFile);
-  context.nucleus.users.checkNotExclusive(context.session, file.number, false);
+  context.nucleus.users.checkAvailable(context.session, file.number, false);
   const primaryKey = file.layout.descriptor(constraint.primaryKey);
   const own = file.number === change.file.number;
 
@@ -93,7 +94,8 @@ async function dependentsOf(context: CallContext, change: RecordChange): Promise
     if (actionOf(constraint, change) === "refuse") {
       refuse(constraint, `ISN ${isns[0]} of file ${number} refers to this record`, constraint.primaryKey);
     }
-    context.nucleus.users.checkNotExclusive(context.session, number, true);
+    context.nucleus.users.checkAvailable(context.session, number, true);
+    checkUpdatable(context, file);
     affected.push({ file, constraint, key, isns });
   }
   return affected;

@@ -1,22 +1,23 @@
 import type { FormatBuffer, LargeObjectAccess, RecordValues } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
+import type { FileView } from "../calls/file-view.ts";
 import { inBufferSet } from "../calls/formats.ts";
 import { updateLarge } from "../calls/large-values.ts";
 import { commit } from "../commands/et-end-transaction.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import { changeRecord, completed, type RecordChange } from "./change-record.ts";
 import { changeUnderConstraints } from "./constraints.ts";
 
 /** The record with the call's record buffers applied. */
 export async function applyBuffers(
   context: CallContext,
-  file: OpenFile,
+  { file, guard }: FileView,
   formats: FormatBuffer[],
   record: RecordValues,
 ): Promise<RecordValues> {
   const { call, encoding } = context;
   let updated = record;
   for (const [index, format] of formats.entries()) {
+    guard?.checkFields(format.fieldNames, "update");
     const update = (access?: LargeObjectAccess): RecordValues =>
       inBufferSet(index, () =>
         format.update(updated, call.bufferSets[index]?.record ?? "", encoding, access),
@@ -29,7 +30,11 @@ export async function applyBuffers(
 /** Makes an update command's change with all that follows from it, or changes nothing. */
 export async function applyChange(context: CallContext, requested: RecordChange): Promise<void> {
   const { nucleus, session, result } = context;
-  const change = completed(context, requested);
+  const { guard, before, after } = requested;
+  const change = completed(
+    context,
+    guard ? { ...requested, after: guard.permitted(before?.record, after) } : requested,
+  );
   const stepCount = session.transaction.steps.length;
   const constrained = nucleus.files.relations.isConstrained(change.file.number);
   try {

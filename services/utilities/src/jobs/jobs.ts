@@ -101,6 +101,14 @@ export class Jobs {
     }
     this.#count++;
     try {
+      const locks =
+        files.length > 0 ? await this.#catalog.operations.read(request.database, "lock") : undefined;
+      const locked = files.find((file) => locks?.get(String(file)) === "all");
+      if (locked)
+        throw new ConnectError(
+          `an operator has locked file ${locked}, for utilities too`,
+          Code.FailedPrecondition,
+        );
       const row = await this.#catalog.utilityJobs.begin({ ...request, files });
       const job = new Job(this.#catalog, row, caller ? [this.#stopping, caller] : [this.#stopping]);
       this.#running.set(job.id, job);

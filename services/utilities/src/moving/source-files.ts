@@ -5,6 +5,7 @@ import { Definitions, definitionToMessage, openSnapshot, readChunkedRange } from
 import type { FileSnapshot, ListedRecord } from "@inverta/store/moving";
 import { noFile } from "../checks/choose-files.ts";
 import type { Nuclei } from "../nuclei.ts";
+import { cipherOf } from "./cipher.ts";
 import type { NamedLayout, ReadRange } from "./formats/contract.ts";
 import type { TransferHeader } from "./formats/transfer/writer.ts";
 
@@ -31,6 +32,8 @@ export async function openSourceFiles(
   database: number,
   numbers: readonly number[],
   signal: AbortSignal,
+  /** Without one, the records of a ciphered file stay sealed. */
+  cipherCode?: string,
 ): Promise<SourceFiles> {
   await nuclei.ask(database, signal, (nucleus) => nucleus.flushBuffers({}, { signal }));
   const snapshot = await openSnapshot(catalog, database, numbers);
@@ -42,13 +45,17 @@ export async function openSourceFiles(
       if (!snapshot || !found) throw noFile(database, number);
       const compiled = await definitions.get(number, found.fdtVersion);
       const { layout, naming } = compiled;
+      const cipher =
+        cipherCode === undefined ? undefined : await cipherOf(number, { layout, ...found }, cipherCode);
+      const recordOf = (image: string): RecordValues =>
+        cipher?.open(layout.decompress(image)) ?? layout.decompress(image);
       files.push({
         ...{ layout, naming, definition: definitionToMessage(compiled), parameters: found.parameters },
         tables: { ...found, sql: snapshot.sql },
         read: (...range) => readChunkedRange(snapshot.sql, ...range),
         async *decompressed(pages) {
           for await (const page of pages)
-            yield page.map(({ isn, key, image }) => ({ isn, key, record: layout.decompress(image) }));
+            yield page.map(({ isn, key, image }) => ({ isn, key, record: recordOf(image) }));
         },
       });
     }

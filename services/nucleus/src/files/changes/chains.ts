@@ -1,10 +1,11 @@
 // Expanded files: a chain of files with one definition and ISN ranges of their own.
+import { isDeepStrictEqual } from "node:util";
 import type { CatalogFile, FdtVersion, FileParameters } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
+import { isnBounds } from "@inverta/store";
 import type { Nucleus } from "../../nucleus.ts";
 import { stateOf } from "../file-events.ts";
 import { requireFile } from "../file-locks.ts";
-import { isnBounds } from "../file-parameters.ts";
 import type { OpenFile } from "../open-file.ts";
 import { byNumber, type Draft } from "./draft.ts";
 
@@ -56,7 +57,9 @@ export function checkChain(number: number | undefined, files: readonly Member[])
     if (member.codePage !== anchor.codePage) refuse("all members need the same code page");
     if ((own.recordBytesMax ?? 0) !== (first.recordBytesMax ?? 0))
       refuse("all members need the same longest record");
-    if (!own.cipherCheck !== !first.cipherCheck) refuse("either all members are ciphered, or none");
+    if (own.cipherCheck || first.cipherCheck) refuse("each ciphered file has a key of its own");
+    if (!isDeepStrictEqual(own.protection, first.protection))
+      refuse("all members need the same protection levels");
     if (isnBounds(own)[0] < isnBounds(first)[0]) refuse("the anchor must have the lowest ISNs");
   }
 }

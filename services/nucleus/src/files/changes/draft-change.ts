@@ -16,6 +16,7 @@ import {
   setFieldsDeleted,
 } from "@inverta/fdt";
 import type { Nucleus } from "../../nucleus.ts";
+import { protectFile } from "../../protection/protect-file.ts";
 import { stateOf } from "../file-events.ts";
 import { checkName, checkNumber } from "../new-definition.ts";
 import type { OpenFile } from "../open-file.ts";
@@ -65,6 +66,8 @@ export async function draftChange(nucleus: Nucleus, file: OpenFile, { kind }: Fi
       };
     case "renumber":
       return renumber(nucleus, file, kind.value);
+    case "protect":
+      return protectFile(nucleus, file, kind.value);
     case "setParameters":
       return setParameters(nucleus, file, kind.value);
     case "couple":
@@ -112,6 +115,7 @@ function renumber({ files }: Nucleus, file: OpenFile, number: number): Draft {
     (files.get(number) && `file ${number} exists`) ??
     (coupling && `it is coupled to file ${coupling.otherFile}`) ??
     (file.parameters.expandedAnchor ? "it belongs to an expanded file" : undefined) ??
+    (file.parameters.protection ? "it is protected, and passwords name it by its number" : undefined) ??
     files.relations.referenceFromOutside(file.number);
   if (obstacle) throw new InputError(`file ${file.number} cannot be renumbered, since ${obstacle}`);
   const { fields, derived: own } = file.layout.fdt;

@@ -1,10 +1,10 @@
 import type { FileChange } from "@inverta/api/nucleus/v1/file_change";
 import type { CatalogFile } from "@inverta/catalog";
-import { InputError } from "@inverta/encoding";
 import { formatFdt, needsNewIndex, parseFdt, withoutUniqueness } from "@inverta/fdt";
 import type { Constraint, FileLayout } from "@inverta/record";
 import { compileDefinition } from "@inverta/store";
 import type { Nucleus } from "../../nucleus.ts";
+import { checkCipheredChange, checkOwnFields } from "../../protection/own-fields.ts";
 import { stateOf } from "../file-events.ts";
 import { requireFile } from "../file-locks.ts";
 import { checkParameters } from "../file-parameters.ts";
@@ -50,11 +50,10 @@ export async function planChange(nucleus: Nucleus, request: ChangeRequest): Prom
   }
   checkTogether(nucleus, steps);
   const rebuilds = draft.rebuilds === true || steps.some(changesKeys);
-  const ciphered = steps.find(({ file }) => file.parameters.cipherCheck);
-  if (rebuilds && ciphered)
-    throw new InputError(
-      `file ${ciphered.file.number} is ciphered, so its inverted lists cannot be built in place`,
-    );
+  for (const { file, next, layout } of steps) {
+    checkOwnFields(layout, next.parameters);
+    if (next.parameters.cipherCheck) checkCipheredChange(file.layout, layout);
+  }
   const primaries = steps.flatMap(addedConstraints).map(({ primaryFile }) => primaryFile);
   const own = steps.flatMap(({ file, next }) => [file.number, next.file]);
   return {

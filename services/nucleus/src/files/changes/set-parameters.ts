@@ -1,9 +1,9 @@
 import type { ParameterChanges } from "@inverta/api/nucleus/v1/file_change";
 import type { CatalogFile } from "@inverta/catalog";
 import { codePage, InputError } from "@inverta/encoding";
+import { isnBounds } from "@inverta/store";
 import type { Nucleus } from "../../nucleus.ts";
 import { stateOf } from "../file-events.ts";
-import { isnBounds } from "../file-parameters.ts";
 import type { OpenFile } from "../open-file.ts";
 import { byNumber, type Draft } from "./draft.ts";
 

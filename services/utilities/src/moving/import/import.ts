@@ -157,7 +157,7 @@ async function importFile(
     const filled = await fill(job, target, new Intake(input.read(target)), options);
     const topIsn = BigInt(Math.max(filled.topIsn, Number(spooled.topIsn)));
     const recordCount = BigInt(filled.loaded);
-    await target.commit({ topIsn, recordsLoaded: recordCount, detail: "imported" });
+    await target.commit({ topIsn, recordsLoaded: recordCount, detail: "imported", user: job.row.user });
     return { file, name, recordCount, topIsn };
   } finally {
     await target.release();

@@ -1,7 +1,7 @@
 // What a record must pass before a generation takes it. Here a loaded record becomes its stored image.
 import type { FileParameters } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import type { Completion, HyperExits } from "@inverta/record";
+import type { Completion, HyperExits, RecordCipher } from "@inverta/record";
 import type { NewRecord } from "@inverta/store";
 import { type Duplicates, storedForm } from "@inverta/store/moving";
 import type { InputRecord, NamedLayout } from "../formats/contract.ts";
@@ -13,6 +13,7 @@ export interface AdmissionRules extends NamedLayout {
   readonly file: number;
   readonly parameters: Pick<FileParameters, "recordBytesMax">;
   readonly exits: HyperExits;
+  readonly cipher?: RecordCipher | undefined;
   readonly newIsns: boolean;
   readonly needsIsns: boolean;
 }
@@ -88,7 +89,7 @@ export class Admission {
     const record =
       layout.hyperExitNumbers.length > 0 ? layout.complete(input.record, this.#completion) : input.record;
     layout.check(record);
-    const { image, chunks } = storedForm(layout, record);
+    const { image, chunks } = storedForm(layout, this.#rules.cipher?.seal(record) ?? record);
     const { recordBytesMax } = parameters;
     if (recordBytesMax && image.length > recordBytesMax)
       throw new InputError(

@@ -1,6 +1,6 @@
-import type { FileParameters } from "@inverta/catalog";
-import { type HyperExits, isnMax } from "@inverta/record";
+import type { HyperExits, RecordCipher } from "@inverta/record";
 import type { NewRecord } from "@inverta/store";
+import { isnBounds } from "@inverta/store";
 import type { IsnRanges } from "@inverta/store/moving";
 import type { Job } from "../../jobs/job.ts";
 import type { Intake } from "../formats/intake.ts";
@@ -11,6 +11,7 @@ import type { Target } from "./target.ts";
 
 export interface FillOptions {
   readonly exits: HyperExits;
+  readonly cipher?: RecordCipher | undefined;
   readonly deleted?: IsnRanges;
   readonly newIsns?: boolean;
   readonly needsIsns?: boolean;
@@ -27,15 +28,9 @@ export interface Filled {
   isBuilt: boolean;
 }
 
-const shortIsnMax = 0xff_ffff;
-
-function isnBounds({ minIsn, maxIsn, isnSize }: FileParameters): [number, number] {
-  return [minIsn || 1, maxIsn || (isnSize === 3 ? shortIsnMax : isnMax)];
-}
-
 /** Builds the target's next generation from the intake's records. Throws unless it may be committed. */
 export async function fill(job: Job, target: Target, intake: Intake, options: FillOptions): Promise<Filled> {
-  const { exits, deleted = [], newIsns = false, needsIsns = false, stepPrefix = "" } = options;
+  const { exits, cipher, deleted = [], newIsns = false, needsIsns = false, stepPrefix = "" } = options;
   const { parameters, signal } = target;
   const isns = new IsnGiver({
     topIsn: target.topIsn,
@@ -44,7 +39,7 @@ export async function fill(job: Job, target: Target, intake: Intake, options: Fi
     existing: target.existingIsns,
     deleted,
   });
-  const admission = new Admission({ ...target, exits, newIsns, needsIsns }, intake, isns);
+  const admission = new Admission({ ...target, exits, cipher, newIsns, needsIsns }, intake, isns);
   const onStep = (step: string): void => job.beginStep(stepPrefix + step);
   try {
     if (deleted.length > 0) await isns.learnExisting();

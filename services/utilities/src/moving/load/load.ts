@@ -4,6 +4,7 @@ import { InputError } from "@inverta/encoding";
 import type { IsnRanges } from "@inverta/store/moving";
 import type { Job } from "../../jobs/job.ts";
 import type { Parts } from "../../parts.ts";
+import { cipherOf } from "../cipher.ts";
 import { Intake } from "../formats/intake.ts";
 import { type Input, openInput } from "../formats/open-format.ts";
 import { relocated } from "../import/relocation.ts";
@@ -63,11 +64,13 @@ interface Run {
 /** The part of a load and of a mass update that reads the upload and commits. */
 export async function loadInto(parts: Parts, job: Job, target: Target, run: Run): Promise<LoadResult> {
   const { start, upload, deleted: ranges } = run;
+  const cipher = await cipherOf(target.file, target, start.cipherCode);
   const input = run.input ?? (await openInput(start.form, upload.bytes(target.signal)));
   const intake = new Intake(input.read(target), start.intake, () => upload.giveUp());
   intake.warnings.push(...(run.warnings ?? []));
   const { loaded, deleted, topIsn, isBuilt } = await fill(job, target, intake, {
     exits: parts.hyperExits,
+    cipher,
     deleted: ranges ?? [],
     newIsns: start.newIsns,
     needsIsns: input.form.withIsn,
@@ -83,6 +86,7 @@ export async function loadInto(parts: Parts, job: Job, target: Target, run: Run)
   if (changes)
     await target.commit({
       ...result,
+      user: job.row.user,
       replacesRecords: deleted > 0,
       detail: ranges ? `mass update: ${done}` : "",
     });

@@ -42,11 +42,11 @@ export async function* massUpdate(
 async function* deletedRecords(
   parts: Parts,
   job: Job,
-  { database, file: number }: LoadStart,
+  { database, file: number, cipherCode }: LoadStart,
   ranges: IsnRanges,
   form: Form,
 ): AsyncGenerator<Response> {
-  const { files, close } = await openSourceFiles(parts, database, [number], job.signal);
+  const { files, close } = await openSourceFiles(parts, database, [number], job.signal, cipherCode);
   job.beginStep("saving the records to delete");
   try {
     const [file] = files;

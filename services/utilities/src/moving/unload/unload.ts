@@ -21,6 +21,7 @@ export async function* unload(
     request.database,
     [request.file],
     job.signal,
+    request.cipherCode,
   );
   try {
     const [file] = files;

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/catalog/v1/catalog.proto.
  */
 export const file_inverta_catalog_v1_catalog: GenFile = /*@__PURE__*/
-  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIpwBCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24SCwoDZGRtGAcgASgJItkCCg5GaWxlUGFyYW1ldGVycxIRCglpc25fcmV1c2UYASABKAgSFwoPcHJvZ3JhbV9yZWZyZXNoGAIgASgIEh8KF3N5c3RlbV9maWVsZF92YWx1ZXNfbWF4GAMgASgNEi8KCWNvdXBsaW5ncxgEIAMoCzIcLmludmVydGEuY2F0YWxvZy52MS5Db3VwbGluZxIRCglyZWFkX29ubHkYBSABKAgSIAoYcmVwbGljYXRpb25fdXBkYXRlc19vbmx5GAYgASgIEg8KB21pbl9pc24YByABKA0SDwoHbWF4X2lzbhgIIAEoDRIQCghpc25fc2l6ZRgJIAEoDRIYChByZWNvcmRfYnl0ZXNfbWF4GAogASgNEhcKD293bmVyX2lkX2xlbmd0aBgLIAEoDRIXCg9leHBhbmRlZF9hbmNob3IYDCABKA0SFAoMY2lwaGVyX2NoZWNrGA0gASgJIkwKCENvdXBsaW5nEhIKCmRlc2NyaXB0b3IYASABKAkSEgoKb3RoZXJfZmlsZRgCIAEoDRIYChBvdGhlcl9kZXNjcmlwdG9yGAMgASgJKksKB0VkaXRpb24SFwoTRURJVElPTl9VTlNQRUNJRklFRBAAEhAKDEVESVRJT05fT1BFThABEhUKEUVESVRJT05fTUFJTkZSQU1FEAJiBnByb3RvMw");
+  fileDesc("CiBpbnZlcnRhL2NhdGFsb2cvdjEvY2F0YWxvZy5wcm90bxISaW52ZXJ0YS5jYXRhbG9nLnYxIpwBCg5GaWxlRGVmaW5pdGlvbhIMCgRmaWxlGAEgASgNEgwKBG5hbWUYAiABKAkSEwoLZmR0X3ZlcnNpb24YAyABKA0SCwoDZmR0GAQgASgJEhEKCWNvZGVfcGFnZRgFIAEoDRIsCgdlZGl0aW9uGAYgASgOMhsuaW52ZXJ0YS5jYXRhbG9nLnYxLkVkaXRpb24SCwoDZGRtGAcgASgJIrgDCg5GaWxlUGFyYW1ldGVycxIRCglpc25fcmV1c2UYASABKAgSFwoPcHJvZ3JhbV9yZWZyZXNoGAIgASgIEh8KF3N5c3RlbV9maWVsZF92YWx1ZXNfbWF4GAMgASgNEi8KCWNvdXBsaW5ncxgEIAMoCzIcLmludmVydGEuY2F0YWxvZy52MS5Db3VwbGluZxIRCglyZWFkX29ubHkYBSABKAgSIAoYcmVwbGljYXRpb25fdXBkYXRlc19vbmx5GAYgASgIEg8KB21pbl9pc24YByABKA0SDwoHbWF4X2lzbhgIIAEoDRIQCghpc25fc2l6ZRgJIAEoDRIYChByZWNvcmRfYnl0ZXNfbWF4GAogASgNEhcKD293bmVyX2lkX2xlbmd0aBgLIAEoDRIXCg9leHBhbmRlZF9hbmNob3IYDCABKA0SFAoMY2lwaGVyX2NoZWNrGA0gASgJEhMKC293bmVyX2ZpZWxkGA4gASgJEhQKDGNpcGhlcl9maWVsZBgPIAEoCRIyCgpwcm90ZWN0aW9uGBAgASgLMh4uaW52ZXJ0YS5jYXRhbG9nLnYxLlByb3RlY3Rpb24iawoKUHJvdGVjdGlvbhISCgpyZWFkX2xldmVsGAEgASgNEhQKDHVwZGF0ZV9sZXZlbBgCIAEoDRIzCgZmaWVsZHMYAyADKAsyIy5pbnZlcnRhLmNhdGFsb2cudjEuRmllbGRQcm90ZWN0aW9uIkkKD0ZpZWxkUHJvdGVjdGlvbhIMCgRuYW1lGAEgASgJEhIKCnJlYWRfbGV2ZWwYAiABKA0SFAoMdXBkYXRlX2xldmVsGAMgASgNIkwKCENvdXBsaW5nEhIKCmRlc2NyaXB0b3IYASABKAkSEgoKb3RoZXJfZmlsZRgCIAEoDRIYChBvdGhlcl9kZXNjcmlwdG9yGAMgASgJKksKB0VkaXRpb24SFwoTRURJVElPTl9VTlNQRUNJRklFRBAAEhAKDEVESVRJT05fT1BFThABEhUKEUVESVRJT05fTUFJTkZSQU1FEAJiBnByb3RvMw");
 
 /**
  * One version of a file's definition: all that is needed to decode the record images written under it.
@@ -171,6 +171,27 @@ export type FileParameters = Message<"inverta.catalog.v1.FileParameters"> & {
    * @generated from field: string cipher_check = 13;
    */
   cipherCheck: string;
+
+  /**
+   * The field that has a multiclient file's owner ID. Left empty at the definition, the nucleus adds one.
+   *
+   * @generated from field: string owner_field = 14;
+   */
+  ownerField: string;
+
+  /**
+   * The deleted field that has a ciphered file's cipher text. Left empty at the definition, the nucleus adds one.
+   *
+   * @generated from field: string cipher_field = 15;
+   */
+  cipherField: string;
+
+  /**
+   * Left out unless the file or a field needs a password.
+   *
+   * @generated from field: inverta.catalog.v1.Protection protection = 16;
+   */
+  protection?: Protection | undefined;
 };
 
 /**
@@ -179,6 +200,76 @@ export type FileParameters = Message<"inverta.catalog.v1.FileParameters"> & {
  */
 export const FileParametersSchema: GenMessage<FileParameters> = /*@__PURE__*/
   messageDesc(file_inverta_catalog_v1_catalog, 1);
+
+/**
+ * The levels that a password must meet, each from 0 to 15.
+ *
+ * @generated from message inverta.catalog.v1.Protection
+ */
+export type Protection = Message<"inverta.catalog.v1.Protection"> & {
+  /**
+   * For reading the file.
+   *
+   * @generated from field: uint32 read_level = 1;
+   */
+  readLevel: number;
+
+  /**
+   * For updating it.
+   *
+   * @generated from field: uint32 update_level = 2;
+   */
+  updateLevel: number;
+
+  /**
+   * For single fields, on top of that.
+   *
+   * @generated from field: repeated inverta.catalog.v1.FieldProtection fields = 3;
+   */
+  fields: FieldProtection[];
+};
+
+/**
+ * Describes the message inverta.catalog.v1.Protection.
+ * Use `create(ProtectionSchema)` to create a new message.
+ */
+export const ProtectionSchema: GenMessage<Protection> = /*@__PURE__*/
+  messageDesc(file_inverta_catalog_v1_catalog, 2);
+
+/**
+ * The levels of one field.
+ *
+ * @generated from message inverta.catalog.v1.FieldProtection
+ */
+export type FieldProtection = Message<"inverta.catalog.v1.FieldProtection"> & {
+  /**
+   * Its short name.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * For reading it, and for searching and sorting by it.
+   *
+   * @generated from field: uint32 read_level = 2;
+   */
+  readLevel: number;
+
+  /**
+   * For giving it a value.
+   *
+   * @generated from field: uint32 update_level = 3;
+   */
+  updateLevel: number;
+};
+
+/**
+ * Describes the message inverta.catalog.v1.FieldProtection.
+ * Use `create(FieldProtectionSchema)` to create a new message.
+ */
+export const FieldProtectionSchema: GenMessage<FieldProtection> = /*@__PURE__*/
+  messageDesc(file_inverta_catalog_v1_catalog, 3);
 
 /**
  * Couples the records of two files that have the same value of a descriptor.
@@ -213,7 +304,7 @@ export type Coupling = Message<"inverta.catalog.v1.Coupling"> & {
  * Use `create(CouplingSchema)` to create a new message.
  */
 export const CouplingSchema: GenMessage<Coupling> = /*@__PURE__*/
-  messageDesc(file_inverta_catalog_v1_catalog, 2);
+  messageDesc(file_inverta_catalog_v1_catalog, 4);
 
 /**
  * The Adabas platform whose rules a database follows where the two differ.

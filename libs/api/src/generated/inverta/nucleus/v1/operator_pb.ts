@@ -4,13 +4,16 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
+import { file_inverta_access_v1_right } from "../../access/v1/right_pb.ts";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file inverta/nucleus/v1/operator.proto.
  */
 export const file_inverta_nucleus_v1_operator: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL251Y2xldXMvdjEvb3BlcmF0b3IucHJvdG8SEmludmVydGEubnVjbGV1cy52MSI8ChBMaXN0SG9sZHNSZXF1ZXN0EgwKBGZpbGUYASABKA0SCwoDYWxsGAIgASgIEg0KBWxpbWl0GAMgASgNIosBChFMaXN0SG9sZHNSZXNwb25zZRIvCgdyZWNvcmRzGAEgAygLMh4uaW52ZXJ0YS5udWNsZXVzLnYxLkhlbGRSZWNvcmQSGAoQbWF0Y2hpbmdfcmVjb3JkcxgCIAEoDRIUCgxoZWxkX3JlY29yZHMYAyABKA0SFQoNd2FpdGluZ19jYWxscxgEIAEoDSKeAgoKSGVsZFJlY29yZBIMCgRmaWxlGAEgASgNEhEKCWZpbGVfbmFtZRgCIAEoCRILCgNpc24YAyABKA0SEQoJZXhjbHVzaXZlGAQgASgIEjMKB2hvbGRlcnMYBSADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkSFAoMaG9sZGVyX2NvdW50GAYgASgNEjMKB3dhaXRlcnMYByADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkSFAoMd2FpdGVyX2NvdW50GAggASgNEjkKDXJvb3RfYmxvY2tlcnMYCSADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkipgIKDlNlc3Npb25TdW1tYXJ5Eg8KB3Nlc3Npb24YASABKA0SDwoHdXNlcl9pZBgCIAEoCRILCgNqb2IYAyABKAkSDAoEdXNlchgEIAEoCRITCgthcHBsaWNhdGlvbhgFIAEoCRIPCgdwcm9ncmFtGAYgASgJEgwKBGhvc3QYByABKAkSEgoKcHJvY2Vzc19pZBgIIAEoDRIaChJ0cmFuc2FjdGlvbl9taWNyb3MYCSABKAQSEwoLaWRsZV9taWNyb3MYCiABKAQSDwoHY29tbWFuZBgLIAEoCRIPCgdydW5uaW5nGAwgASgIEhAKCHRyYWNlX2lkGA0gASgJEioKBHdhaXQYDiABKAsyHC5pbnZlcnRhLm51Y2xldXMudjEuSG9sZFdhaXQiSAoISG9sZFdhaXQSDAoEZmlsZRgBIAEoDRILCgNpc24YAiABKA0SEQoJZXhjbHVzaXZlGAMgASgIEg4KBm1pY3JvcxgEIAEoBDJrCg9PcGVyYXRvclNlcnZpY2USWAoJTGlzdEhvbGRzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkxpc3RIb2xkc1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEhvbGRzUmVzcG9uc2ViBnByb3RvMw");
+  fileDesc("CiFpbnZlcnRhL251Y2xldXMvdjEvb3BlcmF0b3IucHJvdG8SEmludmVydGEubnVjbGV1cy52MSI8ChBMaXN0SG9sZHNSZXF1ZXN0EgwKBGZpbGUYASABKA0SCwoDYWxsGAIgASgIEg0KBWxpbWl0GAMgASgNIosBChFMaXN0SG9sZHNSZXNwb25zZRIvCgdyZWNvcmRzGAEgAygLMh4uaW52ZXJ0YS5udWNsZXVzLnYxLkhlbGRSZWNvcmQSGAoQbWF0Y2hpbmdfcmVjb3JkcxgCIAEoDRIUCgxoZWxkX3JlY29yZHMYAyABKA0SFQoNd2FpdGluZ19jYWxscxgEIAEoDSKeAgoKSGVsZFJlY29yZBIMCgRmaWxlGAEgASgNEhEKCWZpbGVfbmFtZRgCIAEoCRILCgNpc24YAyABKA0SEQoJZXhjbHVzaXZlGAQgASgIEjMKB2hvbGRlcnMYBSADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkSFAoMaG9sZGVyX2NvdW50GAYgASgNEjMKB3dhaXRlcnMYByADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkSFAoMd2FpdGVyX2NvdW50GAggASgNEjkKDXJvb3RfYmxvY2tlcnMYCSADKAsyIi5pbnZlcnRhLm51Y2xldXMudjEuU2Vzc2lvblN1bW1hcnkipgIKDlNlc3Npb25TdW1tYXJ5Eg8KB3Nlc3Npb24YASABKA0SDwoHdXNlcl9pZBgCIAEoCRILCgNqb2IYAyABKAkSDAoEdXNlchgEIAEoCRITCgthcHBsaWNhdGlvbhgFIAEoCRIPCgdwcm9ncmFtGAYgASgJEgwKBGhvc3QYByABKAkSEgoKcHJvY2Vzc19pZBgIIAEoDRIaChJ0cmFuc2FjdGlvbl9taWNyb3MYCSABKAQSEwoLaWRsZV9taWNyb3MYCiABKAQSDwoHY29tbWFuZBgLIAEoCRIPCgdydW5uaW5nGAwgASgIEhAKCHRyYWNlX2lkGA0gASgJEioKBHdhaXQYDiABKAsyHC5pbnZlcnRhLm51Y2xldXMudjEuSG9sZFdhaXQiSAoISG9sZFdhaXQSDAoEZmlsZRgBIAEoDRILCgNpc24YAiABKA0SEQoJZXhjbHVzaXZlGAMgASgIEg4KBm1pY3JvcxgEIAEoBCKdAQoNVXNlclNlbGVjdGlvbhIQCghzZXNzaW9ucxgBIAMoDRILCgNqb2IYAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIMCgRmaWxlGAQgASgNEhQKDGlkbGVfc2Vjb25kcxgFIAEoDRIWCg5hY3RpdmVfc2Vjb25kcxgGIAEoDRIPCgdydW5uaW5nGAcgASgIEg8KB2hvbGRpbmcYCCABKAgiVwoQTGlzdFVzZXJzUmVxdWVzdBI0CglzZWxlY3Rpb24YASABKAsyIS5pbnZlcnRhLm51Y2xldXMudjEuVXNlclNlbGVjdGlvbhINCgVsaW1pdBgCIAEoDSK/AgoEVXNlchIzCgdzdW1tYXJ5GAEgASgLMiIuaW52ZXJ0YS5udWNsZXVzLnYxLlNlc3Npb25TdW1tYXJ5EgwKBHR5cGUYAiABKAkSDQoFdG9rZW4YAyABKAkSMgoFZmlsZXMYBCADKAsyIy5pbnZlcnRhLm51Y2xldXMudjEuVXNlci5GaWxlc0VudHJ5EhQKDGhlbGRfcmVjb3JkcxgFIAEoDRITCgtjb21tYW5kX2lkcxgGIAEoDRINCgVjYWxscxgHIAEoBBIQCghwcmlvcml0eRgIIAEoDRIMCgRmaWxlGAkgASgNEhYKDnJ1bm5pbmdfbWljcm9zGAogASgEEhEKCXN1c3BlbmRlZBgLIAEoCBosCgpGaWxlc0VudHJ5EgsKA2tleRgBIAEoDRINCgV2YWx1ZRgCIAEoCToCOAEiZwoRTGlzdFVzZXJzUmVzcG9uc2USJwoFdXNlcnMYASADKAsyGC5pbnZlcnRhLm51Y2xldXMudjEuVXNlchIWCg5tYXRjaGluZ191c2VycxgCIAEoDRIRCglhbGxfdXNlcnMYAyABKA0iFwoVTGlzdEhvbGRFdmVudHNSZXF1ZXN0IsIBCglIb2xkRXZlbnQSKAoEdGltZRgBIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASDAoEZmlsZRgCIAEoDRILCgNpc24YAyABKA0SDwoHc3ViY29kZRgEIAEoDRIvCghhZmZlY3RlZBgFIAEoCzIdLmludmVydGEubnVjbGV1cy52MS5FdmVudFVzZXISLgoHY2F1c2luZxgGIAEoCzIdLmludmVydGEubnVjbGV1cy52MS5FdmVudFVzZXIiSAoJRXZlbnRVc2VyEg8KB3Nlc3Npb24YASABKA0SDwoHdXNlcl9pZBgCIAEoCRILCgNqb2IYAyABKAkSDAoEdXNlchgEIAEoCSJHChZMaXN0SG9sZEV2ZW50c1Jlc3BvbnNlEi0KBmV2ZW50cxgBIAMoCzIdLmludmVydGEubnVjbGV1cy52MS5Ib2xkRXZlbnQiFgoUR2V0U3RhdGlzdGljc1JlcXVlc3QiJgoFVXNhZ2USDQoFY2FsbHMYASABKAQSDgoGbWljcm9zGAIgASgEInYKDUhpZ2hXYXRlck1hcmsSDAoEbmFtZRgBIAEoCRIMCgRzaXplGAIgASgEEgwKBHVzZWQYAyABKAQSDAoEcGVhaxgEIAEoBBItCglwZWFrX3RpbWUYBSABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wIsoEChVHZXRTdGF0aXN0aWNzUmVzcG9uc2USLgoKc3RhcnRfdGltZRgBIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASLgoKcmVzZXRfdGltZRgCIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASSQoIY29tbWFuZHMYAyADKAsyNy5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdGlzdGljc1Jlc3BvbnNlLkNvbW1hbmRzRW50cnkSQwoFZmlsZXMYBCADKAsyNC5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdGlzdGljc1Jlc3BvbnNlLkZpbGVzRW50cnkSSQoIY291bnRlcnMYBSADKAsyNy5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdGlzdGljc1Jlc3BvbnNlLkNvdW50ZXJzRW50cnkSMAoFcG9vbHMYBiADKAsyIS5pbnZlcnRhLm51Y2xldXMudjEuSGlnaFdhdGVyTWFyaxpKCg1Db21tYW5kc0VudHJ5EgsKA2tleRgBIAEoCRIoCgV2YWx1ZRgCIAEoCzIZLmludmVydGEubnVjbGV1cy52MS5Vc2FnZToCOAEaRwoKRmlsZXNFbnRyeRILCgNrZXkYASABKA0SKAoFdmFsdWUYAiABKAsyGS5pbnZlcnRhLm51Y2xldXMudjEuVXNhZ2U6AjgBGi8KDUNvdW50ZXJzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgEOgI4ASInChZSZXNldFN0YXRpc3RpY3NSZXF1ZXN0Eg0KBXBhcnRzGAEgAygJIlgKF1Jlc2V0U3RhdGlzdGljc1Jlc3BvbnNlEj0KCnN0YXRpc3RpY3MYASABKAsyKS5pbnZlcnRhLm51Y2xldXMudjEuR2V0U3RhdGlzdGljc1Jlc3BvbnNlMqoECg9PcGVyYXRvclNlcnZpY2USYQoJTGlzdEhvbGRzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkxpc3RIb2xkc1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEhvbGRzUmVzcG9uc2UiB5ACAcjzGAUSYQoJTGlzdFVzZXJzEiQuaW52ZXJ0YS5udWNsZXVzLnYxLkxpc3RVc2Vyc1JlcXVlc3QaJS5pbnZlcnRhLm51Y2xldXMudjEuTGlzdFVzZXJzUmVzcG9uc2UiB5ACAcjzGAUScAoOTGlzdEhvbGRFdmVudHMSKS5pbnZlcnRhLm51Y2xldXMudjEuTGlzdEhvbGRFdmVudHNSZXF1ZXN0GiouaW52ZXJ0YS5udWNsZXVzLnYxLkxpc3RIb2xkRXZlbnRzUmVzcG9uc2UiB5ACAcjzGAUSbQoNR2V0U3RhdGlzdGljcxIoLmludmVydGEubnVjbGV1cy52MS5HZXRTdGF0aXN0aWNzUmVxdWVzdBopLmludmVydGEubnVjbGV1cy52MS5HZXRTdGF0aXN0aWNzUmVzcG9uc2UiB5ACAcjzGAUScAoPUmVzZXRTdGF0aXN0aWNzEiouaW52ZXJ0YS5udWNsZXVzLnYxLlJlc2V0U3RhdGlzdGljc1JlcXVlc3QaKy5pbnZlcnRhLm51Y2xldXMudjEuUmVzZXRTdGF0aXN0aWNzUmVzcG9uc2UiBMjzGAViBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_access_v1_right]);
 
 /**
  * Which held records to list.
@@ -322,13 +325,561 @@ export const HoldWaitSchema: GenMessage<HoldWait> = /*@__PURE__*/
   messageDesc(file_inverta_nucleus_v1_operator, 4);
 
 /**
- * What an operator asks of a running nucleus. It answers from memory, and needs the management token.
+ * Chooses sessions. One must meet every condition that is given.
+ *
+ * @generated from message inverta.nucleus.v1.UserSelection
+ */
+export type UserSelection = Message<"inverta.nucleus.v1.UserSelection"> & {
+  /**
+   * Their numbers.
+   *
+   * @generated from field: repeated uint32 sessions = 1;
+   */
+  sessions: number[];
+
+  /**
+   * The job name.
+   *
+   * @generated from field: string job = 2;
+   */
+  job: string;
+
+  /**
+   * The user ID given to OP.
+   *
+   * @generated from field: string user_id = 3;
+   */
+  userId: string;
+
+  /**
+   * A file that it has opened or used.
+   *
+   * @generated from field: uint32 file = 4;
+   */
+  file: number;
+
+  /**
+   * It has made no call for at least this long.
+   *
+   * @generated from field: uint32 idle_seconds = 5;
+   */
+  idleSeconds: number;
+
+  /**
+   * It has made a call within this time.
+   *
+   * @generated from field: uint32 active_seconds = 6;
+   */
+  activeSeconds: number;
+
+  /**
+   * It has a call under way.
+   *
+   * @generated from field: bool running = 7;
+   */
+  running: boolean;
+
+  /**
+   * It holds records.
+   *
+   * @generated from field: bool holding = 8;
+   */
+  holding: boolean;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.UserSelection.
+ * Use `create(UserSelectionSchema)` to create a new message.
+ */
+export const UserSelectionSchema: GenMessage<UserSelection> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 5);
+
+/**
+ * Which sessions to list.
+ *
+ * @generated from message inverta.nucleus.v1.ListUsersRequest
+ */
+export type ListUsersRequest = Message<"inverta.nucleus.v1.ListUsersRequest"> & {
+  /**
+   * Left out, all.
+   *
+   * @generated from field: inverta.nucleus.v1.UserSelection selection = 1;
+   */
+  selection?: UserSelection | undefined;
+
+  /**
+   * The most to list, up to 1,000. 0 means 100.
+   *
+   * @generated from field: uint32 limit = 2;
+   */
+  limit: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListUsersRequest.
+ * Use `create(ListUsersRequestSchema)` to create a new message.
+ */
+export const ListUsersRequestSchema: GenMessage<ListUsersRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 6);
+
+/**
+ * An element of the user queue.
+ *
+ * @generated from message inverta.nucleus.v1.User
+ */
+export type User = Message<"inverta.nucleus.v1.User"> & {
+  /**
+   * Who it is and what it does.
+   *
+   * @generated from field: inverta.nucleus.v1.SessionSummary summary = 1;
+   */
+  summary?: SessionSummary | undefined;
+
+  /**
+   * "access-only", "et", "exclusive-et" or "exclusive".
+   *
+   * @generated from field: string type = 2;
+   */
+  type: string;
+
+  /**
+   * The name of its token.
+   *
+   * @generated from field: string token = 3;
+   */
+  token: string;
+
+  /**
+   * The files that it has opened or used, each with ACC, UPD, EXU or EXF.
+   *
+   * @generated from field: map<uint32, string> files = 4;
+   */
+  files: { [key: number]: string };
+
+  /**
+   * The records that it holds.
+   *
+   * @generated from field: uint32 held_records = 5;
+   */
+  heldRecords: number;
+
+  /**
+   * Its read sequences and ISN lists.
+   *
+   * @generated from field: uint32 command_ids = 6;
+   */
+  commandIds: number;
+
+  /**
+   * The calls that it has made.
+   *
+   * @generated from field: uint64 calls = 7;
+   */
+  calls: bigint;
+
+  /**
+   * From its profile.
+   *
+   * @generated from field: uint32 priority = 8;
+   */
+  priority: number;
+
+  /**
+   * The file of its running or last call.
+   *
+   * @generated from field: uint32 file = 9;
+   */
+  file: number;
+
+  /**
+   * How long its running call has taken so far.
+   *
+   * @generated from field: uint64 running_micros = 10;
+   */
+  runningMicros: bigint;
+
+  /**
+   * Its call waits because transactions are suspended.
+   *
+   * @generated from field: bool suspended = 11;
+   */
+  suspended: boolean;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.User.
+ * Use `create(UserSchema)` to create a new message.
+ */
+export const UserSchema: GenMessage<User> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 7);
+
+/**
+ * The sessions at one moment.
+ *
+ * @generated from message inverta.nucleus.v1.ListUsersResponse
+ */
+export type ListUsersResponse = Message<"inverta.nucleus.v1.ListUsersResponse"> & {
+  /**
+   * In order of number.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.User users = 1;
+   */
+  users: User[];
+
+  /**
+   * Those that match, listed or not.
+   *
+   * @generated from field: uint32 matching_users = 2;
+   */
+  matchingUsers: number;
+
+  /**
+   * All in the queue.
+   *
+   * @generated from field: uint32 all_users = 3;
+   */
+  allUsers: number;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListUsersResponse.
+ * Use `create(ListUsersResponseSchema)` to create a new message.
+ */
+export const ListUsersResponseSchema: GenMessage<ListUsersResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 8);
+
+/**
+ * Asks for the event log.
+ *
+ * @generated from message inverta.nucleus.v1.ListHoldEventsRequest
+ */
+export type ListHoldEventsRequest = Message<"inverta.nucleus.v1.ListHoldEventsRequest"> & {
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListHoldEventsRequest.
+ * Use `create(ListHoldEventsRequestSchema)` to create a new message.
+ */
+export const ListHoldEventsRequestSchema: GenMessage<ListHoldEventsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 9);
+
+/**
+ * A call that could not have a record.
+ *
+ * @generated from message inverta.nucleus.v1.HoldEvent
+ */
+export type HoldEvent = Message<"inverta.nucleus.v1.HoldEvent"> & {
+  /**
+   * When.
+   *
+   * @generated from field: google.protobuf.Timestamp time = 1;
+   */
+  time?: Timestamp | undefined;
+
+  /**
+   * The file.
+   *
+   * @generated from field: uint32 file = 2;
+   */
+  file: number;
+
+  /**
+   * The record.
+   *
+   * @generated from field: uint32 isn = 3;
+   */
+  isn: number;
+
+  /**
+   * Of its response.
+   *
+   * @generated from field: uint32 subcode = 4;
+   */
+  subcode: number;
+
+  /**
+   * Who was refused.
+   *
+   * @generated from field: inverta.nucleus.v1.EventUser affected = 5;
+   */
+  affected?: EventUser | undefined;
+
+  /**
+   * Who held the record. Left out if the hold queue was full.
+   *
+   * @generated from field: inverta.nucleus.v1.EventUser causing = 6;
+   */
+  causing?: EventUser | undefined;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.HoldEvent.
+ * Use `create(HoldEventSchema)` to create a new message.
+ */
+export const HoldEventSchema: GenMessage<HoldEvent> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 10);
+
+/**
+ * A session as it was at an event.
+ *
+ * @generated from message inverta.nucleus.v1.EventUser
+ */
+export type EventUser = Message<"inverta.nucleus.v1.EventUser"> & {
+  /**
+   * Its number.
+   *
+   * @generated from field: uint32 session = 1;
+   */
+  session: number;
+
+  /**
+   * Its user ID.
+   *
+   * @generated from field: string user_id = 2;
+   */
+  userId: string;
+
+  /**
+   * Its job.
+   *
+   * @generated from field: string job = 3;
+   */
+  job: string;
+
+  /**
+   * Its login.
+   *
+   * @generated from field: string user = 4;
+   */
+  user: string;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.EventUser.
+ * Use `create(EventUserSchema)` to create a new message.
+ */
+export const EventUserSchema: GenMessage<EventUser> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 11);
+
+/**
+ * The event log.
+ *
+ * @generated from message inverta.nucleus.v1.ListHoldEventsResponse
+ */
+export type ListHoldEventsResponse = Message<"inverta.nucleus.v1.ListHoldEventsResponse"> & {
+  /**
+   * The oldest first.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.HoldEvent events = 1;
+   */
+  events: HoldEvent[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ListHoldEventsResponse.
+ * Use `create(ListHoldEventsResponseSchema)` to create a new message.
+ */
+export const ListHoldEventsResponseSchema: GenMessage<ListHoldEventsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 12);
+
+/**
+ * Asks for the statistics.
+ *
+ * @generated from message inverta.nucleus.v1.GetStatisticsRequest
+ */
+export type GetStatisticsRequest = Message<"inverta.nucleus.v1.GetStatisticsRequest"> & {
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.GetStatisticsRequest.
+ * Use `create(GetStatisticsRequestSchema)` to create a new message.
+ */
+export const GetStatisticsRequestSchema: GenMessage<GetStatisticsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 13);
+
+/**
+ * Calls of one kind.
+ *
+ * @generated from message inverta.nucleus.v1.Usage
+ */
+export type Usage = Message<"inverta.nucleus.v1.Usage"> & {
+  /**
+   * Their number.
+   *
+   * @generated from field: uint64 calls = 1;
+   */
+  calls: bigint;
+
+  /**
+   * Their time in all.
+   *
+   * @generated from field: uint64 micros = 2;
+   */
+  micros: bigint;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.Usage.
+ * Use `create(UsageSchema)` to create a new message.
+ */
+export const UsageSchema: GenMessage<Usage> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 14);
+
+/**
+ * The use of a queue or pool.
+ *
+ * @generated from message inverta.nucleus.v1.HighWaterMark
+ */
+export type HighWaterMark = Message<"inverta.nucleus.v1.HighWaterMark"> & {
+  /**
+   * Which.
+   *
+   * @generated from field: string name = 1;
+   */
+  name: string;
+
+  /**
+   * What it can hold.
+   *
+   * @generated from field: uint64 size = 2;
+   */
+  size: bigint;
+
+  /**
+   * What it holds.
+   *
+   * @generated from field: uint64 used = 3;
+   */
+  used: bigint;
+
+  /**
+   * The most it held.
+   *
+   * @generated from field: uint64 peak = 4;
+   */
+  peak: bigint;
+
+  /**
+   * When that was.
+   *
+   * @generated from field: google.protobuf.Timestamp peak_time = 5;
+   */
+  peakTime?: Timestamp | undefined;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.HighWaterMark.
+ * Use `create(HighWaterMarkSchema)` to create a new message.
+ */
+export const HighWaterMarkSchema: GenMessage<HighWaterMark> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 15);
+
+/**
+ * The statistics.
+ *
+ * @generated from message inverta.nucleus.v1.GetStatisticsResponse
+ */
+export type GetStatisticsResponse = Message<"inverta.nucleus.v1.GetStatisticsResponse"> & {
+  /**
+   * When the nucleus started.
+   *
+   * @generated from field: google.protobuf.Timestamp start_time = 1;
+   */
+  startTime?: Timestamp | undefined;
+
+  /**
+   * The last reset of any part.
+   *
+   * @generated from field: google.protobuf.Timestamp reset_time = 2;
+   */
+  resetTime?: Timestamp | undefined;
+
+  /**
+   * By command code.
+   *
+   * @generated from field: map<string, inverta.nucleus.v1.Usage> commands = 3;
+   */
+  commands: { [key: string]: Usage };
+
+  /**
+   * By file.
+   *
+   * @generated from field: map<uint32, inverta.nucleus.v1.Usage> files = 4;
+   */
+  files: { [key: number]: Usage };
+
+  /**
+   * Reads, writes and the like, by name.
+   *
+   * @generated from field: map<string, uint64> counters = 5;
+   */
+  counters: { [key: string]: bigint };
+
+  /**
+   * Queues and pools. `commandQueue` counts the calls that run at once, which takes the place of threads.
+   *
+   * @generated from field: repeated inverta.nucleus.v1.HighWaterMark pools = 6;
+   */
+  pools: HighWaterMark[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.GetStatisticsResponse.
+ * Use `create(GetStatisticsResponseSchema)` to create a new message.
+ */
+export const GetStatisticsResponseSchema: GenMessage<GetStatisticsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 16);
+
+/**
+ * What to reset.
+ *
+ * @generated from message inverta.nucleus.v1.ResetStatisticsRequest
+ */
+export type ResetStatisticsRequest = Message<"inverta.nucleus.v1.ResetStatisticsRequest"> & {
+  /**
+   * Of "commands", "files", "counters" and "pools". Empty means all.
+   *
+   * @generated from field: repeated string parts = 1;
+   */
+  parts: string[];
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ResetStatisticsRequest.
+ * Use `create(ResetStatisticsRequestSchema)` to create a new message.
+ */
+export const ResetStatisticsRequestSchema: GenMessage<ResetStatisticsRequest> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 17);
+
+/**
+ * The reset is done.
+ *
+ * @generated from message inverta.nucleus.v1.ResetStatisticsResponse
+ */
+export type ResetStatisticsResponse = Message<"inverta.nucleus.v1.ResetStatisticsResponse"> & {
+  /**
+   * As they were before it.
+   *
+   * @generated from field: inverta.nucleus.v1.GetStatisticsResponse statistics = 1;
+   */
+  statistics?: GetStatisticsResponse | undefined;
+};
+
+/**
+ * Describes the message inverta.nucleus.v1.ResetStatisticsResponse.
+ * Use `create(ResetStatisticsResponseSchema)` to create a new message.
+ */
+export const ResetStatisticsResponseSchema: GenMessage<ResetStatisticsResponse> = /*@__PURE__*/
+  messageDesc(file_inverta_nucleus_v1_operator, 18);
+
+/**
+ * What an operator asks of a running nucleus. It answers from memory.
  *
  * @generated from service inverta.nucleus.v1.OperatorService
  */
 export const OperatorService: GenService<{
   /**
-   * Who holds which record, and who waits for it.
+   * Who holds which record, and who waits for it (DHQA).
    *
    * @generated from rpc inverta.nucleus.v1.OperatorService.ListHolds
    */
@@ -336,6 +887,46 @@ export const OperatorService: GenService<{
     methodKind: "unary";
     input: typeof ListHoldsRequestSchema;
     output: typeof ListHoldsResponseSchema;
+  },
+  /**
+   * The user queue (DUQ) or, with `running`, the command queue (DCQ).
+   *
+   * @generated from rpc inverta.nucleus.v1.OperatorService.ListUsers
+   */
+  listUsers: {
+    methodKind: "unary";
+    input: typeof ListUsersRequestSchema;
+    output: typeof ListUsersResponseSchema;
+  },
+  /**
+   * The latest calls that got response 145 (DEVENTLOG).
+   *
+   * @generated from rpc inverta.nucleus.v1.OperatorService.ListHoldEvents
+   */
+  listHoldEvents: {
+    methodKind: "unary";
+    input: typeof ListHoldEventsRequestSchema;
+    output: typeof ListHoldEventsResponseSchema;
+  },
+  /**
+   * Counts and high-water marks since the start or the last reset (DSTAT, DRES, DFILUSE).
+   *
+   * @generated from rpc inverta.nucleus.v1.OperatorService.GetStatistics
+   */
+  getStatistics: {
+    methodKind: "unary";
+    input: typeof GetStatisticsRequestSchema;
+    output: typeof GetStatisticsResponseSchema;
+  },
+  /**
+   * Starts them again (REFRESHSTATS). Metrics and the counts that Review gets go on.
+   *
+   * @generated from rpc inverta.nucleus.v1.OperatorService.ResetStatistics
+   */
+  resetStatistics: {
+    methodKind: "unary";
+    input: typeof ResetStatisticsRequestSchema;
+    output: typeof ResetStatisticsResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_inverta_nucleus_v1_operator, 0);
