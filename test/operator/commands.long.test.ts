@@ -123,7 +123,7 @@ test("a ciphered, protected file goes through the utilities, and its secrets sho
 
 test("a token's rights hold for each file that a direct call reaches", async () => {
   await run(`file define --file 4 --name FOUR --fdt ${join(folder, "one.fdt")}`);
-  await run("role create app --grant read:1/1,4 --grant hold:1/4");
+  await run("role create app read:1/1,4 hold:1/4");
   const env = { INVERTA_TOKEN: (await json("token create limited --role app")).token };
   const calls = [
     [{ cmd: "L1", file: 1, isn: 1 }, 0],
