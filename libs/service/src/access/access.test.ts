@@ -6,6 +6,8 @@ import { SubscribeRequestSchema } from "@inverta/api/cdc/v1/subscription";
 import { afterEach, expect, test, vi } from "vitest";
 import { createLogger } from "../log.ts";
 import { Auditor } from "./auditor.ts";
+import { requireRead } from "./caller.ts";
+import { Identity } from "./identity.ts";
 import { summarizeRequest } from "./request-summary.ts";
 import { Rights } from "./rights.ts";
 
@@ -37,6 +39,15 @@ test("no right but administer brings another with it", () => {
     ...[READ, HOLD, UPDATE, OPERATE].map((right) => [SIGNED_IN, right]),
     all,
   ]);
+});
+
+test("a refusal names a file's passwords or owners as its cause, if the token has the grant", () => {
+  const identity = new Identity("app", [{ name: "r", grants: [{ right: "read", database: 1, file: 11 }] }]);
+  identity.setGuarded([11, 12].map((file) => ({ database: 1, file })));
+  expect(() => requireRead(identity, 1, [11])).toThrow(
+    /file 11 of database 1: the file has password levels or owners/,
+  );
+  expect(() => requireRead(identity, 1, [12])).toThrow(/to read on file 12 of database 1$/);
 });
 
 test("a summary has no bytes and no secret text, and is short whatever the request", () => {

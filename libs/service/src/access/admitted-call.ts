@@ -51,6 +51,10 @@ export class AdmittedCall implements Caller {
     return may;
   }
 
+  isKeptOutByGuard(file: FileId): boolean {
+    return this.identity.isKeptOutByGuard(file);
+  }
+
   /** Calls `cutOff` if the call loses a right before its `end`. */
   watch(cutOff: (reason: ConnectError) => void): void {
     const { identity } = this;

@@ -13,6 +13,8 @@ export interface Caller {
   readonly name: string;
   /** Without a file, a right that is granted by file needs to be had on one at least. */
   may(right: Right, file?: FileId): boolean;
+  /** Whether only the file's passwords or owners keep it from reading. */
+  isKeptOutByGuard?(file: FileId): boolean;
 }
 
 /** The platform's own token, which its services and its owner use. */
@@ -53,8 +55,12 @@ export function lackOf(caller: Caller, right: Right, file?: FileId): ConnectErro
   const place = file
     ? ` on ${files} of ${file.database ? `database ${file.database}` : "all databases"}`
     : "";
+  const isGuarded = right === Right.READ && file && caller.isKeptOutByGuard?.(file);
+  const guard = isGuarded
+    ? `: ${file.file ? "the file" : "one of them"} has password levels or owners, so outside direct calls that takes the right to administer`
+    : "";
   return new ConnectError(
-    `the token ${caller.name} lacks the right to ${name}${place}`,
+    `the token ${caller.name} lacks the right to ${name}${place}${guard}`,
     Code.PermissionDenied,
   );
 }

@@ -34,6 +34,10 @@ export class Identity implements Caller {
     return this.#rights?.may(isGuarded ? Right.ADMINISTER : right, file) ?? false;
   }
 
+  isKeptOutByGuard(file: FileId): boolean {
+    return this.#rights?.may(Right.READ, file) === true && !this.may(Right.READ, file);
+  }
+
   /** From now on, reading these files needs the right to administer. */
   setGuarded(files: readonly FileId[]): void {
     if (files === this.#guarded) return;
