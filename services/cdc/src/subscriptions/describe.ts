@@ -5,7 +5,7 @@ import {
   type SubscriptionSchema,
   WhenFull,
 } from "@inverta/api/cdc/v1/subscription";
-import type { Catalog, Subscription } from "@inverta/catalog";
+import type { Catalog, CatalogFile, Subscription } from "@inverta/catalog";
 import { allSubjectsOf, streamNameOf } from "@inverta/events";
 import { neededPosition } from "../publish/checkpointer.ts";
 import type { EventStream } from "../publish/event-stream.ts";
@@ -37,7 +37,11 @@ export async function describeSubscription(
     position: BigInt(position),
     lag: BigInt(Math.max(0, (await logEnd(catalog, database)) - position)),
     problem: publisher?.problem,
-    warning: [warning, ...(await outdatedSelections(catalog, database, selections))]
+    warning: [
+      warning,
+      ...(await outdatedSelections(catalog, database, selections)),
+      ...membersLeftOut(await catalog.files.list(database), files),
+    ]
       .filter(Boolean)
       .join("; "),
     selections: Object.entries(selections).map(([file, { fields, filter }]) => ({
@@ -59,6 +63,16 @@ export async function describeSubscription(
     ],
     changePosition: changeAt === undefined ? undefined : BigInt(changeAt),
   };
+}
+
+/** A change is logged under the member that has the record, also if the program named the anchor. */
+export function membersLeftOut(all: readonly CatalogFile[], files: readonly number[]): string[] {
+  return all
+    .filter(({ file, parameters }) => files.includes(parameters.expandedAnchor ?? 0) && !files.includes(file))
+    .map(
+      ({ file, parameters }) =>
+        `file ${file} of expanded file ${parameters.expandedAnchor} is not among its files, so its changes are left out`,
+    );
 }
 
 /** A file number that is defined anew keeps its filter and fields, which may then let nothing through. */

@@ -271,6 +271,22 @@ describe("export and import", () => {
     );
   });
 
+  test("keep an expanded file's members alike, and an unload of the anchor names the others", async () => {
+    const change = (file, kind, value) =>
+      nucleus.management.changeFile({ file, change: { kind: { case: kind, value } } });
+    const anchor = await filled("1,AA,1,A", [{ AA: "A" }], { maxIsn: 3 });
+    const member = await filled("1,AA,1,A", [{ AA: "B" }], { minIsn: 4, maxIsn: 9 });
+    await change(member, "joinChain", anchor);
+    const [one, both] = [await exported(anchor), await exported(anchor, member)];
+    await importFiles(one, { overwrite: true });
+    await change(anchor, "addFields", { definitions: "1,AB,1,A" });
+    await expect(importFiles(one, { overwrite: true })).rejects.toThrow(`another FDT than file ${member}`);
+    await importFiles(both, { overwrite: true });
+    expect(await unload(member)).toEqual([{ ISN: 4, AA: "B" }]);
+    const parts = await Array.fromAsync(utilities.unload({ database: 1, file: anchor }));
+    expect(parts.at(-1).warnings).toEqual([expect.stringContaining(`other members too: ${member}`)]);
+  });
+
   test("a cut or damaged export changes no file", async () => {
     const files = [await filled("1,AA,1,A", [{ AA: "A" }]), await filled("1,AA,1,A", [{ AA: "B" }])];
     const bytes = await exported(...files);

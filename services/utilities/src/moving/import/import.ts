@@ -4,7 +4,9 @@ import type { ImportFilesStart } from "@inverta/api/utilities/v1/utilities";
 import { InputError } from "@inverta/encoding";
 import { toConnectError } from "@inverta/service";
 import { SpillFile } from "@inverta/sort";
+import { parametersFromMessage } from "@inverta/store";
 import { chooseFiles } from "../../checks/choose-files.ts";
+import { checkStayingMembers } from "../../expanded-files.ts";
 import type { Job } from "../../jobs/job.ts";
 import type { Parts } from "../../parts.ts";
 import { Intake } from "../formats/intake.ts";
@@ -46,6 +48,13 @@ export async function importFiles(
       ...file,
       ...relocated(file, relocation, (line) => warnings.push(line)),
     }));
+    checkStayingMembers(
+      all,
+      files.map(({ definition, parameters }) => ({
+        ...definition,
+        parameters: parametersFromMessage(parameters),
+      })),
+    );
     const imported = await importAll(parts, job, start, files);
     const moved = files.flatMap((file) => imported.get(file) ?? []);
     reportMoved(job, start.test ? "a test, which would have imported" : "imported", moved);

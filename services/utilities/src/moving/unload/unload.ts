@@ -54,11 +54,22 @@ export async function* unload(
     }
     job.result = { unloaded, position: String(position) };
     job.note(`File ${request.file}: unloaded ${records(unloaded)}, as of log position ${position}.`);
-    if (!test || unloaded > 0 || request.count === 0n) return;
-    const warning = "no record meets the selection";
-    job.warn(warning);
-    yield { ...common, warnings: [warning] };
+    const warnings = await membersLeftOut(parts, request);
+    if (test && unloaded === 0 && request.count !== 0n) warnings.push("no record meets the selection");
+    for (const line of warnings) job.warn(line);
+    if (warnings.length > 0) yield { ...common, warnings };
   } finally {
     await close();
   }
+}
+
+/** Programs read a whole expanded file under its anchor's number, so a DBA may expect the same here. */
+async function membersLeftOut({ catalog }: Parts, { database, file }: UnloadRequest): Promise<string[]> {
+  const others = (await catalog.files.list(database))
+    .filter((other) => other.parameters.expandedAnchor === file && other.file !== file)
+    .map((other) => other.file);
+  if (others.length === 0) return [];
+  return [
+    `file ${file} is the anchor of an expanded file; unload its other members too: ${others.join(", ")}`,
+  ];
 }

@@ -5,6 +5,7 @@ import type { CatalogFile } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import { definitionToMessage } from "@inverta/store";
 import { moveStagedFile } from "@inverta/store/recovery";
+import { checkStayingMembers } from "../../expanded-files.ts";
 import { lockFile, switchGeneration } from "../../file-lock.ts";
 import type { Job } from "../../jobs/job.ts";
 import { counted, type Recovery } from "../recovery.ts";
@@ -44,6 +45,10 @@ export async function finishFiles(
       `the save is not of the ${edition} edition, as database ${finish.database} is; unload and load the files`,
     );
   const numberOf = (file: number): number => numbers.get(file) ?? file;
+  checkStayingMembers(
+    await catalog.files.list(finish.database),
+    files.map((file) => renumbered(file, numberOf)),
+  );
   // Under other numbers the files replace nothing that users could be changing.
   const keepsUp = finish.keepsUp && finish.newFiles.length === 0;
   const restoredFiles: number[] = [];
