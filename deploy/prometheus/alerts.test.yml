@@ -276,6 +276,25 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: inverta_runs_total{kind="save", outcome="failed"}
+        values: 0x20 1x70
+      - series: inverta_runs_total{kind="save", outcome="cancelled"}
+        values: 0+1x90
+      - series: inverta_runs_total{kind="load", outcome="failed"}
+        values: 0+1x90
+    alert_rule_test:
+      - { alertname: InvertaSaveFailed, eval_time: 20m, exp_alerts: [] }
+      - alertname: InvertaSaveFailed
+        eval_time: 45m
+        exp_alerts:
+          - exp_labels: { kind: "save", outcome: "failed", severity: "critical" }
+            exp_annotations:
+              summary: "A save has failed within the last hour."
+              runbook: docs/runbook.md#a-save-failed
+      - { alertname: InvertaSaveFailed, eval_time: 90m, exp_alerts: [] }
+
+  - interval: 1m
+    input_series:
       - series: inverta_command_log_dropped_total{database="1"}
         values: 0x20 10+10x30
       - series: inverta_review_lost_commands_total{database="2"}

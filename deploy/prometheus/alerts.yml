@@ -134,6 +134,13 @@ groups:
           summary: "A post-processing job has failed within the last hour."
           runbook: docs/runbook.md#a-job-failed
 
+      - alert: InvertaSaveFailed
+        expr: increase(inverta_runs_total{kind="save", outcome="failed"}[1h]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "A save has failed within the last hour."
+          runbook: docs/runbook.md#a-save-failed
+
       - alert: InvertaCommandLogDropped
         expr: rate(inverta_command_log_dropped_total[5m]) > 0 or rate(inverta_review_lost_commands_total[5m]) > 0
         for: 10m
