@@ -304,6 +304,15 @@ describe("change events", async () => {
     await access.revokeToken({ name: "consumer" });
     await ending;
   });
+
+  test("a reader that starts while cdc is down waits for it", async () => {
+    await subscriptions.subscribe({ name: "patient", database: 1, files: [4] });
+    const own = await administrator.token("patient", read(4));
+    process.kill(platform.service("cdc").pid ?? Number.NaN, "SIGKILL");
+    const next = first("patient", own).next();
+    await commit(4, "EARLY");
+    expect((await next).value.changes).toMatchObject([{ after: { AA: "EARLY" } }]);
+  });
 });
 
 describe("the audit trail", () => {

@@ -8,6 +8,8 @@ import {
 } from "@nats-io/transport-node";
 
 const RETRY_MS = 200;
+/** NATS words a callout that timed out, by default after two seconds, just as it words a refusal. */
+const VERDICT_MS_MAX = 1500;
 
 export interface NatsAccess {
   /** An Inverta token, in place of the URL's credentials. */
@@ -20,14 +22,21 @@ export function inboxOf(token: string): string {
   return `_INBOX_${createHash("sha256").update(token).digest("hex").slice(0, 16)}`;
 }
 
-export function connectNats(url: string, { token, tls }: NatsAccess = {}): Promise<NatsConnection> {
+export async function connectNats(url: string, { token, tls }: NatsAccess = {}): Promise<NatsConnection> {
   const own =
     token === undefined ? {} : { user: "token", pass: token, token: undefined, inboxPrefix: inboxOf(token) };
+  const startedMs = performance.now();
   return connect({
     ...natsOptionsOf(url, tls),
     ...own,
     maxReconnectAttempts: -1,
     reconnectTimeWait: RETRY_MS,
+  }).catch((error: unknown) => {
+    const isUnanswered =
+      token !== undefined &&
+      error instanceof AuthorizationError &&
+      performance.now() - startedMs > VERDICT_MS_MAX;
+    throw isUnanswered ? new Error("cdc is not there to check the token") : error;
   });
 }
 
