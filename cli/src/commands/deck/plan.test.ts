@@ -50,6 +50,7 @@ ADASAV SAVE FILES=3,4,DRIVES=2|ADASAV SAVE INCREMENTAL > save OUTPUT-1 --file 3,
 ADASAV RESTORE FILES=11,12,13,NEWFILES=16,,17,OVERWRITE > restore INPUT-1 --file 11,12,13 --as 16,12,17 --overwrite?
 ADASAV RESTONL NEWDBID=2,EXCLUDE=9|ADARES REGENERATE PLOGNUM=4,TOCP=EOD1,TOBLK=7 > restore INPUT-1 --db 2 --exclude 9 --regenerate --until-checkpoint EOD1
 ADARES BACKOUT FROMCP=CH02,TOCP=CH01,FILE=4|ADARES PLCOPY > backout --after-checkpoint CH01 --until-checkpoint CH02 --file 4?; log copy OUTPUT-1
+ADAREP|ADAVAL NOUSERABEND|ADAVAL VALIDATE FILE=3 > report; verify --file 3
 ADAREP NOFDT,CPEXLIST,FROMDATE=20300101 > report --no-fdt; log checkpoints --extended --from 2030-01-01
 ADAVAL VALIDATE FILE=1,5,DESCRIPTOR='AA,AB'|ADAACK ISN=1-80|ADADCK DSCHECK FILE=2 > verify --file 1,5 --descriptor AA,AB; verify --isn 1-80; verify --file 2
 ADAICK INT NODUMP DSCHECK FILE=1,ISN=5|ADAICK GCBPRINT > inspect record --file 1 --isn 5; report --no-files

@@ -40,6 +40,8 @@ export function readStatements(cards: readonly Card[], faults: InputError[]): St
   let isLost = false;
 
   function begin(line: number, name: Name): Statement {
+    // The utility's name alone has implied the function that now follows.
+    if (current?.name === name && current.items.length === 0 && implied.includes(name.name)) return current;
     current = { line, name, items: [] };
     result.statements.push(current);
     isLost = false;
@@ -74,8 +76,9 @@ export function readStatements(cards: readonly Card[], faults: InputError[]): St
       else if (word !== "NOUSERABEND" || current) break;
       rest = rest.slice(head.length);
     }
-    if (rest === "" || (isLost && !word)) return;
     const usual = functions.find(({ name }) => implied.includes(name));
+    if (rest === "" && usual && !current) begin(line, usual);
+    if (rest === "" || (isLost && !word)) return;
     const looksLikeFunction =
       rest === text && /^\w+ [A-Z]\w*=/i.test(rest) && !/PAS+W|^CODE/i.test(word ?? "");
     const statement = looksLikeFunction ? undefined : (current ?? (usual && begin(line, usual)));
