@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { connect } from "@inverta/client";
+import { connectNats } from "@inverta/events";
+import { jetstreamManager } from "@nats-io/jetstream";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { startPlatform, type TestPlatform, temporaryFolder, waitFor } from "../support/index.ts";
 
@@ -67,6 +69,7 @@ test("an orderly end waits for the open transaction, and the others lose it", as
   await run("up --detach --ports auto");
   platform.endpoints = platform.status().endpoints;
   expect(platform.service("nucleus").state).toBe("ended");
+  expect(await refusal("unload --file 1")).toMatch(/was ended; "inverta nucleus start"/);
   for (const way of ["halt", "cancel"]) {
     await run("nucleus start");
     call = storer();
@@ -139,4 +142,30 @@ test("a token's rights hold for each file that a direct call reaches", async () 
   const input = calls.map(([call]) => JSON.stringify({ fb: "AA.", ...call })).join("\n");
   const replies = (await run("call", { input, env })).trim().split("\n");
   expect(replies.map((line) => JSON.parse(line).rsp)).toEqual(calls.map(([, response]) => response));
+});
+
+test("what takes only the anchor of an expanded file says so", async () => {
+  for (const file of [5, 6])
+    await run(
+      `file define --file ${file} --name PART${file} --fdt ${join(folder, "one.fdt")} --anchor 5 --min-isn ${file}0 --max-isn ${file}9`,
+    );
+  for (const line of [
+    `export --file 5 ${join(folder, "part")}`,
+    `post run --file 5 --mode all --format csv --out ${join(folder, "out")}`,
+  ])
+    expect(await refusal(line)).toMatch(/other members are left out: 6/);
+});
+
+test("a stream whose subscription went with the catalog can be deleted, and its name used again", async () => {
+  await run("cdc subscribe lost --file 1");
+  expect(await refusal("cdc unsubscribe lost --stray --yes")).toMatch(/not stray/);
+  const connection = await connectNats(platform.endpoints.nats);
+  onTestFinished(() => connection.close());
+  await (await jetstreamManager(connection)).streams.add({
+    name: "INVERTA_CDC_old",
+    subjects: ["inverta.cdc.old.>"],
+  });
+  expect(await refusal("cdc subscribe old --file 1")).toMatch(/unsubscribe --stray/);
+  await run("cdc unsubscribe old --stray --yes");
+  await run("cdc subscribe old --file 1");
 });

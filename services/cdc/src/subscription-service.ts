@@ -7,7 +7,7 @@ import { findSubscription, type SubscriptionContext, streamOf } from "./subscrip
 import { describeStream, describeSubscription } from "./subscriptions/describe.ts";
 import { readLargeObject, readOverflow } from "./subscriptions/large-values.ts";
 import { changeSubscription, replay, sendInitialState } from "./subscriptions/requests.ts";
-import { subscribe, unsubscribe } from "./subscriptions/subscribe.ts";
+import { deleteStrayStream, subscribe, unsubscribe } from "./subscriptions/subscribe.ts";
 
 export function subscriptionService(context: SubscriptionContext): ServiceImpl<typeof SubscriptionService> {
   const { catalog, nats } = context;
@@ -72,8 +72,8 @@ export function subscriptionService(context: SubscriptionContext): ServiceImpl<t
       return {};
     },
 
-    async unsubscribe({ name }, { signal }) {
-      await unsubscribe(context, name, signal);
+    async unsubscribe({ name, stray }, { signal }) {
+      await (stray ? deleteStrayStream : unsubscribe)(context, name, signal);
       return {};
     },
 

@@ -46,6 +46,11 @@ export class Nuclei {
         } catch (error) {
           if (!(error instanceof ConnectError && absenceCodes.includes(error.code))) throw error;
         }
+        if ((await this.#catalog.operations.read(database, "ended")).size > 0)
+          throw new ConnectError(
+            `database ${database} was ended; "inverta nucleus start" starts it`,
+            Code.Unavailable,
+          );
         const leftMs = deadlineMs - performance.now();
         if (leftMs <= 0)
           throw new ConnectError(`database ${database} has no active nucleus`, Code.Unavailable);

@@ -69,6 +69,7 @@ export function register(cdc: Command): void {
     .option("--yes", "do not ask first")
     .action(dropConsumer);
   subscriptionCommand(cdc, "unsubscribe", "delete a subscription and its events")
+    .option("--stray", "delete a stream that has lost its subscription, as after the loss of PostgreSQL")
     .option("--yes", "do not ask first")
     .action(unsubscribe);
 }
@@ -187,9 +188,12 @@ async function dropConsumer(
   print(`Dropped consumer ${consumer}.`);
 }
 
-async function unsubscribe(name: string, { db, yes }: { db: number; yes?: boolean }): Promise<void> {
-  const client = await connectFor(name, db);
+async function unsubscribe(
+  name: string,
+  { db, stray, yes }: { db: number; stray?: boolean; yes?: boolean },
+): Promise<void> {
+  const client = await (stray ? connect() : connectFor(name, db));
   if (!yes) await confirm(`Delete subscription ${name} and all events in its stream?`);
-  await client.unsubscribe({ name });
+  await client.unsubscribe({ name, stray });
   print(`Deleted subscription ${name}.`);
 }

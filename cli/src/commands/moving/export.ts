@@ -1,6 +1,7 @@
 import type { MovedFile } from "@inverta/api/utilities/v1/utilities";
 import { type Command, Option } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
+import { noteMembersLeftOut } from "../../expanded-files.ts";
 import { databaseOption, filesOption, jsonOption } from "../../options.ts";
 import { note, print, printJson } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
@@ -38,7 +39,9 @@ function report(verb: string, moved: readonly MovedFile[], { db, json }: ExportF
 
 async function exportFiles(path: string, flags: ExportFlags): Promise<void> {
   refuseBinaryOnTerminal(path, true);
-  const utilities = await utilitiesOf(await openPlatform());
+  const platform = await openPlatform();
+  if (flags.file) await noteMembersLeftOut(platform, flags.db, flags.file);
+  const utilities = await utilitiesOf(platform);
   let records = 0;
   const last = await withOutputs([path], ([append]) =>
     withProgress(

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { noteMembersLeftOut } from "../../expanded-files.ts";
 import { UsageError } from "../../failure.ts";
 import { interruption } from "../../interruption.ts";
 import { jsonOption } from "../../options.ts";
@@ -51,5 +52,7 @@ async function run(flags: RunFlags): Promise<Delivery> {
   }
   if (flags.workFolder !== undefined) throw new UsageError("--work-folder needs --input");
   const { runOnLog } = await import("../../post/log-run.ts");
-  return runOnLog(await openPlatform(), chosen, flags.out, interruption());
+  const platform = await openPlatform();
+  await noteMembersLeftOut(platform, context.database || 1, context.files);
+  return runOnLog(platform, chosen, flags.out, interruption());
 }

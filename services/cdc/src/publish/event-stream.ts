@@ -78,7 +78,11 @@ export class EventStream {
   async delete(subscription: Subscription): Promise<void> {
     const info = await this.info();
     if (info && !isOwnedBy(info, subscription)) return;
-    if (info) await this.#manager.streams.delete(this.name);
+    await this.deleteWhoeverOwns();
+  }
+
+  async deleteWhoeverOwns(): Promise<void> {
+    if (await this.info()) await this.#manager.streams.delete(this.name);
     const bookmarks = bookmarkStreamOf(this.#subscriptionName);
     if (await findStream(this.#manager, bookmarks)) await this.#manager.streams.delete(bookmarks);
   }
@@ -163,5 +167,5 @@ export function isOwnedBy({ config }: StreamInfo, { id }: Subscription): boolean
 }
 
 export function foreignStreamMessage(stream: EventStream): string {
-  return `NATS already has a stream ${stream.name}, which is not this subscription's; delete it, or use another name`;
+  return `NATS already has a stream ${stream.name}, which is not this subscription's; use another name or, if no other platform has it, delete it with "inverta cdc unsubscribe --stray"`;
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { SubscribeRequest } from "@inverta/api/cdc/v1/subscription";
 import type { Subscription } from "@inverta/catalog";
+import { nameProblem } from "@inverta/events";
 import { messageOf } from "@inverta/service";
 import { lookUpFiles } from "../look-up.ts";
 import { foreignStreamMessage } from "../publish/event-stream.ts";
@@ -94,6 +95,23 @@ export async function unsubscribe(
     await stream.delete(subscription).catch(refuse);
     await catalog.subscriptions.delete(subscription);
   });
+}
+
+export async function deleteStrayStream(
+  { catalog, nats }: SubscriptionContext,
+  name: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const problem = nameProblem(name);
+  if (problem) throw new ConnectError(problem, Code.InvalidArgument);
+  if ((await catalog.subscriptions.list()).some((subscription) => subscription.name === name))
+    throw new ConnectError(
+      `subscription ${name} exists, so its stream is not stray`,
+      Code.FailedPrecondition,
+    );
+  const stream = await streamOf(nats, name, signal);
+  if (!(await stream.info())) throw new ConnectError(`NATS has no stream ${stream.name}`, Code.NotFound);
+  await stream.deleteWhoeverOwns();
 }
 
 async function checkRoomFor(
