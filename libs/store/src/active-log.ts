@@ -1,5 +1,5 @@
-import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
-import { LogBlockSchema, type LogEntry } from "@inverta/api/plog/v1/log_entry";
+import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { logBlockCodec, newLogBlock } from "@inverta/api/wire/plog/v1/log_entry";
 import { channelOf, type LogId } from "@inverta/catalog";
 import type { PendingQuery, Row } from "postgres";
 import { type Fence, FencedError } from "./fence.ts";
@@ -16,12 +16,12 @@ export function encodeLogBlock(entries: LogEntry[]): LogBlockRow {
   return {
     firstPosition: Number(entries[0]?.position),
     lastPosition: Number(entries.at(-1)?.position),
-    block: toBinary(LogBlockSchema, create(LogBlockSchema, { entries })),
+    block: logBlockCodec.encode({ ...newLogBlock(), entries }),
   };
 }
 
 export function decodeLogBlock(block: Uint8Array): LogEntry[] {
-  return fromBinary(LogBlockSchema, block).entries;
+  return logBlockCodec.decode(block).entries;
 }
 
 /** One statement, and so one round trip and one fsync, checks the epoch, appends and wakes the log's readers. */

@@ -1,13 +1,11 @@
 import { create } from "@bufbuild/protobuf";
 import {
-  BufferSchema,
   BufferType,
-  ControlBlockSchema,
   type DirectCall,
-  DirectCallSchema,
   type DirectReply,
   DirectReplySchema,
 } from "@inverta/api/call/v1/direct_call";
+import { newBuffer, newControlBlock, newDirectCall } from "@inverta/api/wire/call/v1/direct_call";
 import { trace } from "@opentelemetry/api";
 import type { Bytes, Call, Reply, ReplyBytes } from "../api/call.ts";
 import { invalidInput } from "../failures.ts";
@@ -18,8 +16,8 @@ const noBytes = Buffer.alloc(0);
 
 /** Throws for a call that cannot be sent, before it can spoil a batch that other sessions share. */
 export function callToMessage(call: Call, database: number): DirectCall {
-  const message = create(DirectCallSchema);
-  const block = create(ControlBlockSchema);
+  const message = newDirectCall();
+  const block = newControlBlock();
   message.controlBlock = block;
   message.traceparent = String(call.traceparent ?? activeTraceparent());
   block.command = String(call.command);
@@ -38,7 +36,7 @@ export function callToMessage(call: Call, database: number): DirectCall {
 
   const add = (type: BufferType, name: string, given: Bytes | undefined, wanted = 0): void => {
     if (!given?.length && wanted === 0) return;
-    const buffer = create(BufferSchema);
+    const buffer = newBuffer();
     buffer.type = type;
     buffer.data = bytesOf(given, name);
     buffer.size = wholeNumber(wanted, `${name}Size`, uint32Max);
@@ -60,12 +58,12 @@ export function localReply(
   subcode: number,
   message: string,
 ): DirectReply {
-  const controlBlock = { ...(call.controlBlock ?? create(ControlBlockSchema)), response, subcode };
+  const controlBlock = { ...(call.controlBlock ?? newControlBlock()), response, subcode };
   return create(DirectReplySchema, { controlBlock, message });
 }
 
 export function replyFromMessage({
-  controlBlock: block = create(ControlBlockSchema),
+  controlBlock: block = newControlBlock(),
   buffers,
   message,
 }: DirectReply): Reply {

@@ -2,14 +2,18 @@ import { create } from "@bufbuild/protobuf";
 import type { Client, ClientDuplexStream } from "@grpc/grpc-js";
 import {
   type CallStreamRequest,
-  CallStreamRequestSchema,
   type CallStreamResponse,
   type DirectCall,
   DirectCallService,
   RoundTripSchema,
-  SessionCallSchema,
   type SessionReply,
 } from "@inverta/api/call/v1/direct_call";
+import {
+  callStreamRequestCodec,
+  callStreamResponseCodec,
+  newCallStreamRequest,
+  newSessionCall,
+} from "@inverta/api/wire/call/v1/direct_call";
 import { wallClockMicros } from "@inverta/call";
 import { connectMsMax, failureAt, methodOf, openGrpc } from "./grpc.ts";
 import { uint32Max } from "./messages.ts";
@@ -57,8 +61,13 @@ export class Stream {
   }
 
   private constructor(peer: Peer) {
+    const [path] = methodOf(DirectCallService.method.callStream);
     this.connection = openGrpc(peer);
-    this.#grpc = this.connection.makeBidiStreamRequest(...methodOf(DirectCallService.method.callStream));
+    this.#grpc = this.connection.makeBidiStreamRequest(
+      path,
+      callStreamRequestCodec.encode,
+      callStreamResponseCodec.decode,
+    );
     this.#grpc.on("metadata", () => this.#opened.resolve());
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
       for (const reply of replies) this.#settle(reply.session, reply);
@@ -89,7 +98,7 @@ export class Stream {
     // The nucleus abandons sessions after a batch's calls, so a call that came later needs a new batch.
     if (this.#batchBytes + bytes > batchBytesMax || this.#batch?.abandonedSessions.length) this.#send();
     this.#batchBytes += bytes;
-    const entry = create(SessionCallSchema);
+    const entry = newSessionCall();
     entry.session = session;
     entry.call = call;
     this.#nextBatch().calls.push(entry);
@@ -111,7 +120,7 @@ export class Stream {
 
   #nextBatch(): CallStreamRequest {
     if (!this.#batch) {
-      this.#batch = create(CallStreamRequestSchema);
+      this.#batch = newCallStreamRequest();
       setImmediate(() => this.#send());
     }
     return this.#batch;

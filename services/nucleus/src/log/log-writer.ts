@@ -1,5 +1,5 @@
-import { create } from "@bufbuild/protobuf";
-import { type LogEntry, LogEntrySchema } from "@inverta/api/plog/v1/log_entry";
+import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { newLogEntry } from "@inverta/api/wire/plog/v1/log_entry";
 import type { Catalog } from "@inverta/catalog";
 import { type Logger, retry, Wakeup } from "@inverta/service";
 import {
@@ -65,12 +65,11 @@ export class LogWriter {
   append(content: LogEntry["content"], bytes: number, traceparent = ""): Promise<number> {
     if (this.#stopped) return Promise.reject(this.#stopped);
     this.#timeMs = Math.max(this.#timeMs, Date.now());
-    const entry = create(LogEntrySchema, {
-      position: BigInt(++this.#assigned),
-      timeMicros: BigInt(this.#timeMs * 1000),
-      traceparent,
-      content,
-    });
+    const entry = newLogEntry();
+    entry.position = BigInt(++this.#assigned);
+    entry.timeMicros = BigInt(this.#timeMs * 1000);
+    entry.traceparent = traceparent;
+    entry.content = content;
     const durable = Promise.withResolvers<number>();
     if (this.#queue.push({ entry, bytes, durable }) === 1) this.#arrived.notify();
     return durable.promise;

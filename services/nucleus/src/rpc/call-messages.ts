@@ -1,14 +1,10 @@
-// The typed form of a call and its reply.
-import { create } from "@bufbuild/protobuf";
 import {
-  BufferSchema,
   BufferType,
   type ControlBlock,
-  ControlBlockSchema,
   type DirectCall,
   type DirectReply,
-  DirectReplySchema,
 } from "@inverta/api/call/v1/direct_call";
+import { newBuffer, newControlBlock, newDirectReply } from "@inverta/api/wire/call/v1/direct_call";
 import {
   type BlockInput,
   type BufferLetter,
@@ -23,7 +19,7 @@ import { BufferIntake } from "./buffer-intake.ts";
 
 const uint32Max = 0xffff_ffff;
 const noBytes = new Uint8Array();
-const emptyControlBlock = create(ControlBlockSchema);
+const emptyControlBlock = newControlBlock();
 
 const bufferTypes: Readonly<Record<BufferLetter, BufferType>> = {
   F: BufferType.FORMAT,
@@ -59,7 +55,7 @@ export function callFromMessage({
 /** Turns the call's own control block into the reply's. */
 export function replyToMessage(call: DirectCall, outcome: Outcome): DirectReply {
   const { result } = outcome;
-  const block = call.controlBlock ?? create(ControlBlockSchema);
+  const block = call.controlBlock ?? newControlBlock();
   if (result.commandId !== undefined) block.commandId = fromByteString(result.commandId);
   if (result.isn !== undefined) block.isn = BigInt(result.isn);
   if (result.isnLowerLimit !== undefined) block.isnLowerLimit = BigInt(result.isnLowerLimit);
@@ -68,8 +64,12 @@ export function replyToMessage(call: DirectCall, outcome: Outcome): DirectReply 
   block.additions3 = block.additions4 = noBytes;
 
   const reply = replyWithOutput(block, outcome);
-  const add = (type: BufferType, data: Uint8Array): number =>
-    reply.buffers.push(create(BufferSchema, { type, data }));
+  const add = (type: BufferType, data: Uint8Array): void => {
+    const buffer = newBuffer();
+    buffer.type = type;
+    buffer.data = data;
+    reply.buffers.push(buffer);
+  };
   for (const record of result.records ?? []) add(BufferType.RECORD, fromByteString(record));
   for (const entries of result.multifetch ?? []) add(BufferType.MULTIFETCH, fromByteString(entries));
   if (result.isns?.length)
@@ -93,7 +93,7 @@ export function replyWithOutput(
   block.decompressedLength = 0;
   for (const record of result.records ?? []) block.decompressedLength += record.length;
   block.commandTimeMicros = Math.min(durationMicros, uint32Max);
-  const reply = create(DirectReplySchema);
+  const reply = newDirectReply();
   reply.controlBlock = block;
   reply.message = failure?.message ?? "";
   return reply;

@@ -7,6 +7,7 @@ import {
 } from "@inverta/api/call/v1/direct_call";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { FileService } from "@inverta/api/file/v1/file";
+import { callStreamRequestCodec, callStreamResponseCodec } from "@inverta/api/wire/call/v1/direct_call";
 import {
   addHealthAndReflection,
   checkListener,
@@ -45,16 +46,24 @@ export async function startCallServer(
   const unaryCalls = new UnaryCalls(parts);
   const admitting = new Admitting(context);
   const { call, callStream } = DirectCallService.method;
-  server.addService(serviceDefinitionOf(DirectCallService), {
-    call: admitting.unary(call, (rpc, identity) => unaryCalls.call(rpc, identity)),
-    callStream: admitting.stream<CallStreamRequest, CallStreamResponse>(callStream, (stream, identity) => {
-      const calls = new CallStream(parts, stream, identity);
-      streams.add(calls);
-      stream.once("close", () => streams.delete(calls));
-      // Tells the client that the stream is up, so that it can tell an unreachable nucleus from a lost call.
-      stream.sendMetadata(new Metadata());
-    }),
-  });
+  const definition = serviceDefinitionOf(DirectCallService);
+  const codecs = {
+    requestDeserialize: callStreamRequestCodec.decode,
+    responseSerialize: callStreamResponseCodec.encode,
+  };
+  server.addService(
+    { ...definition, callStream: { ...definition.callStream, ...codecs } },
+    {
+      call: admitting.unary(call, (rpc, identity) => unaryCalls.call(rpc, identity)),
+      callStream: admitting.stream<CallStreamRequest, CallStreamResponse>(callStream, (stream, identity) => {
+        const calls = new CallStream(parts, stream, identity);
+        streams.add(calls);
+        stream.once("close", () => streams.delete(calls));
+        // Tells the client that the stream is up, so that it can tell an unreachable nucleus from a lost call.
+        stream.sendMetadata(new Metadata());
+      }),
+    },
+  );
 
   const { findDatabase, listDatabases } = DirectoryService.method;
   server.addService(serviceDefinitionOf(DirectoryService), {

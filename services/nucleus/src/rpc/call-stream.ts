@@ -1,14 +1,12 @@
-import { create } from "@bufbuild/protobuf";
 import { type ServerDuplexStream, status } from "@grpc/grpc-js";
-import {
-  type CallStreamRequest,
-  type CallStreamResponse,
-  CallStreamResponseSchema,
-  type DirectReply,
-  type SessionCall,
-  type SessionReply,
-  SessionReplySchema,
+import type {
+  CallStreamRequest,
+  CallStreamResponse,
+  DirectReply,
+  SessionCall,
+  SessionReply,
 } from "@inverta/api/call/v1/direct_call";
+import { newCallStreamResponse, newSessionReply } from "@inverta/api/wire/call/v1/direct_call";
 import { ResponseError } from "@inverta/call";
 import type { Identity } from "@inverta/service";
 import type { Arrival } from "../calls/call.ts";
@@ -92,7 +90,7 @@ export class CallStream {
     this.#running--;
     if (this.#draining) this.#abandon(session);
     const state = this.#sessions.get(session);
-    const entry = create(SessionReplySchema);
+    const entry = newSessionReply();
     entry.session = session;
     entry.reply = reply;
     entry.hasState = state?.hasState ?? false;
@@ -114,7 +112,7 @@ export class CallStream {
   }
 
   #write(): void {
-    const response = create(CallStreamResponseSchema);
+    const response = newCallStreamResponse();
     response.replies = this.#replies;
     this.#replies = [];
     this.#replyBytes = 0;

@@ -1,24 +1,21 @@
 import { create } from "@bufbuild/protobuf";
-import { ChunkRangeSchema, RecordChangeSchema, type Transaction } from "@inverta/api/plog/v1/log_entry";
+import { ChunkRangeSchema, type Transaction } from "@inverta/api/plog/v1/log_entry";
+import { newRecordChange, newTransaction } from "@inverta/api/wire/plog/v1/log_entry";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import { referencesIn } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Step } from "./transaction.ts";
 
-type Content = Pick<Transaction, "changes" | "chunks" | "releasedObjects">;
-
 /** What the log says about a transaction's steps. */
-export function logContentOf(steps: readonly Step[]): Content {
-  const content: Content = { changes: [], chunks: [], releasedObjects: [] };
+export function logContentOf(steps: readonly Step[]): Transaction {
+  const content = newTransaction();
   for (const { file, before, change } of steps) {
-    content.changes.push(
-      create(RecordChangeSchema, {
-        file: file.number,
-        isn: BigInt(change.isn),
-        before: fromByteString(before),
-        after: fromByteString(change.image),
-      }),
-    );
+    const logged = newRecordChange();
+    logged.file = file.number;
+    logged.isn = BigInt(change.isn);
+    logged.before = fromByteString(before);
+    logged.after = fromByteString(change.image);
+    content.changes.push(logged);
     if (file.layout.chunkedFields.length === 0) continue;
     const earlier = chunkCounts(file, before);
     for (const [object, last] of chunkCounts(file, change.image)) {

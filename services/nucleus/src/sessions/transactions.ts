@@ -1,5 +1,3 @@
-import { create } from "@bufbuild/protobuf";
-import { TransactionSchema } from "@inverta/api/plog/v1/log_entry";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import { databaseAttributes, endSpan, startSpan, traceparentOf } from "@inverta/service";
 import { discardLargeObjects } from "@inverta/store";
@@ -103,16 +101,13 @@ export class Transactions {
     // From here on the outcome is the log's to decide, so the time limit no longer applies.
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
-    const content = logContentOf(steps);
-    for (const { object } of content.chunks) transaction.newObjects.delete(object);
-    const value = create(TransactionSchema, {
-      ...content,
-      session: session.identity,
-      userId,
-      sequence: ++session.sequence,
-      etData: etData === undefined ? undefined : fromByteString(etData),
-      closesSession,
-    });
+    const value = logContentOf(steps);
+    for (const { object } of value.chunks) transaction.newObjects.delete(object);
+    value.session = session.identity;
+    value.userId = userId;
+    value.sequence = ++session.sequence;
+    value.etData = etData === undefined ? undefined : fromByteString(etData);
+    value.closesSession = closesSession;
     const parent = traceparent ?? transaction.traceparent;
     const span = parent
       ? startSpan("commit", {
