@@ -15,6 +15,7 @@ import type { RecordValues } from "../record-values.ts";
 import { type BufferForm, locatedError } from "../values/buffer-form.ts";
 import { compileCondition } from "./condition.ts";
 import { resolveForm } from "./element-rules.ts";
+import { PlainReader } from "./plain-reader.ts";
 import { cellsOf, formatError, meaningSubcode, refuse, unusableSubcode } from "./plan.ts";
 import { type Plan, planElements } from "./planner.ts";
 import { RecordReader } from "./reader.ts";
@@ -66,6 +67,10 @@ class FieldFormat implements FormatBuffer {
   readonly #plan: Plan;
   readonly #reader: RecordReader;
   readonly #soleValue: FieldElement | undefined;
+  readonly #plainReaders = new WeakMap<DataEncoding, PlainReader | undefined>();
+  /** The last one used, which mostly is the next too. */
+  #plainEncoding: DataEncoding | undefined;
+  #plainReader: PlainReader | undefined;
   #descriptorForm: BufferForm | undefined;
   #updatable = false;
 
@@ -93,7 +98,13 @@ class FieldFormat implements FormatBuffer {
     access?: LargeObjectAccess,
   ): ByteString {
     this.#checkForRecords();
-    return this.#reader.read(record, encoding, recordBufferBytes, access);
+    if (encoding !== this.#plainEncoding) {
+      this.#plainEncoding = encoding;
+      if (!this.#plainReaders.has(encoding))
+        this.#plainReaders.set(encoding, PlainReader.of(this.#plan.steps, this.#layout.edition, encoding));
+      this.#plainReader = this.#plainReaders.get(encoding);
+    }
+    return this.#plainReader?.read(record) ?? this.#reader.read(record, encoding, recordBufferBytes, access);
   }
 
   update(

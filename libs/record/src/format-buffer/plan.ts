@@ -1,5 +1,5 @@
 // A format buffer resolved against a file: what to transfer, in order.
-import { type Aspect, type IndexRange, Response, ResponseError } from "@inverta/call";
+import { type Aspect, type Edition, type IndexRange, Response, ResponseError } from "@inverta/call";
 import type { Source } from "../descriptors/source.ts";
 import type { ElementaryField, PeriodicGroup, ValueType } from "../fields.ts";
 import type { BufferForm } from "../values/buffer-form.ts";
@@ -95,4 +95,15 @@ export function refuseUse(place: Place, reason: string, subcode: number): never 
 
 export function cellsOf(steps: readonly Step[]): Cell[] {
   return steps.flatMap((step) => (step.kind === "cells" ? step.cells : []));
+}
+
+/** The first index, from 1, that a range reads from a list of `count`. */
+export function firstIndex(range: IndexRange, count: number): number {
+  return range.from === "N" ? Math.max(count, 1) : range.from;
+}
+
+/** Of an empty list, `1-N` gives nothing on open systems and one empty item on mainframes. */
+export function lastIndex(range: IndexRange, count: number, edition: Edition): number {
+  if (range.to !== "N") return range.to;
+  return range.from === "N" || edition === "mainframe" ? Math.max(count, 1) : count;
 }

@@ -18,19 +18,17 @@ import { type BufferForm, bufferForm, conversionSubcode, locatedError } from "..
 import { daylightOf } from "../values/date-time.ts";
 import { loadInteger } from "../values/stored-value.ts";
 import { bufferPage, integerToBuffer, textToBuffer, valueToBuffer } from "../values/to-buffer.ts";
-import { type Cell, type CellsStep, cellsOf, type DerivedStep, isBare, type Step } from "./plan.ts";
+import {
+  type Cell,
+  type CellsStep,
+  cellsOf,
+  type DerivedStep,
+  firstIndex,
+  isBare,
+  lastIndex,
+  type Step,
+} from "./plan.ts";
 import { convertsByteForByte, headOf, isSegment, readSegment, tooLongToRead } from "./segments.ts";
-
-/** The first index, from 1, that a range reads from a list of `count`. */
-function firstIndex(range: IndexRange, count: number): number {
-  return range.from === "N" ? Math.max(count, 1) : range.from;
-}
-
-/** Of an empty list, `1-N` gives nothing on open systems and one empty item on mainframes. */
-function lastIndex(range: IndexRange, count: number, edition: Edition): number {
-  if (range.to !== "N") return range.to;
-  return range.from === "N" || edition === "mainframe" ? Math.max(count, 1) : count;
-}
 
 function countToBuffer(type: ValueType, form: BufferForm, count: number, encoding: DataEncoding): ByteString {
   try {
