@@ -13,7 +13,7 @@ interface ListOptions {
 }
 
 const actions = {
-  CANCEL: "stop a job, which then leaves nothing behind (ONLSTOP, RESETDIB, RDUMPST)",
+  CANCEL: "stop a job, which then leaves nothing behind (ONLSTOP, RESETDIB)",
   SUSPEND: "have a job wait at its next safe point (ONLSUSPEND)",
   RESUME: "let a suspended job go on (ONLRESUME)",
 } as const;
