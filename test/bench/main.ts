@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
 import { formatTable } from "@inverta/cli/output";
 import { withTemporaryPlatform } from "@inverta/local";
-import { type Case, cases } from "./cases.ts";
-import { type Bench, loadBothSides, openPool } from "./data.ts";
-import { type Round, runRound, type Side, type Summary, summarize } from "./measure.ts";
+import { Bench } from "./bench.ts";
+import { type Case, cases } from "./cases/index.ts";
+import { type Round, type Summary, summarize } from "./measure.ts";
 
 interface Result {
   name: string;
@@ -11,13 +11,12 @@ interface Result {
   baseline: number;
   unit: string;
   ratio: number;
-  baselineConnections: number;
+  goal: number;
+  baselineConnections: number | undefined;
   details: { ours: Summary; baseline: Summary };
 }
 
 const usage = `usage: npm run bench -- [${Object.keys(cases).join("|")}]... [--json] [--records N] [--seconds N] [--rounds N]`;
-const sessions = 32;
-const poolSizes = [1, 2, 4, 8, 16, 32];
 
 function readArguments(): {
   names: string[];
@@ -46,7 +45,7 @@ function readArguments(): {
     if (!Object.values(numbers).every((value) => Number.isInteger(value) && value > 0))
       throw new Error("numbers must be above 0");
     return {
-      names: positionals.length > 0 ? [...new Set(positionals)] : Object.keys(cases),
+      names: Object.keys(cases).filter((name) => positionals.length === 0 || positionals.includes(name)),
       json: values.json,
       ...numbers,
     };
@@ -56,60 +55,58 @@ function readArguments(): {
   }
 }
 
-async function runCase(bench: Bench, name: string, { unit, ...sides }: Case): Promise<Result> {
-  const counted = { ours: 0, baseline: 0 };
-  const round = async (which: keyof typeof counted, side: Side, durationMs: number): Promise<Round> => {
-    const done = await runRound(side, sessions, durationMs);
-    counted[which] += done.operations;
-    return done;
-  };
-
-  console.error(`${name}: warming up, and finding the baseline's best pool size`);
-  let best = { connections: 0, perSecond: 0 };
-  for (const connections of poolSizes) {
-    await using trial = openPool(bench, connections);
-    if (best.connections === 0) await sides.warm?.(bench, trial);
-    await round("baseline", sides.baseline(bench, trial), roundMs / 8);
-    const { perSecond } = await round("baseline", sides.baseline(bench, trial), roundMs / 4);
-    if (perSecond > best.perSecond) best = { connections, perSecond };
-  }
-  await using sql = openPool(bench, best.connections);
-  const both = { ours: sides.ours(bench), baseline: sides.baseline(bench, sql) };
+async function runCase(bench: Bench, name: string, { unit, goal, isLatency, open }: Case): Promise<Result> {
+  console.error(`${name}: preparing and warming up`);
+  const contest = await open(bench);
+  await contest.warmUp?.();
   const measured = { ours: [] as Round[], baseline: [] as Round[] };
-  for (let number = 0; number <= rounds; number++) {
-    if (number > 0) console.error(`${name}: round ${number} of ${rounds}`);
+  for (let number = contest.warmUp ? 1 : 0; number <= rounds; number++) {
     for (const which of ["ours", "baseline"] as const) {
-      const done = await round(which, both[which], roundMs);
+      const done = await contest[which]();
       if (number > 0) measured[which].push(done);
     }
   }
-  await sides.check?.(bench, sql, counted);
+  await contest.finish?.();
 
-  const details = { ours: summarize(measured.ours), baseline: summarize(measured.baseline) };
-  const [ours, baseline] = [details.ours.perSecond, details.baseline.perSecond];
+  const summary = (which: keyof typeof measured): Summary => summarize(measured[which], isLatency ?? false);
+  const details = { ours: summary("ours"), baseline: summary("baseline") };
+  const [ours, baseline] = [details.ours.median, details.baseline.median];
+  const ratio = Number((isLatency ? baseline / ours : ours / baseline).toFixed(2));
+  console.error(`${name}: ${ours} against ${baseline} ${unit}, a ratio of ${ratio}`);
   return {
     name,
     ours,
     baseline,
     unit,
-    ratio: Number((ours / baseline).toFixed(2)),
-    baselineConnections: best.connections,
+    ratio,
+    goal,
+    baselineConnections: contest.baselineConnections,
     details,
   };
 }
 
 function tableOf(results: Result[]): string {
-  const side = ({ perSecond, lowest, highest, p50Ms, p99Ms }: Summary): (string | number)[] => [
-    perSecond,
+  const side = ({ median, lowest, highest, p50Ms, p99Ms }: Summary): (string | number)[] => [
+    median,
     `${lowest}-${highest}`,
     `${p50Ms}/${p99Ms}`,
   ];
   return formatTable(
-    ["CASE", "UNIT", "RATIO", "OURS", "SPREAD", "P50/P99 MS", "SQL", "SPREAD", "P50/P99 MS", "SQL POOL"],
-    results.map(({ name, unit, ratio, details, baselineConnections }) => [
-      name,
-      unit,
-      ratio,
+    [
+      "CASE",
+      "UNIT",
+      "RATIO",
+      "GOAL",
+      "OURS",
+      "SPREAD",
+      "P50/P99 MS",
+      "BASELINE",
+      "SPREAD",
+      "P50/P99 MS",
+      "POOL",
+    ],
+    results.map(({ name, unit, ratio, goal, details, baselineConnections }) => [
+      ...[name, unit, ratio, goal],
       ...side(details.ours),
       ...side(details.baseline),
       baselineConnections,
@@ -119,9 +116,7 @@ function tableOf(results: Result[]): string {
 
 const { names, json, records, roundMs, rounds } = readArguments();
 const results = await withTemporaryPlatform(async (home) => {
-  console.error(`loading ${records} records on both sides`);
-  const bench = await loadBothSides(home, records, sessions);
-  await using _client = bench.client;
+  await using bench = await Bench.open(home, { records, roundMs });
   const done: Result[] = [];
   for (const name of names) done.push(await runCase(bench, name, cases[name] as Case));
   return done;

@@ -129,7 +129,7 @@ test("a token's rights hold for each file that a direct call reaches", async () 
   await run("role create app read:1/1,4 hold:1/4");
   const env = { INVERTA_TOKEN: (await json("token create limited --role app")).token };
   const calls = [
-    [{ cmd: "L1", file: 1, isn: 1 }, 0],
+    [{ cmd: "L1", file: 1, isn: 1, op2: "I" }, 0],
     [{ cmd: "L4", file: 1, isn: 1 }, 200],
     [{ cmd: "HI", file: 4, isn: 1 }, 0],
     [{ cmd: "N1", file: 4, rb: "XX" }, 200],
