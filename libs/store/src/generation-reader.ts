@@ -1,6 +1,6 @@
 import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
 import type { KeyRange } from "@inverta/record";
-import { integerArray } from "./byte-column.ts";
+import { byteColumn, integerArray } from "./byte-column.ts";
 import { descriptorCode, invertedListTable, type Queries, recordTable } from "./generations.ts";
 
 /**
@@ -35,6 +35,13 @@ export interface ListSection {
   occurrence?: number | undefined;
 }
 
+/** One value of a descriptor. Occurrence 0 stands for any. */
+export interface ListValue {
+  descriptor: string;
+  key: ByteString;
+  occurrence: number;
+}
+
 export interface ValueCount {
   key: ByteString;
   occurrence: number;
@@ -49,6 +56,9 @@ interface Page {
 
 /** Greater than any key, so that one statement serves ranges with and without an end. */
 export const beyondAllKeys: ByteString = "\xff".repeat(2400);
+
+/** One value costs both sides less than a row for each record. */
+const packedRecords = `string_agg(int8send(isn) || int4send(length(image)) || image, '')`;
 
 const inSection = `descriptor = $1::smallint and ($4::integer = 0 or occurrence = $4)`;
 
@@ -65,8 +75,16 @@ export class GenerationReader {
   }
 
   async records(isns: readonly number[]): Promise<StoredRecord[]> {
-    const text = `select isn, image from ${this.#records} where isn = any($1::text::bigint[])`;
-    return (await this.#query<[string, Buffer]>(text, [integerArray(isns)])).map(storedRecord);
+    const text = `select ${packedRecords} from ${this.#records} where isn = any($1::text::bigint[])`;
+    const [row] = await this.#query<[Buffer | null]>(text, [integerArray(isns)]);
+    const bytes = row?.[0] ?? Buffer.alloc(0);
+    const records: StoredRecord[] = [];
+    for (let at = 0; at < bytes.length; ) {
+      const end = at + 12 + bytes.readUInt32BE(at + 8);
+      records.push({ isn: bytes.readUInt32BE(at + 4), image: bytes.toString("latin1", at + 12, end) });
+      at = end;
+    }
+    return records;
   }
 
   /** The records that follow an ISN in the given direction. */
@@ -142,6 +160,25 @@ export class GenerationReader {
     const isns = new Uint32Array(bytes.length / 8);
     for (let index = 0; index < isns.length; index++) isns[index] = bytes.readUInt32BE(index * 8 + 4);
     return isns;
+  }
+
+  /** For each of many values, the ISNs of its entries. Meant for unique descriptors, so it has no limit. */
+  async isnsOfValues(values: readonly ListValue[]): Promise<number[][]> {
+    const text = `
+      select string_agg(int4send(wanted.place::integer) || int8send(list.isn), '')
+      from unnest($1::text::smallint[], $2::text::integer[], $4::text::integer[], $5::text::integer[])
+        with ordinality as wanted(descriptor, occurrence, start, length, place)
+      join ${this.#inverted} as list on list.descriptor = wanted.descriptor
+        and list.key = substring($3::bytea from start for length) and wanted.occurrence in (0, list.occurrence)`;
+    const [row] = await this.#query<[Buffer | null]>(text, [
+      integerArray(values.map(({ descriptor }) => descriptorCode(descriptor))),
+      integerArray(values.map(({ occurrence }) => occurrence)),
+      ...byteColumn(values.map(({ key }) => key)),
+    ]);
+    const found = values.map((): number[] => []);
+    const bytes = row?.[0] ?? Buffer.alloc(0);
+    for (let at = 0; at < bytes.length; at += 12) found[bytes.readUInt32BE(at) - 1]?.push(bytes.readUInt32BE(at + 8));
+    return found;
   }
 
   /** The first values of a section with their counts, leaving out the given records. */

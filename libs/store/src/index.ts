@@ -32,6 +32,7 @@ export {
   indexedAccessParameters,
   type ListPlace,
   type ListSection,
+  type ListValue,
   type StoredRecord,
   type ValueCount,
 } from "./generation-reader.ts";

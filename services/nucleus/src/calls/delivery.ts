@@ -93,7 +93,7 @@ export class Delivery {
       const value = values[index] ?? "";
       this.#records[index] += value;
       if (this.multifetch)
-        this.#entries[index] += [value.length, response, isn, isnQuantity].map(littleEndian32).join("");
+        this.#entries[index] += littleEndian32(value.length) + littleEndian32(response) + littleEndian32(isn) + littleEndian32(isnQuantity);
     }
   }
 }

@@ -1,11 +1,11 @@
 import type { ByteString } from "@inverta/encoding";
 import type { Descriptor, FileLayout } from "@inverta/record";
-import type { GenerationReader } from "@inverta/store";
+import type { GenerationReader, ListValue } from "@inverta/store";
 import type { IoCounts, Source } from "../measures/call-measures.ts";
 import type { BufferPool, Change } from "./buffer-pool.ts";
 import { ListOverlay } from "./list-overlay.ts";
 
-/** ISNs that share one query. */
+/** ISNs or values that share one query. */
 const missesPerQueryMax = 1000;
 
 /** One generation of a file as every user sees it: the tables with the newer changes over them, committed or not. */
@@ -17,6 +17,7 @@ export class FileRecords {
   readonly #changes = new Map<number, Change>();
   readonly #overlays = new Map<Descriptor | undefined, ListOverlay>();
   #misses: { isns: number[]; images: Promise<Map<number, ByteString>> } | undefined;
+  #lookUps: { values: ListValue[]; found: Promise<number[][]> } | undefined;
   #retiredPosition = 0;
   #revision = 0;
 
@@ -58,6 +59,20 @@ export class FileRecords {
     }
     this.#misses.isns.push(isn);
     return ios.read("records", this.#misses.images).then((images) => images.get(isn) ?? "");
+  }
+
+  /** What the tables have for a value of a unique descriptor. The look-ups of one turn share a query. */
+  isnsOfValue(value: ListValue, ios: IoCounts): Promise<number[] | undefined> {
+    if (!this.#lookUps || this.#lookUps.values.length >= missesPerQueryMax) {
+      const values: ListValue[] = [];
+      const found = new Promise(setImmediate).then(() => {
+        if (this.#lookUps?.values === values) this.#lookUps = undefined;
+        return this.pool.meters.query(this.tables.isnsOfValues(values));
+      });
+      this.#lookUps = { values, found };
+    }
+    const place = this.#lookUps.values.push(value) - 1;
+    return ios.read("inverted list", this.#lookUps.found).then((found) => found[place]);
   }
 
   /** Notes a query of the tables that serves one call. */
