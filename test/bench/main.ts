@@ -17,6 +17,8 @@ interface Result {
 }
 
 const usage = `usage: npm run bench -- [${Object.keys(cases).join("|")}]... [--json] [--records N] [--seconds N] [--rounds N]`;
+/** The JavaScript compiler needs about eight seconds to settle. */
+const warmUpRounds = 2;
 
 function readArguments(): {
   names: string[];
@@ -60,7 +62,7 @@ async function runCase(bench: Bench, name: string, { unit, goal, isLatency, open
   const contest = await open(bench);
   await contest.warmUp?.();
   const measured = { ours: [] as Round[], baseline: [] as Round[] };
-  for (let number = contest.warmUp ? 1 : 0; number <= rounds; number++) {
+  for (let number = contest.warmUp ? 1 : 1 - warmUpRounds; number <= rounds; number++) {
     for (const which of ["ours", "baseline"] as const) {
       const done = await contest[which]();
       if (number > 0) measured[which].push(done);

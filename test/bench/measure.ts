@@ -18,7 +18,7 @@ export interface Round {
 export interface Contest {
   ours(): Promise<Round>;
   baseline(): Promise<Round>;
-  /** Takes the place of a first round of each. */
+  /** Takes the place of the first rounds of each. */
   warmUp?(): Promise<void>;
   baselineConnections?: number;
   /** Throws unless the data shows exactly the work that was counted. Then frees what the case holds. */

@@ -177,7 +177,8 @@ export class GenerationReader {
     ]);
     const found = values.map((): number[] => []);
     const bytes = row?.[0] ?? Buffer.alloc(0);
-    for (let at = 0; at < bytes.length; at += 12) found[bytes.readUInt32BE(at) - 1]?.push(bytes.readUInt32BE(at + 8));
+    for (let at = 0; at < bytes.length; at += 12)
+      found[bytes.readUInt32BE(at) - 1]?.push(bytes.readUInt32BE(at + 8));
     return found;
   }
 

@@ -33,7 +33,8 @@ function mapItems<Item>(json: unknown, read: (item: unknown) => Item): Item[] {
   if (!Array.isArray(json)) throw wrongType("an array", json);
   if (json.length > occurrencesMax)
     throw new InputError(`there are ${json.length} items, more than ${occurrencesMax}`);
-  return Array.from(json, (item, index) => {
+  // Spreading fills holes, and is several times quicker than Array.from.
+  return [...json].map((item, index) => {
     try {
       return read(item);
     } catch (error) {

@@ -34,6 +34,13 @@ test("members may stand flat, numbers may be strings, and derived names are igno
   });
 });
 
+test("a number of 16 digits stays exact wherever it stands in the line", () => {
+  for (let blanks = 0; blanks <= 16; blanks++)
+    expect(roundTrip(`{${" ".repeat(blanks)}"NC":9007199254740993}`)).toMatchObject({
+      NC: "9007199254740993",
+    });
+});
+
 test("numbers over 15 digits stay exact", () => {
   expect(
     roundTrip(

@@ -13,7 +13,21 @@ export interface RecordLine {
 export const isnMax = 4_294_967_294;
 
 /** A reviver makes parsing several times slower, so only lines that may need it get one. */
-const mayHoldLongNumber = /[\d.]{16}/;
+function mayHoldLongNumber(text: string): boolean {
+  const isPart = (at: number): boolean => {
+    const code = text.charCodeAt(at);
+    return (code >= 0x30 && code <= 0x39) || code === 0x2e;
+  };
+  // A run that is long enough covers one of these places.
+  for (let at = exactDigitsMax; at < text.length; at += exactDigitsMax + 1) {
+    if (!isPart(at)) continue;
+    let [first, last] = [at, at];
+    while (isPart(first - 1)) first--;
+    while (isPart(last + 1)) last++;
+    if (last - first >= exactDigitsMax) return true;
+  }
+  return false;
+}
 
 function keepLongNumbers(_key: string, value: unknown, context?: { source?: string }): unknown {
   const source = context?.source ?? "";
@@ -22,7 +36,7 @@ function keepLongNumbers(_key: string, value: unknown, context?: { source?: stri
 
 function parseJson(text: string): unknown {
   try {
-    return mayHoldLongNumber.test(text) ? JSON.parse(text, keepLongNumbers) : JSON.parse(text);
+    return mayHoldLongNumber(text) ? JSON.parse(text, keepLongNumbers) : JSON.parse(text);
   } catch (error) {
     // The parser's own message can quote the record, so only its position is passed on.
     const position = /at position (\d+)/.exec(String(error))?.[1];

@@ -11,6 +11,7 @@ import {
   TransactionSchema,
 } from "@inverta/api/plog/v1/log_entry";
 import { PlogService, ReadLogResponseSchema } from "@inverta/api/plog/v1/plog";
+import { logEntryCodec } from "@inverta/api/wire/plog/v1/log_entry";
 import { connectTo } from "@inverta/service";
 
 const SMALL_ENTRY_BYTES_MAX = 256 * 1024;
@@ -82,7 +83,7 @@ export function logFeed(address: string, token: string | undefined): LogFeed {
 function decodeEntry(bytes: Uint8Array): FeedEntry {
   const transaction = bytes.length > SMALL_ENTRY_BYTES_MAX ? transactionIn(bytes) : undefined;
   if (!transaction) {
-    const entry = fromBinary(LogEntrySchema, bytes);
+    const entry = logEntryCodec.decode(bytes);
     return {
       entry,
       changes: () => (entry.content.case === "transaction" ? entry.content.value.changes : []),

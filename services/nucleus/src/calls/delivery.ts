@@ -93,7 +93,11 @@ export class Delivery {
       const value = values[index] ?? "";
       this.#records[index] += value;
       if (this.multifetch)
-        this.#entries[index] += littleEndian32(value.length) + littleEndian32(response) + littleEndian32(isn) + littleEndian32(isnQuantity);
+        this.#entries[index] +=
+          littleEndian32(value.length) +
+          littleEndian32(response) +
+          littleEndian32(isn) +
+          littleEndian32(isnQuantity);
     }
   }
 }

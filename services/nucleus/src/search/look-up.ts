@@ -16,7 +16,9 @@ export function lookUp(
     const { descriptor, range, occurrence = 0 } = listSection;
     const stored =
       section.descriptor?.unique && range.to === onlyKey(range.from).to
-        ? Uint32Array.from((await records.isnsOfValue({ descriptor, key: range.from, occurrence }, ios)) ?? [])
+        ? Uint32Array.from(
+            (await records.isnsOfValue({ descriptor, key: range.from, occurrence }, ios)) ?? [],
+          )
         : await records.query("inverted list", ios, records.tables.isns(listSection, entriesMax + 1));
     if (stored.length > entriesMax) return undefined;
     const { changes } = records;
