@@ -184,6 +184,16 @@ test("parameters take effect at once, all or none, and stay unless told otherwis
   await waitFor(async () => (await user("NEW", file).call("L1")) === 0);
 });
 
+test("new files get the database's code page, and a utility's change ends an advance lock", async () => {
+  await expect(control().setParameters({ values: { FACODE: "12" } })).rejects.toThrow(/code page/);
+  await control().setParameters({ values: { FACODE: "273" } });
+  const file = await fileWithRecords();
+  await control().setParameters({ values: { FACODE: "default" } });
+  await control().setFileLock({ file, kind: FileLockKind.ADVANCE });
+  const { definition } = await nucleus.management.addFields({ file, fields: "1,AB,1,A" });
+  expect([definition.codePage, await user("AFTER", file).value()]).toEqual([273, "01"]);
+});
+
 test("statistics count calls by command and file until they are reset", async () => {
   const file = await fileWithRecords();
   const session = user("S", file);

@@ -11,10 +11,7 @@ export const utilities: NameSection = {
     notBuilt("ADACNV REVERT", "Restore a save from before the upgrade"),
     built("ADADCK DSCHECK", "verify"),
     built("ADADEF DEFINE", "db create"),
-    notBuilt(
-      "ADADEF MODIFY",
-      "A database has no default encodings to change; each file has its own code page",
-    ),
+    built("ADADEF MODIFY", "parameters set", "FACODE; each session states its own encoding"),
     physical("ADADEF NEWWORK"),
     physical("ADAFRM"),
     built("ADAICK ICHECK, ACCHECK", "verify"),

@@ -119,6 +119,12 @@ export const settings = {
     default: false,
     help: "Whether the database serves only utilities (UTIONLY); users get response 148.",
   }),
+  fileCodePage: setting.integer({
+    env: "INVERTA_FILE_CODE_PAGE",
+    default: 0,
+    max: 65_535,
+    help: "The code page of new files that name none (FACODE). 0 means the edition's.",
+  }),
   holdEventsMax: setting.integer({
     env: "INVERTA_HOLD_EVENTS_MAX",
     default: 1000,

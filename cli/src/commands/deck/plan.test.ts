@@ -27,6 +27,7 @@ ADADBS RENAME NAME='STOCK',FILE=0|ADADBS RENAME NAME=PARTS,FILE=3 > db rename ST
 ADADBS MODFCB FILE=4,FILEREADONLY=NO,SYFMAXUV=0,ASSOPFAC=5 > file set --file 4 --no-read-only --system-field-values 1
 ADADBS ISNREUSE FILE=4,MODE=OFF|ADADBS ENCODEF FILE=4,FACODE=273 > file set --file 4 --no-isn-reuse; file set --file 4 --code-page 273
 ADADBS EXPFILE FILE=5,INSERT,ANCHOR=4|ADADBS EXPFILE FILE=5,REMOVE > file join-chain --file 5 --anchor 4; file leave-chain --file 5
+ADADEF MODIFY FACODE=273,UES=YES > parameters set FACODE=273
 ADADBS DELCP TODATE=20300228 > log delete-checkpoints --to 2030-02-28?
 ADADBS PRIORITY USERID='O''HARA',PRTY=7|ADADBS DEVENTLOG > users profile set O'HARA --priority 7; users refusals
 ADADBS REFRESHSTATS CMDUSAGE,FILEUSAGE|ADADBS REFRESHSTATS > statistics --reset commands files; statistics --reset

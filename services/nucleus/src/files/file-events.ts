@@ -57,7 +57,8 @@ export async function logFileEvents(nucleus: Nucleus, events: readonly PlannedEv
     generations.settle(state.generation);
   }
   for (const { kind, state } of events) {
-    if (kind === FileEventKind.DELETED || kind === FileEventKind.REFRESHED)
+    const wasAwaited = nucleus.operator.locks.byFile.get(state.file) === "advance";
+    if (kind === FileEventKind.DELETED || kind === FileEventKind.REFRESHED || wasAwaited)
       await nucleus.operator.forgetFile(state.file, kind === FileEventKind.DELETED);
   }
   return position;

@@ -13,7 +13,7 @@ const fileName = /^[A-Za-z0-9][A-Za-z0-9_-]{0,31}$/;
 
 /** The flush never refuses an entry, so whatever is wrong with a definition must show here, as an InputError. */
 export function newDefinition(
-  { edition, files, hyperExits }: Nucleus,
+  { edition, files, hyperExits, settings }: Nucleus,
   request: DefineFileRequest,
 ): Omit<FdtVersion, "version"> & { parameters: FileParameters } {
   const { file, name } = request;
@@ -25,7 +25,7 @@ export function newDefinition(
     name,
     fdt: formatFdt(fdt),
     ddm: canonicalDdm(request.ddm, fdt, { file, name }),
-    codePage: request.codePage || defaultCodePage(edition),
+    codePage: request.codePage || settings.fileCodePage || defaultCodePage(edition),
     edition,
     parameters,
   };

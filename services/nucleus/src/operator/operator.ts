@@ -69,7 +69,7 @@ export class Operator {
       );
   }
 
-  /** What was ordered for a file ends with it. Its lock also ends with its records. */
+  /** What was ordered for a file ends with it. Its lock also ends with its records, and an advance lock with any utility's change. */
   forgetFile(file: number, isDeleted: boolean): Promise<void> {
     return this.turns.run(async () => {
       await this.locks.forget(file);

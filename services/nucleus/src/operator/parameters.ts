@@ -1,6 +1,6 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { ParameterSchema } from "@inverta/api/nucleus/v1/control";
-import { InputError, quoteInput } from "@inverta/encoding";
+import { codePage, InputError, quoteInput } from "@inverta/encoding";
 import { settings as declared, type NucleusSettings } from "../config.ts";
 
 type Value = number | boolean;
@@ -25,6 +25,7 @@ const live = new Map<string, { key: LiveKey; scale?: number }>([
   ["READONLY", { key: "readOnly" }],
   ["UTIONLY", { key: "utilitiesOnly" }],
   ["LOGGING", { key: "commandLogging" }],
+  ["FACODE", { key: "fileCodePage" }],
   ["INFOBUFFERSIZE", { key: "holdEventsMax" }],
 ]);
 const aliases = new Map([["MXTNA", "MXTT"]]);
@@ -101,6 +102,8 @@ function parsed(name: string, text: string): Value {
   const isSwitch = typeof usual === "boolean";
   const spelled = text.replace(/^(yes|on)$/i, "true").replace(/^(no|off)$/i, "false");
   const value = parse(!isSwitch && /^\d+$/.test(text) ? String(Number(text) * scale) : spelled);
+  if (key === "fileCodePage" && value && !codePage(Number(value)).singleByte)
+    throw new InputError(`FACODE must be a code page of one byte a character, not ${value}`);
   if (value !== undefined) return value;
   const wanted = isSwitch
     ? "YES or NO"

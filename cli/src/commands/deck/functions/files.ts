@@ -102,6 +102,18 @@ export const fileFunctions: FunctionRules = {
       if (name) given.run("db rename", name);
     },
   },
+  "ADADEF MODIFY": {
+    takes: "FACODE",
+    ignores: {
+      "UES UACODE UWCODE": "each session states its own encoding",
+      FWCODE: "wide fields are stored as Unicode",
+      REPTOR: "every database can have subscriptions",
+    },
+    translate(given) {
+      const page = given.number("FACODE");
+      if (page) given.run("parameters set", `FACODE=${page}`);
+    },
+  },
   "ADADEF DEFINE": {
     takes: "DBIDENT DBNAME FACODE",
     ignores: {
@@ -112,7 +124,7 @@ export const fileFunctions: FunctionRules = {
     refuses: { OVERWRITE: 'delete the old database with "inverta db delete"' },
     translate(given) {
       if ((given.number("FACODE") ?? 37) !== 37)
-        given.refuse("cannot be honoured: the default is 37, so give it for each file", "FACODE");
+        given.refuse("cannot be honoured here; give it to ADADEF MODIFY once the database exists", "FACODE");
       const db = given.number("DBIDENT") ?? given.around.db;
       given.runPlain(
         "db create",

@@ -32,10 +32,7 @@ const orders: Record<string, Order> = {
   LOCKF: numbered("locks set", "--file", "--against", "all"),
   LOCKU: numbered("locks set", "--file", "--against", "users"),
   LOCKX: numbered("locks set", "--file", "--against", "non-exclusive"),
-  ALOCKF: (given, keyword) => {
-    numbered("locks set", "--file", "--against", "new-transactions")(given, keyword);
-    given.notes.push("a utility does not end ALOCKF's lock here; RALOCKF does");
-  },
+  ALOCKF: numbered("locks set", "--file", "--against", "new-transactions"),
   "UNLOCKF UNLOCKU UNLOCKX RALOCKF": numbered("locks release", "--file"),
   RALOCKFA: plain("locks release", "--all", "new-transactions"),
   STOPF: numbered("users stop", "--file"),

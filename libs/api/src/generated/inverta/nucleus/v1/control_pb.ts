@@ -708,7 +708,7 @@ export const FileLockKind = {
   NON_EXCLUSIVE: 3,
 
   /**
-   * All but those whose transaction has the file now. It ends at an OP with EXU or EXF (ALOCKF).
+   * All but those whose transaction has the file now. It ends at an OP with EXU or EXF, or a utility's change (ALOCKF).
    *
    * @generated from enum value: FILE_LOCK_KIND_ADVANCE = 4;
    */
