@@ -118,15 +118,10 @@ test("a suspension lets open transactions finish, holds new ones, and serves rea
   const file = await fileWithRecords();
   const [open, fresh, stopped] = ["OPEN", "FRESH", "STOPPED"].map((job) => user(job, file));
   await open.change("XX");
-  const suspending = control().suspendTransactions({});
-  await waitFor(() =>
-    control()
-      .suspendTransactions({})
-      .then(
-        () => false,
-        (error) => /already/.test(error.message),
-      ),
-  );
+  // Whichever comes second is refused, which shows that the first has begun.
+  const attempts = [control().suspendTransactions({}), control().suspendTransactions({})];
+  await expect(Promise.race(attempts)).rejects.toThrow(/suspended already/);
+  const suspending = Promise.any(attempts);
   const [changing, ending] = [fresh.change("YY", { isn: 2 }), stopped.call("L4")];
   for (const job of ["FRESH", "STOPPED"]) await waits(job, ({ suspended }) => suspended);
   expect([await open.change("ZZ"), await open.call("ET")]).toEqual([0, 0]);
