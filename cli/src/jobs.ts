@@ -1,7 +1,7 @@
 import type { Client } from "@connectrpc/connect";
 import type { UtilityJob, UtilityJobService } from "@inverta/api/utilities/v1/job";
 import { Option } from "commander";
-import { note, print, printJson } from "./output.ts";
+import { isoTime, note, print, printJson } from "./output.ts";
 import type { Platform } from "./platform.ts";
 import { withProgress } from "./progress.ts";
 import { printable } from "./terminal.ts";
@@ -33,8 +33,6 @@ export function progressText({ progress }: UtilityJob): string {
 }
 
 export function jobJson(job: UtilityJob): object {
-  const time = (stamp: UtilityJob["startTime"]): string | null =>
-    stamp ? new Date(Number(stamp.seconds) * 1000 + stamp.nanos / 1e6).toISOString() : null;
   const { id, kind, database, files, user, conditionCode, problem, report, progress } = job;
   return {
     ...job.result,
@@ -49,8 +47,8 @@ export function jobJson(job: UtilityJob): object {
       problem,
       report,
     },
-    started: time(job.startTime),
-    ended: time(job.endTime),
+    started: isoTime(job.startTime),
+    ended: isoTime(job.endTime),
     progress: progress && { step: progress.step, done: Number(progress.done), total: Number(progress.total) },
   };
 }

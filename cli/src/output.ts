@@ -47,3 +47,8 @@ export function formatTable(headings: string[], rows: Cell[][]): string {
 function cellText(cell: Cell): string {
   return String(cell ?? "").replace(/\p{Cc}/gu, "\uFFFD");
 }
+
+/** A message's timestamp to the millisecond, or null, which JSON keeps, if it has none. */
+export function isoTime(time: { seconds: bigint; nanos: number } | undefined): string | null {
+  return time ? new Date(Number(time.seconds) * 1000 + time.nanos / 1e6).toISOString() : null;
+}

@@ -1,5 +1,4 @@
 import type { DescService } from "@bufbuild/protobuf";
-import type { Timestamp } from "@bufbuild/protobuf/wkt";
 import type { Client } from "@connectrpc/connect";
 import type { AccessService } from "@inverta/api/access/v1/access";
 import { InvalidArgumentError } from "commander";
@@ -32,8 +31,4 @@ export function timeOrSpan(direction: "ago" | "ahead"): (text: string) => Time {
     const seconds = BigInt(Math.floor(nowMs / 1000)) + (direction === "ago" ? -span : span);
     return { seconds: seconds < 0n ? 0n : seconds, nanos: (nowMs % 1000) * 1_000_000 };
   };
-}
-
-export function isoTime(time: Timestamp | undefined): string | null {
-  return time ? new Date(Number(time.seconds) * 1000 + time.nanos / 1e6).toISOString() : null;
 }

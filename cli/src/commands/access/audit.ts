@@ -2,8 +2,8 @@ import type { AuditEntry, Outcome } from "@inverta/api/access/v1/audit";
 import { type Command, Option } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { anyDatabaseOption, jsonOption, wholeNumber } from "../../options.ts";
-import { type Cell, note, print, printJson, printTable, write } from "../../output.ts";
-import { isoTime, type Time, timeOrSpan, utilitiesClient } from "./access-client.ts";
+import { type Cell, isoTime, note, print, printJson, printTable, write } from "../../output.ts";
+import { type Time, timeOrSpan, utilitiesClient } from "./access-client.ts";
 
 /** In the order of the API's enum, which begins with "any". */
 const outcomes = ["started", "done", "failed", "refused"];

@@ -3,8 +3,8 @@ import { type Command, Option } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { UsageError } from "../../failure.ts";
 import { jsonOption } from "../../options.ts";
-import { note, print, printJson, printTable } from "../../output.ts";
-import { accessClient, isoTime, type Time, timeOrSpan } from "./access-client.ts";
+import { isoTime, note, print, printJson, printTable } from "../../output.ts";
+import { accessClient, type Time, timeOrSpan } from "./access-client.ts";
 import { roleJson } from "./grant-text.ts";
 import { printRoles } from "./role.ts";
 

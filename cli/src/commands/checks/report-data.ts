@@ -1,5 +1,4 @@
 // The report as `--json` prints it, which is also what the text is made from.
-import { type Timestamp, timestampDate } from "@bufbuild/protobuf/wkt";
 import { Edition } from "@inverta/api/catalog/v1/catalog";
 import type { LogItem } from "@inverta/api/plog/v1/log_item";
 import {
@@ -10,7 +9,7 @@ import {
 } from "@inverta/api/utilities/v1/report";
 import { describeFdt, describeMerged, mergeDdm, parseDdm, parseFdt } from "@inverta/fdt";
 import { describeFailure } from "../../failure.ts";
-import { note } from "../../output.ts";
+import { isoTime, note } from "../../output.ts";
 import { connectPlog } from "../log/sources.ts";
 import { timeText } from "../log/units.ts";
 import { connectUtility } from "./connect.ts";
@@ -78,10 +77,6 @@ function checkpointData({ position, timeMicros, checkpoint, file, userId, detail
     user: userId || undefined,
     detail,
   };
-}
-
-function isoTime(time: Timestamp | undefined): string | null {
-  return time ? timestampDate(time).toISOString() : null;
 }
 
 function databaseData(database: DatabaseReport) {

@@ -36,7 +36,3 @@ export async function controlOf(db: number): Promise<Client<typeof ControlServic
   ]);
   return connectTo(api.ControlService, platform.address("nucleus", db), platform.token);
 }
-
-export function isoTime(time: { seconds: bigint; nanos: number } | undefined): string | null {
-  return time ? new Date(Number(time.seconds) * 1000 + time.nanos / 1e6).toISOString() : null;
-}

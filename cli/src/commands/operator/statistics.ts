@@ -1,7 +1,7 @@
 import type { GetStatisticsResponse, Usage } from "@inverta/api/nucleus/v1/operator";
 import { type Command, Option } from "commander";
-import { print, printJson, printTable } from "../../output.ts";
-import { isoTime, type Options, operatorOf, order } from "./clients.ts";
+import { isoTime, print, printJson, printTable } from "../../output.ts";
+import { type Options, operatorOf, order } from "./clients.ts";
 
 export function registerStatistics(program: Command): void {
   order(

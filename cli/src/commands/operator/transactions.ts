@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { wholeNumber } from "../../options.ts";
-import { print, printJson } from "../../output.ts";
+import { isoTime, print, printJson } from "../../output.ts";
 import { counted, withProgress } from "../../progress.ts";
-import { controlOf, isoTime, type Options, order } from "./clients.ts";
+import { controlOf, type Options, order } from "./clients.ts";
 
 interface SuspendOptions extends Options {
   wait?: number;

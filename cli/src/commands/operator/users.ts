@@ -3,10 +3,10 @@ import { type Command, Option } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { UsageError } from "../../failure.ts";
 import { fileOption, wholeNumber } from "../../options.ts";
-import { type Cell, print, printJson, printTable } from "../../output.ts";
+import { type Cell, isoTime, print, printJson, printTable } from "../../output.ts";
 import { counted } from "../../progress.ts";
 import { printable } from "../../terminal.ts";
-import { controlOf, isoTime, type Options, operatorOf, order } from "./clients.ts";
+import { controlOf, type Options, operatorOf, order } from "./clients.ts";
 
 interface Selection extends Options {
   session?: number[];

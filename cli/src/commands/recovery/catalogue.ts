@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { anyDatabaseOption, jsonOption } from "../../options.ts";
-import { note, print, printJson, printTable } from "../../output.ts";
+import { isoTime, note, print, printJson, printTable } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
 import { printable } from "../../terminal.ts";
 import { sizeText } from "../log/units.ts";
 import { recoveryOf } from "./client.ts";
-import { kindOf, openSave, saveJson, timeOf } from "./save-files.ts";
+import { kindOf, openSave, saveJson } from "./save-files.ts";
 import { scheduleJson, scheduleText } from "./schedule.ts";
 
 export function registerCatalogue(saves: Command): void {
@@ -41,7 +41,7 @@ async function list({ db, json }: { db: number; json: boolean }): Promise<void> 
     printTable(
       ["SAVE", "DB", "KIND", "TIME", "HISTORY", "BASE", "POSITION", "SIZE", "LOCATION"],
       saves.map((save) => [
-        ...[save.id.slice(0, 8), save.database, kindOf(save), timeOf(save.time), save.history.slice(0, 8)],
+        ...[save.id.slice(0, 8), save.database, kindOf(save), isoTime(save.time), save.history.slice(0, 8)],
         ...[save.basePosition, save.position, sizeText(save.bytes)],
         save.inFolder ? `${folder}/${save.location}` : save.location,
       ]),

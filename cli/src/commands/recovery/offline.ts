@@ -5,13 +5,13 @@ import type { Frame } from "@inverta/store/recovery";
 import type { Command } from "commander";
 import { UsageError } from "../../failure.ts";
 import { jsonOption } from "../../options.ts";
-import { note, print, printJson, printTable } from "../../output.ts";
+import { isoTime, note, print, printJson, printTable } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
 import { counted, withProgress } from "../../progress.ts";
 import { printable } from "../../terminal.ts";
 import { sizeText } from "../log/units.ts";
 import { recoveryOf } from "./client.ts";
-import { kindOf, openSave, type SaveFile, saveJson, timeOf, writeSave } from "./save-files.ts";
+import { kindOf, openSave, type SaveFile, saveJson, writeSave } from "./save-files.ts";
 
 export function registerOffline(saves: Command): void {
   saves
@@ -57,7 +57,7 @@ async function show(path: string, { json }: { json: boolean }): Promise<void> {
           ? `${info.position}`
           : `${info.position}, with the changes after ${info.basePosition}`,
       ],
-      ["Time", timeOf(info.time)],
+      ["Time", isoTime(info.time)],
     ],
   );
   if (files.length === 0) return;

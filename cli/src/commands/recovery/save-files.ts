@@ -4,6 +4,7 @@ import { basename, dirname, resolve } from "node:path";
 import type { SaveHeader } from "@inverta/api/recovery/v1/save";
 import type { SaveInfo } from "@inverta/api/utilities/v1/recovery";
 import type { SaveSource } from "@inverta/store/recovery";
+import { isoTime } from "../../output.ts";
 import { OutputFiles } from "../../output-files.ts";
 
 /** A save on this machine. */
@@ -55,10 +56,6 @@ export function kindOf({ basePosition, partial }: Pick<SaveInfo, "basePosition" 
   return basePosition !== undefined ? "incremental" : partial ? "files" : "full";
 }
 
-export function timeOf(time: SaveInfo["time"]): string | null {
-  return time ? new Date(Number(time.seconds) * 1000 + time.nanos / 1e6).toISOString() : null;
-}
-
 export function saveJson(save: SaveFile["info"]): object {
   const { id, database, history, position, basePosition, files, time, bytes, inFolder, location } = save;
   return {
@@ -66,7 +63,7 @@ export function saveJson(save: SaveFile["info"]): object {
     ...{
       basePosition: basePosition?.toString() ?? null,
       files,
-      time: timeOf(time),
+      time: isoTime(time),
       bytes: Number(bytes),
       inFolder,
       location,

@@ -2,12 +2,11 @@ import type { SaveSchedule } from "@inverta/api/utilities/v1/recovery";
 import { type Command, Option } from "commander";
 import { UsageError } from "../../failure.ts";
 import { databaseOption, jsonOption, wholeNumber } from "../../options.ts";
-import { print, printJson } from "../../output.ts";
+import { isoTime, print, printJson } from "../../output.ts";
 import { openPlatform } from "../../platform.ts";
 import { counted } from "../../progress.ts";
 import { printable } from "../../terminal.ts";
 import { recoveryOf } from "./client.ts";
-import { timeOf } from "./save-files.ts";
 
 interface ScheduleOptions {
   db: number;
@@ -75,7 +74,7 @@ export function scheduleJson({
     timeZone,
     increments,
     keep,
-    nextRun: timeOf(nextRunTime),
+    nextRun: isoTime(nextRunTime),
     problem: problem || null,
   };
 }
@@ -90,7 +89,7 @@ export function scheduleText({
   problem,
 }: SaveSchedule): string {
   return (
-    `Database ${database} is saved at "${cron}" (${timeZone}), next at ${timeOf(nextRunTime) ?? "no time"}, ` +
+    `Database ${database} is saved at "${cron}" (${timeZone}), next at ${isoTime(nextRunTime) ?? "no time"}, ` +
     `with ${counted(increments, "increment")} after each full save, keeping ${counted(keep, "full save")}.` +
     (problem && ` The last one FAILED: ${problem}.`)
   );

@@ -3,12 +3,11 @@ import type { HistoryService, Occurrence, ShowHistoryResponse } from "@inverta/a
 import type { Command, Option } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { anyDatabaseOption, databaseOption, jsonOption, wholeNumber } from "../../options.ts";
-import { note, print, printJson } from "../../output.ts";
+import { isoTime, note, print, printJson } from "../../output.ts";
 import { connectReview } from "./connect-review.ts";
 import { type Entry, printList, type Time, timeOption } from "./list-output.ts";
 import {
   addFormatOptions,
-  isoTime,
   printReportTable,
   type TableFormat,
   tableJson,

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { note } from "../../output.ts";
+import { isoTime, note } from "../../output.ts";
 import { printList } from "./list-output.ts";
 import { connectReports, stateName } from "./report-client.ts";
-import { addFormatOptions, isoTime, type TableFormat } from "./table-output.ts";
+import { addFormatOptions, type TableFormat } from "./table-output.ts";
 
 export function registerListings(review: Command): void {
   addFormatOptions(review.command("list"))

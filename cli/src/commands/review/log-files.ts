@@ -6,10 +6,10 @@ import type { LogFileService } from "@inverta/api/review/v1/log_files";
 import type { Command } from "commander";
 import { confirm, yesOption } from "../../confirm.ts";
 import { jsonOption } from "../../options.ts";
-import { note, print, printJson, write } from "../../output.ts";
+import { isoTime, note, print, printJson, write } from "../../output.ts";
 import { connectReview } from "./connect-review.ts";
 import { printList } from "./list-output.ts";
-import { addFormatOptions, isoTime, type TableFormat } from "./table-output.ts";
+import { addFormatOptions, type TableFormat } from "./table-output.ts";
 
 export function registerLogFiles(review: Command): void {
   const log = review.command("log").description("the command logs, summary logs and print files of reports");

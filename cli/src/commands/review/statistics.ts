@@ -3,10 +3,10 @@ import type { FileSnapshot, PoolSnapshot, StatisticsService } from "@inverta/api
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { UsageError } from "../../failure.ts";
 import { databaseOption, fileOption, wholeNumber } from "../../options.ts";
-import { note, print, printJson } from "../../output.ts";
+import { isoTime, note, print, printJson } from "../../output.ts";
 import { connectReview } from "./connect-review.ts";
 import { type Entry, printList, type Time, timeOption } from "./list-output.ts";
-import { addFormatOptions, isoTime, type TableFormat } from "./table-output.ts";
+import { addFormatOptions, type TableFormat } from "./table-output.ts";
 
 interface Subject extends TableFormat {
   db: number;

@@ -1,7 +1,7 @@
 import type { ReportTable, Row } from "@inverta/api/review/v1/review";
 import { type Command, Option } from "commander";
 import { jsonOption } from "../../options.ts";
-import { formatTable, note, print, printJson } from "../../output.ts";
+import { formatTable, isoTime, note, print, printJson } from "../../output.ts";
 
 export interface TableFormat {
   readonly json?: boolean;
@@ -29,10 +29,6 @@ export function warningsOf(table: ReportTable): string[] {
     table.evictedRows > 0n &&
       `${full} Rows given up: ${table.evictedRows}. If such a row had more commands, it began again from zero.`,
   ].filter((warning) => warning !== false);
-}
-
-export function isoTime(timestamp: ReportTable["firstCommandTime"]): string | null {
-  return timestamp ? new Date(Number(timestamp.seconds) * 1000 + timestamp.nanos / 1e6).toISOString() : null;
 }
 
 function valuesOf({ cells }: Row): (string | number | undefined)[] {
