@@ -4,7 +4,7 @@ import type { Sql } from "postgres";
  * What a watcher can be woken for. The payload is a database number.
  * - access: a token or a role changed, in no database
  * - databases: one was created, or its lease was taken or given up
- * - log: entries were appended
+ * - log: entries were appended; a busy nucleus says so only now and then
  * - flush: the flush position moved
  * - readers: a reader of the log was removed or given up
  * - retention: its policy changed, or a reader moved

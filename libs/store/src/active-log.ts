@@ -24,13 +24,18 @@ export function decodeLogBlock(block: Uint8Array): LogEntry[] {
   return logBlockCodec.decode(block).entries;
 }
 
-/** One statement, and so one round trip and one fsync, checks the epoch, appends and wakes the log's readers. */
-export async function appendLogBlock(sql: Queries, fence: Fence, row: LogBlockRow): Promise<void> {
+/** One statement, and so one round trip and one fsync, checks the epoch, appends and may wake the log's readers. */
+export async function appendLogBlock(
+  sql: Queries,
+  fence: Fence,
+  row: LogBlockRow,
+  notifies = true,
+): Promise<void> {
   const appended = await sql`
     insert into inverta.active_log (database, first_position, last_position, block)
     select database, ${row.firstPosition}::bigint, ${row.lastPosition}::bigint, ${row.block}::bytea
     from inverta.epochs where database = ${fence.database} and epoch = ${fence.epoch} for share
-    returning pg_notify(${channelOf("log")}, database::text)`;
+    returning case when ${notifies} then pg_notify(${channelOf("log")}, database::text) end`;
   if (appended.count === 0) throw new FencedError(fence);
 }
 

@@ -2,7 +2,7 @@ import { type ByteString, toByteString } from "@inverta/encoding";
 import { type Chunk, chunkBytesMax, type LargeObjectReference } from "@inverta/record";
 import { byteColumn, integerArray } from "./byte-column.ts";
 import { type Fence, FencedError } from "./fence.ts";
-import { type Queries, sqlStateOf } from "./generations.ts";
+import { type Queries, sqlStateOf, uniqueViolation } from "./generations.ts";
 
 export interface ChunkOwner {
   database: number;
@@ -20,7 +20,6 @@ export class MissingChunkError extends Error {
   }
 }
 
-const uniqueViolation = "23505";
 const attemptsMax = 3;
 const chunksPerQuery = 64;
 

@@ -10,8 +10,9 @@ import type { TransactionSql } from "postgres";
 import { type Definitions, definitionFromMessage, parametersFromMessage } from "./definitions.ts";
 import { detailOf } from "./event-detail.ts";
 import { type Fence, FencedError } from "./fence.ts";
+import { sqlStateOf, uniqueViolation } from "./generations.ts";
 import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
-import { type NetChange, type RowsWritten, writeChanges } from "./table-changes.ts";
+import { type NetChange, type RowsWritten, TablesDifferError, writeChanges } from "./table-changes.ts";
 import { type UserData, writeUserData } from "./user-data.ts";
 
 /**
@@ -25,6 +26,22 @@ export async function flushEntries(
   fence: Fence,
   entries: readonly LogEntry[],
 ): Promise<RowsWritten> {
+  try {
+    return await flush(catalog, definitions, fence, entries, true);
+  } catch (error) {
+    // The flush never refuses an entry, even if the tables are damaged.
+    if (!(error instanceof TablesDifferError) && sqlStateOf(error) !== uniqueViolation) throw error;
+    return flush(catalog, definitions, fence, entries, false);
+  }
+}
+
+function flush(
+  catalog: Catalog,
+  definitions: Definitions,
+  fence: Fence,
+  entries: readonly LogEntry[],
+  trustsImages: boolean,
+): Promise<RowsWritten> {
   return catalog.sql.begin(async (sql) => {
     const [state] = await sql<{ position: string }[]>`
       select position from inverta.epochs join inverta.flush_positions using (database)
@@ -32,7 +49,7 @@ export async function flushEntries(
       for share of epochs for update of flush_positions`;
     if (!state) throw new FencedError(fence);
     let position = Number(state.position);
-    const stretch = new Stretch(sql, catalog, definitions, fence.database);
+    const stretch = new Stretch(sql, catalog, definitions, fence.database, trustsImages);
     for (const entry of entries) {
       if (entry.position <= position) continue;
       if (Number(entry.position) !== ++position) {
@@ -63,11 +80,19 @@ class Stretch {
   readonly #catalog: Catalog;
   readonly #definitions: Definitions;
   readonly #database: number;
+  readonly #trustsImages: boolean;
   readonly #files = new Map<number, Map<number, NetChange>>();
   readonly #users = new Map<string, UserData>();
   readonly #largeObjects = new LargeObjectNotes();
 
-  constructor(sql: TransactionSql, catalog: Catalog, definitions: Definitions, database: number) {
+  constructor(
+    sql: TransactionSql,
+    catalog: Catalog,
+    definitions: Definitions,
+    database: number,
+    trustsImages: boolean,
+  ) {
+    this.#trustsImages = trustsImages;
     this.#sql = sql;
     this.#catalog = catalog;
     this.#definitions = definitions;
@@ -128,7 +153,13 @@ class Stretch {
       if (!row)
         throw new Error(`the log changes file ${file}, which database ${this.#database} does not have`);
       const { layout } = await this.#definitions.get(file, row.fdt_version);
-      await writeChanges(this.#sql, { generation: Number(row.generation), layout }, changes, this.written);
+      await writeChanges(
+        this.#sql,
+        { generation: Number(row.generation), layout },
+        changes,
+        this.written,
+        this.#trustsImages,
+      );
     }
     await Promise.all(
       [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),

@@ -43,6 +43,7 @@ export async function createEmptyGeneration(catalog: Catalog, generation: number
 }
 
 const lockNotAvailable = "55P03";
+export const uniqueViolation = "23505";
 
 /** Returns false, changing nothing, while an unload still reads the generation or a load still builds it. */
 export async function dropGeneration(catalog: Catalog, generation: number): Promise<boolean> {

@@ -26,23 +26,30 @@ export interface ChangeTarget {
 /** Records written by one round of statements; it bounds their size and the pause that building them causes. */
 const roundRecordsMax = 1000;
 
-/** Applies the net changes of one file to its record table and inverted list. */
+/** The tables do not hold what the before images say. */
+export class TablesDifferError extends Error {}
+
+/**
+ * Applies the net changes of one file to its record table and inverted list. If it `trusts` the before images, it
+ * looks up half as many keys, but fails where they are wrong: with that error, or with a unique violation.
+ */
 export async function writeChanges(
   sql: TransactionSql,
   target: ChangeTarget,
   changes: Map<number, NetChange>,
   written: RowsWritten,
+  trusts = false,
 ): Promise<void> {
   const { layout } = target;
   const sorted = [...changes].sort(([a], [b]) => a - b);
   for (let start = 0; start < sorted.length; start += roundRecordsMax) {
-    const round = new Round();
+    const round = new Round(trusts);
     for (const [isn, change] of sorted.slice(start, start + roundRecordsMax)) {
       if (change.before === change.after) continue;
       const decode = (image: ByteString): RecordValues | undefined =>
         image ? layout.decompress(image) : undefined;
       const [before, after] = [decode(change.before), decode(change.after)];
-      round.addRecord(isn, change.after);
+      round.addRecord(isn, change);
       written.records++;
       for (const descriptor of layout.descriptors) {
         const changed = changedIndexEntries(descriptor, before, after);
@@ -59,35 +66,48 @@ export async function writeChanges(
 class Round {
   readonly removed = new EntryColumns();
   readonly added = new EntryColumns();
+  readonly #trusts: boolean;
   readonly #deleted: number[] = [];
-  readonly #stored: number[] = [];
-  readonly #images: ByteString[] = [];
+  readonly #stored: Images = { isns: [], images: [] };
+  readonly #updated: Images = { isns: [], images: [] };
 
-  addRecord(isn: number, image: ByteString): void {
-    if (image) {
-      this.#stored.push(isn);
-      this.#images.push(image);
-    } else {
+  constructor(trusts: boolean) {
+    this.#trusts = trusts;
+  }
+
+  addRecord(isn: number, { before, after }: NetChange): void {
+    if (!after) {
       this.#deleted.push(isn);
+      return;
     }
+    const { isns, images } = before && this.#trusts ? this.#updated : this.#stored;
+    isns.push(isn);
+    images.push(after);
   }
 
   async write(sql: TransactionSql, generation: number): Promise<void> {
     const [records, inverted] = [recordTable(generation), invertedListTable(generation)];
-    const run = (count: number, text: string, parameters: () => (string | Buffer)[]): unknown =>
-      count > 0 && sql.unsafe(text, parameters(), { prepare: true });
-    await Promise.all([
+    const run = (
+      count: number,
+      text: string,
+      parameters: () => (string | Buffer)[],
+    ): Promise<{ count: number }> =>
+      count > 0 ? sql.unsafe(text, parameters(), { prepare: true }) : Promise.resolve({ count });
+    const withImages = ({ isns, images }: Images, text: string): Promise<{ count: number }> =>
+      run(isns.length, text, () => [integerArray(isns), ...byteColumn(images)]);
+    const onConflict = (action: string): string => (this.#trusts ? "" : `on conflict ${action}`);
+    const [updated] = await Promise.all([
+      withImages(
+        this.#updated,
+        `update ${records} as record set image = given.image from (${imageRows}) as given where record.isn = given.isn`,
+      ),
+      withImages(
+        this.#stored,
+        `insert into ${records} (isn, image) ${imageRows} ${onConflict("(isn) do update set image = excluded.image")}`,
+      ),
       run(this.#deleted.length, `delete from ${records} where isn = any($1::text::bigint[])`, () => [
         integerArray(this.#deleted),
       ]),
-      run(
-        this.#stored.length,
-        `insert into ${records} (isn, image)
-         select isn, substring($2::bytea from start for length)
-         from unnest($1::text::bigint[], $3::text::integer[], $4::text::integer[]) as given(isn, start, length)
-         on conflict (isn) do update set image = excluded.image`,
-        () => [integerArray(this.#stored), ...byteColumn(this.#images)],
-      ),
       run(
         this.removed.count,
         `delete from ${inverted} as list using (${entryRows}) as gone
@@ -97,12 +117,22 @@ class Round {
       ),
       run(
         this.added.count,
-        `insert into ${inverted} (descriptor, key, isn, occurrence) ${entryRows} on conflict do nothing`,
+        `insert into ${inverted} (descriptor, key, isn, occurrence) ${entryRows} ${onConflict("do nothing")}`,
         () => this.added.parameters(),
       ),
     ]);
+    if (updated.count < this.#updated.isns.length) throw new TablesDifferError();
   }
 }
+
+interface Images {
+  isns: number[];
+  images: ByteString[];
+}
+
+const imageRows = `
+  select isn, substring($2::bytea from start for length) as image
+  from unnest($1::text::bigint[], $3::text::integer[], $4::text::integer[]) as given(isn, start, length)`;
 
 const entryRows = `
   select descriptor, substring($4::bytea from start for length) as key, isn, occurrence

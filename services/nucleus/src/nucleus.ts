@@ -15,6 +15,7 @@ import { HoldQueue } from "./holds/hold-queue.ts";
 import { UniqueValues } from "./holds/unique-values.ts";
 import type { Lease } from "./lease.ts";
 import { BufferFlush } from "./log/buffer-flush.ts";
+import { LogFollowers } from "./log/log-followers.ts";
 import { LogWriter } from "./log/log-writer.ts";
 import { Meters } from "./measures/meters.ts";
 import { NucleusMetrics } from "./measures/metrics.ts";
@@ -53,6 +54,7 @@ export class Nucleus {
   readonly pool: BufferPool;
   readonly flush: BufferFlush;
   readonly logWriter: LogWriter;
+  readonly logFollowers: LogFollowers;
   readonly files: FileTable;
   readonly generations: Generations;
   readonly commandLog: CommandLog;
@@ -106,12 +108,14 @@ export class Nucleus {
       unflushedBytesMax: settings.unflushedBytesMax,
       onFlushed: (flushed) => this.pool.flushed(flushed),
     });
+    this.logFollowers = new LogFollowers(state.database.history, position);
     this.logWriter = new LogWriter({
       catalog: connections.appends,
       lease,
       log,
       meters,
       flush: this.flush,
+      followers: this.logFollowers,
       end: position,
       onBroken: context.fail,
     });

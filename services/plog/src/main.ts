@@ -30,16 +30,17 @@ await runService({
     const keepers = new Keepers({ ...archive, log, segmentBytes, segmentAgeMs }, loop);
     onStop("archiving", () => keepers.sealAll(AbortSignal.timeout(settings.stopTimeoutMs / 2)));
     addLogMetrics(catalog, keepers);
-    const followers = new Followers();
+    const followers = new Followers({ catalog, log, token: settings.token });
     await catalog.watch("databases", () => keepers.databasesChanged());
-    await catalog.watch("flush", (database) => keepers.wake("archiver", database));
     for (const topic of ["readers", "retention"] as const) {
       await catalog.watch(topic, (database) => keepers.wake("pruner", database));
     }
-    await catalog.watch("log", (database) => {
-      keepers.wake("archiver", database);
-      followers.wake(database);
-    });
+    for (const topic of ["log", "flush"] as const) {
+      await catalog.watch(topic, (database) => {
+        keepers.wake("archiver", database);
+        followers.wake(database);
+      });
+    }
     await serve((router) => {
       routes({ archive, keepers, followers })(router);
       archiveRoutes(archive)(router);

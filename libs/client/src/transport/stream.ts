@@ -71,6 +71,8 @@ export class Stream {
     this.#grpc.on("metadata", () => this.#opened.resolve());
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
       for (const reply of replies) this.#settle(reply.session, reply);
+      // The calls that these replies lead to leave as soon as they are made, before more replies are read.
+      queueMicrotask(() => process.nextTick(() => this.#send()));
     });
     // The status follows every error, and the last replies.
     this.#grpc.on("error", () => {});

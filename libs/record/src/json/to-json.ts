@@ -21,38 +21,40 @@ export type ReferenceWriter = (reference: LargeObjectReference, field: Elementar
 
 const asObject: ReferenceWriter = (reference) => ({ largeObject: { ...reference } });
 
-function fieldValueToJson(
-  field: ElementaryField,
-  meaning: Meaning,
-  value: FieldValue,
-  writeReference: ReferenceWriter,
-): JsonValue {
-  const reference = field.chunked ? referenceOf(value) : undefined;
-  return reference ? writeReference(reference, field) : namedValueToJson(field, meaning, value);
+type Reader = (holder: RecordValues, writeReference: ReferenceWriter) => JsonValue;
+type MembersReader = (holder: RecordValues, writeReference: ReferenceWriter) => JsonRecord;
+
+function fieldReader(field: ElementaryField, meaning: Meaning): Reader {
+  const one = (value: FieldValue, writeReference: ReferenceWriter): JsonValue => {
+    const reference = field.chunked ? referenceOf(value) : undefined;
+    return reference ? writeReference(reference, field) : namedValueToJson(field, meaning, value);
+  };
+  if (!field.multiple) return (holder, writeReference) => one(singleValue(holder, field), writeReference);
+  return (holder, writeReference) => multipleValues(holder, field).map((value) => one(value, writeReference));
 }
 
-function membersToJson(
-  fields: readonly LayoutField[],
-  holder: RecordValues,
-  naming: Naming,
-  writeReference: ReferenceWriter,
-): JsonRecord {
-  const json: JsonRecord = {};
-  for (const field of fields) {
+function membersReader(fields: readonly LayoutField[], naming: Naming): MembersReader {
+  const members = fields.map((field): { key: string; read: Reader } => {
     const { key, meaning } = naming.nameOf(field.name);
-    if (field.kind === "group") json[key] = membersToJson(field.members, holder, naming, writeReference);
-    else if (field.kind === "periodic") {
-      json[key] = occurrencesOf(holder, field).map((occurrence) =>
-        membersToJson(field.members, occurrence, naming, writeReference),
-      );
-    } else if (field.multiple)
-      json[key] = multipleValues(holder, field).map((value) =>
-        fieldValueToJson(field, meaning, value, writeReference),
-      );
-    else json[key] = fieldValueToJson(field, meaning, singleValue(holder, field), writeReference);
-  }
-  return json;
+    if (field.kind === "field") return { key, read: fieldReader(field, meaning) };
+    const read = membersReader(field.members, naming);
+    if (field.kind === "group") return { key, read };
+    return {
+      key,
+      read: (holder, writeReference) =>
+        occurrencesOf(holder, field).map((each) => read(each, writeReference)),
+    };
+  });
+  // A copy has all its keys at once, where adding them one by one would change its shape each time.
+  const blank: JsonRecord = Object.fromEntries(members.map(({ key }) => [key, null]));
+  return (holder, writeReference) => {
+    const json = { ...blank };
+    for (const { key, read } of members) json[key] = read(holder, writeReference);
+    return json;
+  };
 }
+
+const readers = new WeakMap<readonly LayoutField[], WeakMap<Naming, MembersReader>>();
 
 /** Every field, in FDT order; no ISN. */
 export function recordToJson(
@@ -61,5 +63,11 @@ export function recordToJson(
   naming = Naming.short,
   writeReference = asObject,
 ): JsonRecord {
-  return membersToJson(layout.fields, record, naming, writeReference);
+  const { fields } = layout;
+  let read = readers.get(fields)?.get(naming);
+  if (!read) {
+    read = membersReader(fields, naming);
+    readers.set(fields, (readers.get(fields) ?? new WeakMap()).set(naming, read));
+  }
+  return read(record, writeReference);
 }

@@ -108,7 +108,7 @@ export class Publisher {
     const info = await this.#open(stream, subscription);
     const cursor = await stream.resumePoint(info, subscription);
     const confirmed = publishedMessages.with(subscription.database, subscription.name);
-    const window = new PublishWindow(connection, info.state.last_seq, signal, confirmed);
+    using window = new PublishWindow(connection, info.state.last_seq, signal, confirmed);
     const context = {
       ...this.#dependencies,
       window,

@@ -10,7 +10,7 @@ import { definitionToMessage } from "@inverta/store";
 import type { Nucleus } from "../nucleus.ts";
 import { stateOf } from "./file-events.ts";
 
-type FileRoutes = Omit<ServiceImpl<typeof NucleusService>, "flushBuffers" | "getStatus">;
+type FileRoutes = Omit<ServiceImpl<typeof NucleusService>, "flushBuffers" | "followLog" | "getStatus">;
 
 const historyEventsMax = 1000;
 const noChange = create(FileChangeSchema);

@@ -12,11 +12,13 @@ import {
 import type { Lease } from "../lease.ts";
 import type { Meters } from "../measures/meters.ts";
 import type { BufferFlush } from "./buffer-flush.ts";
+import type { LogFollowers } from "./log-followers.ts";
 
 interface LogWriterOptions {
   catalog: Catalog;
   lease: Lease;
   flush: BufferFlush;
+  followers: LogFollowers;
   log: Logger;
   meters: Meters;
   /** The log's last position. */
@@ -34,6 +36,9 @@ interface Pending {
 /** A block stops growing at this size, though one transaction may be larger. */
 const blockBytesMax = 4 * 1024 * 1024;
 
+/** A NOTIFY wakes every service's connection, which costs as much as the append. The next flush tells of the rest. */
+const notifyPauseMs = 100;
+
 /** Group commit: one append is in flight, and the next takes all that became ready meanwhile. */
 export class LogWriter {
   readonly #options: LogWriterOptions;
@@ -42,6 +47,7 @@ export class LogWriter {
   #assigned: number;
   #durable: number;
   #timeMs = 0;
+  #notifyDueMs = 0;
   #stopped: unknown;
 
   constructor(options: LogWriterOptions) {
@@ -103,6 +109,7 @@ export class LogWriter {
     this.#durable = row.lastPosition;
     for (const { entry, durable } of this.#queue.splice(0, count)) durable.resolve(Number(entry.position));
     this.#options.flush.add(entries, row.block.length);
+    this.#options.followers.add(row);
   }
 
   /** An append that failed may yet commit. Raising the epoch settles that, and then the log tells. */
@@ -123,7 +130,9 @@ export class LogWriter {
         }
       }
       unsettled = lease.fence;
-      await appendLogBlock(catalog.sql, unsettled, row);
+      const notifies = performance.now() >= this.#notifyDueMs;
+      await appendLogBlock(catalog.sql, unsettled, row, notifies);
+      if (notifies) this.#notifyDueMs = performance.now() + notifyPauseMs;
     });
   }
 }

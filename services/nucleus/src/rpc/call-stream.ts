@@ -14,6 +14,7 @@ import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
+import { CallTurns } from "./call-turns.ts";
 import type { Parts } from "./parts.ts";
 import { startSession } from "./start-session.ts";
 
@@ -22,6 +23,8 @@ type Stream = ServerDuplexStream<CallStreamRequest, CallStreamResponse>;
 /** Well under the 4 MiB that gRPC clients accept by default. */
 const batchBytesMax = 1024 * 1024;
 const replyOverheadBytes = 100;
+/** Past this, the stream is not read until they have started. */
+const waitingBatchesMax = 4;
 
 /** One client's stream, and the sessions that live and die with it. */
 export class CallStream {
@@ -30,6 +33,11 @@ export class CallStream {
   readonly #identity: Identity;
   readonly #unwatch: () => void;
   readonly #sessions = new Map<number, Session>();
+  readonly #turns = new CallTurns({
+    start: (call, arrival) => this.#start(call, arrival),
+    abandon: (number) => this.#abandon(number),
+    turnEnded: () => this.#regulate(),
+  });
   #replies: SessionReply[] = [];
   #replyBytes = 0;
   #running = 0;
@@ -43,31 +51,40 @@ export class CallStream {
     this.#identity = identity;
     this.#unwatch = identity.watch(() => {
       if (!identity.refusal) return;
+      this.#turns.dropAll();
       for (const number of this.#sessions.keys()) this.#abandon(number);
       this.drain();
     });
     const traceparent = traceparentIn(stream.metadata);
-    stream.on("data", ({ calls, abandonedSessions, sendTimeMicros, roundTrips }: CallStreamRequest) => {
+    stream.on("data", (request: CallStreamRequest) => {
       if (this.#closed || this.#draining) return;
-      const arrival = arrivalOf("CallStream", sendTimeMicros, traceparent);
-      for (const { session: number, micros } of roundTrips) {
+      const arrival = arrivalOf("CallStream", request.sendTimeMicros, traceparent);
+      for (const { session: number, micros } of request.roundTrips) {
         const session = this.#sessions.get(number);
         if (session) parts.nucleus()?.commandLog.addRoundTrip(session, micros);
       }
-      for (const call of calls) this.#start(call, arrival);
-      for (const number of abandonedSessions) this.#abandon(number);
+      this.#turns.add(request, arrival);
+      this.#regulate();
     });
-    stream.on("drain", () => stream.resume());
+    stream.on("drain", () => this.#regulate());
     stream.on("end", () => this.drain());
     for (const event of ["cancelled", "close", "error"]) stream.on(event, () => this.#close());
   }
 
   /** Answers the calls that are running, then ends the stream. */
   drain(): void {
+    this.#turns.startAll();
     this.#draining = true;
     // An idle session may hold what a running one waits for.
     for (const [number, session] of this.#sessions) if (!session.running) this.#abandon(number);
     this.#send();
+  }
+
+  /** A client that floods, or does not read its replies, gets no more calls started. */
+  #regulate(): void {
+    if (this.#stream.writableNeedDrain || this.#turns.waitingBatches >= waitingBatchesMax)
+      this.#stream.pause();
+    else if (this.#stream.isPaused()) this.#stream.resume();
   }
 
   #start({ session: number, call }: SessionCall, arrival: Arrival): void {
@@ -98,8 +115,8 @@ export class CallStream {
     const bytes = replyOverheadBytes + payloadBytes(reply);
     if (this.#replyBytes + bytes > batchBytesMax) this.#write();
     this.#replyBytes += bytes;
-    // Replies that finish in the same turn share a message.
-    if (this.#replies.push(entry) === 1) setImmediate(() => this.#send());
+    // A tick comes once no promise is left to run, so replies that finish together share a message.
+    if (this.#replies.push(entry) === 1) process.nextTick(() => this.#send());
   }
 
   #send(): void {
@@ -117,7 +134,6 @@ export class CallStream {
     this.#replies = [];
     this.#replyBytes = 0;
     if (this.#closed || response.replies.length === 0) return;
-    // A client that does not read its replies gets no more calls started.
     if (!this.#stream.write(response)) this.#stream.pause();
   }
 
@@ -129,6 +145,7 @@ export class CallStream {
 
   #close(): void {
     this.#closed = true;
+    this.#turns.dropAll();
     this.#unwatch();
     for (const number of this.#sessions.keys()) this.#abandon(number);
   }

@@ -25,6 +25,8 @@ export function routes(parts: Parts): Routes {
 
       flushBuffers: async (_, { signal }) => ({ position: BigInt(await active().flushBuffers(signal)) }),
 
+      followLog: (_, { signal }) => active().logFollowers.follow(signal),
+
       getStatus() {
         const { database, lease, logWriter, flush, users, holds, files, pool } = active();
         return {

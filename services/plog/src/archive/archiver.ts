@@ -11,8 +11,9 @@ export interface ArchiverOptions extends Archive {
   readonly segmentAgeMs: number;
 }
 
-/** A busy log wakes the archiver for every commit; this pause makes it fetch many at once. */
+/** A busy log wakes the archiver often; this pause makes it fetch many blocks at once. */
 const PAUSE_MS = 100;
+const QUIET_MS_MIN = 1000;
 
 /** The blocks read for the next segment. They are still in the active log, so losing them costs nothing. */
 interface OpenSegment {
@@ -46,10 +47,10 @@ export class Archiver {
     for (;;) {
       const { dueMs } = await this.#takeTurn(false, signal);
       await sleep(PAUSE_MS, signal);
-      await this.wakeup.wait(
-        signal,
-        dueMs === undefined ? undefined : Math.max(0, dueMs - performance.now()),
-      );
+      // Not every append notifies, and the nucleus may die before the flush that would.
+      const waitMs =
+        dueMs === undefined ? Math.max(this.#options.segmentAgeMs, QUIET_MS_MIN) : dueMs - performance.now();
+      await this.wakeup.wait(signal, Math.max(0, waitMs));
     }
   }
 

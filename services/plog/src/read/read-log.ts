@@ -18,29 +18,25 @@ export async function* readLog(
 ): AsyncGenerator<Omit<ReadLogResponse, "$typeName">> {
   const { database, history } = source.id;
   // Before the first look at the log's end, so that no append goes unnoticed.
-  const appended = followers.add(database);
-  try {
-    let { after: position, until, end } = await rangeOf(source, request);
-    yield { entries: [], history, position: BigInt(position), endPosition: BigInt(end) };
-    const files = new Set(request.files);
-    while (position < until) {
-      if (position >= end) {
-        await appended.wait(signal);
-        end = await source.endPosition();
-        continue;
-      }
-      const startTime = Date.now();
-      const read = (await source.entriesAfter(position)).filter((entry) => entry.position <= until);
-      for (const batch of batchesOf(read)) {
-        position += batch.length;
-        end = Math.max(end, position);
-        const entries = files.size === 0 ? batch : batch.filter((entry) => concerns(entry, files));
-        if (request.continueTraces) for (const entry of entries) continueTrace(entry, database, startTime);
-        yield { entries, history, position: BigInt(position), endPosition: BigInt(end) };
-      }
+  using follower = request.follow ? followers.add(source.id) : undefined;
+  let { after: position, until, end } = await rangeOf(source, request);
+  yield { entries: [], history, position: BigInt(position), endPosition: BigInt(end) };
+  const files = new Set(request.files);
+  while (position < until) {
+    if (follower && position >= end) {
+      if (follower.tail.end <= position) await follower.appended.wait(signal);
+      end = follower.tail.end > position ? follower.tail.end : await source.endPosition();
+      continue;
     }
-  } finally {
-    followers.remove(appended);
+    const startTime = Date.now();
+    const next = follower?.tail.entriesAfter(position) ?? (await source.entriesAfter(position));
+    for (const batch of batchesOf(next.filter((entry) => entry.position <= until))) {
+      position += batch.length;
+      end = Math.max(end, position);
+      const entries = files.size === 0 ? batch : batch.filter((entry) => concerns(entry, files));
+      if (request.continueTraces) for (const entry of entries) continueTrace(entry, database, startTime);
+      yield { entries, history, position: BigInt(position), endPosition: BigInt(end) };
+    }
   }
 }
 
