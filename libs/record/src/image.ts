@@ -21,99 +21,122 @@ const imageFormat = 1;
 export const imageHeaderBytes = 3;
 
 /** Before a count, says that a long count follows. In place of a value, that a reference to chunks follows. */
-const escapeByte = 0xc0;
+export const escapeByte = 0xc0;
 const runMax = 63;
-const shortLengthMax = 0x7f;
-const longLengthFlag = 0x8000;
+export const shortLengthMax = 0x7f;
+export const longLengthFlag = 0x8000;
+/** Up to this length, a loop beats a call into the runtime. */
+const loopedBytesMax = 48;
 
-function twoBytes(value: number): ByteString {
-  return String.fromCharCode(value >> 8, value & 0xff);
-}
-
-function compressCount(count: number): ByteString {
-  return count < escapeByte
-    ? String.fromCharCode(count)
-    : String.fromCharCode(escapeByte, 2) + twoBytes(count);
-}
-
-function compressRun(emptyFields: number): ByteString {
-  const rest = emptyFields % runMax;
-  const fullRuns = String.fromCharCode(escapeByte + runMax).repeat(Math.floor(emptyFields / runMax));
-  return rest === 0 ? fullRuns : fullRuns + String.fromCharCode(escapeByte + rest);
-}
-
-function compressValue(field: ElementaryField, value: FieldValue): ByteString {
-  if (value === null) return compressRun(1);
-  if (field.fixed) return padValue(field, value, field.length);
-  if (field.chunked && isReference(value)) return String.fromCharCode(escapeByte) + value.slice(1);
-  if (value.length > longValueBytesMax)
-    throw new Error(`The value of field ${field.name} has not been moved to chunks`);
-  const bytes = value === "" && !field.keepsBlanks ? padValue(field, value, 1) : value;
-  if (bytes.length < shortLengthMax) return String.fromCharCode(bytes.length + 1) + bytes;
-  return twoBytes(longLengthFlag + bytes.length + 2) + bytes;
-}
-
-function joinsRun(field: SlotField): boolean {
+export function joinsRun(field: SlotField): boolean {
   return field.kind === "field" && (field.suppressed || (field.nullable && !field.multiple));
 }
 
-function checkSize(bytes: ByteString, field: SlotField): void {
-  if (bytes.length + imageHeaderBytes > imageBytesMax) {
-    throw new ResponseError(
-      Response.recordTooLong,
-      `The compressed record is longer than ${imageBytesMax} bytes`,
-      {
-        field: field.name,
-      },
-    );
+/** Writes one image at a time. What passes the end of its buffer is only counted, and then refused. */
+class ImageWriter {
+  readonly #bytes = Buffer.allocUnsafeSlow(imageBytesMax);
+  #at = 0;
+
+  record(fields: readonly SlotField[], version: number, record: RecordValues): ByteString {
+    this.#bytes[0] = imageFormat;
+    this.#at = 1;
+    this.#twoBytes(version);
+    let count = fields.length;
+    while (count > 0 && isEmptySlot(record[count - 1], fields[count - 1] as SlotField)) count--;
+    this.#slots(fields, record, count);
+    if (count > 0) this.#checkSize(fields[count - 1] as SlotField);
+    return this.#bytes.toString("latin1", 0, this.#at);
+  }
+
+  #slots(fields: readonly SlotField[], holder: RecordValues, count: number): void {
+    let run = 0;
+    for (const field of fields) {
+      if (field.slot >= count) break;
+      if (joinsRun(field) && isEmptySlot(holder[field.slot], field)) {
+        run++;
+        continue;
+      }
+      this.#run(run);
+      run = 0;
+      if (field.kind === "periodic") {
+        const occurrences = occurrencesOf(holder, field);
+        this.#count(occurrences.length);
+        for (const occurrence of occurrences)
+          this.#slots(field.storedSlots, occurrence, field.storedSlots.length);
+      } else if (field.multiple) {
+        const values = multipleValues(holder, field);
+        this.#count(values.length);
+        for (const value of values) this.#value(field, value);
+      } else {
+        this.#value(field, singleValue(holder, field));
+      }
+      this.#checkSize(field);
+    }
+    this.#run(run);
+  }
+
+  #value(field: ElementaryField, value: FieldValue): void {
+    if (value === null) {
+      this.#run(1);
+    } else if (field.fixed) {
+      this.#text(padValue(field, value, field.length));
+    } else if (field.chunked && isReference(value)) {
+      this.#byte(escapeByte);
+      this.#text(value.slice(1));
+    } else {
+      if (value.length > longValueBytesMax)
+        throw new Error(`The value of field ${field.name} has not been moved to chunks`);
+      const bytes = value === "" && !field.keepsBlanks ? padValue(field, value, 1) : value;
+      if (bytes.length < shortLengthMax) this.#byte(bytes.length + 1);
+      else this.#twoBytes(longLengthFlag + bytes.length + 2);
+      this.#text(bytes);
+    }
+  }
+
+  #count(count: number): void {
+    this.#byte(Math.min(count, escapeByte));
+    if (count < escapeByte) return;
+    this.#byte(2);
+    this.#twoBytes(count);
+  }
+
+  #run(emptyFields: number): void {
+    for (let rest = emptyFields; rest > 0; rest -= runMax) this.#byte(escapeByte + Math.min(rest, runMax));
+  }
+
+  #text(text: ByteString): void {
+    const bytes = this.#bytes;
+    const at = this.#at;
+    this.#at += text.length;
+    if (this.#at > bytes.length) return;
+    if (text.length > loopedBytesMax) bytes.write(text, at, "latin1");
+    else for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index);
+  }
+
+  #twoBytes(value: number): void {
+    this.#byte(value >> 8);
+    this.#byte(value & 0xff);
+  }
+
+  #byte(value: number): void {
+    this.#bytes[this.#at++] = value;
+  }
+
+  #checkSize({ name: field }: SlotField): void {
+    if (this.#at <= imageBytesMax) return;
+    const message = `The compressed record is longer than ${imageBytesMax} bytes`;
+    throw new ResponseError(Response.recordTooLong, message, { field });
   }
 }
 
-/** Appends the first `count` slots to `start`. */
-function compressSlots(
-  start: ByteString,
-  fields: readonly SlotField[],
-  holder: RecordValues,
-  count: number,
-): ByteString {
-  let bytes = start;
-  let run = 0;
-  for (const field of fields) {
-    if (field.slot >= count) break;
-    if (joinsRun(field) && isEmptySlot(holder[field.slot], field)) {
-      run++;
-      continue;
-    }
-    if (run > 0) bytes += compressRun(run);
-    run = 0;
-    if (field.kind === "periodic") {
-      const occurrences = occurrencesOf(holder, field);
-      bytes += compressCount(occurrences.length);
-      for (const occurrence of occurrences)
-        bytes = compressSlots(bytes, field.storedSlots, occurrence, field.storedSlots.length);
-    } else if (field.multiple) {
-      const values = multipleValues(holder, field);
-      bytes += compressCount(values.length);
-      for (const value of values) bytes += compressValue(field, value);
-    } else {
-      bytes += compressValue(field, singleValue(holder, field));
-    }
-    checkSize(bytes, field);
-  }
-  if (run > 0) bytes += compressRun(run);
-  return bytes;
-}
+const writer = new ImageWriter();
 
 export function compressRecord(
   fields: readonly SlotField[],
   version: number,
   record: RecordValues,
 ): ByteString {
-  const count = fields.findLastIndex((field) => !isEmptySlot(record[field.slot], field)) + 1;
-  const bytes = compressSlots("", fields, record, count);
-  const last = fields[count - 1];
-  if (last) checkSize(bytes, last);
-  return String.fromCharCode(imageFormat) + twoBytes(version) + bytes;
+  return writer.record(fields, version, record);
 }
 
 /** The version of the FDT that wrote the image, and that must read it. */
@@ -143,17 +166,20 @@ class ImageReader {
   }
 
   #slots(fields: readonly SlotField[], mayEndEarly: boolean): RecordValues {
-    const slots: Slot[] = [];
+    // An array that grows from empty takes room for 17 items at once.
+    const slots = new Array<Slot>(fields.length);
     let run = 0;
-    for (const field of fields) {
+    for (let index = 0; index < fields.length; index++) {
+      const field = fields[index] as SlotField;
       if (run === 0 && joinsRun(field) && this.#image.charCodeAt(this.#offset) > escapeByte) {
         run = this.#byte() - escapeByte;
       }
       if (run > 0) {
         run--;
-        slots.push(emptySlot(field));
+        slots[index] = emptySlot(field);
       } else {
-        slots.push(mayEndEarly && this.#offset === this.#image.length ? emptySlot(field) : this.#slot(field));
+        slots[index] =
+          mayEndEarly && this.#offset === this.#image.length ? emptySlot(field) : this.#slot(field);
       }
     }
     if (run > 0) this.#fail("a run of empty fields passes the last field");
@@ -161,16 +187,11 @@ class ImageReader {
   }
 
   #slot(field: SlotField): Slot {
-    if (field.kind === "periodic") {
-      const occurrences: RecordValues[] = [];
-      for (let count = this.#count(); count > 0; count--)
-        occurrences.push(this.#slots(field.storedSlots, false));
-      return occurrences;
-    }
-    if (!field.multiple) return this.#value(field);
-    const values: FieldValue[] = [];
-    for (let count = this.#count(); count > 0; count--) values.push(this.#value(field));
-    return values;
+    if (field.kind === "field" && !field.multiple) return this.#value(field);
+    const items = new Array<FieldValue | RecordValues>(this.#count());
+    for (let index = 0; index < items.length; index++)
+      items[index] = field.kind === "periodic" ? this.#slots(field.storedSlots, false) : this.#value(field);
+    return items as Slot;
   }
 
   #count(): number {

@@ -138,17 +138,27 @@ export class GenerationReader {
     // With a second bound on the same side, PostgreSQL might start from that and skip entries one by one.
     const bounds = descending ? `key >= $2 and (key, isn) < ($3, $5)` : `(key, isn) > ($2, $5) and key < $3`;
     const range = descending ? { ...section.range, to: place.key } : { ...section.range, from: place.key };
+    // An aggregate takes a sorted subquery's rows in their order.
     const text = `
-      select key, isn, (select image from ${this.#records} as record where record.isn = list.isn)
-      from ${this.#inverted} as list where ${inSection} and ${bounds}
-      order by key ${order}, isn ${order} limit $6::integer`;
-    const parameters = [...sectionParameters({ ...section, range }), place.isn, limit];
-    const rows = await this.#query<[Buffer, string, Buffer | null]>(text, parameters);
-    return rows.map(([key, isn, image]) => ({
-      key: toByteString(key),
-      isn: Number(isn),
-      image: image ? toByteString(image) : "",
-    }));
+      select string_agg(int8send(isn) || int4send(length(key)) || int4send(length(image)) || (key || image), '') from (
+        select key, isn, coalesce((select image from ${this.#records} as record where record.isn = list.isn), '') as image
+        from ${this.#inverted} as list where ${inSection} and ${bounds}
+        order by key ${order}, isn ${order} limit $6::integer) as page`;
+    const [row] = await this.#query<[Buffer | null]>(text, [
+      ...sectionParameters({ ...section, range }),
+      place.isn,
+      limit,
+    ]);
+    const bytes = row?.[0] ?? Buffer.alloc(0);
+    const entries: (ListPlace & StoredRecord)[] = [];
+    for (let at = 0; at < bytes.length; ) {
+      const keyEnd = at + 16 + bytes.readUInt32BE(at + 8);
+      const end = keyEnd + bytes.readUInt32BE(at + 12);
+      const key = bytes.toString("latin1", at + 16, keyEnd);
+      entries.push({ key, isn: bytes.readUInt32BE(at + 4), image: bytes.toString("latin1", keyEnd, end) });
+      at = end;
+    }
+    return entries;
   }
 
   /** The ISNs of up to `limit` entries, unsorted and with repeats. */

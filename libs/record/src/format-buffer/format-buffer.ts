@@ -9,6 +9,7 @@ import {
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Descriptor } from "../descriptors/descriptor.ts";
 import type { FileLayout } from "../file-layout.ts";
+import { imageFdtVersion } from "../image.ts";
 import type { LargeObjectAccess } from "../large-objects/access.ts";
 import { moveToChunks } from "../large-objects/writing.ts";
 import type { RecordValues } from "../record-values.ts";
@@ -37,6 +38,8 @@ export interface FormatBuffer {
     recordBufferBytes?: number,
     access?: LargeObjectAccess,
   ): ByteString;
+  /** What `read` gives for the image's record, if that can be had without decompressing it. */
+  readImage?(image: ByteString, encoding: DataEncoding): ByteString | undefined;
   /** The changed record, which the caller completes and checks; `record` itself stays as it is. */
   update(
     record: RecordValues,
@@ -97,14 +100,15 @@ class FieldFormat implements FormatBuffer {
     recordBufferBytes = Number.POSITIVE_INFINITY,
     access?: LargeObjectAccess,
   ): ByteString {
-    this.#checkForRecords();
-    if (encoding !== this.#plainEncoding) {
-      this.#plainEncoding = encoding;
-      if (!this.#plainReaders.has(encoding))
-        this.#plainReaders.set(encoding, PlainReader.of(this.#plan.steps, this.#layout.edition, encoding));
-      this.#plainReader = this.#plainReaders.get(encoding);
-    }
-    return this.#plainReader?.read(record) ?? this.#reader.read(record, encoding, recordBufferBytes, access);
+    return (
+      this.#plain(encoding)?.read(record) ?? this.#reader.read(record, encoding, recordBufferBytes, access)
+    );
+  }
+
+  readImage(image: ByteString, encoding: DataEncoding): ByteString | undefined {
+    return imageFdtVersion(image) === this.#layout.version
+      ? this.#plain(encoding)?.readImage(image)
+      : undefined;
   }
 
   update(
@@ -143,6 +147,16 @@ class FieldFormat implements FormatBuffer {
     } catch (error) {
       throw locatedError(error, element.name, "R", 0);
     }
+  }
+
+  #plain(encoding: DataEncoding): PlainReader | undefined {
+    if (encoding === this.#plainEncoding) return this.#plainReader;
+    this.#checkForRecords();
+    if (!this.#plainReaders.has(encoding))
+      this.#plainReaders.set(encoding, PlainReader.of(this.#plan.steps, this.#layout, encoding));
+    this.#plainEncoding = encoding;
+    this.#plainReader = this.#plainReaders.get(encoding);
+    return this.#plainReader;
   }
 
   #checkForRecords(): void {

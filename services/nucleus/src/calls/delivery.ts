@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
-import type { ByteString } from "@inverta/encoding";
-import { commandIdOf as littleEndian32 } from "../sessions/command-ids.ts";
+import { type ByteString, toByteString } from "@inverta/encoding";
 import type { BufferSet, Result } from "./call.ts";
 import type { CallContext } from "./call-context.ts";
+import type { MaybePromise } from "./maybe-promise.ts";
 
 const countBytes = 4;
 const entryBytes = 16;
@@ -15,7 +15,8 @@ export class Delivery {
   readonly #sets: readonly BufferSet[];
   readonly #result: Result;
   readonly #records: ByteString[];
-  readonly #entries: ByteString[];
+  /** For each buffer set, the words of its multifetch buffer after the count. */
+  readonly #words: number[][];
   #count = 0;
 
   constructor({ call, result }: CallContext, multifetch: boolean) {
@@ -23,7 +24,7 @@ export class Delivery {
     this.#sets = call.bufferSets;
     this.#result = result;
     this.#records = this.#sets.map(() => "");
-    this.#entries = this.#sets.map(() => "");
+    this.#words = multifetch ? this.#sets.map(() => []) : [];
     this.capacity = 1;
     if (!multifetch) return;
     const smallest = Math.min(...this.#sets.map(({ multifetchSize }) => multifetchSize));
@@ -48,7 +49,8 @@ export class Delivery {
 
   /** Takes one value for each buffer set, or none of them. */
   add(values: readonly ByteString[], isn: number, isnQuantity = 0): void {
-    for (const [index, { length }] of values.entries()) {
+    for (let index = 0; index < values.length; index++) {
+      const { length } = values[index] as ByteString;
       if (length <= this.room(index)) continue;
       const message = `the format buffer asks for ${length} bytes, but the record buffer has room for ${this.room(index)}`;
       throw Object.assign(new ResponseError(Response.recordBufferTooShort, message, { buffer: "R" }), {
@@ -63,12 +65,15 @@ export class Delivery {
    * the batch, as its last entry unless the record merely has to wait for the next call.
    */
   async fill(
-    next: () => Promise<void>,
+    next: () => MaybePromise<void>,
     isDeferred: (failure: ResponseError) => boolean,
   ): Promise<ResponseError | undefined> {
     let reported: ResponseError | undefined;
     try {
-      while (this.#count < this.capacity) await next();
+      while (this.#count < this.capacity) {
+        const waiting = next();
+        if (waiting) await waiting;
+      }
     } catch (error) {
       if (this.#count === 0 || !(error instanceof ResponseError) || error.response === Response.backedOut)
         throw error;
@@ -84,7 +89,12 @@ export class Delivery {
   finish(): void {
     this.#result.records = this.#records;
     if (this.multifetch)
-      this.#result.multifetch = this.#entries.map((entries) => littleEndian32(this.#count) + entries);
+      this.#result.multifetch = this.#words.map((words) => {
+        const bytes = Buffer.allocUnsafe(countBytes + 4 * words.length);
+        let at = bytes.writeUInt32LE(this.#count);
+        for (const word of words) at = bytes.writeUInt32LE(word, at);
+        return toByteString(bytes);
+      });
   }
 
   #append(values: readonly ByteString[], response: number, isn: number, isnQuantity: number): void {
@@ -92,12 +102,7 @@ export class Delivery {
     for (let index = 0; index < this.#sets.length; index++) {
       const value = values[index] ?? "";
       this.#records[index] += value;
-      if (this.multifetch)
-        this.#entries[index] +=
-          littleEndian32(value.length) +
-          littleEndian32(response) +
-          littleEndian32(isn) +
-          littleEndian32(isnQuantity);
+      this.#words[index]?.push(value.length, response, isn, isnQuantity);
     }
   }
 }

@@ -68,7 +68,8 @@ async function run(context: CallContext, span: Span | undefined): Promise<Outcom
     const waiting = clearance(context);
     if (waiting) await waiting;
     started = true;
-    await runnable.run(context);
+    const running = runnable.run(context);
+    if (running) await running;
   } catch (error) {
     if (!(error instanceof ResponseError) && context.wroteLog) {
       endSpan(span, error);

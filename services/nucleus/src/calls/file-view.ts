@@ -32,6 +32,13 @@ export class FileView {
     return this.members.reduce((top, { topIsn }) => Math.max(top, topIsn), 0);
   }
 
+  /** Rises whenever a record of any member changes. */
+  get revision(): number {
+    let sum = 0;
+    for (const { records } of this.members) sum += records.revision;
+    return sum;
+  }
+
   /** The one that has this ISN, if any has. */
   memberOf(isn: number): OpenFile {
     if (this.members.length === 1) return this.file;

@@ -43,12 +43,14 @@ export async function deliverIsns(
   const capacity = Math.floor(call.isnBufferSize / 4);
 
   if (earlier) return deliverPortion(context, id, earlier, reader, capacity);
+  const { revision } = file;
   const found = await find();
   let { isns } = found;
   // A first record that went or changed before it could be read was not found after all.
-  for (let [first] = isns; reader && first !== undefined; [first] = isns) {
-    const isn = first;
-    if (await reader.read(isn, (record) => found.stillBelongs?.(isn, record) ?? true)) break;
+  while (reader && isns.length > 0) {
+    const isn = isns[0] as number;
+    const stillBelongs = (record: RecordValues): boolean => found.stillBelongs?.(isn, record) ?? true;
+    if (await reader.read(isn, { revision, stillBelongs })) break;
     isns = isns.subarray(1);
   }
   const next = Math.min(capacity, isns.length);

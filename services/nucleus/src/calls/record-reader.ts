@@ -1,6 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { ByteString } from "@inverta/encoding";
 import { type FormatBuffer, isnMax, type RecordValues } from "@inverta/record";
-import { MissingChunkError } from "@inverta/store";
+import { type ListPlace, MissingChunkError } from "@inverta/store";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import { violation } from "../protection/guard.ts";
 import type { CallContext } from "./call-context.ts";
@@ -9,16 +10,24 @@ import type { FileView } from "./file-view.ts";
 import { formatsOf, inBufferSet } from "./formats.ts";
 import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
 import { readLarge } from "./large-values.ts";
+import { andThen, type MaybePromise } from "./maybe-promise.ts";
 
-/** The next record of a sequence. By the time it has been held and read it may have gone, or moved. */
+/** Why a record is read. By the time it has been held and read it may have gone, or moved. */
+export interface Membership {
+  /** Of the file, from before the record was found. While that stands, it belongs. */
+  revision: number;
+  stillBelongs(record: RecordValues): boolean;
+}
+
+/** The next record of a sequence. */
 export interface Candidate {
   isn: number;
-  stillBelongs?(record: RecordValues): boolean;
+  membership?: Membership;
   /** Moves the sequence past it. */
   pass(): void;
 }
 
-export type Sequence = () => Candidate | undefined | Promise<Candidate | undefined>;
+export type Sequence = () => MaybePromise<Candidate | undefined>;
 
 /** Reads records into a call's record buffers, holding them if the command does. */
 export class RecordReader {
@@ -47,81 +56,108 @@ export class RecordReader {
   }
 
   /** Returns false, holding nothing new, if there is no such record or it no longer belongs. */
-  read(isn: number, stillBelongs?: Candidate["stillBelongs"]): Promise<boolean> {
-    const take = (): Promise<boolean> => this.#take(isn, stillBelongs);
-    if (!this.#hold) return take();
+  read(isn: number, membership?: Membership): MaybePromise<boolean> {
+    if (!this.#hold) return this.#take(isn, membership);
     // A batch that has records already is delivered rather than kept waiting.
     const mode = this.delivery.count > 0 ? { ...this.#hold, wait: false } : this.#hold;
-    return withHold(this.#context, this.#file.memberOf(isn), isn, mode, take);
+    return withHold(this.#context, this.#file.memberOf(isn), isn, mode, () => this.#take(isn, membership));
   }
 
   /** Reads on in a sequence. `onEnd` is called if the caller is told that it has ended. */
   async readOn(sequence: Sequence, onEnd: () => void = () => {}): Promise<void> {
     const context = this.#context;
     context.session.commandIds.releaseSequenceHolds(context.commandId());
-    const next = async (): Promise<void> => {
-      const candidate = await sequence();
-      if (!candidate) {
-        if (this.delivery.count === 0) onEnd();
-        throw new ResponseError(Response.endOfFile, "there are no more records");
-      }
-      await this.read(candidate.isn, candidate.stillBelongs);
-      candidate.pass();
+    const take = (candidate: Candidate | undefined): MaybePromise<void> => {
+      if (candidate) return andThen(this.read(candidate.isn, candidate.membership), candidate.pass);
+      if (this.delivery.count === 0) onEnd();
+      throw new ResponseError(Response.endOfFile, "there are no more records");
     };
     const waitsNextTime = ({ response }: ResponseError): boolean =>
       response === Response.holdUnavailable && this.#hold?.wait === true;
-    const reported = await this.delivery.fill(next, waitsNextTime);
+    const reported = await this.delivery.fill(() => andThen(sequence(), take), waitsNextTime);
     if (reported?.response === Response.endOfFile) onEnd();
   }
 
   /** The records that a cursor meets. */
   along(cursor: ListCursor): Sequence {
     const { descriptor, occurrence } = cursor.section;
-    return async () => {
-      const place = await this.#file.peek(cursor, this.#context);
-      if (!place) return undefined;
-      const stillBelongs = (record: RecordValues): boolean =>
-        descriptor
-          ?.entries(record)
-          .some((entry) => entry.key === place.key && (!occurrence || entry.occurrence === occurrence)) ??
-        true;
-      const pass = (): void => {
-        cursor.place = { key: place.key, isn: place.isn };
-      };
-      return { isn: place.isn, stillBelongs, pass };
+    const candidateAt = ({ key, isn }: ListPlace, revision: number): Candidate => ({
+      isn,
+      membership: descriptor && {
+        revision,
+        stillBelongs: (record) =>
+          descriptor
+            .entries(record)
+            .some((entry) => entry.key === key && (!occurrence || entry.occurrence === occurrence)),
+      },
+      pass(): void {
+        cursor.place = { key, isn };
+      },
+    });
+    return () => {
+      const { revision } = this.#file;
+      return andThen(
+        this.#file.peek(cursor, this.#context),
+        (place) => place && candidateAt(place, revision),
+      );
     };
   }
 
-  async #take(isn: number, stillBelongs: Candidate["stillBelongs"]): Promise<boolean> {
-    const { encoding, result } = this.#context;
-    const image = await this.#file.image(isn, this.#context);
-    const record = this.#file.recordOf(isn, image);
-    if (!record || (stillBelongs && !stillBelongs(record))) return false;
+  #take(isn: number, membership: Membership | undefined): MaybePromise<boolean> {
+    const image = this.#file.image(isn, this.#context);
+    if (typeof image === "string") return this.#deliver(isn, image, membership);
+    return image.then((fetched) => this.#deliver(isn, fetched, membership));
+  }
+
+  #deliver(isn: number, image: ByteString, membership: Membership | undefined): MaybePromise<boolean> {
+    if (!image) return false;
+    const file = this.#file;
     const { delivery } = this;
-    if (this.#needsAccess) {
-      try {
-        delivery.add(
-          await readLarge(this.#context, this.#formats, record, (index) => delivery.room(index)),
-          isn,
-        );
-      } catch (error) {
-        // Without a hold, the value may have been backed out and its chunks deleted in the meantime.
-        const gone =
-          error instanceof MissingChunkError && (await this.#file.image(isn, this.#context)) !== image;
-        if (gone) return this.#take(isn, stillBelongs);
-        throw error;
-      }
-    } else {
-      delivery.add(
-        this.#formats.map((format, index) =>
-          inBufferSet(index, () => format.read(record, encoding, delivery.room(index))),
-        ),
-        isn,
-      );
+    const { encoding } = this.#context;
+    const doubted = membership && membership.revision !== file.revision ? membership : undefined;
+    const readsImage = !file.guard && file.memberOf(isn) === file.file;
+    let record: RecordValues | undefined;
+    if (doubted || !readsImage || this.#needsAccess) {
+      record = file.recordOf(isn, image);
+      if (!record || doubted?.stillBelongs(record) === false) return false;
+      if (this.#needsAccess) return this.#deliverLarge(isn, image, record, membership);
     }
-    if (delivery.count === 1) {
-      result.isn = isn;
-      result.compressedLength = image.length;
+    const values = this.#formats.map((format, index) =>
+      inBufferSet(index, () => {
+        const plain = readsImage ? format.readImage?.(image, encoding) : undefined;
+        if (plain !== undefined) return plain;
+        record ??= file.layout.decompress(image);
+        return format.read(record, encoding, delivery.room(index));
+      }),
+    );
+    return this.#add(values, isn, image);
+  }
+
+  async #deliverLarge(
+    isn: number,
+    image: ByteString,
+    record: RecordValues,
+    membership: Membership | undefined,
+  ): Promise<boolean> {
+    try {
+      const values = await readLarge(this.#context, this.#formats, record, (index) =>
+        this.delivery.room(index),
+      );
+      return this.#add(values, isn, image);
+    } catch (error) {
+      // Without a hold, the value may have been backed out and its chunks deleted in the meantime.
+      const gone =
+        error instanceof MissingChunkError && (await this.#file.image(isn, this.#context)) !== image;
+      if (gone) return this.#take(isn, membership);
+      throw error;
+    }
+  }
+
+  #add(values: readonly ByteString[], isn: number, image: ByteString): true {
+    this.delivery.add(values, isn);
+    if (this.delivery.count === 1) {
+      this.#context.result.isn = isn;
+      this.#context.result.compressedLength = image.length;
     }
     return true;
   }

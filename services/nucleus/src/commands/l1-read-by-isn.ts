@@ -3,12 +3,13 @@ import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
+import { andThen, type MaybePromise } from "../calls/maybe-promise.ts";
 import { isnOf, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
 
 /** L1 and L4. */
-export async function readByIsn(context: CallContext, holding: boolean): Promise<void> {
+export function readByIsn(context: CallContext, holding: boolean): MaybePromise<void> {
   const file = context.file(holding);
   if (context.hasOption("F")) {
     context.result.isn = file.topIsn + 1;
@@ -25,8 +26,10 @@ export async function readByIsn(context: CallContext, holding: boolean): Promise
     });
   }
   const isn = isnOf(context, file);
-  if (!(await reader.read(isn))) throw noSuchRecord(file, isn);
-  reader.delivery.finish();
+  return andThen(reader.read(isn), (isFound) => {
+    if (!isFound) throw noSuchRecord(file, isn);
+    reader.delivery.finish();
+  });
 }
 
 /** The given ISN or the next: I and K upwards, J downwards. J and K end at the ISN quantity. */
@@ -36,11 +39,12 @@ function readInIsnOrder({ call }: CallContext, reader: RecordReader): Promise<vo
   const place = { key: "", isn: descending ? start + 1 : start - 1 };
   const next = reader.along(new ListCursor(isnOrder, place, descending, reader.delivery.capacity));
   const last = call.option2 === "I" ? 0 : call.isnQuantity;
-  return reader.readOn(async () => {
-    const candidate = await next();
-    const beyond = candidate && last > 0 && (descending ? candidate.isn < last : candidate.isn > last);
-    return beyond ? undefined : candidate;
-  });
+  return reader.readOn(() =>
+    andThen(next(), (candidate) => {
+      const beyond = candidate && last > 0 && (descending ? candidate.isn < last : candidate.isn > last);
+      return beyond ? undefined : candidate;
+    }),
+  );
 }
 
 /** The next record of a search's list. Records deleted since the search are passed over. */

@@ -9,6 +9,10 @@ import { FileRecords } from "../pool/file-records.ts";
 export class ForwardingRecords extends FileRecords {
   successor: FileRecords | undefined;
 
+  override get revision(): number {
+    return super.revision + (this.successor ? 1 + this.successor.revision : 0);
+  }
+
   override read(isn: number, ios: IoCounts): ByteString | Promise<ByteString> {
     return this.successor ? this.successor.read(isn, ios) : super.read(isn, ios);
   }

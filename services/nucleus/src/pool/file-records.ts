@@ -82,7 +82,9 @@ export class FileRecords {
 
   /** For an image from rows that `covers` vouches for. */
   remember(isn: number, image: ByteString): void {
-    if (!this.#changes.has(isn)) this.pool.cache.set(this.#cacheSpace + isn, image);
+    const { cache } = this.pool;
+    if (!this.#changes.has(isn) && !cache.has(this.#cacheSpace + isn))
+      cache.set(this.#cacheSpace + isn, image);
   }
 
   /** The caller holds the record. Returns the change and the one it replaces, for `undo`. */

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { ListPlace, StoredRecord } from "@inverta/store";
 import type { IoCounts } from "../measures/call-measures.ts";
 import type { FileRecords } from "./file-records.ts";
@@ -14,6 +15,15 @@ interface Page {
   reachesEnd: boolean;
 }
 
+/** The page that PostgreSQL reads while a long sequence works through the one before. */
+interface Ahead {
+  records: FileRecords;
+  from: ListPlace;
+  /** Undefined if the read failed. */
+  page: Promise<Page | undefined>;
+}
+
+const aheadBytesMax = 1024 * 1024;
 const pageRowsMin = 8;
 const pageRowsMax = 512;
 
@@ -24,6 +34,7 @@ export class ListCursor {
   place: ListPlace;
   readAheadBytes = 0;
   #page: Page | undefined;
+  #ahead: Ahead | undefined;
   #pageRows: number;
   #siblings: ListCursor[] | undefined;
 
@@ -60,31 +71,59 @@ export class ListCursor {
     flushedPosition: number,
     ios: IoCounts,
   ): Promise<ListPlace | undefined> {
+    const source = this.section.descriptor ? "inverted list and records" : "records";
     for (let from = this.place; ; ) {
-      const request = { descending: this.descending, limit: this.#pageRows };
-      let rows: Page["rows"];
-      if (this.section.descriptor) {
-        const query = records.tables.entriesBeyond(listSectionOf(this.section), from, request);
-        rows = await records.query("inverted list and records", ios, query);
-      } else {
-        const query = records.tables.recordsBeyond(from.isn, request);
-        rows = (await records.query("records", ios, query)).map((row) => ({ ...row, key: "" }));
+      const ahead = this.#takeAhead(records, from);
+      let page = ahead && (await ios.read(source, ahead));
+      if (!page || !records.covers(page.flushedPosition))
+        page = await ios.read(source, this.#fetch(records, flushedPosition, from));
+      this.#page = page;
+      const last = page.rows.at(-1);
+      this.readAheadBytes = page.rows.reduce((sum, { key, image }) => sum + key.length + image.length, 0);
+      if (last && page.rows.length === pageRowsMax && this.readAheadBytes <= aheadBytesMax) {
+        const next = records.pool.pinned((position) => this.#fetch(records, position, last));
+        this.#ahead = { records, from: last, page: next.catch(() => undefined) };
+        this.readAheadBytes *= 2;
+        // The driver sends the query only once this turn has ended.
+        await setImmediate();
+        if (!records.covers(page.flushedPosition)) continue;
       }
-      this.readAheadBytes = rows.reduce((sum, { key, image }) => sum + key.length + image.length, 0);
-      this.#page = { records, flushedPosition, rows, next: 0, reachesEnd: rows.length < request.limit };
-      const found = this.#nextOn(this.#page);
+      const found = this.#nextOn(page);
       if (found !== "exhausted") return found;
       // Every row belongs to a changed record.
-      from = rows.at(-1) ?? from;
+      from = last ?? from;
       this.#pageRows = Math.min(this.#pageRows * 2, pageRowsMax);
     }
   }
 
+  /** It serves if it starts where the cursor stands, or earlier. */
+  #takeAhead(records: FileRecords, place: ListPlace): Ahead["page"] | undefined {
+    const ahead = this.#ahead;
+    this.#ahead = undefined;
+    return ahead?.records === records && !this.#precedes(place, ahead.from) ? ahead.page : undefined;
+  }
+
+  async #fetch(records: FileRecords, flushedPosition: number, from: ListPlace): Promise<Page> {
+    const { tables, pool } = records;
+    const request = { descending: this.descending, limit: this.#pageRows };
+    const rows = this.section.descriptor
+      ? await pool.meters.query(tables.entriesBeyond(listSectionOf(this.section), from, request))
+      : (await pool.meters.query(tables.recordsBeyond(from.isn, request))).map(({ isn, image }) => ({
+          key: "",
+          isn,
+          image,
+        }));
+    return { records, flushedPosition, rows, next: 0, reachesEnd: rows.length < request.limit };
+  }
+
+  #precedes(a: ListPlace, b: ListPlace): boolean {
+    return comparePlaces(a, b) * (this.descending ? -1 : 1) < 0;
+  }
+
   #nextOn(page: Page): ListPlace | undefined | "exhausted" {
     const { records, rows } = page;
-    const precedes = (a: ListPlace, b: ListPlace): boolean =>
-      comparePlaces(a, b) * (this.descending ? -1 : 1) < 0;
-    for (let row = rows[page.next]; row && !precedes(this.place, row); row = rows[page.next]) page.next++;
+    for (let row = rows[page.next]; row && !this.#precedes(this.place, row); row = rows[page.next])
+      page.next++;
     let stored = rows[page.next];
     for (let index = page.next; stored && records.changes.has(stored.isn); ) stored = rows[++index];
 
@@ -95,11 +134,11 @@ export class ListCursor {
             .overlay(this.section.descriptor)
             .beyond(listSectionOf(this.section), this.place, this.descending);
     if (stored) {
-      if (changed && precedes(changed, stored)) return changed;
+      if (changed && this.#precedes(changed, stored)) return changed;
       records.remember(stored.isn, stored.image);
       return stored;
     }
     const last = rows.at(-1);
-    return page.reachesEnd || (changed && last && !precedes(last, changed)) ? changed : "exhausted";
+    return page.reachesEnd || (changed && last && !this.#precedes(last, changed)) ? changed : "exhausted";
   }
 }

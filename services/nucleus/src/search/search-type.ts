@@ -4,6 +4,8 @@ import { isIndexed } from "./search.ts";
 
 /** Goes by the criterion alone, so that the same search is always of the same type. */
 export function searchTypeOf(criterion: Criterion): SearchType {
+  if (criterion.kind === "descriptor")
+    return isOneValue(criterion) ? SearchType.ONE_VALUE : SearchType.ONE_DESCRIPTOR;
   if (!isIndexed(criterion)) return SearchType.NON_DESCRIPTOR;
   const terms = termsOf(criterion, ["and", "or"]);
   if (terms.some(({ kind }) => kind === "scan")) return SearchType.MIXED;
