@@ -1,3 +1,4 @@
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { codePage, codePageNumbers, transcode, utf8 } from "./code-page.ts";
 import { defaultSessionEncoding, sessionEncoding } from "./data-encoding.ts";
@@ -19,6 +20,19 @@ test.each([
 ])("page %i writes %s", (number, text, bytes) => {
   expect(codePage(number).encode(text)).toBe(bytes);
   expect(codePage(number).decode(bytes)).toBe(text);
+});
+
+test("long text converts as its characters do one by one", () => {
+  const pages = codePageNumbers.map(codePage).filter((page) => page.singleByte);
+  const texts = fc.uint8Array({ maxLength: 40, size: "max" }).map((codes) => String.fromCharCode(...codes));
+  fc.assert(
+    fc.property(fc.constantFrom(...pages), texts, (page, bytes) => {
+      const text = [...bytes].map((byte) => page.decode(byte)).join("");
+      expect([page.decode(bytes), page.encode(text)]).toEqual([text, bytes]);
+      expect(() => page.encode(`${text}\u4e00`)).toThrow("(U+4E00) is not in code page");
+    }),
+    { seed: 4, numRuns: 500 },
+  );
 });
 
 test("every single-byte page gives back all 256 bytes", () => {

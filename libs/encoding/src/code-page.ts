@@ -32,8 +32,27 @@ function wellFormed(text: string): string {
   return text;
 }
 
+/** V8 joins shorter strings by copying, and longer ones by links, of which a chain costs many times its text. */
+const joinedLengthMax = 12;
+const scratch = Buffer.allocUnsafeSlow(16 * 1024);
+
+/** Each character as the table has it. Undefined for very short or long text, and unless every result is a byte. */
+function mappedAtOnce(text: string, table: Uint16Array): string | undefined {
+  const { length } = text;
+  if (length <= joinedLengthMax || length > scratch.length) return undefined;
+  let bits = 0;
+  for (let index = 0; index < length; index++) {
+    const code = table[text.charCodeAt(index)] ?? 0x100;
+    bits |= code;
+    scratch[index] = code;
+  }
+  return bits < 0x100 ? scratch.toString("latin1", 0, length) : undefined;
+}
+
 function tablePage(number: number, characters: string, ebcdic: boolean): CodePage {
   const bytesByCharacter = new Map([...characters].map((character, byte) => [character.charCodeAt(0), byte]));
+  const decoding = Uint16Array.from(characters, (character) => character.charCodeAt(0));
+  const encoding = decoding.map((_, code) => bytesByCharacter.get(code) ?? 0x100);
   return {
     number,
     ebcdic,
@@ -41,6 +60,8 @@ function tablePage(number: number, characters: string, ebcdic: boolean): CodePag
     blank: ebcdic ? "\x40" : " ",
     encode(text: string): ByteString {
       if (!ebcdic && !beyondAscii.test(text)) return text;
+      const mapped = mappedAtOnce(text, encoding);
+      if (mapped !== undefined) return mapped;
       let bytes = "";
       for (let index = 0; index < text.length; index++) {
         const byte = bytesByCharacter.get(text.charCodeAt(index));
@@ -51,6 +72,8 @@ function tablePage(number: number, characters: string, ebcdic: boolean): CodePag
     },
     decode(bytes: ByteString): string {
       if (!ebcdic && !beyondAscii.test(bytes)) return bytes;
+      const mapped = mappedAtOnce(bytes, decoding);
+      if (mapped !== undefined) return mapped;
       let text = "";
       for (let index = 0; index < bytes.length; index++) text += characters.charAt(bytes.charCodeAt(index));
       return text;
