@@ -22,7 +22,7 @@ export const imageHeaderBytes = 3;
 
 /** Before a count, says that a long count follows. In place of a value, that a reference to chunks follows. */
 export const escapeByte = 0xc0;
-const runMax = 63;
+export const runMax = 63;
 export const shortLengthMax = 0x7f;
 export const longLengthFlag = 0x8000;
 /** Up to this length, a loop beats a call into the runtime. */

@@ -28,7 +28,7 @@ export interface ReadingForm extends ValueForm {
   readonly onReference?: ((field: string) => void) | undefined;
 }
 
-const countMax = { 1: 191, 2: 65_534 } as const;
+export const countMax = { 1: 191, 2: 65_534 } as const;
 const referenceIndicator = 0xffff_ffff;
 const ownReferenceBytes = 24;
 const wrongFdt = "a wrong FDT, or one of another time";

@@ -34,7 +34,7 @@ export interface ValueForm {
 }
 
 export const daylightBytes = 2;
-const minusSign = 0xd;
+export const minusSign = 0xd;
 
 export function valueReader(field: ElementaryField, form: ValueForm): ValueReader {
   const buffer = bufferForm(field, {});
@@ -55,7 +55,7 @@ function checkLength(bytes: number, bytesMax: number): void {
     throw new InputError(`the value has ${bytes} bytes, and the field can be read with at most ${bytesMax}`);
 }
 
-function textBytesMax(field: ElementaryField, { largeValues }: ValueForm): number {
+export function textBytesMax(field: ElementaryField, { largeValues }: ValueForm): number {
   return largeValues ? field.lengthMax : Math.min(field.lengthMax, longValueBytesMax);
 }
 

@@ -29,6 +29,7 @@ export {
   spannedFault,
   spannedMarkAt,
 } from "./header-reader.ts";
+export { PlainCompressor } from "./plain-compressor.ts";
 export { byteCount, hexOf, RecordFault, ShortRecord } from "./record-fault.ts";
 export { slotFieldsOf } from "./slot-fields.ts";
 export { microsOfStoreClock, storeClockOf, storeClockTickMicros } from "./store-clock.ts";
