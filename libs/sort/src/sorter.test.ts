@@ -38,6 +38,42 @@ test.each([
   },
 );
 
+const packedOrder = {
+  compare: order.compare,
+  keyOf: ({ isn }) => isn,
+  pack({ isn, sequence, after }, packer) {
+    packer.integer(isn);
+    packer.number(sequence);
+    packer.integer(after.length);
+    packer.bytes(after);
+  },
+  unpack: (from) => ({ isn: from.integer(), sequence: from.number(), after: from.bytes(from.integer()) }),
+};
+
+test.each([
+  { memoryBytes: 2 ** 24, runs: 0 },
+  { memoryBytes: 40_000, runs: 3 },
+  { memoryBytes: 600, runs: 142 },
+])(
+  "sorts packed items through $runs spilled runs, with two readers at once",
+  async ({ memoryBytes, runs }) => {
+    const items = changes.map(({ isn, sequence, after }) => ({
+      isn: isn * 42_000_000,
+      sequence,
+      after: sequence === 7 ? "\xff".repeat(200_000) : after,
+    }));
+    const sorter = new Sorter(packedOrder, { memoryBytes, spillFolder: temporaryFolder() });
+    await sorter.add(items);
+    expect(sorter.spilledRuns).toBe(runs);
+    const [early, late] = [sorter.sorted(), sorter.sorted()];
+    const { value: first } = await early.next();
+    const expected = items.toSorted((left, right) => left.isn - right.isn);
+    expect((await Array.fromAsync(late)).flat()).toEqual(expected);
+    expect([first, ...(await Array.fromAsync(early))].flat()).toEqual(expected);
+    await sorter.close();
+  },
+);
+
 test("preparing the folder removes a crash's spill file and nothing else", async () => {
   const folder = temporaryFolder();
   for (const name of [`spill-${crypto.randomUUID()}`, "spill-notes"]) writeFileSync(join(folder, name), "");

@@ -1,4 +1,6 @@
+import { type Holder, ObjectHolder, type SortOrder } from "./holder.ts";
 import { mergeRuns } from "./merge.ts";
+import { PackedHolder, type PackedOrder } from "./packed-holder.ts";
 import { type BlockPlace, SpillFile } from "./spill-file.ts";
 
 export interface SortOptions {
@@ -7,32 +9,32 @@ export interface SortOptions {
   readonly spillFolder: string;
 }
 
-/** Items must survive `v8.serialize`. */
-export interface SortOrder<Item> {
-  /** No two items may tie. */
-  compare(left: Item, right: Item): number;
-  /** What an item costs on the heap. */
-  bytesOf(item: Item): number;
-}
-
 type Run = BlockPlace[];
-type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 
 const mergeWidth = 64;
 const blockBytesMax = 256 * 1024;
 
+/** Its failure surfaces where it is awaited, if it ever is. */
+function inBackground<Result>(work: Promise<Result>): Promise<Result> {
+  work.catch(() => {});
+  return work;
+}
+
 /** Sorts any number of items. Close it, whatever happens. */
 export class Sorter<Item> {
-  readonly #order: SortOrder<Item>;
+  readonly #compare: (left: Item, right: Item) => number;
   readonly #options: SortOptions;
+  /** So small that a merge, which holds one block of each run and reads the next, stays within the memory bound. */
+  readonly #blockBytes: number;
+  readonly #held: Holder<Item>;
   readonly #runs: Run[] = [];
-  #spill: SpillFile<Item> | undefined;
-  #held: Item[] = [];
-  #heldBytes = 0;
+  #spill: SpillFile<unknown> | undefined;
 
-  constructor(order: SortOrder<Item>, options: SortOptions) {
-    this.#order = order;
+  constructor(order: SortOrder<Item> | PackedOrder<Item>, options: SortOptions) {
+    this.#compare = order.compare;
     this.#options = options;
+    this.#blockBytes = Math.min(blockBytesMax, options.memoryBytes / mergeWidth / 2);
+    this.#held = "pack" in order ? new PackedHolder(order) : new ObjectHolder(order);
   }
 
   get spilledRuns(): number {
@@ -41,19 +43,27 @@ export class Sorter<Item> {
 
   async add(items: readonly Item[]): Promise<void> {
     for (const item of items) {
-      this.#held.push(item);
-      this.#heldBytes += this.#order.bytesOf(item);
-      if (this.#heldBytes >= this.#options.memoryBytes) await this.#spillHeld();
+      this.#held.add(item);
+      if (this.#held.bytes >= this.#options.memoryBytes) this.#runs.push(await this.#spillHeld([]));
     }
   }
 
   /** After the last `add`. It can be read several times. */
   async *sorted(): AsyncGenerator<Item[]> {
-    const spill = this.#spill;
-    if (!spill) return yield* this.#blocksOf([this.#held.sort(this.#order.compare)]);
-    await this.#spillHeld();
-    while (this.#runs.length > mergeWidth)
-      await this.#writeRun(this.#merge(spill, this.#runs.splice(0, mergeWidth)));
+    const [spill, held] = [this.#spill, this.#held];
+    if (!spill) {
+      for (const block of held.blocks(this.#blockBytes)) yield held.itemsOf(block);
+      return;
+    }
+    if (held.bytes > 0) this.#runs.push(await this.#spillHeld([]));
+    while (this.#runs.length > mergeWidth) {
+      const run: Run = [];
+      for await (const items of this.#merge(spill, this.#runs.splice(0, mergeWidth))) {
+        for (const item of items) held.add(item);
+        if (held.bytes >= this.#blockBytes) await this.#spillHeld(run);
+      }
+      this.#runs.push(await this.#spillHeld(run));
+    }
     yield* this.#merge(spill, this.#runs);
   }
 
@@ -61,41 +71,30 @@ export class Sorter<Item> {
     await this.#spill?.close();
   }
 
-  async #spillHeld(): Promise<void> {
-    if (this.#held.length === 0) return;
-    await this.#writeRun([this.#held.sort(this.#order.compare)]);
-    this.#held = [];
-    this.#heldBytes = 0;
+  /** Appends to `run`, and gives it. Each block is made while the one before is written. */
+  async #spillHeld(run: Run): Promise<Run> {
+    this.#spill ??= await SpillFile.create(this.#options.spillFolder);
+    let writing: Promise<BlockPlace> | undefined;
+    for (const block of this.#held.blocks(this.#blockBytes)) {
+      if (writing) run.push(await writing);
+      writing = inBackground(this.#spill.append(block));
+    }
+    if (writing) run.push(await writing);
+    this.#held.clear();
+    return run;
   }
 
-  async #writeRun(batches: Batches<Item>): Promise<void> {
-    this.#spill ??= await SpillFile.create<Item>(this.#options.spillFolder);
-    const run: Run = [];
-    for await (const block of this.#blocksOf(batches)) run.push(await this.#spill.append(block));
-    this.#runs.push(run);
-  }
-
-  /** Blocks are so small that a merge, which holds one of each run, stays within the memory bound. */
-  async *#blocksOf(batches: Batches<Item>): AsyncGenerator<Item[]> {
-    const blockBytes = Math.min(blockBytesMax, this.#options.memoryBytes / mergeWidth);
-    let block: Item[] = [];
-    let bytes = 0;
-    for await (const batch of batches) {
-      for (const item of batch) {
-        block.push(item);
-        bytes += this.#order.bytesOf(item);
-        if (bytes < blockBytes) continue;
-        yield block;
-        [block, bytes] = [[], 0];
+  #merge(spill: SpillFile<unknown>, runs: Run[]): AsyncGenerator<Item[]> {
+    const held = this.#held;
+    const begin = (place: BlockPlace | undefined): Promise<unknown[]> | undefined =>
+      place && inBackground(spill.read(place));
+    async function* read(run: Run): AsyncGenerator<Item[]> {
+      for (let index = 1, reading = begin(run[0]); reading; index++) {
+        const block = await reading;
+        reading = begin(run[index]);
+        yield held.itemsOf(block);
       }
     }
-    if (block.length > 0) yield block;
-  }
-
-  #merge(spill: SpillFile<Item>, runs: Run[]): AsyncGenerator<Item[]> {
-    async function* read(run: Run): AsyncGenerator<Item[]> {
-      for (const place of run) yield await spill.read(place);
-    }
-    return mergeRuns(runs.map(read), this.#order.compare);
+    return mergeRuns(runs.map(read), this.#compare);
   }
 }
