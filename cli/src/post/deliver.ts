@@ -40,6 +40,7 @@ export async function deliver(
   const files = new OutputFiles(out);
   let imagesRead = 0;
   let bytesWritten = 0;
+  let writing = Promise.resolve();
 
   async function receive(): Promise<RunSummary> {
     let summary: RunSummary | undefined;
@@ -47,10 +48,14 @@ export async function deliver(
       if (step.kind === "progress") imagesRead = step.imagesRead;
       else if (step.kind === "summary") summary = step.summary;
       else {
-        await files.append(step.name, step.bytes);
+        // The next part is made while this one is written.
+        await writing;
+        writing = files.append(step.name, step.bytes);
+        writing.catch(() => {});
         bytesWritten += step.bytes.length;
       }
     }
+    await writing;
     if (!summary) throw new Error("the run ended before it was complete");
     return summary;
   }
@@ -71,6 +76,7 @@ export async function deliver(
       summary.warnings.push(`${out} also holds files that are not of this run: ${strays.join(", ")}`);
     return { summary, paths };
   } finally {
+    await writing.catch(() => {});
     await files.close();
   }
 }

@@ -29,8 +29,9 @@ export async function runOnInputs(
   { out, workFolder: spillFolder = out }: Folders,
   signal: AbortSignal,
 ): Promise<Delivery> {
-  // The sort turns its memory over all the time, and V8 would let that garbage grow to four times what is in use.
-  setFlagsFromString("--heap-growing-percent=50");
+  // Nearly all that a run allocates is garbage at once. V8 would give it 200 MB of young generation, and put some
+  // straight into the old one, where it keeps its images alive.
+  setFlagsFromString("--semi-space-growth-factor=1 --no-allocation-site-pretenuring");
   const source = await openInputs(inputs);
   await checkLayouts(source, plan);
   endInputOn(signal);

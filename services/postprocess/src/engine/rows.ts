@@ -1,12 +1,12 @@
-import { InputError } from "@inverta/encoding";
+import { type ByteString, InputError } from "@inverta/encoding";
 import { formatFdt } from "@inverta/fdt";
-import { type FileLayout, imageFdtVersion } from "@inverta/record";
-import type { FlaggedImage } from "./modes.ts";
+import { type FileLayout, imageFdtVersion, type RecordValues } from "@inverta/record";
+import type { Flag, FlaggedImage } from "./modes.ts";
 import type { Row } from "./sinks/contract.ts";
 import type { Source, SourceFile } from "./source.ts";
 
 /** A batch of the merge can be many megabytes, and far more once it is decoded. */
-const batchImageBytes = 128 * 1024;
+const batchImageBytes = 256 * 1024;
 
 export function sourceFileOf(source: Source, file: number): SourceFile {
   const found = source.files.get(file);
@@ -46,6 +46,36 @@ export function layoutFinder(source: Source, anchor: number): (file: number, ima
   };
 }
 
+class ImageRow implements Row {
+  readonly flag: Flag;
+  readonly isn: number;
+  readonly sequence: number;
+  readonly timeMicros: number;
+  readonly user: string;
+  readonly backout: boolean;
+  readonly layout: FileLayout;
+  readonly image: ByteString;
+  readonly #own: FileLayout;
+  #record: RecordValues | undefined;
+
+  constructor({ flag, image, sequence, change }: FlaggedImage, { own, shared }: Layouts) {
+    this.flag = flag;
+    this.isn = change.isn;
+    this.sequence = sequence;
+    this.timeMicros = change.timeMicros;
+    this.user = change.user;
+    this.backout = change.backout;
+    this.layout = shared;
+    this.image = image;
+    this.#own = own;
+  }
+
+  get record(): RecordValues {
+    this.#record ??= this.#own.decompress(this.image);
+    return this.#record;
+  }
+}
+
 export async function* decodeRows(
   source: Source,
   anchor: number,
@@ -55,19 +85,9 @@ export async function* decodeRows(
   let rows: Row[] = [];
   let bytes = 0;
   for await (const images of batches) {
-    for (const { flag, image, sequence, change } of images) {
-      const { file, isn, timeMicros, user, backout } = change;
-      const { own, shared } = layoutOf(file, image);
-      rows.push({
-        flag,
-        isn,
-        sequence,
-        timeMicros,
-        user,
-        backout,
-        layout: shared,
-        record: own.decompress(image),
-      });
+    for (const flagged of images) {
+      const { image, change } = flagged;
+      rows.push(new ImageRow(flagged, layoutOf(change.file, image)));
       bytes += image.length + 100;
       if (bytes < batchImageBytes) continue;
       yield rows;

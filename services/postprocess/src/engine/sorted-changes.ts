@@ -1,19 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@inverta/encoding";
-import { Sorter, type SortOptions, type SortOrder } from "@inverta/sort";
+import { Sorter, type SortOptions } from "@inverta/sort";
+import { byFileAndIsn } from "./change-order.ts";
 import { describeEvent, FileRun } from "./file-run.ts";
 import type { Component, Plan } from "./profile/plan.ts";
 import { type Change, type FileEvent, isFileEvent, type NumberedChange, type Source } from "./source.ts";
-
-/** What a change costs on the heap beside its images. */
-const overheadBytes = 220;
-
-const byFileAndIsn: SortOrder<NumberedChange> = {
-  compare: (left, right) =>
-    left.anchor - right.anchor || left.isn - right.isn || left.sequence - right.sequence,
-  bytesOf: ({ before, after, half }) =>
-    before.length + after.length + overheadBytes + (half ? overheadBytes + (half.kept?.raw.length ?? 0) : 0),
-};
 
 /** Gives the changes of one file after another. Ask for the files in ascending order; any may be passed over. */
 export type FileCursor = (file: FileRun) => AsyncGenerator<NumberedChange[]>;
@@ -112,6 +103,6 @@ export class SortedChanges {
     this.imagesRead += before && after ? 2 : 1;
     if (before) run.beforeImages++;
     if (after) run.afterImages++;
-    return { kind, file, anchor, isn, before, after, timeMicros, user, backout, half, sequence };
+    return { kind, file, anchor, isn, before, after, timeMicros, user, backout, sequence, half };
   }
 }

@@ -11,6 +11,7 @@ export interface Stretch {
 }
 
 const stretchBytes = 96 * 1024;
+const readBytes = 8 * stretchBytes;
 const firstStretchBytes = 1024 * 1024;
 const gzipMark = Buffer.from([0x1f, 0x8b, 0x08]);
 
@@ -32,15 +33,17 @@ export async function sizeOfInputs(paths: readonly string[]): Promise<number | u
 
 /** The content of a file or of standard input, unpacked if it is in gzip form. `onRead` counts packed bytes. */
 export async function* readStretches(path: string, onRead: (bytes: number) => void): AsyncGenerator<Stretch> {
-  const stream = path === "-" ? process.stdin : createReadStream(path, { highWaterMark: stretchBytes });
+  const stream = path === "-" ? process.stdin : createReadStream(path, { highWaterMark: readBytes });
   let held = "";
   let heldBytesMin = firstStretchBytes;
   for await (const chunk of unpacked(stream, nameOfInput(path), onRead)) {
-    if (held.length >= heldBytesMin) {
-      yield { bytes: held, last: false };
-      [held, heldBytesMin] = ["", stretchBytes];
+    for (let start = 0; start < chunk.length; start += stretchBytes) {
+      if (held.length >= heldBytesMin) {
+        yield { bytes: held, last: false };
+        [held, heldBytesMin] = ["", stretchBytes];
+      }
+      held += chunk.toString("latin1", start, start + stretchBytes);
     }
-    held += chunk.toString("latin1");
   }
   yield { bytes: held, last: true };
 }

@@ -3,7 +3,6 @@ import { type ByteString, type CodePage, InputError } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
 import { byteCount, dataForm, RecordFault, type RecordHeader } from "@inverta/sequential";
 import type { Change, ChangeKind, FileEvent, NumberedChange, Source } from "../source.ts";
-import { detached } from "./detached.ts";
 import { type FileVersion, type FileVersions, filesOf } from "./file-versions.ts";
 import { nameOfInput, readStretches, sizeOfInputs } from "./input-bytes.ts";
 import { describeFault, type InputRecord, readRecords } from "./input-records.ts";
@@ -139,7 +138,7 @@ class InputSource implements Source {
       this.#decoders.get(version) ?? new RecordDecoder(version.layout, this.#options, form.littleEndian);
     this.#decoders.set(version, decoder);
     try {
-      return detached(compress(decoder, valuesOf(record, decoder)));
+      return imageOf(record, decoder);
     } catch (error) {
       if (!(error instanceof RecordFault)) throw error;
       const whose = ` (file ${header.file}, ISN ${header.isn}, read by ${version.definition.name})`;
@@ -174,7 +173,7 @@ class InputSource implements Source {
   }
 }
 
-function valuesOf({ header, raw }: InputRecord, decoder: RecordDecoder): RecordValues {
+function imageOf({ header, raw }: InputRecord, decoder: RecordDecoder): ByteString {
   if (raw.length < header.length) {
     throw new RecordFault(`the record has ${byteCount(raw.length)}, and should have ${header.length}`, {
       offset: raw.length,
@@ -183,8 +182,9 @@ function valuesOf({ header, raw }: InputRecord, decoder: RecordDecoder): RecordV
   }
   if (header.isn === 0) throw new RecordFault("its ISN is 0");
   // The manual does not say whether ADACDC gives a deleted record's data.
-  if (header.kind === "deleted" && header.length === header.dataOffset) return decoder.layout.emptyRecord();
-  return decoder.values(raw, header);
+  if (header.kind === "deleted" && header.length === header.dataOffset)
+    return compress(decoder, decoder.layout.emptyRecord());
+  return decoder.plainImage(raw, header) ?? compress(decoder, decoder.values(raw, header));
 }
 
 function compress({ layout }: RecordDecoder, values: RecordValues): ByteString {

@@ -1,8 +1,7 @@
 // ADASEL's records name no command. A before image is half of an update if the next image of its ISN is an after image
 // with the same key. Neighbours are joined as they are read; the rest meet after the sort, so no memory is needed for them.
-import type { ByteString } from "@inverta/encoding";
+import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
 import type { Change, Half, NumberedChange } from "../source.ts";
-import { detached } from "./detached.ts";
 import type { Rejects } from "./rejects.ts";
 
 /** A before image as a delete, or an after image as a store. */
@@ -41,7 +40,6 @@ export class Pairing {
   /** By file and ISN, in order. */
   readonly #gaps = new Map<string, Gap[]>();
   #held: Image | undefined;
-  #lastKey = "";
 
   constructor(rejects: Rejects, mayDivert: boolean) {
     this.#rejects = rejects;
@@ -61,7 +59,18 @@ export class Pairing {
       this.#held = undefined;
       if (image.faulty) this.#rejects.addOtherHalf(before.ordinal, before.raw, image.ordinal);
       else if (before.faulty) this.#rejects.addOtherHalf(image.ordinal, image.raw, before.ordinal);
-      const update: Change = { ...change, kind: "update", before: before.change.before };
+      const { file, isn, after, timeMicros, user, backout } = change;
+      const update: Change = {
+        kind: "update",
+        file,
+        isn,
+        before: before.change.before,
+        after,
+        timeMicros,
+        user,
+        backout,
+        half: undefined,
+      };
       const faulty = before.faulty || image.faulty;
       if (this.#mayDivert)
         this.#release({ change: update, ordinal: image.ordinal, key: "", raw: "", faulty }, changes);
@@ -103,15 +112,18 @@ export class Pairing {
   }
 
   #release({ change, ordinal, key, raw, faulty }: Image, changes: Changes): void {
-    if (key !== this.#lastKey) this.#lastKey = detached(key);
     if (faulty) {
       const record = `${change.file}/${change.isn}`;
       const gaps = this.#gaps.get(record) ?? [];
-      gaps.push({ kind: change.kind, half: { ordinal, key: this.#lastKey } });
+      // A copy, since a slice would keep its whole stretch of input alive.
+      gaps.push({ kind: change.kind, half: { ordinal, key: toByteString(fromByteString(key)) } });
       this.#gaps.set(record, gaps);
     } else {
-      const kept = this.#mayDivert ? { raw: detached(raw), isn: change.isn } : undefined;
-      changes.push({ ...change, half: { ordinal, key: this.#lastKey, kept } });
+      const kept = this.#mayDivert ? { raw, isn: change.isn } : undefined;
+      // A spread would cost several times as much.
+      const { kind, file, isn, before, after, timeMicros, user, backout } = change;
+      const half = { ordinal, key, kept };
+      changes.push({ kind, file, isn, before, after, timeMicros, user, backout, half });
     }
   }
 

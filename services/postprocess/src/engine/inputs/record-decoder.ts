@@ -6,6 +6,7 @@ import {
   dataForm,
   filledValues,
   isOtherFamily,
+  PlainCompressor,
   type ReadingForm,
   RecordFault,
   type RecordHeader,
@@ -35,6 +36,7 @@ export class RecordDecoder {
   readonly #form: ReadingForm;
   readonly #padded: boolean;
   readonly #decompressed: DecompressedReader;
+  readonly #plain: PlainCompressor;
   readonly #compressed: CompressedReader;
 
   constructor(layout: FileLayout, options: InputOptions, littleEndian: boolean) {
@@ -45,12 +47,18 @@ export class RecordDecoder {
       ...this.#form,
       onReference: () => this.references++,
     });
+    this.#plain = new PlainCompressor(layout, this.#form);
     const platform = littleEndian ? "open" : "mainframe";
     const wideKnown = options.format !== "compressed" || options.wideCodePage !== undefined;
     this.#compressed = new CompressedReader(layout, {
       platform,
       wideCodePage: wideKnown ? this.#form.encoding.wideCodePage : undefined,
     });
+  }
+
+  /** Undefined if the record needs `values`. */
+  plainImage(record: ByteString, { dataOffset, compressed }: RecordHeader): ByteString | undefined {
+    return compressed ? undefined : this.#plain.image(record, dataOffset);
   }
 
   values(

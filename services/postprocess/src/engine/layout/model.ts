@@ -1,6 +1,6 @@
 // The one description of an output, from which every format and every generated file is written.
 import type { LayoutOptions } from "@inverta/api/postprocess/v1/layout";
-import type { CodePage } from "@inverta/encoding";
+import { type CodePage, utf8 } from "@inverta/encoding";
 import type { ElementaryField, Meaning, PeriodicGroup } from "@inverta/record";
 import type { Mask } from "./masks.ts";
 
@@ -111,4 +111,9 @@ export function precisionOf({ type, width }: OutputField): number {
 
 export function decimalsOf({ type }: OutputField): number {
   return type.kind === "number" ? type.decimals : 0;
+}
+
+/** Native W values stay in UTF-8, whatever the page of the rest. */
+export function textPage({ options, page }: OutputLayout, { format }: ElementaryField): CodePage {
+  return options.native && format === "W" ? utf8 : page;
 }

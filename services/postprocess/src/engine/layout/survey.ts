@@ -1,99 +1,22 @@
 // The pass over the rows that decides what the options leave open.
-import { type ByteString, type CodePage, utf8 } from "@inverta/encoding";
-import {
-  type ElementaryField,
-  type FieldValue,
-  type FileLayout,
-  occurrencesOf,
-  type RecordValues,
-  valueToJson,
-} from "@inverta/record";
+import { type ByteString, utf8 } from "@inverta/encoding";
+import { type FieldValue, type FileLayout, occurrencesOf, type RecordValues } from "@inverta/record";
+import { type Findings, type FindingsOf, type Look, valueLook } from "./findings.ts";
 import { allNodes, isFlat, type OutputField, type OutputLayout, type OutputNode } from "./model.ts";
+import { imageLook } from "./plain-survey.ts";
 import { unsafeInFixedRows } from "./row-syntax.ts";
-import { dateReader, escapeText, inRecord, logicalReader, placed } from "./values.ts";
+import { escapeText, inRecord, placed } from "./values.ts";
 
 export interface SurveyedRow {
   readonly isn: number;
   readonly user: string;
   readonly layout: FileLayout;
   readonly record: RecordValues;
-}
-
-interface Findings {
-  count: number;
-  width: number;
-  escapedWidth: number;
-  negative: boolean;
-  unsafe: boolean;
-  /** The first ISN whose value is not the date or logical value that the DDM promises. */
-  unreadableAt?: number;
-}
-
-type FindingsOf = (node: OutputNode) => Findings;
-type Look<Value> = (value: Value, isn: number) => void;
-
-/** Native W values stay in UTF-8, whatever the page of the rest. */
-export function textPage({ options, page }: OutputLayout, { format }: ElementaryField): CodePage {
-  return options.native && format === "W" ? utf8 : page;
+  readonly image?: ByteString | undefined;
 }
 
 export function userText(user: string): string {
   return unsafeInFixedRows.test(user) ? escapeText(user) : user;
-}
-
-function textLook(layout: OutputLayout, source: ElementaryField, found: Findings): Look<ByteString> {
-  const { format, unsafeText } = layout;
-  const inBytes = format === "fixed" && textPage(layout, source) === utf8;
-  return (value) => {
-    const text = String(valueToJson(source, value));
-    const width = inBytes ? Buffer.byteLength(text) : text.length;
-    if (width > found.width) found.width = width;
-    let escapedWidth = width;
-    if (text.includes("\\") || unsafeInFixedRows.test(text)) {
-      found.unsafe ||= unsafeText?.test(text) ?? false;
-      escapedWidth = inBytes ? Buffer.byteLength(escapeText(text)) : escapeText(text).length;
-    }
-    if (escapedWidth > found.escapedWidth) found.escapedWidth = escapedWidth;
-  };
-}
-
-function storedLook(
-  layout: OutputLayout,
-  field: OutputField,
-  source: ElementaryField,
-  found: Findings,
-): Look<ByteString> {
-  switch (field.storedType.kind) {
-    case "text":
-      return isFlat(layout.format) ? textLook(layout, source, found) : () => {};
-    case "number":
-      return (value) => {
-        const units = String(valueToJson(source, value));
-        const negative = units.startsWith("-");
-        found.negative ||= negative;
-        found.width = Math.max(found.width, units.length - (negative ? 1 : 0));
-      };
-    default:
-      return (value) => {
-        found.width = Math.max(found.width, value.length);
-      };
-  }
-}
-
-function valueLook(
-  layout: OutputLayout,
-  field: OutputField,
-  source: ElementaryField,
-  found: Findings,
-): Look<ByteString> {
-  const look = storedLook(layout, field, source, found);
-  const { type } = field;
-  if (type.kind !== "date" && type.kind !== "logical") return look;
-  const read = type.kind === "date" ? dateReader(type, source) : logicalReader(source);
-  return (value, isn) => {
-    look(value, isn);
-    if (read(value) === undefined) found.unreadableAt ??= isn;
-  };
 }
 
 function nodeLooks(
@@ -130,6 +53,21 @@ function nodeLooks(
     if (!node.repeats) return (holder, isn) => look(holder[source.slot] as FieldValue, isn);
     return (holder, isn) => lookAtEach(holder[source.slot] as FieldValue[], look, isn);
   });
+}
+
+function rowLook(layout: OutputLayout, file: FileLayout, findingsOf: FindingsOf): (row: SurveyedRow) => void {
+  const lookAtImage = imageLook(layout, file, findingsOf);
+  const looks = nodeLooks(layout, layout.nodes, file.version, findingsOf);
+  return (row) => {
+    const { image, isn } = row;
+    try {
+      if (image !== undefined && lookAtImage(image, isn)) return;
+      const { record } = row;
+      for (const look of looks) look(record, isn);
+    } catch (error) {
+      throw inRecord(error, layout.file, isn);
+    }
+  };
 }
 
 /** Gives how the field departs from its definition. */
@@ -176,26 +114,20 @@ export async function survey(
     findings.set(node, found);
     return found;
   };
-  const looksByVersion = new Map<number, Look<RecordValues>[]>();
+  const looksByVersion = new Map<number, (row: SurveyedRow) => void>();
   let userWidth = layout.userWidth;
+  let lastUser = "";
   for await (const batch of rows) {
-    for (const {
-      layout: { version },
-      record,
-      isn,
-      user,
-    } of batch) {
-      let looks = looksByVersion.get(version);
-      if (!looks) {
-        looks = nodeLooks(layout, layout.nodes, version, findingsOf);
-        looksByVersion.set(version, looks);
+    for (const row of batch) {
+      let look = looksByVersion.get(row.layout.version);
+      if (!look) {
+        look = rowLook(layout, row.layout, findingsOf);
+        looksByVersion.set(row.layout.version, look);
       }
-      try {
-        for (const look of looks) look(record, isn);
-      } catch (error) {
-        throw inRecord(error, layout.file, isn);
-      }
-      const text = userText(user);
+      look(row);
+      if (row.user === lastUser) continue;
+      lastUser = row.user;
+      const text = userText(row.user);
       userWidth = Math.max(userWidth, layout.page === utf8 ? Buffer.byteLength(text) : text.length);
     }
   }

@@ -1,3 +1,4 @@
+import type { ByteString } from "@inverta/encoding";
 import type { FileLayout, RecordValues } from "@inverta/record";
 import type { CompanionFile } from "../generated/companions.ts";
 import type { LayoutRequest } from "../layout/plan-layout.ts";
@@ -16,7 +17,10 @@ export interface Row {
   readonly backout: boolean;
   /** Of the FDT version that wrote the image. */
   readonly layout: FileLayout;
+  /** It may be decoded only when it is asked for. */
   readonly record: RecordValues;
+  /** The record's, from which the survey and fixed-length rows work quicker. */
+  readonly image?: ByteString | undefined;
 }
 
 /** A record had more values or occurrences than the layout keeps. */

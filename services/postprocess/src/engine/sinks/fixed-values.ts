@@ -11,8 +11,7 @@ import {
 } from "@inverta/encoding";
 import type { ElementaryField } from "@inverta/record";
 import { valueBytes } from "../layout/columns.ts";
-import type { OutputField, OutputLayout } from "../layout/model.ts";
-import { textPage } from "../layout/survey.ts";
+import { type OutputField, type OutputLayout, textPage } from "../layout/model.ts";
 import { tooWide, valueReader, withPoint } from "../layout/values.ts";
 
 type Form = (value: ByteString) => ByteString;

@@ -1,19 +1,19 @@
-import { type ByteString, fromByteString, InputError } from "@inverta/encoding";
+import { type ByteString, fromByteString } from "@inverta/encoding";
+import { gaveUp } from "@inverta/record/flat";
 import { countDigits, hasIndicator, valueBytes } from "../layout/columns.ts";
 import type { OutputField, OutputLayout } from "../layout/model.ts";
-import { userText } from "../layout/survey.ts";
-import { placed } from "../layout/values.ts";
-import type { Row, RowWriter } from "./contract.ts";
+import type { RowWriter } from "./contract.ts";
+import { headerWriter } from "./fixed-header.ts";
 import { fixedForm } from "./fixed-values.ts";
-import { type Cells, flatWriter } from "./flatten.ts";
-import { lineWriter } from "./lines.ts";
+import { flatWriter } from "./flatten.ts";
+import { type FixedCells, plainRowWriter } from "./plain-rows.ts";
+import { copy, rowBytes } from "./row-bytes.ts";
 import type { RowWatch } from "./row-watch.ts";
 
-function digits(number: number, length: number): string {
-  return String(number).padStart(length, "0");
-}
+/** A row of up to this length always fits behind a part that is not yet full. */
+const partBytes = rowBytes.length / 2;
 
-function fixedCells(layout: OutputLayout): Cells {
+function fixedCells(layout: OutputLayout): FixedCells {
   const { page, delimiter, options } = layout;
   const start = (field: OutputField, isNull: boolean): ByteString =>
     page.encode(hasIndicator(field, layout) ? delimiter + (isNull ? "Y" : "N") + delimiter : delimiter);
@@ -34,48 +34,49 @@ function fixedCells(layout: OutputLayout): Cells {
         start(field, false) + (isStored ? fixedForm(field, field.definition, layout)("") : blanks(field))
       );
     },
-    count: (count) => page.encode(delimiter + digits(count, countDigits)),
+    start: (field) => start(field, false),
+    count: (count) => page.encode(delimiter + String(count).padStart(countDigits, "0")),
   };
 }
 
-function headerWriter({
-  database,
-  file,
-  page,
-  delimiter,
-  userWidth,
-  options,
-}: OutputLayout): (row: Row) => ByteString {
-  const start = digits(database, 5) + delimiter + digits(file, 5) + delimiter;
-  const [plainEnd, backoutEnd] = [" ", "Y"].map((flag) => page.encode(`${delimiter}${flag}${delimiter}   `));
-  const userBytes = (user: string): ByteString => {
-    try {
-      const bytes = page.encode(userText(user));
-      if (bytes.length <= userWidth) return bytes.padEnd(userWidth, page.blank);
-      throw new InputError(
-        `the ID needs ${bytes.length} bytes, and the layout has ${userWidth}; raise --user-width`,
-      );
-    } catch (error) {
-      throw placed(error, "USER");
-    }
-  };
-  return ({ isn, sequence, flag, timeMicros, user, backout }) => {
-    const moment = new Date(timeMicros / 1000 + options.timeDifferentialMinutes * 60_000);
-    const day = moment.getUTCFullYear() * 10_000 + (moment.getUTCMonth() + 1) * 100 + moment.getUTCDate();
-    const clock = moment.getUTCHours() * 10_000 + moment.getUTCMinutes() * 100 + moment.getUTCSeconds();
-    const key = digits(isn, 10) + delimiter + digits(sequence, 10) + delimiter + flag + delimiter;
-    const ascii = start + key + digits(day, 8) + digits(clock, 6) + delimiter;
-    return (page.ebcdic ? page.encode(ascii) : ascii) + userBytes(user) + (backout ? backoutEnd : plainEnd);
-  };
-}
-
-export function fixedWriter(layout: OutputLayout, watch: RowWatch): RowWriter {
+/** `lineBytes` is the length of a row, with its line end. */
+export function fixedWriter(layout: OutputLayout, lineBytes: number, watch: RowWatch): RowWriter {
   const cells = fixedCells(layout);
   const header = headerWriter(layout);
   const lineEnd = layout.page.encode(layout.lineEnd);
-  const line = watch.rows(({ layout: { version } }) => {
-    const body = flatWriter(layout.nodes, version, cells, watch);
-    return (row) => header(row) + body(row.record) + lineEnd;
+  const lineEndBytes = fromByteString(lineEnd);
+  let end = 0;
+  /** Gives the rest of a row that is too long for `rowBytes`. */
+  const add = watch.rows(({ layout: file }) => {
+    const body = flatWriter(layout.nodes, file.version, cells, watch);
+    const plainBody = lineBytes <= partBytes ? plainRowWriter(layout, file, cells) : undefined;
+    return (row): ByteString => {
+      end = header(row, end);
+      const plainEnd = plainBody && row.image ? plainBody(row.image, end) : gaveUp;
+      if (plainEnd !== gaveUp) {
+        end = copy(lineEndBytes, plainEnd);
+        return "";
+      }
+      const rest = body(row.record) + lineEnd;
+      if (end + rest.length > rowBytes.length) return rest;
+      end += rowBytes.write(rest, end, "latin1");
+      return "";
+    };
   });
-  return lineWriter(line, fromByteString);
+  const take = (rest: ByteString): Uint8Array => {
+    const part = Buffer.allocUnsafe(end + rest.length);
+    part.write(rest, rowBytes.copy(part, 0, 0, end), "latin1");
+    end = 0;
+    return part;
+  };
+  return {
+    *write(rows) {
+      for (const row of rows) {
+        const rest = add(row);
+        if (rest !== "" || end >= partBytes) yield take(rest);
+      }
+      if (end > 0) yield take("");
+    },
+    end: () => [],
+  };
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { LayoutOptionsSchema } from "@inverta/api/postprocess/v1/layout";
 import { type DdmEntry, formatDdm, parseFdt } from "@inverta/fdt";
-import { FileLayout, Naming, recordFromJson } from "@inverta/record";
+import { FileLayout, moveToChunks, Naming, recordFromJson } from "@inverta/record";
 import type { Flag } from "../modes.ts";
 import type { Format, OccurrenceException, Row } from "./contract.ts";
 import { openSink } from "./open-sink.ts";
@@ -66,16 +66,20 @@ export function fileOf(
 
 /** A record is given as JSON. It is a store under the next ISN, unless it has the keys `flag` and `isn`. */
 export function rowsOf({ layout, naming }: TestFile, records: readonly Record<string, unknown>[]): Row[] {
-  return records.map(({ flag = "S", isn, ...json }, index) => ({
-    flag: flag as Flag,
-    isn: Number(isn ?? index + 1),
-    sequence: index + 1,
-    timeMicros: Date.UTC(2025, 1, 3, 4, 5, 6) * 1000,
-    user: "PAYROLL",
-    backout: false,
-    layout,
-    record: recordFromJson(layout, json, { naming }),
-  }));
+  return records.map(({ flag = "S", isn, ...json }, index) => {
+    const record = recordFromJson(layout, json, { naming });
+    return {
+      flag: flag as Flag,
+      isn: Number(isn ?? index + 1),
+      sequence: index + 1,
+      timeMicros: Date.UTC(2025, 1, 3, 4, 5, 6) * 1000,
+      user: "PAYROLL",
+      backout: false,
+      layout,
+      record,
+      image: layout.compress(moveToChunks(layout.chunkedFields, record, [])),
+    };
+  });
 }
 
 export type Options = MessageInitShape<typeof LayoutOptionsSchema>;

@@ -14,11 +14,11 @@ export interface Cells {
 
 type Write = (holder: RecordValues) => string;
 
-function absentNode(node: OutputNode, cells: Cells): string {
+export function absentNode(node: OutputNode, cells: Cells): string {
   return (node.counted ? cells.count(0) : "") + absentItem(node, cells).repeat(node.limit);
 }
 
-function absentItem(node: OutputNode, cells: Cells): string {
+export function absentItem(node: OutputNode, cells: Cells): string {
   return node.kind === "field"
     ? cells.absent(node)
     : node.members.map((one) => absentNode(one, cells)).join("");

@@ -14,7 +14,7 @@ async function rowWriter(layout: OutputLayout, columns: Column[], request: SinkR
   const watch = new RowWatch(layout, (exception) => request.onException(exception));
   switch (layout.format) {
     case "fixed":
-      return fixedWriter(layout, watch);
+      return fixedWriter(layout, rowBytesOf(columns) + layout.lineEnd.length, watch);
     case "csv":
       return csvWriter(layout, columns, watch);
     case "parquet":
