@@ -1,5 +1,5 @@
 // The one place where users' text files become text.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { type ByteString, fromByteString, stripTrailing, toByteString } from "./byte-string.ts";
 import { type CodePage, codePage, utf8 } from "./code-page.ts";
 import { InputError } from "./input-error.ts";
@@ -72,16 +72,20 @@ class LineSplitter {
   }
 
   push(chunk: Uint8Array, last: boolean): Line[] {
+    // Once the encoding is known, no bytes of UTF-8 are held back.
+    const isWhole = this.#encoding === "utf-8";
     let units = this.#codeUnits(chunk, last);
     if (units !== "") {
       if (this.#afterCarriageReturn && units.startsWith("\n")) units = units.slice(1);
       this.#afterCarriageReturn = units.endsWith("\r");
     }
     const lines: Line[] = [];
-    const pieces = units.split(lineEnd);
+    const pieces = units.split(units.includes("\r") ? lineEnd : "\n");
+    const isAllAscii = isWhole && isAscii(chunk);
     for (const [index, piece] of pieces.entries()) {
       this.#append(piece);
-      if (last || index < pieces.length - 1) this.#endLine(lines);
+      // The first line may have begun in an earlier chunk.
+      if (last || index < pieces.length - 1) this.#endLine(lines, isAllAscii && index > 0);
     }
     if (last) checkUtf16Ending(this.#undecoded, this.#lineNumber - 1);
     return lines;
@@ -105,9 +109,10 @@ class LineSplitter {
     }
   }
 
-  #endLine(lines: Line[]): void {
+  #endLine(lines: Line[], isAsciiLine: boolean): void {
     const number = this.#lineNumber++;
-    const text = stripTrailing(this.#decodeLine(number), endOfFileMark).replace(byteOrderMark, "");
+    const decoded = isAsciiLine ? this.#partialLine : this.#decodeLine(number).replace(byteOrderMark, "");
+    const text = stripTrailing(decoded, endOfFileMark);
     this.#partialLine = "";
     if (/\S/.test(text)) lines.push({ number, text });
   }
