@@ -7,6 +7,8 @@ import type { Queries } from "./generations.ts";
 const header = Buffer.from("PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0", "latin1");
 const trailer = Buffer.from([0xff, 0xff]);
 const lengthBytes = 4;
+/** Up to this, as most keys are, a loop is quicker than a call into Node. */
+const loopBytesMax = 24;
 
 /** Rows in PostgreSQL's binary COPY format. Begin each with `row`, then give its columns in order. */
 export class CopyRows {
@@ -46,15 +48,18 @@ export class CopyRows {
 
   bytea(value: ByteString): this {
     const start = this.#column(value.length);
-    this.#buffer.write(value, start, "latin1");
+    const buffer = this.#buffer;
+    if (value.length > loopBytesMax) buffer.write(value, start, "latin1");
+    else for (let index = 0; index < value.length; index++) buffer[start + index] = value.charCodeAt(index);
     return this;
   }
 
-  /** `target` is a table with its column list. */
+  /** `target` is a table with its column list. Afterwards there are no rows, and more can be added. */
   async copyInto(sql: Queries, target: string): Promise<void> {
     if (this.#size === 0) return;
     const stream = await sql.unsafe(`copy ${target} from stdin (format binary)`).writable();
     await pipeline(Readable.from([header, this.#buffer.subarray(0, this.#size), trailer]), stream);
+    this.#size = 0;
   }
 
   #column(bytes: number): number {

@@ -18,6 +18,7 @@ import { type IsnRanges, outsideRanges } from "./moving/isn-ranges.ts";
 export interface NewRecord {
   /** No other record of the generation may have it. */
   isn: number;
+  /** With `stored`, only the parents of its descriptors are looked at. */
   record: RecordValues;
   /** Where the input has it, such as a line number. */
   origin: number;
@@ -160,8 +161,11 @@ class Round {
     this.#chunkBytes += chunk.bytes.length;
   }
 
+  /** Leaves the round empty. */
   async write(sql: TransactionSql, { database, file, next: generation }: GenerationPlan): Promise<void> {
-    if (this.#chunks.length > 0) await insertChunks(sql, { database, file, generation }, this.#chunks);
+    if (this.#chunks.length > 0)
+      await insertChunks(sql, { database, file, generation }, this.#chunks.splice(0));
+    this.#chunkBytes = 0;
     await this.#records.copyInto(sql, `${recordTable(generation)} (isn, image)`);
     await this.#origins.write(sql);
     await this.#entries.copyInto(sql, `${invertedListTable(generation)} (isn, occurrence, descriptor, key)`);
@@ -185,7 +189,8 @@ async function copyRecords(
   records: AsyncIterable<readonly NewRecord[]>,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  let round = new Round();
+  // Two rounds take turns, since new buffers for each would keep the garbage collector busy.
+  let [round, spare] = [new Round(), new Round()];
   let writing = Promise.resolve();
   const nextRound = async (): Promise<void> => {
     await writing;
@@ -193,7 +198,7 @@ async function copyRecords(
     writing = round.write(sql, plan);
     // Its failure surfaces at the next `await writing`.
     writing.catch(() => {});
-    round = new Round();
+    [round, spare] = [spare, round];
   };
   try {
     for await (const batch of records) {
