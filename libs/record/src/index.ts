@@ -13,6 +13,7 @@ export { checkedInput, recordFromJson } from "./json/from-json.ts";
 export { definedDigits, type JsonScalar, valueToJson } from "./json/json-value.ts";
 export type { JsonNames } from "./json/key-reader.ts";
 export { effectiveMeaning, namedValueToJson } from "./json/named-value.ts";
+export { type CompressedLine, plainLineReader } from "./json/plain-line.ts";
 export { isnMax, parseRecordLine, type RecordLine } from "./json/record-line.ts";
 export { type JsonRecord, type JsonValue, recordToJson } from "./json/to-json.ts";
 export { LargeObjectAccess } from "./large-objects/access.ts";

@@ -49,6 +49,11 @@ function contains(group: Group | PeriodicGroup, field: LayoutField): boolean {
   );
 }
 
+/** A member of a plain group may also stand flat, in any object above its own. */
+export function mayStandIn(field: LayoutField, owner: Group | PeriodicGroup | undefined): boolean {
+  return owner ? contains(owner, field) : field.kind === "periodic" || !field.periodicGroup;
+}
+
 function fieldPath(key: string): string {
   return /^[\p{L}\p{N}#$@_/.-]{1,32}$/u.test(key) ? key : quoteInput(key);
 }
@@ -95,15 +100,13 @@ class SlotReader {
     }
   }
 
-  /** A member of a plain group may also stand flat, in any object above its own. */
   #checkPlace(field: LayoutField, owner: Group | PeriodicGroup | undefined): void {
-    if (owner) {
-      if (!contains(owner, field))
-        throw new InputError(`the field is not a member of ${this.#naming.nameOf(owner.name).key}`);
-    } else if (field.kind !== "periodic" && field.periodicGroup) {
-      const { key } = this.#naming.nameOf(field.periodicGroup.name);
-      throw new InputError(`the field belongs in an occurrence of ${key}`);
-    }
+    if (mayStandIn(field, owner)) return;
+    const group = owner ?? (field.kind === "periodic" ? field : (field.periodicGroup ?? field));
+    const { key } = this.#naming.nameOf(group.name);
+    throw new InputError(
+      owner ? `the field is not a member of ${key}` : `the field belongs in an occurrence of ${key}`,
+    );
   }
 
   #readSlot(field: SlotField, meaning: Meaning, json: unknown): Slot {

@@ -57,6 +57,17 @@ export class KeyReader {
     throw new InputError(`${doubt}; say whether the names are long or short (--names)`);
   }
 
+  /** What `read` gives for the key in any record. Undefined where that may depend on the record. */
+  certain(key: string): FieldName | undefined {
+    const long = this.#names.naming.find(key);
+    if (long && this.#isShort(key)) {
+      const { kind } = long.meaning;
+      const depends = long.shortName === key ? kind === "date" || kind === "decimal" : !this.#names.prefer;
+      if (depends) return undefined;
+    }
+    return this.read(key, undefined);
+  }
+
   #isShort(key: string): boolean {
     return key.length === 2 && (this.#layout.field(key) ?? this.#layout.source(key)) !== undefined;
   }

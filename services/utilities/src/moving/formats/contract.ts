@@ -1,6 +1,13 @@
 import type { DataForm } from "@inverta/api/utilities/v1/data_form";
 import { type ByteString, InputError } from "@inverta/encoding";
-import type { Chunk, FileLayout, LargeObjectReference, Naming, RecordValues } from "@inverta/record";
+import type {
+  Chunk,
+  CompressedLine,
+  FileLayout,
+  LargeObjectReference,
+  Naming,
+  RecordValues,
+} from "@inverta/record";
 
 /** A version of a file's FDT, and the names under which its records are read or written. */
 export interface NamedLayout {
@@ -22,6 +29,8 @@ export interface InputRecord extends InputPlace {
   /** Undefined where the input leaves the choice to the load. */
   isn: number | undefined;
   record: RecordValues;
+  /** If the reader has checked and compressed it already. `record` may then cost a decompression. */
+  compressed?: Pick<CompressedLine, "image" | "indexed">;
   /** The large values that the record refers to. They can be read only until the next batch is asked for. */
   chunks?: AsyncIterable<Chunk> | undefined;
 }

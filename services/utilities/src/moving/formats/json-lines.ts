@@ -1,10 +1,19 @@
 import { Names } from "@inverta/api/utilities/v1/data_form";
 import { InputError, type Line, readLines, utf8 } from "@inverta/encoding";
-import { type JsonNames, parseRecordLine, recordToJson } from "@inverta/record";
+import {
+  type CompressedLine,
+  type FileLayout,
+  type JsonNames,
+  parseRecordLine,
+  plainLineReader,
+  type RecordValues,
+  recordToJson,
+} from "@inverta/record";
 import {
   asFault,
   type Form,
   type InputItem,
+  type InputRecord,
   lineBytesMax,
   type NamedLayout,
   type RecordReader,
@@ -12,6 +21,28 @@ import {
 } from "./contract.ts";
 import { chosenFields } from "./field-names.ts";
 import { asJsonText, lineWriter } from "./line-writer.ts";
+
+class CompressedRecord implements InputRecord {
+  readonly origin: number;
+  readonly source: string;
+  readonly isn: number | undefined;
+  readonly compressed: CompressedLine;
+  readonly #layout: FileLayout;
+  #record: RecordValues | undefined;
+
+  constructor({ number, text }: Line, compressed: CompressedLine, layout: FileLayout) {
+    this.origin = number;
+    this.source = text;
+    this.isn = compressed.isn;
+    this.compressed = compressed;
+    this.#layout = layout;
+  }
+
+  get record(): RecordValues {
+    this.#record ??= this.#layout.decompress(this.compressed.image);
+    return this.#record;
+  }
+}
 
 /** `isAssumed`: the user named no format, so input that is no JSON at all is not a matter of rejects. */
 export function jsonLinesReader(
@@ -21,7 +52,11 @@ export function jsonLinesReader(
   isAssumed: boolean,
 ): RecordReader {
   const names: JsonNames = { naming, prefer: form.names === Names.LONG ? "long" : undefined };
-  const itemOf = ({ number: origin, text: source }: Line): InputItem => {
+  const readPlain = plainLineReader(layout, names);
+  const itemOf = (line: Line): InputItem => {
+    const { number: origin, text: source } = line;
+    const compressed = readPlain(source);
+    if (compressed) return new CompressedRecord(line, compressed, layout);
     try {
       const { isn, record } = parseRecordLine(layout, source, origin, names);
       return { origin, source, isn, record };

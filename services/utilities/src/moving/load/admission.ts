@@ -3,7 +3,7 @@ import type { FileParameters } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import type { Completion, HyperExits, RecordCipher } from "@inverta/record";
 import type { NewRecord } from "@inverta/store";
-import { type Duplicates, storedForm } from "@inverta/store/moving";
+import { type Duplicates, type StoredForm, storedForm } from "@inverta/store/moving";
 import type { InputRecord, NamedLayout } from "../formats/contract.ts";
 import type { Intake } from "../formats/intake.ts";
 import { faultOf } from "../formats/response-fault.ts";
@@ -84,12 +84,9 @@ export class Admission {
   }
 
   #admit(input: InputRecord, given: number | undefined): NewRecord {
-    const { layout, parameters, needsIsns } = this.#rules;
+    const { parameters, needsIsns } = this.#rules;
     if (needsIsns && input.isn === undefined) throw new InputError("the record has no ISN", { field: "ISN" });
-    const record =
-      layout.hyperExitNumbers.length > 0 ? layout.complete(input.record, this.#completion) : input.record;
-    layout.check(record);
-    const { image, chunks } = storedForm(layout, this.#rules.cipher?.seal(record) ?? record);
+    const { record, image, chunks } = this.#storedForm(input);
     const { recordBytesMax } = parameters;
     if (recordBytesMax && image.length > recordBytesMax)
       throw new InputError(
@@ -105,6 +102,17 @@ export class Admission {
         chunks: chunks && input.chunks ? inTurn(chunks, input.chunks) : (chunks ?? input.chunks),
       },
     };
+  }
+
+  #storedForm(input: InputRecord): StoredForm & Pick<NewRecord, "record"> {
+    const { layout, cipher } = this.#rules;
+    const hasExits = layout.hyperExitNumbers.length > 0;
+    const { compressed } = input;
+    if (compressed && !hasExits && !cipher) return { record: compressed.indexed, image: compressed.image };
+    const record = hasExits ? layout.complete(input.record, this.#completion) : input.record;
+    layout.check(record);
+    const { image, chunks } = storedForm(layout, cipher?.seal(record) ?? record);
+    return { record, image, chunks };
   }
 }
 
