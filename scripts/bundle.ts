@@ -80,6 +80,7 @@ const platform = await build({
   entryPoints: {
     cli: "cli/src/main.ts",
     supervisor: "deploy/local/src/main.ts",
+    "flush-worker": "services/nucleus/src/log/flush-worker.ts",
     ...Object.fromEntries(serviceNames.map((name) => [name, `services/${name}/src/main.ts`])),
   },
   outdir: join(dist, "bundle"),

@@ -34,6 +34,11 @@ test.each([
     "replaced && replaced.position > this.#retiredPosition",
     "replaced?.position === Infinity",
   ],
+  [
+    "a unique descriptor's index lacks the values of the tables",
+    "new ValueIndex(this, layout, descriptor)",
+    "new ValueIndex({ pool, changes: this.changes, tables: { placesBeyond: async () => [] } }, layout, descriptor)",
+  ],
 ])("the model catches a planted bug: %s", async (_, correct, faulty) => {
   const env = plantBug("services/nucleus/src/pool/file-records.ts", correct, faulty);
   await expect(runModel({ seed, calls: 24_000, restarts: 0, env })).rejects.toThrow(Disagreement);

@@ -77,14 +77,7 @@ export class GenerationReader {
   async records(isns: readonly number[]): Promise<StoredRecord[]> {
     const text = `select ${packedRecords} from ${this.#records} where isn = any($1::text::bigint[])`;
     const [row] = await this.#query<[Buffer | null]>(text, [integerArray(isns)]);
-    const bytes = row?.[0] ?? Buffer.alloc(0);
-    const records: StoredRecord[] = [];
-    for (let at = 0; at < bytes.length; ) {
-      const end = at + 12 + bytes.readUInt32BE(at + 8);
-      records.push({ isn: bytes.readUInt32BE(at + 4), image: bytes.toString("latin1", at + 12, end) });
-      at = end;
-    }
-    return records;
+    return unpacked(row?.[0], (isn, image) => ({ isn, image }));
   }
 
   /** The records that follow an ISN in the given direction. */
@@ -161,6 +154,20 @@ export class GenerationReader {
     return entries;
   }
 
+  /** The entries of a descriptor that follow a place, in ascending order. */
+  async placesBeyond(descriptor: string, { key, isn }: ListPlace, limit: number): Promise<ListPlace[]> {
+    const text = `select string_agg(int8send(isn) || int4send(length(key)) || key, '') from (
+      select key, isn from ${this.#inverted} where descriptor = $1::smallint and (key, isn) > ($2, $3::bigint)
+      order by key, isn limit $4::integer) as page`;
+    const [row] = await this.#query<[Buffer | null]>(text, [
+      descriptorCode(descriptor),
+      fromByteString(key),
+      isn,
+      limit,
+    ]);
+    return unpacked(row?.[0], (isn, key) => ({ key, isn }));
+  }
+
   /** The ISNs of up to `limit` entries, unsorted and with repeats. */
   async isns(section: ListSection, limit: number): Promise<Uint32Array> {
     const text = `select string_agg(int8send(isn), '') from (
@@ -221,6 +228,20 @@ export class GenerationReader {
 function sectionParameters({ descriptor, range, occurrence }: ListSection): (number | Buffer)[] {
   const bounds = [range.from, range.to ?? beyondAllKeys].map(fromByteString);
   return [descriptorCode(descriptor), ...bounds, occurrence ?? 0];
+}
+
+/** Items of an ISN, a length and that many bytes. */
+function unpacked<Item>(
+  packed: Buffer | null | undefined,
+  itemOf: (isn: number, bytes: ByteString) => Item,
+): Item[] {
+  const items: Item[] = [];
+  for (let at = 0; packed && at < packed.length; ) {
+    const end = at + 12 + packed.readUInt32BE(at + 8);
+    items.push(itemOf(packed.readUInt32BE(at + 4), packed.toString("latin1", at + 12, end)));
+    at = end;
+  }
+  return items;
 }
 
 function storedRecord([isn, image]: [string, Buffer]): StoredRecord {

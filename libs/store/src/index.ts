@@ -44,4 +44,5 @@ export { type Lag, lagMeter } from "./log-lag.ts";
 export { replayFileEvent } from "./rebuild/replay-file-event.ts";
 export { collectReleasedObjects } from "./released-objects.ts";
 export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
+export type { RowsWritten } from "./table-changes.ts";
 export { nextUserId, readUserData, type UserData } from "./user-data.ts";

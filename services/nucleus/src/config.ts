@@ -55,6 +55,11 @@ export const settings = {
     min: 1,
     help: "The size of the cache of unchanged records.",
   }),
+  valueIndexBytes: setting.integer({
+    env: "INVERTA_VALUE_INDEX_BYTES",
+    default: 128 * mebibyte,
+    help: "Memory for the values of unique descriptors that are in use, at 11 to 22 bytes each. One that does not fit is looked up in PostgreSQL.",
+  }),
   flushDelayMs: setting.integer({
     env: "INVERTA_FLUSH_DELAY_MS",
     default: 250,

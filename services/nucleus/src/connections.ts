@@ -16,18 +16,25 @@ export const readConnectionsMax = 4;
 const appendTimeoutMs = 20_000;
 
 /** All connections carry the holder's name, by which a successor ends them. */
-export function openConnections(settings: NucleusSettings, holder: string): Connections {
-  const open = (options: CatalogOptions): Catalog =>
-    openCatalog(settings.postgresUrl, {
-      applicationName: holder,
-      ...options,
-      // A connection that is cut off in mid-flush must not keep the epoch locked for long.
-      parameters: { idle_in_transaction_session_timeout: "60s", ...options.parameters },
-    });
+function optionsOf(holder: string, options: CatalogOptions): CatalogOptions {
+  return {
+    applicationName: holder,
+    ...options,
+    // A connection that is cut off in mid-flush must not keep the epoch locked for long.
+    parameters: { idle_in_transaction_session_timeout: "60s", ...options.parameters },
+  };
+}
+
+export function flushOptionsOf(holder: string): CatalogOptions {
+  return optionsOf(holder, { connectionsMax: 2, parameters: indexedAccessParameters });
+}
+
+export function openConnections({ postgresUrl }: NucleusSettings, holder: string): Connections {
+  const open = (options: CatalogOptions): Catalog => openCatalog(postgresUrl, optionsOf(holder, options));
   return {
     reads: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
     appends: open({ connectionsMax: 1, queryTimeoutMs: appendTimeoutMs }),
-    flushes: open({ connectionsMax: 2, parameters: indexedAccessParameters }),
+    flushes: openCatalog(postgresUrl, flushOptionsOf(holder)),
     lease: open({ connectionsMax: 2, queryTimeoutMs: appendTimeoutMs }),
   };
 }

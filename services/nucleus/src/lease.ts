@@ -38,6 +38,11 @@ export class Lease {
     return performance.now() < this.#validUntilMs;
   }
 
+  /** It names the nucleus's connections too. */
+  get holderName(): string {
+    return this.#options.holder.holder;
+  }
+
   get fence(): Fence {
     return { database: this.#options.holder.database, epoch: this.#epoch };
   }

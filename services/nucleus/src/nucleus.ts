@@ -5,7 +5,7 @@ import { type Logger, type ServiceContext, settlesWithin, supervise } from "@inv
 import type { Definitions } from "@inverta/store";
 import { CommandLog } from "./command-log/command-log.ts";
 import type { NucleusSettings } from "./config.ts";
-import type { Connections } from "./connections.ts";
+import { type Connections, flushOptionsOf } from "./connections.ts";
 import { FileLocks } from "./files/file-locks.ts";
 import { FileMaintenance } from "./files/file-maintenance.ts";
 import { FileTable } from "./files/file-table.ts";
@@ -15,6 +15,7 @@ import { HoldQueue } from "./holds/hold-queue.ts";
 import { UniqueValues } from "./holds/unique-values.ts";
 import type { Lease } from "./lease.ts";
 import { BufferFlush } from "./log/buffer-flush.ts";
+import { FlushThread } from "./log/flush-thread.ts";
 import { LogFollowers } from "./log/log-followers.ts";
 import { LogWriter } from "./log/log-writer.ts";
 import { Meters } from "./measures/meters.ts";
@@ -96,8 +97,15 @@ export class Nucleus {
     this.hyperExits = state.hyperExits;
     const { meters } = this;
     meters.workReads = state.entriesReplayed;
-    this.pool = new BufferPool(settings.cacheBytes, position, meters);
+    this.pool = new BufferPool(settings, position, meters);
+    const { postgresUrl } = settings;
+    const thread = new FlushThread(
+      { postgresUrl, options: flushOptionsOf(lease.holderName), database: this.database },
+      log,
+    );
+    this.signal.addEventListener("abort", () => thread.stop());
     this.flush = new BufferFlush({
+      thread,
       catalog: connections.flushes,
       definitions,
       lease,

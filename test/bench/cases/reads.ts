@@ -9,20 +9,14 @@ import { ourTotals, sessionContest } from "./sessions.ts";
 
 const batchRecords = 1000;
 
+export async function ourRead(bench: Bench, session: number, isn: number, file: number): Promise<void> {
+  const { recordBuffer } = await bench.call(session, { command: "L1", file, isn, formatBuffer: wholeRecord });
+  assert.equal(Number(recordBuffer.toString("latin1", 5, 12)), isn);
+}
+
 export function read(bench: Bench): Promise<Contest> {
   return sessionContest(bench, {
-    ours: {
-      async operate(session, random) {
-        const isn = 1 + random.below(bench.records);
-        const { recordBuffer } = await bench.call(session, {
-          command: "L1",
-          file,
-          isn,
-          formatBuffer: wholeRecord,
-        });
-        assert.equal(Number(recordBuffer.toString("latin1", 5, 12)), isn);
-      },
-    },
+    ours: { operate: (session, random) => ourRead(bench, session, 1 + random.below(bench.records), file) },
     baseline: (sql) => ({
       async operate(_, random) {
         const isn = 1 + random.below(bench.records);

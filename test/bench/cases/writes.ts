@@ -5,7 +5,7 @@ import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { cityName, type Random, staffRecord } from "@inverta/demo-data";
 import type { Sql } from "postgres";
 import { type Bench, sessionCount } from "../bench.ts";
-import { file, wholeRecord } from "../data.ts";
+import { file as staff, wholeRecord } from "../data.ts";
 import { type Contest, type Round, runRound, type Side } from "../measure.ts";
 import { ourTotals, sessionContest } from "./sessions.ts";
 
@@ -21,14 +21,17 @@ export function flushing(bench: Bench): () => Promise<void> {
 /** `committing` is told the record's new count of moves just before the commit. */
 type Committing = (moves: number) => void;
 
+interface Update {
+  session: number;
+  file?: number;
+  isn: number;
+  random: Random;
+  traceparent?: string | undefined;
+}
+
 export async function ourUpdate(
   bench: Bench,
-  {
-    session,
-    isn,
-    random,
-    traceparent,
-  }: { session: number; isn: number; random: Random; traceparent?: string | undefined },
+  { session, file = staff, isn, random, traceparent }: Update,
   committing?: Committing,
 ): Promise<void> {
   const held = await bench.call(session, {
@@ -106,7 +109,9 @@ export async function store(bench: Bench): Promise<Contest> {
   const isns = Array.from({ length: Math.min(templateCount, bench.records) }, (_, index) => index + 1);
   const buffers: Buffer[] = [];
   for (const isn of isns)
-    buffers.push((await bench.call(0, { command: "L1", file, isn, formatBuffer: storeFormat })).recordBuffer);
+    buffers.push(
+      (await bench.call(0, { command: "L1", file: staff, isn, formatBuffer: storeFormat })).recordBuffer,
+    );
   const rows = isns.map(staffRecord);
   const stored = { ours: 0, baseline: 0 };
   const keyOf = (count: number): string => `T${String(count).padStart(7, "0")}`;
@@ -116,7 +121,7 @@ export async function store(bench: Bench): Promise<Contest> {
       async operate(session, random) {
         const recordBuffer = Buffer.from(random.pick(buffers));
         recordBuffer.write(keyOf(++stored.ours), "latin1");
-        await bench.call(session, { command: "N1", file, formatBuffer: storeFormat, recordBuffer });
+        await bench.call(session, { command: "N1", file: staff, formatBuffer: storeFormat, recordBuffer });
         await bench.call(session, { command: "ET" });
       },
       settle: flushing(bench),

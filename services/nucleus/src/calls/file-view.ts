@@ -9,6 +9,7 @@ import type { Section } from "../pool/section.ts";
 import type { Guard } from "../protection/guard.ts";
 import { type IsnSet, union } from "../search/isn-sets.ts";
 import { lookUp } from "../search/look-up.ts";
+import type { MaybePromise } from "./maybe-promise.ts";
 
 /** A file as one call sees it: with the other members if it anchors an expanded file, and through its guard. */
 export class FileView {
@@ -71,7 +72,7 @@ export class FileView {
   }
 
   /** As `lookUp`, in all members. The guard has not seen these records. */
-  lookUp(section: Section, entriesMax: number, ios: IoCounts): Promise<IsnSet | undefined> {
+  lookUp(section: Section, entriesMax: number, ios: IoCounts): MaybePromise<IsnSet | undefined> {
     if (this.members.length === 1) return lookUp(this.file.records, section, entriesMax, ios);
     return Promise.all(this.members.map(({ records }) => lookUp(records, section, entriesMax, ios))).then(
       (sets) => (sets.every((set) => set !== undefined) ? union(sets) : undefined),

@@ -48,12 +48,14 @@ export class FileTable {
       throw new Error(`FDT version ${state.version} of file ${state.file} has not been compiled`);
     const tables = new GenerationReader(this.#catalog.sql, state.generation);
     const file = new OpenFile(definition, state, this.#pool, tables);
+    this.#files.get(file.number)?.records.close();
     this.#files.set(file.number, file);
     this.#relations = undefined;
     return file;
   }
 
   remove(number: number): void {
+    this.#files.get(number)?.records.close();
     this.#files.delete(number);
     this.#relations = undefined;
   }

@@ -54,14 +54,15 @@ export class UniqueValues {
     this.#response = edition === "mainframe" ? Response.duplicateValueMainframe : Response.duplicateValue;
   }
 
-  /** Calls `apply`, in the same turn as the last check, unless the update would duplicate a value. */
-  async guard(own: Reservations, update: RecordUpdate, ios: IoCounts, apply: () => void): Promise<void> {
+  /** Calls `apply`, in the same turn as the last check, unless the update would duplicate a value. It returns the ISN. */
+  async guard(own: Reservations, update: RecordUpdate, ios: IoCounts, apply: () => number): Promise<void> {
     const { added, removed } = uniqueValuesOf(update);
     for (const value of added) this.#refuseIfOthers(own, value);
     const reserved = added.filter(({ identity }) => this.#reserve(own, identity));
     try {
       if (added.length > 0 && !update.delayed) (await this.#lookUp(added, ios))();
-      apply();
+      const isn = apply();
+      for (const { file, descriptor, key } of added) file.records.valueIndex(descriptor)?.add(isn, key);
       for (const { identity } of removed) this.#reserve(own, identity);
     } catch (error) {
       for (const { identity } of reserved) this.#free(own, identity);

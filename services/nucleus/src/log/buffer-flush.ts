@@ -1,13 +1,20 @@
-import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { Catalog } from "@inverta/catalog";
 import { type Logger, retry, Wakeup } from "@inverta/service";
-import { type Definitions, FencedError, flushEntries } from "@inverta/store";
+import {
+  type Definitions,
+  decodeLogBlock,
+  FencedError,
+  flushEntries,
+  type LogBlockRow,
+} from "@inverta/store";
 import type { Lease } from "../lease.ts";
 import type { Meters } from "../measures/meters.ts";
+import type { FlushThread } from "./flush-thread.ts";
 
 interface BufferFlushOptions {
   catalog: Catalog;
   definitions: Definitions;
+  thread: FlushThread;
   lease: Lease;
   log: Logger;
   meters: Meters;
@@ -21,10 +28,13 @@ interface BufferFlushOptions {
 /** How much log one flush takes. With this much waiting there is no point in gathering more. */
 const stretchBytes = 2 * 1024 * 1024;
 
+/** A smaller stretch holds calls up for about a millisecond, which is not worth a thread. */
+const threadBytesMin = 32 * 1024;
+
 /** Carries durable log entries into the tables, behind the commits. */
 export class BufferFlush {
   readonly #options: BufferFlushOptions;
-  readonly #blocks: { entries: LogEntry[]; bytes: number; addedMs: number }[] = [];
+  readonly #blocks: { row: LogBlockRow; hasFileEvent: boolean; addedMs: number }[] = [];
   readonly #arrived = new Wakeup();
   readonly #hurried = new Wakeup();
   readonly #advanced = new Wakeup();
@@ -47,10 +57,11 @@ export class BufferFlush {
     return oldest ? performance.now() - oldest.addedMs : 0;
   }
 
-  add(entries: LogEntry[], bytes: number): void {
+  add(row: LogBlockRow, hasFileEvent: boolean): void {
+    const bytes = row.block.length;
     this.#bytes += bytes;
     this.#options.meters.unflushedLog.add(bytes, bytes);
-    if (this.#blocks.push({ entries, bytes, addedMs: performance.now() }) === 1) this.#arrived.notify();
+    if (this.#blocks.push({ row, hasFileEvent, addedMs: performance.now() }) === 1) this.#arrived.notify();
     if (this.#isDue()) this.#hurried.notify();
   }
 
@@ -86,14 +97,19 @@ export class BufferFlush {
   }
 
   async #flushStretch(signal: AbortSignal): Promise<void> {
-    const { catalog, definitions, lease, log, meters, onFlushed } = this.#options;
+    const { catalog, definitions, thread, lease, log, meters, onFlushed } = this.#options;
     let [count, bytes] = [0, 0];
-    while (count < this.#blocks.length && bytes < stretchBytes) bytes += this.#blocks[count++]?.bytes ?? 0;
-    const entries = this.#blocks.slice(0, count).flatMap((block) => block.entries);
+    while (count < this.#blocks.length && bytes < stretchBytes)
+      bytes += this.#blocks[count++]?.row.block.length ?? 0;
+    const blocks = this.#blocks.slice(0, count);
+    const block = Buffer.concat(blocks.map(({ row }) => row.block));
+    // A new definition must be compiled in this thread, which is to use it.
+    const suitsThread = bytes >= threadBytesMin && !blocks.some(({ hasFileEvent }) => hasFileEvent);
     const written = await retry({ name: "buffer flush", log, signal, delayMsMax: 1000 }, async () => {
       const { fence } = lease;
       try {
-        return await flushEntries(catalog, definitions, fence, entries);
+        if (suitsThread && thread.prepare()) return await thread.flush({ fence, block });
+        return await flushEntries(catalog, definitions, fence, decodeLogBlock(block));
       } catch (error) {
         // Either this nucleus raised the epoch itself, or this finds out that it has been deposed.
         if (error instanceof FencedError) await lease.raiseEpochPast(fence);
@@ -106,7 +122,7 @@ export class BufferFlush {
     meters.bufferFlushes++;
     meters.dataWrites += written.records;
     meters.associatorWrites += written.listEntries;
-    this.#position += entries.length;
+    this.#position = blocks.at(-1)?.row.lastPosition ?? this.#position;
     onFlushed(this.#position);
     this.#advanced.notify();
   }

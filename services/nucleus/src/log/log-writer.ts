@@ -108,7 +108,10 @@ export class LogWriter {
     this.#options.meters.workWrites++;
     this.#durable = row.lastPosition;
     for (const { entry, durable } of this.#queue.splice(0, count)) durable.resolve(Number(entry.position));
-    this.#options.flush.add(entries, row.block.length);
+    this.#options.flush.add(
+      row,
+      entries.some(({ content }) => content.case === "fileEvent"),
+    );
     this.#options.followers.add(row);
   }
 

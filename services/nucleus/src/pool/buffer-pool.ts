@@ -12,6 +12,11 @@ export interface Change {
   readonly file: { retire(change: Change): void };
 }
 
+interface PoolSizes {
+  cacheBytes: number;
+  valueIndexBytes: number;
+}
+
 /** What the cache spends on an entry besides its image. */
 const cacheEntryBytes = 96;
 
@@ -30,9 +35,11 @@ export class BufferPool {
   readonly #pins = new Map<number, number>();
   #flushed: number;
   #cacheSpaces = 0;
+  #indexBytesLeft: number;
 
-  constructor(cacheBytes: number, flushedPosition: number, meters: Meters) {
+  constructor({ cacheBytes, valueIndexBytes }: PoolSizes, flushedPosition: number, meters: Meters) {
     this.meters = meters;
+    this.#indexBytesLeft = valueIndexBytes;
     this.cache = new LRUCache({
       maxSize: cacheBytes,
       sizeCalculation: (image) => image.length + cacheEntryBytes,
@@ -43,6 +50,13 @@ export class BufferPool {
   /** A number to add to ISNs, so that no two generations share a cache key. */
   newCacheSpace(): number {
     return this.#cacheSpaces++ * 2 ** 32;
+  }
+
+  /** For value indexes. A negative number gives room back. */
+  reserveIndexBytes(bytes: number): boolean {
+    if (bytes > this.#indexBytesLeft) return false;
+    this.#indexBytesLeft -= bytes;
+    return true;
   }
 
   commit(change: Change, position: number): void {

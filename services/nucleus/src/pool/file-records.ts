@@ -4,6 +4,7 @@ import type { GenerationReader, ListValue } from "@inverta/store";
 import type { IoCounts, Source } from "../measures/call-measures.ts";
 import type { BufferPool, Change } from "./buffer-pool.ts";
 import { ListOverlay } from "./list-overlay.ts";
+import { ValueIndex } from "./value-index.ts";
 
 /** ISNs or values that share one query. */
 const missesPerQueryMax = 1000;
@@ -16,6 +17,7 @@ export class FileRecords {
   readonly #cacheSpace: number;
   readonly #changes = new Map<number, Change>();
   readonly #overlays = new Map<Descriptor | undefined, ListOverlay>();
+  readonly #valueIndexes = new Map<Descriptor, ValueIndex>();
   #misses: { isns: number[]; images: Promise<Map<number, ByteString>> } | undefined;
   #lookUps: { values: ListValue[]; found: Promise<number[][]> } | undefined;
   #retiredPosition = 0;
@@ -26,6 +28,8 @@ export class FileRecords {
     this.tables = tables;
     this.#layout = layout;
     this.#cacheSpace = pool.newCacheSpace();
+    for (const descriptor of layout.descriptors)
+      if (descriptor.unique) this.#valueIndexes.set(descriptor, new ValueIndex(this, layout, descriptor));
   }
 
   /** Rises whenever what users see changes. */
@@ -98,7 +102,8 @@ export class FileRecords {
     return { change, replaced };
   }
 
-  undo({ isn }: Change, replaced: Change | undefined): void {
+  undo({ isn }: Change, replaced: Change | undefined, before: ByteString): void {
+    for (const index of this.#valueIndexes.values()) index.addImage(isn, before);
     if (replaced && replaced.position > this.#retiredPosition) this.#changes.set(isn, replaced);
     else this.#changes.delete(isn);
     this.#revision++;
@@ -123,6 +128,16 @@ export class FileRecords {
       this.#overlays.set(descriptor, overlay);
     }
     return overlay;
+  }
+
+  /** Only a unique descriptor has one. Whoever gives a record a new value of that adds it there. */
+  valueIndex(descriptor: Descriptor): ValueIndex | undefined {
+    return this.#valueIndexes.get(descriptor);
+  }
+
+  /** Calls that are still running go on without the value indexes. */
+  close(): void {
+    for (const index of this.#valueIndexes.values()) index.drop();
   }
 
   #touch(isn: number): void {

@@ -3,6 +3,7 @@ export type IsnSet = Uint32Array;
 
 /** Sorts the array in place and returns the part without repeats. */
 export function toIsnSet(isns: Uint32Array): IsnSet {
+  if (isns.length < 2) return isns;
   isns.sort();
   let count = 0;
   for (const isn of isns) if (count === 0 || isns[count - 1] !== isn) isns[count++] = isn;

@@ -138,7 +138,7 @@ export class Transactions {
         continue;
       }
       const { file, before, change, replaced } = step;
-      file.records.undo(change, replaced);
+      file.records.undo(change, replaced, before);
       transaction.bytes -= before.length + change.image.length + stepOverheadBytes;
       if (!before) file.freeIsns?.offer(change.isn);
     }

@@ -83,6 +83,7 @@ export async function changeRecord(
     nucleus.transactions.change(transaction, claim, file, before?.image ?? "", image);
     file.topIsn = Math.max(file.topIsn, isn);
     transaction.traceparent = context.traceparent ?? transaction.traceparent;
+    return isn;
   });
   if (nucleus.commandLog.isOn) context.descriptorsUpdated += descriptorsChangedBy(change);
   return { isn, compressedLength: image.length };

@@ -18,9 +18,9 @@ const chunkFileBytes = 8 * 1024 * 1024;
 export async function archiveChunks(
   { catalog, storage }: Archive,
   log: LogId,
+  firstPosition: bigint,
   entries: LogEntry[],
 ): Promise<string[]> {
-  const firstPosition = entries[0]?.position ?? 0n;
   const names: string[] = [];
   let chunks: MessageInitShape<typeof ArchivedChunkSchema>[] = [];
   let bytes = 0;

@@ -1,11 +1,10 @@
 import { create } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileDefinition } from "@inverta/api/catalog/v1/catalog";
-import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import { type SegmentHeader, SegmentHeaderSchema } from "@inverta/api/plog/v1/segment";
 import type { Catalog, LogId, Segment } from "@inverta/catalog";
 import { BatchSpan } from "@inverta/service";
-import { decodeLogBlock, definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
+import { definitionToMessage, type LogBlockRow, readLogBlocks } from "@inverta/store";
 import {
   checksumOf,
   decodeSegment,
@@ -15,10 +14,11 @@ import {
   segmentName,
 } from "@inverta/store/recovery";
 import { checkpointsIn } from "../checkpoint.ts";
-import { checkContiguous, historyEnded } from "../contiguity.ts";
+import { historyEnded } from "../contiguity.ts";
 import type { ArchiveStorage } from "../storage/storage.ts";
 import { dateOf } from "../time.ts";
 import { archiveChunks } from "./chunk-files.ts";
+import { type Outline, outlineOf } from "./outline.ts";
 import { ensurePaired } from "./pairing.ts";
 
 export interface Archive {
@@ -41,14 +41,8 @@ export async function seal(
   await ensurePaired(catalog, storage);
   const name = segmentName(log, after + 1);
   const block = Buffer.concat(rows.map((row) => row.block));
-  let entries = decodeLogBlock(block);
-  checkContiguous(
-    entries,
-    after + 1,
-    rows.at(-1)?.lastPosition ?? after,
-    `the active log of database ${log.database}`,
-  );
-  let content: SegmentContent = { header: await headerOf(archive, log, entries, block.length), block };
+  let outline = await outlineOf(rows, after, `the active log of database ${log.database}`);
+  let content: SegmentContent = { header: await headerOf(archive, log, outline, block.length), block };
   let bytes = await encodeSegment(content);
   const created = await catalog.sql.begin(async (sql) => {
     // While one plog process replaces another, both may be at this point.
@@ -59,7 +53,12 @@ export async function seal(
     bytes = (await storage.read(name)) ?? Buffer.alloc(0);
     content = await decodeSegment(`archive segment ${name}`, bytes);
     await checkAgainstActiveLog(catalog, log, after, name, content);
-    entries = decodeLogBlock(content.block);
+    const stored = {
+      firstPosition: after + 1,
+      lastPosition: Number(content.header.lastPosition),
+      block: content.block,
+    };
+    outline = await outlineOf([stored], after, `archive segment ${name}`);
   }
   const { header } = content;
   let chunkBytes = 0;
@@ -70,13 +69,13 @@ export async function seal(
     firstPosition: after + 1,
     lastPosition: Number(header.lastPosition),
     firstTime: dateOf(header.firstTimeMicros),
-    lastTime: new Date(entries.reduce((ms, { timeMicros }) => Math.max(ms, Number(timeMicros / 1000n)), 0)),
+    lastTime: new Date(Number(outline.latestTimeMicros / 1000n)),
     storedBytes: bytes.length,
     chunkBytes,
     checksum: checksumOf(bytes),
   };
-  await catalog.segments.record(segment, checkpointsIn(entries));
-  for (const { traceparent } of entries) span.addSource(traceparent);
+  await catalog.segments.record(segment, checkpointsIn(outline.notable));
+  for (const { traceparent } of outline.notable) span.addSource(traceparent);
   span.end();
   return segment;
 }
@@ -84,35 +83,28 @@ export async function seal(
 async function headerOf(
   archive: Archive,
   log: LogId,
-  entries: LogEntry[],
+  { files, notable, latestTimeMicros: _, ...extent }: Outline,
   blockBytes: number,
 ): Promise<SegmentHeader> {
-  const definitions = await definitionsFor(archive.catalog, log.database, entries);
+  const definitions = await definitionsFor(archive.catalog, log.database, files);
   // Asked afterwards, which shows that the definitions are this history's.
   const database = await archive.catalog.databases.find(log.database);
   if (database?.history !== log.history) throw historyEnded(log);
   return create(SegmentHeaderSchema, {
     ...log,
     origin: database.origin ? originToMessage(database.origin) : undefined,
-    firstPosition: entries[0]?.position,
-    lastPosition: entries.at(-1)?.position,
-    firstTimeMicros: entries[0]?.timeMicros,
-    lastTimeMicros: entries.at(-1)?.timeMicros,
+    ...extent,
     blockBytes: BigInt(blockBytes),
     definitions,
-    chunkFiles: await archiveChunks(archive, log, entries),
+    chunkFiles: await archiveChunks(archive, log, extent.firstPosition, notable),
   });
 }
 
 async function definitionsFor(
   catalog: Catalog,
   database: number,
-  entries: LogEntry[],
+  files: Set<number>,
 ): Promise<FileDefinition[]> {
-  const files = new Set<number>();
-  for (const { content } of entries) {
-    if (content.case === "transaction") for (const { file } of content.value.changes) files.add(file);
-  }
   const definitions: FileDefinition[] = [];
   for (const file of files) {
     const versionEnd = await catalog.files.nextVersion(database, file);
