@@ -53,6 +53,7 @@ export class PublishWindow {
   /** By the sequence that each must get. */
   readonly #unconfirmed = new Map<number, Unconfirmed>();
   readonly #silence = setTimeout(() => this.#settleAll(new Error("timeout")), SILENCE_MS_MAX).unref();
+  readonly #unsent: Parameters<NatsConnection["publish"]>[] = [];
   #sequence: number;
   #lastId = "";
   #unconfirmedBytes = 0;
@@ -90,7 +91,8 @@ export class PublishWindow {
     const traceparent = traceparentOf(span);
     if (traceparent) header.traceparent = [traceparent];
     const reply = `${this.#inbox}.${this.#sequence + 1}`;
-    this.#connection.publish(subject, payload, { reply, headers: MsgHdrsImpl.fromRecord(header) });
+    const options = { reply, headers: MsgHdrsImpl.fromRecord(header) };
+    if (this.#unsent.push([subject, payload, options]) === 1) process.nextTick(() => this.#send());
     this.#unconfirmed.set(++this.#sequence, { id, bytes: payload.length, span });
     this.#unconfirmedBytes += payload.length;
     this.#lastId = id;
@@ -109,8 +111,18 @@ export class PublishWindow {
 
   [Symbol.dispose](): void {
     clearTimeout(this.#silence);
+    this.#unsent.length = 0;
     this.#confirmations.unsubscribe();
     this.#settleAll(new Error("publishing has stopped"));
+  }
+
+  /** The client writes to its socket at every `await`, so it gets all that one turn has made together. */
+  #send(): void {
+    try {
+      for (const message of this.#unsent.splice(0)) this.#connection.publish(...message);
+    } catch (error) {
+      this.#settleAll(error as Error);
+    }
   }
 
   #isBelow(share: number): boolean {

@@ -1,5 +1,5 @@
 import type { FollowLogResponse } from "@inverta/api/nucleus/v1/nucleus";
-import { Wakeup } from "@inverta/service";
+import { sleep, Wakeup } from "@inverta/service";
 import type { LogBlockRow } from "@inverta/store";
 
 interface Follower {
@@ -11,6 +11,9 @@ interface Follower {
 
 /** A follower with more waiting is told only the position, and reads the rest from the active log. */
 const waitingBytesMax = 1024 * 1024;
+
+/** Commits that follow closely share a message, which spares each service on their way to a consumer. */
+const pauseMs = 2;
 
 /** Hands durable blocks to those who follow the log. No commit ever waits for one of them. */
 export class LogFollowers {
@@ -53,6 +56,7 @@ export class LogFollowers {
           entryCount: rows[0] ? lastPosition - rows[0].firstPosition + 1 : 0,
           block: Buffer.concat(rows.map(({ block }) => block)),
         };
+        await sleep(pauseMs, signal);
         await follower.appended.wait(signal);
       }
     } finally {

@@ -3,7 +3,7 @@ import type { MaybePromise } from "../calls/maybe-promise.ts";
 import type { IoCounts } from "../measures/call-measures.ts";
 import type { FileRecords } from "../pool/file-records.ts";
 import { edgeOf, listSectionOf, onlyKey, type Section } from "../pool/section.ts";
-import { type IsnSet, toIsnSet, union } from "./isn-sets.ts";
+import { difference, type IsnSet, toIsnSet, union } from "./isn-sets.ts";
 
 /** The records with an entry in a section of an inverted list; undefined if the tables have over `entriesMax`. */
 export function lookUp(
@@ -52,8 +52,12 @@ function askTables(
       : await records.query("inverted list", ios, records.tables.isns(listSection, entriesMax + 1));
     if (stored.length > entriesMax) return undefined;
     const { changes } = records;
-    if (changes.size === 0) return union([stored]);
+    if (changes.size === 0) return toIsnSet(stored);
     const changed = records.overlay(section.descriptor).beyond(listSection, edgeOf(section, false), false);
-    return union([stored.filter((isn) => !changes.has(isn)), Array.from(changed, ({ isn }) => isn)]);
+    const unchanged =
+      stored.length > changes.size
+        ? difference(toIsnSet(stored), toIsnSet(Uint32Array.from(changes.keys())))
+        : stored.filter((isn) => !changes.has(isn));
+    return union([unchanged, Array.from(changed, ({ isn }) => isn)]);
   });
 }
