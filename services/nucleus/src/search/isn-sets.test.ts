@@ -9,9 +9,9 @@ test.each([
   [3, 900, 1000],
   [3000, 2000, 4000],
   [3000, 3000, 2 ** 32 - 2],
-])("sets made of %i and %i ISNs up to %i combine as plain sets do", (first, second, highest) => {
+])("sets made of %i and %i ISNs up to %i combine as plain sets do", async (first, second, highest) => {
   const isn = fc.noBias(fc.integer({ min: 1, max: highest }));
-  const lists = [first, second].map((numRuns, seed) => fc.sample(isn, { seed, numRuns }));
+  const lists = await Promise.all([first, second].map((numRuns, seed) => fc.sample(isn, { seed, numRuns })));
   const [a, b] = lists.map((list) => union([list]));
   const [left, right] = lists.map((list) => new Set(list));
   expect([...union(lists)]).toEqual(sorted(left.union(right)));
