@@ -24,7 +24,7 @@ export {
   referencesIn,
 } from "./large-objects/reference.ts";
 export { moveToChunks } from "./large-objects/writing.ts";
-export { chunkBytesMax, imageBytesMax, recordBufferBytesMax } from "./limits.ts";
+export { chunkBytesMax, imageBytesMax, keyBytesMax, recordBufferBytesMax } from "./limits.ts";
 export { type Meaning, Naming } from "./naming/naming.ts";
 export { type FieldValue, occurrencesOf, type RecordValues, valuesOf } from "./record-values.ts";
 export { type Constraint, keysMatch } from "./relations/constraint.ts";

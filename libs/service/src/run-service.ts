@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import { flushCompileCache } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import type { Gate } from "./access/gate.ts";
 import { startGate } from "./access/start-gate.ts";
 import { type CommonSettings, checkListener, commonSettings } from "./common-settings.ts";
@@ -79,6 +80,8 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   const { settings, common, tls } = readOrExit(service);
   setProcessTls(tls?.client);
   setOwnService(name);
+  // On a large machine V8 would let the heap reach four times what is in use before it collects.
+  setFlagsFromString("--heap-growing-percent=75");
   const secrets = secretsOf(service.settings, settings);
   const log = createLogger({ service: name, level: common.logLevel, secrets });
   const lifecycle = new Lifecycle(log);

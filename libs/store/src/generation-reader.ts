@@ -1,3 +1,4 @@
+import { endianness } from "node:os";
 import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
 import type { KeyRange } from "@inverta/record";
 import { byteColumn, integerArray } from "./byte-column.ts";
@@ -65,11 +66,14 @@ const inSection = `descriptor = $1::smallint and ($4::integer = 0 or occurrence 
 /** Reads one generation of a file as the tables hold it, that is, at the flush position. */
 export class GenerationReader {
   readonly #sql: Queries;
+  readonly #searches: Queries;
   readonly #records: string;
   readonly #inverted: string;
 
-  constructor(sql: Queries, generation: number) {
+  /** `searches` takes the queries that may run for long, so that no read of a record queues behind them. */
+  constructor(sql: Queries, generation: number, searches = sql) {
     this.#sql = sql;
+    this.#searches = searches;
     this.#records = recordTable(generation);
     this.#inverted = invertedListTable(generation);
   }
@@ -170,12 +174,18 @@ export class GenerationReader {
 
   /** The ISNs of up to `limit` entries, unsorted and with repeats. */
   async isns(section: ListSection, limit: number): Promise<Uint32Array> {
-    const text = `select string_agg(int8send(isn), '') from (
+    const text = `select string_agg(substring(int8send(isn) from 5), '') from (
       select isn from ${this.#inverted} where ${inSection} and key >= $2 and key < $3 limit $5::integer) as found`;
-    const [row] = await this.#query<[Buffer | null]>(text, [...sectionParameters(section), limit]);
+    const [row] = await this.#query<[Buffer | null]>(
+      text,
+      [...sectionParameters(section), limit],
+      this.#searches,
+    );
     const bytes = row?.[0] ?? Buffer.alloc(0);
-    const isns = new Uint32Array(bytes.length / 8);
-    for (let index = 0; index < isns.length; index++) isns[index] = bytes.readUInt32BE(index * 8 + 4);
+    const isns = new Uint32Array(bytes.length / 4);
+    const copy = Buffer.from(isns.buffer);
+    bytes.copy(copy);
+    if (endianness() === "LE") copy.swap32();
     return isns;
   }
 
@@ -211,7 +221,7 @@ export class GenerationReader {
       where ${inSection} and key >= $2 and key < $3 and isn not in (select unnest($5::text::bigint[]))
       group by key, occurrence order by key ${order}, occurrence ${order} limit $6::integer`;
     const parameters = [...sectionParameters(section), integerArray(without), limit];
-    const rows = await this.#query<[Buffer, number, string, string]>(text, parameters);
+    const rows = await this.#query<[Buffer, number, string, string]>(text, parameters, this.#searches);
     return rows.map(([key, occurrence, count, lowestIsn]) => ({
       key: toByteString(key),
       occurrence,
@@ -220,8 +230,8 @@ export class GenerationReader {
     }));
   }
 
-  async #query<Row>(text: string, parameters: (string | number | Buffer)[]): Promise<Row[]> {
-    return (await this.#sql.unsafe(text, parameters, { prepare: true }).values()) as unknown as Row[];
+  async #query<Row>(text: string, parameters: (string | number | Buffer)[], sql = this.#sql): Promise<Row[]> {
+    return (await sql.unsafe(text, parameters, { prepare: true }).values()) as unknown as Row[];
   }
 }
 

@@ -53,6 +53,7 @@ export const settings = {
     env: "INVERTA_CACHE_BYTES",
     default: 256 * mebibyte,
     min: 1,
+    max: 16_000 * mebibyte,
     help: "The size of the cache of unchanged records.",
   }),
   valueIndexBytes: setting.integer({

@@ -2,9 +2,10 @@ import { type Catalog, type CatalogOptions, openCatalog } from "@inverta/catalog
 import { indexedAccessParameters } from "@inverta/store";
 import type { NucleusSettings } from "./config.ts";
 
-/** Separate pools, so that a commit or a lease renewal never queues behind a long read or a flush. */
+/** Separate pools, so that a read, a commit or a lease renewal never queues behind a long search or a flush. */
 export interface Connections {
   reads: Catalog;
+  searches: Catalog;
   appends: Catalog;
   flushes: Catalog;
   lease: Catalog;
@@ -33,6 +34,7 @@ export function openConnections({ postgresUrl }: NucleusSettings, holder: string
   const open = (options: CatalogOptions): Catalog => openCatalog(postgresUrl, optionsOf(holder, options));
   return {
     reads: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
+    searches: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
     appends: open({ connectionsMax: 1, queryTimeoutMs: appendTimeoutMs }),
     flushes: openCatalog(postgresUrl, flushOptionsOf(holder)),
     lease: open({ connectionsMax: 2, queryTimeoutMs: appendTimeoutMs }),

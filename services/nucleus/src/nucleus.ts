@@ -127,7 +127,7 @@ export class Nucleus {
       end: position,
       onBroken: context.fail,
     });
-    this.files = new FileTable(connections.reads, definitions, this.pool);
+    this.files = new FileTable(connections, definitions, this.pool);
     for (const file of state.files) this.files.open(file);
     this.generations = new Generations(connections.flushes, this.database);
     this.commandLog = new CommandLog(this, context.nats);

@@ -1,5 +1,6 @@
-import type { Catalog, CatalogFile } from "@inverta/catalog";
+import type { CatalogFile } from "@inverta/catalog";
 import { type Definitions, GenerationReader } from "@inverta/store";
+import type { Connections } from "../connections.ts";
 import type { BufferPool } from "../pool/buffer-pool.ts";
 import { FileRelations } from "./file-relations.ts";
 import { OpenFile } from "./open-file.ts";
@@ -7,13 +8,13 @@ import { OpenFile } from "./open-file.ts";
 /** The files that calls can reach. */
 export class FileTable {
   readonly #files = new Map<number, OpenFile>();
-  readonly #catalog: Catalog;
+  readonly #connections: Connections;
   readonly #definitions: Definitions;
   readonly #pool: BufferPool;
   #relations: FileRelations | undefined;
 
-  constructor(catalog: Catalog, definitions: Definitions, pool: BufferPool) {
-    this.#catalog = catalog;
+  constructor(connections: Connections, definitions: Definitions, pool: BufferPool) {
+    this.#connections = connections;
     this.#definitions = definitions;
     this.#pool = pool;
   }
@@ -46,7 +47,8 @@ export class FileTable {
     const definition = this.#definitions.known(state.file, state.version);
     if (!definition)
       throw new Error(`FDT version ${state.version} of file ${state.file} has not been compiled`);
-    const tables = new GenerationReader(this.#catalog.sql, state.generation);
+    const { reads, searches } = this.#connections;
+    const tables = new GenerationReader(reads.sql, state.generation, searches.sql);
     const file = new OpenFile(definition, state, this.#pool, tables);
     this.#files.get(file.number)?.records.close();
     this.#files.set(file.number, file);

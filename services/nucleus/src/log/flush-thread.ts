@@ -63,7 +63,10 @@ export class FlushThread {
   }
 
   #start(): void {
-    const worker = new Worker(script, { workerData: this.#data });
+    const worker = new Worker(script, {
+      workerData: this.#data,
+      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+    });
     this.#worker = worker;
     worker.on("message", (answer: FlushAnswer) => {
       if (this.#worker !== worker) return;

@@ -62,7 +62,7 @@ function observeState(nucleus: Nucleus): void {
   gauge("inverta_sessions", "Sessions in the user queue.", () => users.size);
   perPool("inverta_pool_entries", "What a queue or pool holds.", ({ gauge }) => gauge.entries);
   perPool("inverta_pool_capacity", "What a queue or pool can hold.", ({ capacity }) => capacity);
-  gauge("inverta_cache_bytes", "The size of the record cache.", () => pool.cache.calculatedSize);
+  gauge("inverta_cache_bytes", "The size of the record cache.", () => pool.cache.sizeBytes);
   counter("inverta_cache_hits_total", "Records found in memory.", () => meters.cacheHits);
   counter("inverta_cache_misses_total", "Records fetched from PostgreSQL by ISN.", () => meters.cacheMisses);
   gauge(

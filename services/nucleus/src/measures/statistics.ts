@@ -23,7 +23,7 @@ export function poolsOf({ meters, settings, files, pool }: Nucleus): Pool[] {
   for (const { cursor } of meters.positions) readAheadBytes += cursor.readAheadBytes;
   meters.formatPool.set(formats, formatBytes);
   meters.readSequences.bytes = readAheadBytes;
-  meters.recordCache.set(pool.cache.calculatedSize, pool.cache.calculatedSize);
+  meters.recordCache.set(pool.cache.sizeBytes, pool.cache.sizeBytes);
 
   const commandIdsMax = Math.min(settings.sessionsMax * settings.commandIdsMax, Number.MAX_SAFE_INTEGER);
   const capacities = {

@@ -1,6 +1,6 @@
 import type { ByteString } from "@inverta/encoding";
-import { LRUCache } from "lru-cache";
 import type { Meters } from "../measures/meters.ts";
+import { RecordCache } from "./record-cache.ts";
 
 /** A record's newest image, kept because the tables may not have it. */
 export interface Change {
@@ -17,9 +17,6 @@ interface PoolSizes {
   valueIndexBytes: number;
 }
 
-/** What the cache spends on an entry besides its image. */
-const cacheEntryBytes = 96;
-
 /**
  * Decides how long changes stay in memory. A read lays them over a snapshot of the tables, which holds at
  * least what was flushed when the read began. So a change may go once every read in flight began after it
@@ -27,7 +24,7 @@ const cacheEntryBytes = 96;
  */
 export class BufferPool {
   /** Unchanged records of all files. An empty image says that there is no such record. */
-  readonly cache: LRUCache<number, ByteString>;
+  readonly cache: RecordCache;
   readonly meters: Meters;
   /** In order of position. */
   readonly #committed: Change[] = [];
@@ -40,16 +37,13 @@ export class BufferPool {
   constructor({ cacheBytes, valueIndexBytes }: PoolSizes, flushedPosition: number, meters: Meters) {
     this.meters = meters;
     this.#indexBytesLeft = valueIndexBytes;
-    this.cache = new LRUCache({
-      maxSize: cacheBytes,
-      sizeCalculation: (image) => image.length + cacheEntryBytes,
-    });
+    this.cache = new RecordCache(cacheBytes);
     this.#flushed = flushedPosition;
   }
 
-  /** A number to add to ISNs, so that no two generations share a cache key. */
+  /** So that no two generations share a cache key. */
   newCacheSpace(): number {
-    return this.#cacheSpaces++ * 2 ** 32;
+    return this.#cacheSpaces++;
   }
 
   /** For value indexes. A negative number gives room back. */

@@ -49,7 +49,7 @@ export class FileRecords {
 
   /** The record's image, or an empty one if there is no such record. */
   read(isn: number, ios: IoCounts): ByteString | Promise<ByteString> {
-    const image = this.#changes.get(isn)?.image ?? this.pool.cache.get(this.#cacheSpace + isn);
+    const image = this.#changes.get(isn)?.image ?? this.pool.cache.get(this.#cacheSpace, isn);
     const { meters } = this.pool;
     meters.logicalReads++;
     if (image !== undefined) {
@@ -86,9 +86,7 @@ export class FileRecords {
 
   /** For an image from rows that `covers` vouches for. */
   remember(isn: number, image: ByteString): void {
-    const { cache } = this.pool;
-    if (!this.#changes.has(isn) && !cache.has(this.#cacheSpace + isn))
-      cache.set(this.#cacheSpace + isn, image);
+    if (!this.#changes.has(isn)) this.pool.cache.add(this.#cacheSpace, isn, image);
   }
 
   /** The caller holds the record. Returns the change and the one it replaces, for `undo`. */
@@ -96,7 +94,7 @@ export class FileRecords {
     const replaced = this.#changes.get(isn);
     const change = { isn, image, position: Number.POSITIVE_INFINITY, file: this };
     this.#changes.set(isn, change);
-    this.pool.cache.delete(this.#cacheSpace + isn);
+    this.pool.cache.delete(this.#cacheSpace, isn);
     this.#revision++;
     this.#touch(isn);
     return { change, replaced };

@@ -2,7 +2,7 @@ import type { ByteString } from "@inverta/encoding";
 import type { Descriptor, FileLayout } from "@inverta/record";
 import type { ListPlace } from "@inverta/store";
 import type { FileRecords } from "./file-records.ts";
-import { hashOf, IsnsByHash } from "./isns-by-hash.ts";
+import { HashTable, hashOf } from "./hash-table.ts";
 
 /** So many look-ups show that reading the whole list will pay. */
 const lookUpsBeforeBuild = 200;
@@ -16,7 +16,7 @@ export class ValueIndex {
   readonly #records: FileRecords;
   readonly #layout: FileLayout;
   readonly #descriptor: Descriptor;
-  #table: IsnsByHash | undefined;
+  #table: HashTable | undefined;
   #isComplete = false;
   #lookUpsLeft = lookUpsBeforeBuild;
 
@@ -28,7 +28,7 @@ export class ValueIndex {
 
   /** Undefined until the index has been built, which enough of these calls bring about. */
   candidates(key: ByteString): number[] | undefined {
-    if (this.#isComplete) return this.#table?.isnsOf(hashOf(key));
+    if (this.#isComplete) return this.#table?.numbersOf(hashOf(key));
     if (--this.#lookUpsLeft === 0) void this.#build();
     return undefined;
   }
@@ -69,7 +69,7 @@ export class ValueIndex {
   /** Changes add their values from the start, so the pages need not be of one snapshot. */
   async #build(): Promise<void> {
     const { pool, tables, changes } = this.#records;
-    const table = new IsnsByHash();
+    const table = new HashTable();
     if (!pool.reserveIndexBytes(table.bytes)) return;
     this.#table = table;
     try {

@@ -38,7 +38,7 @@ export function routes(parts: Parts): Routes {
           heldRecords: holds.size,
           waitingCalls: holds.waiters.size,
           changedRecords: files.all().reduce((sum, { records }) => sum + records.changes.size, 0),
-          cacheBytes: BigInt(pool.cache.calculatedSize),
+          cacheBytes: BigInt(pool.cache.sizeBytes),
         };
       },
     });

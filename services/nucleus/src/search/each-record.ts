@@ -9,8 +9,9 @@ export interface Work {
   proceed(): void;
 }
 
+export const recordsPerRead = 500;
 /** Records handled before other users get a turn. */
-export const recordsPerTurn = 500;
+export const recordsPerTurn = 125;
 
 export async function giveWay(work: Work): Promise<void> {
   await new Promise(setImmediate);
@@ -24,9 +25,9 @@ export async function forEachRecord(
   work: Work,
   visit: (isn: number, record: RecordValues | undefined) => void,
 ): Promise<void> {
-  for (let start = 0; start < isns.length; start += recordsPerTurn) {
+  for (let start = 0; start < isns.length; start += recordsPerRead) {
     if (start > 0) await giveWay(work);
-    const part = Array.from(isns.subarray(start, start + recordsPerTurn));
+    const part = Array.from(isns.subarray(start, start + recordsPerRead));
     const images = await Promise.all(part.map((isn) => view.image(isn, work.ios)));
     for (const [index, isn] of part.entries()) visit(isn, view.recordOf(isn, images[index]));
   }

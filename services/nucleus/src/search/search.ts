@@ -3,7 +3,7 @@ import type { Criterion, RecordValues } from "@inverta/record";
 import type { FileView } from "../calls/file-view.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
-import { forEachRecord, giveWay, recordsPerTurn, type Work } from "./each-record.ts";
+import { forEachRecord, giveWay, recordsPerRead, recordsPerTurn, type Work } from "./each-record.ts";
 import { contains, type IsnSet, intersection, union } from "./isn-sets.ts";
 
 export interface SearchContext extends Work {
@@ -105,7 +105,7 @@ export class Search {
   async #scan(criterion: Criterion): Promise<IsnSet> {
     const view = this.#file;
     const { ios } = this.#context;
-    const cursor = new ListCursor(isnOrder, { key: "", isn: 0 }, false, recordsPerTurn);
+    const cursor = new ListCursor(isnOrder, { key: "", isn: 0 }, false, recordsPerRead);
     const found: number[] = [];
     for (let count = 1; ; count++) {
       const next = await view.peek(cursor, ios);

@@ -14,9 +14,15 @@ export function hashOf(key: ByteString): number {
   return (Math.imul(hash, 0x5bd1e995) ^ (hash >>> 13)) >>> 0;
 }
 
-/** A set of pairs of a hash and an ISN, at eight bytes a slot and outside the heap. It probes linearly. */
-export class IsnsByHash {
-  /** Hash and ISN in turn. ISN 0 marks a free slot. */
+export function hashOfPair(first: number, second: number): number {
+  const hash = Math.imul(Math.imul(first ^ seed, 0x5bd1e995) ^ second, 0x85ebca6b);
+  const mixed = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35);
+  return (mixed ^ (mixed >>> 16)) >>> 0;
+}
+
+/** A set of pairs of a hash and a number above 0, at eight bytes a slot and outside the heap. It probes linearly. */
+export class HashTable {
+  /** Hash and number in turn. Number 0 marks a free slot. */
   #words = new Uint32Array(2 * slotsMin);
   #count = 0;
 
@@ -29,25 +35,25 @@ export class IsnsByHash {
     return this.#count >= 0.375 * this.#words.length;
   }
 
-  isnsOf(hash: number): number[] {
+  numbersOf(hash: number): number[] {
     const words = this.#words;
-    const isns: number[] = [];
+    const numbers: number[] = [];
     for (let at = this.#home(hash); words[at + 1] !== 0; at = this.#next(at))
-      if (words[at] === hash) isns.push(words[at + 1] as number);
-    return isns;
+      if (words[at] === hash) numbers.push(words[at + 1] as number);
+    return numbers;
   }
 
-  add(hash: number, isn: number): void {
-    const at = this.#find(hash, isn);
+  add(hash: number, number: number): void {
+    const at = this.#find(hash, number);
     if (this.#words[at + 1] !== 0) return;
     this.#words[at] = hash;
-    this.#words[at + 1] = isn;
+    this.#words[at + 1] = number;
     this.#count++;
   }
 
-  remove(hash: number, isn: number): void {
+  remove(hash: number, number: number): void {
     const words = this.#words;
-    let free = this.#find(hash, isn);
+    let free = this.#find(hash, number);
     if (words[free + 1] === 0) return;
     this.#count--;
     const mask = words.length - 1;
@@ -70,10 +76,10 @@ export class IsnsByHash {
   }
 
   /** The pair's slot, or the free one where it belongs. */
-  #find(hash: number, isn: number): number {
+  #find(hash: number, number: number): number {
     const words = this.#words;
     let at = this.#home(hash);
-    while (words[at + 1] !== 0 && (words[at] !== hash || words[at + 1] !== isn)) at = this.#next(at);
+    while (words[at + 1] !== 0 && (words[at] !== hash || words[at + 1] !== number)) at = this.#next(at);
     return at;
   }
 

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { hashOf, IsnsByHash } from "./isns-by-hash.ts";
+import { HashTable, hashOf } from "./hash-table.ts";
 
 test("it holds what a plain set holds, also where slots collide and wrap round the end", () => {
   const hashes = [0, 1, 2, 1022, 1023, 1024, 2047, 2 ** 31, 2 ** 32 - 1];
@@ -9,13 +9,13 @@ test("it holds what a plain set holds, also where slots collide and wrap round t
   });
   fc.assert(
     fc.property(steps, (all) => {
-      const table = new IsnsByHash();
+      const table = new HashTable();
       const model = new Map(hashes.map((hash) => [hash, new Set()]));
       for (const [choice, hash, isn] of all) {
         if (choice === 0 && table.bytes < 20_000) table.grow();
         table[choice < 12 ? "add" : "remove"](hash, isn);
         model.get(hash)[choice < 12 ? "add" : "delete"](isn);
-        expect(hashes.map((each) => table.isnsOf(each).sort())).toEqual(
+        expect(hashes.map((each) => table.numbersOf(each).sort())).toEqual(
           [...model.values()].map((isns) => [...isns].sort()),
         );
       }
