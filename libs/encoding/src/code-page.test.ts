@@ -22,10 +22,10 @@ test.each([
   expect(codePage(number).decode(bytes)).toBe(text);
 });
 
-test("long text converts as its characters do one by one", () => {
+test("long text converts as its characters do one by one", async () => {
   const pages = codePageNumbers.map(codePage).filter((page) => page.singleByte);
   const texts = fc.uint8Array({ maxLength: 40, size: "max" }).map((codes) => String.fromCharCode(...codes));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.constantFrom(...pages), texts, (page, bytes) => {
       const text = [...bytes].map((byte) => page.decode(byte)).join("");
       expect([page.decode(bytes), page.encode(text)]).toEqual([text, bytes]);

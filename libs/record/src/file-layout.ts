@@ -203,11 +203,6 @@ export class FileLayout {
     for (const check of this.#checks) check(record);
   }
 
-  /** What an image holds: `storedSlots`, and then the values of hyperdescriptors. */
-  get imageSlots(): readonly SlotField[] {
-    return this.#slots;
-  }
-
   /** Throws response 49 for a record that is too long. */
   compress(record: RecordValues): ByteString {
     return compressRecord(this.#slots, this.version, record);

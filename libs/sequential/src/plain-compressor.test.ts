@@ -54,12 +54,12 @@ test.each([
   ["open", 819, { codePage: 819, littleEndian: true }, { fixedCounts: true }],
 ])(
   "%s %i, %o, %o: an image is the general reader's, and faults are left to that",
-  (edition, codePage, request, rest) => {
+  async (edition, codePage, request, rest) => {
     const layout = new FileLayout({ fdt, version: 3, edition, codePage });
     const form = { ...dataForm(request), ...rest };
     const [plain, general] = [new PlainCompressor(layout, form), new DecompressedReader(layout, form)];
     const records = joined([fc.constant("HEAD"), ...layout.fields.map((field) => dataOf(field, form))]);
-    fc.assert(
+    await fc.assert(
       fc.property(records, fc.nat(), fc.nat(255), fc.nat(2), (sound, place, byte, removed) => {
         expect(plain.image(sound, 4)).toBe(layout.compress(general.read(sound, 4)));
         const at = 4 + (place % (sound.length - 4));

@@ -1,6 +1,6 @@
 import { settlesWithin, sleep } from "./loop.ts";
 
-const CHECK_EVERY_MS = 1000;
+const CHECK_EVERY_MS = 2000;
 const RECHECK_MS = 100;
 const ANSWER_MS_MAX = 5000;
 

@@ -1,6 +1,5 @@
 import { writeSync } from "node:fs";
 import { flushCompileCache } from "node:module";
-import { setFlagsFromString } from "node:v8";
 import type { Gate } from "./access/gate.ts";
 import { startGate } from "./access/start-gate.ts";
 import { type CommonSettings, checkListener, commonSettings } from "./common-settings.ts";
@@ -40,7 +39,7 @@ export interface ServiceContext<Values = CommonSettings> {
   onStop(name: string, stop: () => unknown): void;
   /** `details`, such as further addresses, are kept and go to the parent process with every state. */
   setReady(ready: boolean, details?: Readonly<Record<string, string | number>>): void;
-  /** Keeps the service unready whenever `check`, which runs every second, fails or hangs. */
+  /** Keeps the service unready whenever `check`, which runs every two seconds, fails or hangs. */
   dependsOn(name: string, check: () => Promise<unknown>): void;
   /** Stops the service with exit code 1, for a failure that it cannot work past. */
   fail(error: unknown): void;
@@ -80,8 +79,6 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   const { settings, common, tls } = readOrExit(service);
   setProcessTls(tls?.client);
   setOwnService(name);
-  // On a large machine V8 would let the heap reach four times what is in use before it collects.
-  setFlagsFromString("--heap-growing-percent=75");
   const secrets = secretsOf(service.settings, settings);
   const log = createLogger({ service: name, level: common.logLevel, secrets });
   const lifecycle = new Lifecycle(log);

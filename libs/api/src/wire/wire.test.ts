@@ -62,8 +62,8 @@ const cases = [
 
 const hex = (bytes) => Buffer.from(bytes).toString("hex");
 
-test.each(cases)("$name is written and read as the library does it", ({ schema, codec }) => {
-  fc.assert(
+test.each(cases)("$name is written and read as the library does it", async ({ schema, codec }) => {
+  await fc.assert(
     fc.property(messagesOf(schema), (message) => {
       const bytes = toBinary(schema, message);
       expect(hex(codec.encode(message))).toBe(hex(bytes));
@@ -73,7 +73,7 @@ test.each(cases)("$name is written and read as the library does it", ({ schema, 
   );
 });
 
-test.each(cases)("a damaged $name gives what the library gives, or its error", ({ schema, codec }) => {
+test.each(cases)("a damaged $name gives what the library gives, or its error", async ({ schema, codec }) => {
   const outcome = (encode) => {
     try {
       return hex(encode());
@@ -81,7 +81,7 @@ test.each(cases)("a damaged $name gives what the library gives, or its error", (
       return error.message;
     }
   };
-  fc.assert(
+  await fc.assert(
     fc.property(messagesOf(schema), fc.nat(), fc.nat(255), fc.boolean(), (message, place, byte, cuts) => {
       const whole = toBinary(schema, message);
       const at = place % Math.min(whole.length + 1, 120);

@@ -40,11 +40,11 @@ function flatValues(slots, holder) {
 
 test.each(["open", "mainframe"])(
   "in the %s edition a flat record has an image's values, and gives it back",
-  (edition) => {
+  async (edition) => {
     const layout = layoutOf(definitions, edition);
     const [read, write] = [flatImageReader(layout), flatImageWriter(layout)];
     const records = fc.tuple(...layout.storedSlots.map(valuesOf));
-    fc.assert(
+    await fc.assert(
       fc.property(records, fc.nat(200), (values, filled) => {
         const image = layout.compress(
           values.map((value, slot) => (slot < filled ? value : layout.emptyRecord()[slot])),
@@ -58,11 +58,11 @@ test.each(["open", "mainframe"])(
   },
 );
 
-test("a damaged image is read as the general reader does, or left to that", () => {
+test("a damaged image is read as the general reader does, or left to that", async () => {
   const layout = layoutOf(definitions);
   const read = flatImageReader(layout);
   const records = fc.tuple(...layout.storedSlots.map(valuesOf));
-  fc.assert(
+  await fc.assert(
     fc.property(records, fc.nat(), fc.nat(255), fc.boolean(), (values, place, byte, isCut) => {
       const sound = layout.compress(values);
       const at = 3 + (place % (sound.length - 2));

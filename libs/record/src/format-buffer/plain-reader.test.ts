@@ -43,12 +43,12 @@ test.each([
   ["mainframe", 37],
 ])(
   "in the %s edition a plain read gives what the general one gives, or leaves it to that",
-  (edition, codePage) => {
+  async (edition, codePage) => {
     const layout = new FileLayout({ fdt, version: 1, edition, codePage });
     const formats = fc.array(fc.constantFrom(...elements), { minLength: 1, maxLength: 3 });
     const [numRuns, records] = [3000, fc.tuple(...layout.storedSlots.map(valuesOf))];
     let plainReads = 0;
-    fc.assert(
+    await fc.assert(
       fc.property(formats, records, fc.constantFrom(...encodings), (format, record, encoding) => {
         const { steps } = planElements(layout, parseFormatBuffer(`${format.join(",")}.`).lists[0].elements);
         const reader = PlainReader.of(steps, layout, encoding);
@@ -64,14 +64,14 @@ test.each([
   },
 );
 
-test("an image that is damaged anywhere is read as the general reader reads it, or left to that", () => {
+test("an image that is damaged anywhere is read as the general reader reads it, or left to that", async () => {
   const layout = new FileLayout({ fdt, version: 1, edition: "open", codePage: 819 });
   const { steps } = planElements(layout, parseFormatBuffer("AA,9,MAC,MA1-N,PGC,SA.").lists[0].elements);
   const [encoding] = encodings;
   const reader = PlainReader.of(steps, layout, encoding);
   const records = fc.tuple(...layout.storedSlots.map(valuesOf));
   let refused = 0;
-  fc.assert(
+  await fc.assert(
     fc.property(records, fc.nat(), fc.nat(255), fc.boolean(), (record, place, byte, cuts) => {
       const whole = layout.compress(record);
       const at = 3 + (place % (whole.length - 2));

@@ -1,10 +1,11 @@
-// Values that need little conversion, copied from the tape to a record buffer.
+// Values that need little conversion, copied from the flat record to a record buffer.
 import { type CodePage, type DataEncoding, transcode } from "@inverta/encoding";
 import type { ValueType } from "../fields.ts";
+import { flatRecord } from "../flat/flat-record.ts";
 import type { BufferForm } from "../values/buffer-form.ts";
 import { storedPage } from "../values/stored-value.ts";
-import { tapeBytes } from "./record-tape.ts";
 
+const { bytes } = flatRecord;
 export const output = Buffer.allocUnsafeSlow(64 * 1024);
 
 /** How a value is written, in one shape for all kinds, so that one function serves them at full speed. */
@@ -69,17 +70,17 @@ function textTable(from: CodePage, to: CodePage): Int16Array {
 
 /** Writes the value of `size` bytes at `start` to this offset. False leaves the record to RecordReader. */
 export function putValue(put: Put, start: number, size: number, at: number): boolean {
-  if (size < 0 || at + put.length > output.length) return false;
+  if (at + put.length > output.length) return false;
   if (put.kind === "zoned") return putZoned(put, start, size, at);
   if (size > put.length) return false;
   if (put.kind === "text") return putText(put, start, size, at);
   const { length, isSigned, isReversed } = put;
   const padding = length - size;
-  const filler = isSigned && size > 0 && (tapeBytes[start] as number) >= 0x80 ? 0xff : 0;
+  const filler = isSigned && size > 0 && (bytes[start] as number) >= 0x80 ? 0xff : 0;
   const reverses = isReversed && put.kind === "binary";
   for (let index = 0; index < length; index++)
     output[at + (reverses ? length - 1 - index : index)] =
-      index < padding ? filler : (tapeBytes[start + index - padding] as number);
+      index < padding ? filler : (bytes[start + index - padding] as number);
   if (size === 0 && put.kind === "packed") output[at + length - 1] = put.plusSign;
   return true;
 }
@@ -96,7 +97,7 @@ function putText({ table, length, filler }: Put, start: number, size: number, at
   let bits = 0;
   let index = 0;
   for (; index < size; index++) {
-    const byte = table[tapeBytes[start + index] as number] as number;
+    const byte = table[bytes[start + index] as number] as number;
     bits |= byte;
     output[at + index] = byte;
   }
@@ -105,10 +106,10 @@ function putText({ table, length, filler }: Put, start: number, size: number, at
 }
 
 function putZoned({ length, filler: zone, plusSign }: Put, start: number, size: number, at: number): boolean {
-  if (size > 0 && ((tapeBytes[start + size - 1] as number) & 0xf) !== plusSign) return false;
+  if (size > 0 && ((bytes[start + size - 1] as number) & 0xf) !== plusSign) return false;
   let place = length - 1;
   for (let nibble = 2 * size - 2; nibble >= 0; nibble--, place--) {
-    const byte = tapeBytes[start + (nibble >> 1)] as number;
+    const byte = bytes[start + (nibble >> 1)] as number;
     const digit = nibble & 1 ? byte & 0xf : byte >> 4;
     if (digit > 9 || (place < 0 && digit > 0)) return false;
     if (place >= 0) output[at + place] = zone | digit;

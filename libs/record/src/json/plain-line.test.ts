@@ -72,7 +72,7 @@ test.each([
   ["mainframe", "long", "long"],
 ])(
   "%s edition, %s keys, preferring %s: a plain line is read as any line is, or left to that",
-  (edition, kind, prefer) => {
+  async (edition, kind, prefer) => {
     const layout = layoutOf(definitions, edition);
     const names = { naming: kind === "long" ? namingOf(layout) : Naming.short, prefer };
     const keyOf = ({ name }) => mostly(fc.constant(names.naming.nameOf(name).key), fc.constant(name));
@@ -85,7 +85,7 @@ test.each([
     const read = plainLineReader(layout, names);
     const numRuns = 1500;
     let plainLines = 0;
-    fc.assert(
+    await fc.assert(
       fc.property(objectOf(layout.fields, keyOf, [isn]), damage, (sound, fault) => {
         const at = fault ? fault[0] % (sound.length + 1) : 0;
         const line = fault ? sound.slice(0, at) + fault[1] + sound.slice(at + fault[2]) : sound;

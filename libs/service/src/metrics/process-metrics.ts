@@ -1,7 +1,8 @@
 import { getHeapStatistics } from "node:v8";
 import type { Metrics } from "./registry.ts";
 
-const DELAY_PROBE_MS = 100;
+/** Waking more often would be most of what an idle service costs. */
+const DELAY_PROBE_MS = 500;
 
 /** The process's time, memory and event loop, under the names that Prometheus's own clients use where they have one. */
 export function addProcessMetrics(metrics: Metrics): void {

@@ -43,11 +43,10 @@ export function rebuildGeneration(
     if (!(await claimGeneration(sql, next))) throw new Error(`generation ${next} has been given up`);
     const rebuilt = { position: await flushPosition(sql, database), records: 0, entries: 0 };
     await createGenerationTables(sql, next);
-    let [records, entries] = [new CopyRows(), new CopyRows()];
+    const [records, entries] = [new CopyRows(), new CopyRows()];
     const write = async (): Promise<void> => {
       await records.copyInto(sql, `${recordTable(next)} (isn, image)`);
       await entries.copyInto(sql, `${invertedListTable(next)} (isn, occurrence, descriptor, key)`);
-      [records, entries] = [new CopyRows(), new CopyRows()];
     };
     // Without statistics, PostgreSQL might sort the whole table for every page.
     await sql`set local enable_sort = off`;

@@ -2,12 +2,12 @@ import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { HashTable, hashOf } from "./hash-table.ts";
 
-test("it holds what a plain set holds, also where slots collide and wrap round the end", () => {
+test("it holds what a plain set holds, also where slots collide and wrap round the end", async () => {
   const hashes = [0, 1, 2, 1022, 1023, 1024, 2047, 2 ** 31, 2 ** 32 - 1];
   const steps = fc.array(fc.tuple(fc.nat(20), fc.constantFrom(...hashes), fc.integer({ min: 1, max: 4 })), {
     size: "large",
   });
-  fc.assert(
+  await fc.assert(
     fc.property(steps, (all) => {
       const table = new HashTable();
       const model = new Map(hashes.map((hash) => [hash, new Set()]));
