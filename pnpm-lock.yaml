@@ -121,6 +121,9 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../libs/call
+      '@inverta/catalog':
+        specifier: workspace:*
+        version: link:../libs/catalog
       '@inverta/cdc':
         specifier: workspace:*
         version: link:../services/cdc
@@ -179,9 +182,6 @@ importers:
         specifier: 15.1.0
         version: 15.1.0
     devDependencies:
-      '@inverta/catalog':
-        specifier: workspace:*
-        version: link:../libs/catalog
       '@inverta/test':
         specifier: workspace:*
         version: link:../test
@@ -832,6 +832,9 @@ importers:
       testcontainers:
         specifier: 12.2.2
         version: 12.2.2(bare-buffer@3.7.4)
+      yaml:
+        specifier: 2.9.1
+        version: 2.9.1
 
 packages:
 
