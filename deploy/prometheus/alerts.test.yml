@@ -36,6 +36,10 @@ tests:
     input_series:
       - series: inverta_ready{service="plog", instance="a:1"}
         values: 1x18 0 1 0x30
+      - series: inverta_ready{service="nucleus", database="1", instance="active:1"}
+        values: 1x50
+      - series: inverta_ready{service="nucleus", database="1", instance="standby:1"}
+        values: 0x50
     alert_rule_test:
       - { alertname: InvertaServiceUnready, eval_time: 20m, exp_alerts: [] }
       - alertname: InvertaServiceUnready

@@ -18,7 +18,8 @@ groups:
           runbook: docs/runbook.md#a-service-is-down
 
       - alert: InvertaServiceUnready
-        expr: inverta_ready == 0
+        # A standby is unready for as long as its partner works.
+        expr: inverta_ready == 0 unless on (service, database) inverta_ready == 1
         for: 2m
         labels: { severity: critical }
         annotations:
