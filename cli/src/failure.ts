@@ -29,3 +29,8 @@ export function describeFailure(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return error.errors.map(describeFailure).join("; ");
   return error.message || error.name;
 }
+
+/** For failed queries, whose outer error quotes the whole statement. */
+export function rootCause(error: unknown): unknown {
+  return error instanceof Error && error.cause ? rootCause(error.cause) : error;
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { PlatformStatus, ServiceName } from "@inverta/local";
 
-/** A running local platform, as commands need it. */
+/** A running platform, local or deployed, as commands need it. */
 export interface Platform {
   home: string;
   /** INVERTA_TOKEN, or else the platform's own. */
@@ -14,8 +14,15 @@ export interface Platform {
   postgresUrl: string;
   /** host:port of a service's management APIs. `db` picks the nucleus. */
   address(service: ServiceName, db?: number): string;
-  /** Read afresh at each call. */
+  /** Undefined if there is no such database. A deployment knows only `ready` and `inactive`. */
+  nucleusState(db: number): Promise<string | undefined>;
+  /** Read afresh at each call. A deployment has no supervisor to ask, so there it throws. */
   status(): PlatformStatus;
+}
+
+/** Whether commands go to services that something else runs, in place of the platform in INVERTA_HOME. */
+export function isDeployed(): boolean {
+  return Boolean(process.env.INVERTA_NUCLEUS_ADDRESS?.trim());
 }
 
 /**
@@ -23,6 +30,7 @@ export interface Platform {
  * home is the caller's own, so INVERTA_TOKEN is not meant for it.
  */
 export async function openPlatform(home?: string): Promise<Platform> {
+  if (home === undefined && isDeployed()) return (await import("./deployed-platform.ts")).openDeployment();
   const { homeFolder, PlatformError, readSecret, readStatus } = await import("@inverta/local");
   const folder = home ?? homeFolder();
   const { endpoints, tokenFile, tls } = readStatus(folder);
@@ -45,6 +53,7 @@ export async function openPlatform(home?: string): Promise<Platform> {
       if (found) return found.address;
       throw new PlatformError(name === "nucleus" ? `there is no database ${db}` : `${name} is not running`);
     },
+    nucleusState: async (db) => readStatus(folder).services.find((service) => service.db === db)?.state,
     status: () => readStatus(folder),
   };
 }

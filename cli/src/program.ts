@@ -5,6 +5,8 @@ import manifest from "../../package.json" with { type: "json" };
 const commandGroups = [
   // In the order of the help text.
   import("./commands/platform.ts"),
+  import("./commands/doctor.ts"),
+  import("./commands/deployment.ts"),
   import("./commands/demo.ts"),
   import("./commands/db.ts"),
   import("./commands/fdt/index.ts"),

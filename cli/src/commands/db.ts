@@ -79,7 +79,7 @@ async function create({ db, name, edition, json }: CreateOptions): Promise<void>
 /** The supervisor records a nucleus as ready a moment after it has begun to answer. */
 export async function shownAsReady(platform: Platform, db: number): Promise<void> {
   const deadlineMs = performance.now() + statusLagMsMax;
-  while (!platform.status().services.some((service) => service.db === db && service.state === "ready")) {
+  while ((await platform.nucleusState(db)) !== "ready") {
     if (performance.now() > deadlineMs) {
       throw new Error(`database ${db} is there, but its nucleus is not ready (see "inverta status")`);
     }

@@ -1,20 +1,16 @@
-import type { IncomingMessage } from "node:http";
-import { text } from "node:stream/consumers";
 import type { ServiceName } from "@inverta/local";
 import { Argument, type Command } from "commander";
 import { databaseOption } from "../options.ts";
 import { print, write } from "../output.ts";
 import { openPlatform } from "../platform.ts";
-
-const services: ServiceName[] = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities"];
-const answerMsMax = 10_000;
+import { readPage, serviceNames } from "../services.ts";
 
 export function register(program: Command): void {
   const metrics = program.command("metrics").description("read the services' Prometheus metrics");
   metrics
     .command("show")
     .description("print a service's metrics as Prometheus reads them")
-    .addArgument(new Argument("<service>").choices(services))
+    .addArgument(new Argument("<service>").choices(serviceNames))
     .addOption(databaseOption())
     .action(show);
   metrics
@@ -25,18 +21,12 @@ export function register(program: Command): void {
 
 async function show(service: ServiceName, { db }: { db: number }): Promise<void> {
   const address = (await openPlatform()).address(service, db);
-  const tls = (await import("@inverta/service/tls")).processTls();
-  const { get } = tls ? await import("node:https") : await import("node:http");
-  const options = { ...tls, agent: false, signal: AbortSignal.timeout(answerMsMax) };
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    get(`${tls ? "https" : "http"}://${address}/metrics`, options, resolve).on("error", (cause) =>
-      reject(new Error(`${service} does not answer at ${address}; see "inverta status"`, { cause })),
-    );
+  const { status, text } = await readPage(address, "/metrics").catch((cause: unknown) => {
+    throw new Error(`${service} does not answer at ${address}; see "inverta status"`, { cause });
   });
-  const page = await text(response);
-  if (response.statusCode !== 200)
+  if (status !== 200)
     throw new Error(`${service} could not collect its metrics; see "inverta logs ${service}"`);
-  await write(page);
+  await write(text);
 }
 
 async function config(): Promise<void> {

@@ -5,17 +5,17 @@ import { note } from "../output.ts";
 
 /** Ends the trace of each sampled event with a consumer's span. Nothing is loaded until the first such event. */
 export class EventSpans implements AsyncDisposable {
-  readonly #natsUrl: string;
+  readonly #natsUrl: string | undefined;
   readonly #subscription: string;
   #started: Promise<(() => Promise<void>) | undefined> | undefined;
 
-  constructor(natsUrl: string, subscription: string) {
+  constructor(natsUrl: string | undefined, subscription: string) {
     this.#natsUrl = natsUrl;
     this.#subscription = subscription;
   }
 
   async process({ traceparent, source }: ChangeEventJson, work: () => Promise<void>): Promise<void> {
-    if (!traceparent) return work();
+    if (!traceparent || !this.#natsUrl) return work();
     const tracing = await import("@inverta/service/command-tracing");
     this.#started ??= tracing.startCommandTracing(this.#natsUrl).catch((error: unknown) => {
       note(`No spans are recorded: ${describeFailure(error)}`);

@@ -6,10 +6,18 @@ import { errorMessage, PlatformError } from "./platform-error.ts";
 
 /** It brought the auth callout and syncs before acknowledgements. Debian 12's 2.9 has neither. */
 const versionMin = "2.10";
+const versionName = "server-version";
+
+/** Also notes the version in the folder, so that no older server gets its streams. */
+export function natsBinary(folder: string, env = process.env): string {
+  const { path, major, minor } = findNats(folder, env);
+  writeFileSync(join(folder, versionName), `${major}.${minor}\n`);
+  return path;
+}
 
 /** An installed server goes before the copy in the npm registry, unless it is older than the one that last had the folder. */
-export function natsBinary(folder: string, env = process.env): string {
-  const versionFile = join(folder, "server-version");
+export function findNats(folder: string, env = process.env): InstalledProgram {
+  const versionFile = join(folder, versionName);
   const needed = existsSync(versionFile)
     ? readFileSync(versionFile, "utf8").trim() || versionMin
     : versionMin;
@@ -29,6 +37,5 @@ export function natsBinary(folder: string, env = process.env): string {
   }
   if (!found)
     throw new PlatformError(`${reason}. Put it on PATH, or set INVERTA_NATS_URL to a server with JetStream`);
-  writeFileSync(versionFile, `${found.major}.${found.minor}\n`);
-  return found.path;
+  return found;
 }

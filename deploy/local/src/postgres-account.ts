@@ -18,11 +18,11 @@ export interface PostgresAccount {
 const env = { PATH: process.env.PATH, LC_ALL: "C", TZ: "UTC" };
 
 /** PostgreSQL refuses to run as root. Tries each way round that, and returns the first that works. */
-export async function findPostgresAccount(folder: string): Promise<PostgresAccount> {
+export async function findPostgresAccount(folder: string, settings = process.env): Promise<PostgresAccount> {
   const ways = process.getuid?.() === 0 ? [asNobody, inUserNamespace] : [asThisUser];
   const reasons = new Set<string>();
   for (const way of ways) {
-    for (const bin of postgresInstallations(join(folder, "data"))) {
+    for (const bin of postgresInstallations(join(folder, "data"), settings)) {
       try {
         const account = way(bin, folder);
         // Unlike postgres, initdb resolves its own path and finds its sibling, as a real start does.

@@ -41,7 +41,7 @@ export function* postgresInstallations(dataFolder: string, env = process.env): G
   );
 }
 
-function debianFolders(): string[] {
+export function debianFolders(): string[] {
   const majors = existsSync(debianFolder) ? readdirSync(debianFolder) : [];
   return majors.sort((a, b) => Number(b) - Number(a)).map((major) => join(debianFolder, major, "bin"));
 }

@@ -10,6 +10,8 @@ export interface ServerOptions {
   folder: string;
   port: number;
   password: string;
+  /** The settings that choose its programs, if not this process's. */
+  env?: NodeJS.ProcessEnv;
 }
 
 export interface EmbeddedServer {
@@ -23,9 +25,14 @@ const role = "inverta";
 const mebibyte = 2 ** 20;
 
 /** Creates the cluster the first time. */
-export async function preparePostgres({ folder, port, password }: ServerOptions): Promise<EmbeddedServer> {
+export async function preparePostgres({
+  folder,
+  port,
+  password,
+  env,
+}: ServerOptions): Promise<EmbeddedServer> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const account = await findPostgresAccount(folder);
+  const account = await findPostgresAccount(folder, env);
   if (!existsSync(join(folder, "data"))) await createCluster(account, folder, password);
 
   const settings = Object.entries(serverSettings(port)).flatMap(([name, value]) => [

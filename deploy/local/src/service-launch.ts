@@ -1,4 +1,6 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { compileCacheFolder, projectRoot } from "../../../bin/packages.js";
 import type { Launch } from "./child.ts";
 
@@ -7,14 +9,28 @@ export type ServiceName = (typeof serviceNames)[number];
 
 const runsFromSources = import.meta.url.endsWith(".ts");
 
-/** Starts the supervisor or a service: from its source in a checkout, from its bundle when installed. */
+const quickResolve = new URL("quick-resolve.ts", import.meta.url).href;
+
+/** Its source in a checkout, its bundle when installed. */
+function entryOf(name: ServiceName | "supervisor"): string {
+  if (!runsFromSources) return join(projectRoot, "dist", "bundle", `${name}.js`);
+  return join(projectRoot, name === "supervisor" ? "deploy/local" : `services/${name}`, "src", "main.ts");
+}
+
 export function nodeArguments(name: ServiceName | "supervisor"): string[] {
-  if (!runsFromSources) return [join(projectRoot, "dist", "bundle", `${name}.js`)];
-  const folder = name === "supervisor" ? "deploy/local" : `services/${name}`;
-  return [
-    `--import=${new URL("quick-resolve.ts", import.meta.url)}`,
-    join(projectRoot, folder, "src", "main.ts"),
-  ];
+  return runsFromSources ? [`--import=${quickResolve}`, entryOf(name)] : [entryOf(name)];
+}
+
+/** Makes this process the service, which exits when it stops. */
+export async function becomeService(name: ServiceName): Promise<void> {
+  if (runsFromSources) await import(quickResolve);
+  await import(pathToFileURL(entryOf(name)).href);
+}
+
+/** The version to which this release's services bring the schema. */
+export function schemaVersion(): number {
+  const folder = join(projectRoot, runsFromSources ? "libs/catalog" : "dist", "migrations");
+  return readdirSync(folder).filter((name) => name.endsWith(".sql")).length;
 }
 
 export function serviceLaunch(name: ServiceName, settings: NodeJS.ProcessEnv): Launch {

@@ -66,7 +66,9 @@ async function tail(name: string, { from, count, idle, notices, db, json }: Tail
   const { NoStreamError } = await import("@inverta/events");
   const { EventSpans } = await import("../../traces/event-spans.ts");
   const platform = await openPlatform();
-  await using spans = new EventSpans(platform.natsUrl, name);
+  // NATS takes spans only from the platform's own user.
+  const maySendSpans = platform.isOwner || URL.parse(platform.natsUrl)?.username;
+  await using spans = new EventSpans(maySendSpans ? platform.natsUrl : undefined, name);
   if (db !== 0) await find(await connect(platform), name, db);
   const idleMs = idle === undefined ? undefined : idle * 1000;
   let seen = 0;

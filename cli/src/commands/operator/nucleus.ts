@@ -62,8 +62,8 @@ async function reach(db: number, wanted: string): Promise<void> {
   const platform = await openPlatform();
   const deadlineMs = performance.now() + stateWaitMsMax;
   for (;;) {
-    const state = platform.status().services.find((service) => service.db === db)?.state;
-    if (state === wanted) return;
+    const state = await platform.nucleusState(db);
+    if (state === wanted || (state === "inactive" && wanted === "ended")) return;
     if (performance.now() > deadlineMs)
       throw new Error(`the nucleus of database ${db} is still ${state}; see "inverta logs"`);
     await setTimeout(stateIntervalMs);

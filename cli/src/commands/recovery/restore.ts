@@ -97,7 +97,7 @@ async function restore(paths: string[], options: RestoreOptions): Promise<void> 
     },
   );
   const failure = await ended.catch((error: unknown) => error);
-  const existed = platform.status().services.some((service) => service.db === db);
+  const existed = (await platform.nucleusState(db).catch(() => undefined)) !== undefined;
   // The job's own account is the better one.
   await reported?.catch(async (error: unknown) => {
     // A regenerate that stopped short has left a database too.
