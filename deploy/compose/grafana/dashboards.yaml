@@ -1,0 +1,5 @@
+apiVersion: 1
+providers:
+  - name: Inverta
+    type: file
+    options: { path: /etc/grafana/inverta }
