@@ -204,6 +204,7 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
     "A buffer description is invalid",
     { 9: "its type", 11: "its version", 20: "its length" },
   ],
+  noBufferSpace: ["The nucleus has no room for the call's buffers"],
 };
 
 const textsByResponse = new Map<number, readonly [string, Subcodes?]>(

@@ -65,6 +65,7 @@ export const Response = {
   unknownPassword: 201,
   fileNotPermitted: 202,
   invalidBufferDescription: 253,
+  noBufferSpace: 255,
 } as const;
 
 /** Format, record, search, value, ISN and multifetch buffer. */

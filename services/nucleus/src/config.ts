@@ -168,6 +168,30 @@ export const settings = {
     min: 1,
     help: "Read sequences and ISN lists that one session may keep (NQCID); past it, response 46.",
   }),
+  callBytesMax: setting.integer({
+    env: "INVERTA_CALL_BYTES_MAX",
+    default: 512 * mebibyte,
+    min: 128 * mebibyte,
+    help: "Memory for all calls in flight and their replies; past it, calls wait and then get response 255.",
+  }),
+  searchBytesMax: setting.integer({
+    env: "INVERTA_SEARCH_BYTES_MAX",
+    default: 1024 * mebibyte,
+    min: 1,
+    help: "Memory for all searches and sorts that run at once; past it, response 1.",
+  }),
+  commandIdBytesMax: setting.integer({
+    env: "INVERTA_COMMAND_ID_BYTES_MAX",
+    default: 1024 * mebibyte,
+    min: 1,
+    help: "Memory for all sessions' ISN lists, read sequences and formats; past it, response 46.",
+  }),
+  openTransactionBytesMax: setting.integer({
+    env: "INVERTA_OPEN_TRANSACTION_BYTES_MAX",
+    default: 512 * mebibyte,
+    min: 1,
+    help: "Memory for the changes of all open transactions. One that needs more is backed out with response 9.",
+  }),
 };
 
 export type NucleusSettings = SettingValues<typeof settings>;

@@ -9,6 +9,7 @@ import {
   toBinary,
 } from "@bufbuild/protobuf";
 import type { deserialize, serialize } from "@grpc/grpc-js";
+import { checkMessageParts } from "./message-parts.ts";
 
 /** A grpc-js method that sends plain objects or messages, and receives messages. */
 interface GrpcMethod<Method extends DescMethod> {
@@ -38,7 +39,10 @@ function methodOf({ parent, name, methodKind, input, output }: DescMethod): Grpc
     requestStream: methodKind === "client_streaming" || methodKind === "bidi_streaming",
     responseStream: methodKind === "server_streaming" || methodKind === "bidi_streaming",
     requestSerialize: serializerOf(input),
-    requestDeserialize: (bytes) => fromBinary(input, bytes),
+    requestDeserialize(bytes) {
+      checkMessageParts(input, bytes);
+      return fromBinary(input, bytes);
+    },
     responseSerialize: serializerOf(output),
     responseDeserialize: (bytes) => fromBinary(output, bytes),
   };

@@ -8,13 +8,12 @@ import { type Address, formatAddress } from "../address.ts";
 import { type Logger, messageOf } from "../log.ts";
 import { settlesWithin } from "../loop.ts";
 import type { ServerTls } from "../tls/tls-settings.ts";
-import { SESSION_MEGABYTES_MAX } from "./limits.ts";
+import { SESSION_MEGABYTES_MAX, STREAMS_PER_CONNECTION_MAX } from "./limits.ts";
 
 /** Every HTTP/2 connection opens with "PRI * HTTP/2.0", and no HTTP/1.1 method begins like that. */
 const HTTP2_PREFIX = "PRI";
 const FIRST_BYTES_MS_MAX = 30_000;
 const CONNECTIONS_MAX = 4096;
-const STREAMS_PER_CONNECTION_MAX = 1024;
 /** How long calls in flight get to finish at shutdown before their connections are cut. */
 const CLOSE_GRACE_MS = 1000;
 

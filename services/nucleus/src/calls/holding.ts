@@ -4,6 +4,7 @@ import type { Claim, Refusal } from "../holds/hold-queue.ts";
 import type { Conflict } from "../measures/call-measures.ts";
 import { endWith, startHoldWaitSpan } from "../measures/spans.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
+import { freelyUsable, hasRoom } from "../sessions/budget.ts";
 import type { CallContext } from "./call-context.ts";
 
 export interface HoldMode {
@@ -72,10 +73,11 @@ export function requestHold(
     if (holder.claims.size >= holdsMax) {
       throw new ResponseError(Response.tooManyHolds, `a session may hold ${holdsMax} records`);
     }
-    if (holds.size >= settings.holdsMax) {
+    const isTight = holds.size >= freelyUsable(settings.holdsMax);
+    if (isTight && !hasRoom(settings.holdsMax, holds.size + 1, session.client.countHolds() + 1)) {
       throw new ResponseError(
         Response.holdUnavailable,
-        `the hold queue is full at ${settings.holdsMax} records`,
+        `the hold queue has ${holds.size} of ${settings.holdsMax} records, and no room for more of this client's`,
         { subcode: 1 },
       );
     }
@@ -103,7 +105,7 @@ async function waitFor(context: CallContext, granted: Promise<Claim>, blocker: C
   meters.throwbacks++;
   let failure: ResponseError | undefined;
   try {
-    return await granted;
+    return await withoutReplyRoom(context, granted);
   } catch (error) {
     if (error instanceof ResponseError) failure = error;
     throw error;
@@ -112,6 +114,24 @@ async function waitFor(context: CallContext, granted: Promise<Claim>, blocker: C
     context.noteConflict(conflict);
     metrics.holdWait.observe(conflict.waitMs / 1000);
     endWith(span, failure);
+  }
+}
+
+/** Any number of calls may wait for holds, so they leave the memory for their replies to others meanwhile. */
+async function withoutReplyRoom({ nucleus, session }: CallContext, granted: Promise<Claim>): Promise<Claim> {
+  const { client, replyBytes } = session;
+  if (replyBytes === 0) return granted;
+  client.calls.add(-replyBytes);
+  let isTaken = false;
+  try {
+    const claim = await granted;
+    isTaken = await client.calls.takeSoon(replyBytes);
+    if (isTaken) return claim;
+    nucleus.holds.giveBack(claim);
+    throw client.noRoomForCall();
+  } finally {
+    // The listener gives it back when the call ends.
+    if (!isTaken) client.calls.add(replyBytes);
   }
 }
 

@@ -6,6 +6,7 @@ import { shownRecords } from "../search/each-record.ts";
 import { type IsnSet, indexAbove, union } from "../search/isn-sets.ts";
 import { Search, type SearchContext } from "../search/search.ts";
 import { searchTypeOf } from "../search/search-type.ts";
+import type { Share } from "../sessions/budget.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
 import type { FileView } from "./file-view.ts";
@@ -24,19 +25,43 @@ export async function timed(
   const outcome = Promise.withResolvers<Found>();
   const lists = new Map<string, IsnSet>();
   let late: ResponseError | undefined;
+  const share = context.session.client.searches;
+  let reservedBytes = 0;
   const work: SearchContext = {
     ios: context,
+    reserve(bytes) {
+      if (!share.take(bytes)) throw noRoomToSearch(share);
+      reservedBytes += bytes;
+    },
     proceed() {
       if (late) throw late;
       context.proceed();
     },
     savedList(file, commandId) {
-      const set = lists.get(`${file}:${commandId}`) ?? savedSet(context, file, commandId);
+      const known = lists.get(`${file}:${commandId}`);
+      if (known) return known;
+      const set = savedSet(context, file, commandId);
+      work.reserve?.(set.byteLength);
       lists.set(`${file}:${commandId}`, set);
       return set;
     },
   };
-  search(work).then(outcome.resolve, outcome.reject);
+  // The work may outlast the call, and may throw before its first wait.
+  const release = (): void => {
+    share.add(-reservedBytes);
+    // Look-ups that ran beside a failed one end later, and keep nothing.
+    work.reserve = undefined;
+  };
+  Promise.try(search, work).then(
+    (found) => {
+      release();
+      outcome.resolve(found);
+    },
+    (error: unknown) => {
+      release();
+      outcome.reject(error);
+    },
+  );
   const timer = setTimeout(() => {
     late = new ResponseError(
       Response.searchTimeLimit,
@@ -49,6 +74,11 @@ export async function timed(
   } finally {
     clearTimeout(timer);
   }
+}
+
+function noRoomToSearch({ budget }: Share): ResponseError {
+  const message = `the ${budget.bytesMax} bytes for all searches and sorts are in use; narrow this one, or call again later`;
+  return new ResponseError(Response.listNotSorted, message);
 }
 
 /** Evaluates the call's search and value buffers. */

@@ -22,10 +22,10 @@ export class Admitting {
     this.#context = context;
   }
 
-  unary<Input extends DescMessage>(
+  unary<Input extends DescMessage, Request = MessageShape<Input>>(
     method: DescMethod & { input: Input },
-    handle: (rpc: ServerUnaryCall<MessageShape<Input>, unknown>, identity: Identity) => Promise<unknown>,
-  ): handleUnaryCall<MessageShape<Input>, unknown> {
+    handle: (rpc: ServerUnaryCall<Request, unknown>, identity: Identity) => Promise<unknown>,
+  ): handleUnaryCall<Request, unknown> {
     return (rpc, respond) =>
       this.#run(method, rpc, (identity) => handle(rpc, identity)).then(
         (response) => respond(null, response),

@@ -3,6 +3,7 @@ import type { Call } from "../calls/call.ts";
 import { setBuffer } from "../calls/call-conversion.ts";
 
 const bufferBytesMax = 16 * 1024 * 1024;
+export const callBufferBytesMax = 2 * bufferBytesMax;
 const bufferSetsMax = 64;
 
 /** Takes a call's buffers in the order given, and holds them to the limits on number and size. */
@@ -24,7 +25,7 @@ export class BufferIntake {
   add(letter: BufferLetter, data: Uint8Array, size: number): void {
     const index = this.#counts[letter]++;
     this.#receivableBytes += size;
-    if (Math.max(data.length, size) > bufferBytesMax || this.#receivableBytes > 2 * bufferBytesMax) {
+    if (Math.max(data.length, size) > bufferBytesMax || this.#receivableBytes > callBufferBytesMax) {
       const message = `a buffer may have ${bufferBytesMax} bytes, and a call's buffers twice that together`;
       throw badBufferLength(letter, index + 1, message);
     }

@@ -1,13 +1,15 @@
 import { promisify } from "node:util";
+import { fromBinary } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
 import { Metadata, Server, ServerCredentials } from "@grpc/grpc-js";
 import {
+  type CallRequest,
   type CallStreamRequest,
-  type CallStreamResponse,
   DirectCallService,
 } from "@inverta/api/call/v1/direct_call";
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { FileService } from "@inverta/api/file/v1/file";
-import { callStreamRequestCodec, callStreamResponseCodec } from "@inverta/api/wire/call/v1/direct_call";
+import { callStreamRequestCodec } from "@inverta/api/wire/call/v1/direct_call";
 import {
   addHealthAndReflection,
   checkListener,
@@ -16,15 +18,21 @@ import {
   MESSAGE_BYTES_MAX,
   requireRead,
   type ServiceContext,
+  STREAMS_PER_CONNECTION_MAX,
   serviceDefinitionOf,
   settlesWithin,
 } from "@inverta/service";
 import { settings as declared, type NucleusSettings } from "../config.ts";
+import { Clients } from "../sessions/clients.ts";
 import { Admitting } from "./admitting.ts";
 import { CallStream } from "./call-stream.ts";
 import { describeFile } from "./describe-file.ts";
 import type { Parts } from "./parts.ts";
+import { type Received, receiver } from "./received.ts";
 import { UnaryCalls } from "./unary-calls.ts";
+import { unaryIntake } from "./unary-intake.ts";
+
+const streamsMax = 10_000;
 
 /** Opens the listener for direct calls and returns its `host:port`. */
 export async function startCallServer(
@@ -36,6 +44,8 @@ export async function startCallServer(
   checkListener(declared.callListen.env, address, settings);
   const server = new Server({
     "grpc.max_receive_message_length": MESSAGE_BYTES_MAX,
+    "grpc.max_concurrent_streams": STREAMS_PER_CONNECTION_MAX,
+    interceptors: [unaryIntake()],
     // A client that vanishes without closing its connection is noticed, and its holds freed, within 30 seconds.
     "grpc.keepalive_time_ms": 10_000,
     "grpc.keepalive_timeout_ms": 20_000,
@@ -43,20 +53,32 @@ export async function startCallServer(
   });
 
   const streams = new Set<CallStream>();
-  const unaryCalls = new UnaryCalls(parts);
+  const clients = new Clients(settings);
+  const unaryCalls = new UnaryCalls(parts, clients);
   const admitting = new Admitting(context);
   const { call, callStream } = DirectCallService.method;
   const definition = serviceDefinitionOf(DirectCallService);
+  const receiveCall = receiver(call.input, (bytes) => fromBinary(call.input, bytes));
   const codecs = {
-    requestDeserialize: callStreamRequestCodec.decode,
-    responseSerialize: callStreamResponseCodec.encode,
+    requestDeserialize: receiver(callStream.input, callStreamRequestCodec.decode),
+    responseSerialize: (encoded: Buffer): Buffer => encoded,
   };
   server.addService(
-    { ...definition, callStream: { ...definition.callStream, ...codecs } },
     {
-      call: admitting.unary(call, (rpc, identity) => unaryCalls.call(rpc, identity)),
-      callStream: admitting.stream<CallStreamRequest, CallStreamResponse>(callStream, (stream, identity) => {
-        const calls = new CallStream(parts, stream, identity);
+      call: { ...definition.call, requestDeserialize: receiveCall },
+      callStream: { ...definition.callStream, ...codecs },
+    },
+    {
+      call: admitting.unary<typeof call.input, Received<CallRequest>>(call, (rpc, identity) =>
+        unaryCalls.call(rpc, identity),
+      ),
+      callStream: admitting.stream<Received<CallStreamRequest>, Buffer>(callStream, (stream, identity) => {
+        if (streams.size >= streamsMax)
+          throw new ConnectError(
+            `the nucleus already has ${streamsMax} call streams`,
+            Code.ResourceExhausted,
+          );
+        const calls = new CallStream(parts, stream, identity, clients.at(stream.getPeer()));
         streams.add(calls);
         stream.once("close", () => streams.delete(calls));
         // Tells the client that the stream is up, so that it can tell an unreachable nucleus from a lost call.

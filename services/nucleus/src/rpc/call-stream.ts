@@ -1,54 +1,69 @@
+import { ConnectError } from "@connectrpc/connect";
 import { type ServerDuplexStream, status } from "@grpc/grpc-js";
 import type {
   CallStreamRequest,
-  CallStreamResponse,
   DirectReply,
   SessionCall,
   SessionReply,
 } from "@inverta/api/call/v1/direct_call";
-import { newCallStreamResponse, newSessionReply } from "@inverta/api/wire/call/v1/direct_call";
+import {
+  callStreamResponseCodec,
+  newCallStreamResponse,
+  newSessionReply,
+} from "@inverta/api/wire/call/v1/direct_call";
 import { ResponseError } from "@inverta/call";
 import type { Identity } from "@inverta/service";
-import type { Arrival } from "../calls/call.ts";
 import type { Nucleus } from "../nucleus.ts";
+import type { Client } from "../sessions/clients.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
-import { CallTurns } from "./call-turns.ts";
+import { callOverheadBytes, endsTransaction, replyBytesOf } from "./call-cost.ts";
+import { type Batch, CallTurns } from "./call-turns.ts";
 import type { Parts } from "./parts.ts";
+import type { Received } from "./received.ts";
 import { startSession } from "./start-session.ts";
+import { StreamRoom } from "./stream-room.ts";
 
-type Stream = ServerDuplexStream<CallStreamRequest, CallStreamResponse>;
+/** Replies are written encoded, which is the smaller form in which to wait for a slow client. */
+type Stream = ServerDuplexStream<Received<CallStreamRequest>, Buffer>;
 
 /** Well under the 4 MiB that gRPC clients accept by default. */
 const batchBytesMax = 1024 * 1024;
 const replyOverheadBytes = 100;
-/** Past this, the stream is not read until they have started. */
-const waitingBatchesMax = 4;
 
 /** One client's stream, and the sessions that live and die with it. */
 export class CallStream {
   readonly #parts: Parts;
   readonly #stream: Stream;
   readonly #identity: Identity;
+  readonly #client: Client;
+  readonly #room: StreamRoom;
   readonly #unwatch: () => void;
   readonly #sessions = new Map<number, Session>();
   readonly #turns = new CallTurns({
-    start: (call, arrival) => this.#start(call, arrival),
+    start: (call, batch) => this.#start(call, batch),
+    left: ({ message }) => this.#release(message),
     abandon: (number) => this.#abandon(number),
     turnEnded: () => this.#regulate(),
   });
   #replies: SessionReply[] = [];
   #replyBytes = 0;
   #running = 0;
+  /** Asks for the next message. It is set while that waits for room. */
+  #read: (() => void) | undefined;
+  /** The client has sent its last call. */
+  #ended = false;
   /** No more calls come; the stream ends when those running have been answered. */
   #draining = false;
   #closed = false;
 
-  constructor(parts: Parts, stream: Stream, identity: Identity) {
+  constructor(parts: Parts, stream: Stream, identity: Identity, client: Client) {
     this.#parts = parts;
     this.#stream = stream;
     this.#identity = identity;
+    this.#client = client;
+    this.#room = new StreamRoom(client.calls, () => this.#turns.resume());
     this.#unwatch = identity.watch(() => {
       if (!identity.refusal) return;
       this.#turns.dropAll();
@@ -56,19 +71,34 @@ export class CallStream {
       this.drain();
     });
     const traceparent = traceparentIn(stream.metadata);
-    stream.on("data", (request: CallStreamRequest) => {
+    // A paused stream would still take in sixteen messages, of any size.
+    const read = stream._read.bind(stream, 1);
+    stream._read = (): void => {
+      this.#read = read;
+      process.nextTick(() => this.#regulate());
+    };
+    stream.on("data", (received: Received<CallStreamRequest>) => {
       if (this.#closed || this.#draining) return;
+      if (received instanceof ConnectError) {
+        stream.emit("error", { code: received.code, details: received.rawMessage });
+        return;
+      }
+      const { request, bytes } = received;
       const arrival = arrivalOf("CallStream", request.sendTimeMicros, traceparent);
       for (const { session: number, micros } of request.roundTrips) {
         const session = this.#sessions.get(number);
         if (session) parts.nucleus()?.commandLog.addRoundTrip(session, micros);
       }
-      this.#turns.add(request, arrival);
+      const message = { bytes, users: 1 };
+      client.calls.add(bytes);
+      this.#turns.add({ request, arrival, message, started: 0 });
+    });
+    stream.on("end", () => {
+      this.#ended = true;
       this.#regulate();
     });
-    stream.on("drain", () => this.#regulate());
-    stream.on("end", () => this.drain());
     for (const event of ["cancelled", "close", "error"]) stream.on(event, () => this.#close());
+    stream.once("close", () => this.#room.close());
   }
 
   /** Answers the calls that are running, then ends the stream. */
@@ -80,26 +110,55 @@ export class CallStream {
     this.#send();
   }
 
-  /** A client that floods, or does not read its replies, gets no more calls started. */
+  /** A client that floods, or does not read its replies, is read no further until its calls have started. */
   #regulate(): void {
-    if (this.#stream.writableNeedDrain || this.#turns.waitingBatches >= waitingBatchesMax)
-      this.#stream.pause();
-    else if (this.#stream.isPaused()) this.#stream.resume();
+    if (this.#ended && this.#turns.isEmpty && !this.#draining) this.drain();
+    const read = this.#read;
+    if (!read || this.#turns.isFull) return;
+    this.#read = undefined;
+    read();
   }
 
-  #start({ session: number, call }: SessionCall, arrival: Arrival): void {
+  #start({ session: number, call }: SessionCall, { arrival, message }: Batch): boolean {
+    const replyBytes = replyBytesOf(call);
+    const wanted = endsTransaction(call) ? 0 : callOverheadBytes + replyBytes;
+    const room = this.#room.take(wanted);
+    if (room === "wait") return false;
+    const taken = room === "taken" ? wanted : 0;
+    const sessionIn = (nucleus: Nucleus): Session | ResponseError =>
+      room === "taken" ? this.#session(nucleus, number, replyBytes) : this.#client.noRoomForCall();
+    const ended = (): void => {
+      this.#client.calls.add(-taken);
+      this.#release(message);
+    };
     this.#running++;
-    answer(this.#parts, call, arrival, (nucleus) => this.#session(nucleus, number)).then(
-      (reply) => this.#reply(number, reply),
-      () => this.#stream.emit("error", { code: status.UNAVAILABLE, details: unknownOutcome }),
+    message.users++;
+    answer(this.#parts, call, arrival, sessionIn).then(
+      (reply) => {
+        this.#reply(number, reply);
+        ended();
+      },
+      () => {
+        this.#stream.emit("error", { code: status.UNAVAILABLE, details: unknownOutcome });
+        ended();
+      },
     );
+    return true;
   }
 
-  #session(nucleus: Nucleus, number: number): Session | ResponseError {
-    const known = this.#sessions.get(number);
-    if (known) return known;
-    const session = startSession(nucleus, this.#identity);
-    if (!(session instanceof ResponseError)) this.#sessions.set(number, session);
+  #release(message: Batch["message"]): void {
+    if (--message.users === 0) this.#client.calls.add(-message.bytes);
+  }
+
+  #session(nucleus: Nucleus, number: number, replyBytes: number): Session | ResponseError {
+    let session = this.#sessions.get(number);
+    if (!session) {
+      const started = startSession(nucleus, this.#identity, this.#client);
+      if (started instanceof ResponseError) return started;
+      session = started;
+      this.#sessions.set(number, session);
+    }
+    if (!session.running) session.replyBytes = replyBytes;
     return session;
   }
 
@@ -134,7 +193,9 @@ export class CallStream {
     this.#replies = [];
     this.#replyBytes = 0;
     if (this.#closed || response.replies.length === 0) return;
-    if (!this.#stream.write(response)) this.#stream.pause();
+    const encoded = callStreamResponseCodec.encode(response);
+    this.#room.sending(encoded.length);
+    this.#stream.write(encoded, () => this.#room.sent(encoded.length));
   }
 
   #abandon(number: number): void {

@@ -7,11 +7,16 @@ import { Response, ResponseError } from "@inverta/call";
 import type { Identity } from "@inverta/service";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
-import type { Session } from "../sessions/session.ts";
+import type { Client, Clients } from "../sessions/clients.ts";
+import { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
+import { callOverheadBytes, endsTransaction, replyBytesOf } from "./call-cost.ts";
 import type { Parts } from "./parts.ts";
+import type { Received } from "./received.ts";
 import { startSession } from "./start-session.ts";
+
+const waitingBytesMax = 64 * 1024;
 
 /**
  * Sessions of the unary call. The nucleus names them, so that it can tell one that it has lost from a new one;
@@ -19,18 +24,22 @@ import { startSession } from "./start-session.ts";
  */
 export class UnaryCalls {
   readonly #parts: Parts;
+  readonly #clients: Clients;
   readonly #sessions = new Map<string, Session>();
   readonly #unwatch = new Map<string, () => void>();
 
-  constructor(parts: Parts) {
+  constructor(parts: Parts, clients: Clients) {
+    this.#clients = clients;
     this.#parts = parts;
   }
 
   async call(
-    rpc: ServerUnaryCall<CallRequest, unknown>,
+    rpc: ServerUnaryCall<Received<CallRequest>, unknown>,
     identity: Identity,
   ): Promise<MessageInitShape<typeof CallResponseSchema>> {
-    const { call, session: given, sendTimeMicros } = rpc.request;
+    if (rpc.request instanceof ConnectError) throw rpc.request;
+    const { request, bytes: sentBytes } = rpc.request;
+    const { call, session: given, sendTimeMicros } = request;
     const owner = this.#sessions.get(given)?.rights ?? identity;
     if (owner !== identity)
       throw new ConnectError("the session belongs to another token", Code.PermissionDenied);
@@ -39,10 +48,24 @@ export class UnaryCalls {
     let answered = false;
     // A caller that gives up cannot know what its call did, so its transaction must not go on.
     rpc.once("cancelled", () => answered || this.#forget(name));
-    const reply = await answer(this.#parts, call, arrival, (nucleus) => {
-      if (!given) return this.#start(nucleus, name, identity);
-      return this.#sessions.get(given) ?? backoutResponse("restart", nucleus.edition);
-    }).catch(() => Promise.reject(new ConnectError(unknownOutcome, Code.Unavailable)));
+    const client = this.#sessions.get(given)?.client ?? this.#clients.at(rpc.getPeer());
+    const replyBytes = replyBytesOf(call);
+    // A request is in memory already, so only a small one may wait for room.
+    const bytes = endsTransaction(call) ? 0 : callOverheadBytes + sentBytes + replyBytes;
+    const mayWait = bytes > 0 && sentBytes <= waitingBytesMax;
+    // grpc-js says so whenever an RPC is over, also once its reply has left.
+    const over = new Promise((resolve) => rpc.once("cancelled", resolve));
+    const hasRoom = mayWait ? await client.calls.takeSoon(bytes) : client.calls.take(bytes);
+    const answering = answer(this.#parts, call, arrival, (nucleus) => {
+      if (!hasRoom || rpc.cancelled) return client.noRoomForCall();
+      const session = given ? this.#sessions.get(given) : this.#start(nucleus, name, identity, client);
+      if (session instanceof Session && !session.running) session.replyBytes = replyBytes;
+      return session ?? backoutResponse("restart", nucleus.edition);
+    });
+    if (hasRoom) void Promise.allSettled([answering, over]).then(() => client.calls.add(-bytes));
+    const reply = await answering.catch(() =>
+      Promise.reject(new ConnectError(unknownOutcome, Code.Unavailable)),
+    );
     answered = true;
     const session = this.#sessions.get(name);
     // A caller keeps the name of a lost session until it has been told of the loss.
@@ -52,8 +75,8 @@ export class UnaryCalls {
     return { reply };
   }
 
-  #start(nucleus: Nucleus, name: string, identity: Identity): Session | ResponseError {
-    const session = startSession(nucleus, identity);
+  #start(nucleus: Nucleus, name: string, identity: Identity, client: Client): Session | ResponseError {
+    const session = startSession(nucleus, identity, client);
     if (session instanceof ResponseError) return session;
     this.#unwatch.set(
       name,

@@ -7,6 +7,7 @@ import { forEachRecord } from "./each-record.ts";
 import { Search, type SearchContext } from "./search.ts";
 
 const joinKeysMax = 1_000_000;
+const keyOverheadBytes = 64;
 
 /** Each key looked up is a query. For more than this, reading the file is the safer bet. */
 const lookedUpKeysMax = 5000;
@@ -30,7 +31,10 @@ export async function resolveCouplings(
   );
   const keys = new Set<ByteString>();
   await forEachRecord(file, isns, context, (_, record) => {
-    for (const key of record ? other.keysOf(record) : []) keys.add(key);
+    for (const key of record ? other.keysOf(record) : []) {
+      if (!keys.has(key)) context.reserve?.(keyOverheadBytes + key.length);
+      keys.add(key);
+    }
     if (keys.size <= joinKeysMax) return;
     const message = `the search finds more than ${joinKeysMax} values of ${other.name} in file ${file.number}; narrow it`;
     throw new ResponseError(Response.listNotSorted, message, { field: other.name });

@@ -7,7 +7,12 @@ export interface Work {
   ios: IoCounts;
   /** Called between steps. Throws if the work must end. */
   proceed(): void;
+  /** Counts memory that the work keeps until it ends. Throws if there is no room. */
+  reserve?: ((bytes: number) => void) | undefined;
 }
+
+/** An ISN in an array that grows, and again in the result. */
+export const gatheredIsnBytes = 16;
 
 export const recordsPerRead = 500;
 /** Records handled before other users get a turn. */
@@ -36,6 +41,7 @@ export async function forEachRecord(
 /** Those of the ISNs that the call may see. */
 export async function shownRecords(view: FileView, isns: Uint32Array, work: Work): Promise<Uint32Array> {
   if (!view.guard?.hidesRecords) return isns;
+  work.reserve?.(gatheredIsnBytes * isns.length);
   const shown: number[] = [];
   await forEachRecord(view, isns, work, (isn, record) => record && shown.push(isn));
   return Uint32Array.from(shown);

@@ -3,7 +3,14 @@ import type { Criterion, RecordValues } from "@inverta/record";
 import type { FileView } from "../calls/file-view.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
-import { forEachRecord, giveWay, recordsPerRead, recordsPerTurn, type Work } from "./each-record.ts";
+import {
+  forEachRecord,
+  gatheredIsnBytes,
+  giveWay,
+  recordsPerRead,
+  recordsPerTurn,
+  type Work,
+} from "./each-record.ts";
 import { contains, type IsnSet, intersection, union } from "./isn-sets.ts";
 
 export interface SearchContext extends Work {
@@ -88,6 +95,8 @@ export class Search {
       this.#context.proceed();
       const set = await this.#file.lookUp({ descriptor, range, occurrence }, entriesLeft, this.#context.ios);
       if (!set) return undefined;
+      // A union or an intersection copies it.
+      this.#context.reserve?.(2 * set.byteLength);
       sets.push(set);
       entriesLeft = Math.max(entriesLeft - set.length, 0);
     }
@@ -97,9 +106,14 @@ export class Search {
   async #filter(candidates: IsnSet, criterion: Criterion): Promise<IsnSet> {
     const found: number[] = [];
     await forEachRecord(this.#file, candidates, this.#context, (isn, record) => {
-      if (record && this.matches(criterion, isn, record)) found.push(isn);
+      if (record && this.matches(criterion, isn, record)) this.#gather(found, isn);
     });
     return Uint32Array.from(found);
+  }
+
+  #gather(found: number[], isn: number): void {
+    this.#context.reserve?.(gatheredIsnBytes);
+    found.push(isn);
   }
 
   async #scan(criterion: Criterion): Promise<IsnSet> {
@@ -112,7 +126,7 @@ export class Search {
       if (!next) return Uint32Array.from(found);
       cursor.place = next;
       const record = view.recordOf(next.isn, await view.image(next.isn, ios));
-      if (record && this.matches(criterion, next.isn, record)) found.push(next.isn);
+      if (record && this.matches(criterion, next.isn, record)) this.#gather(found, next.isn);
       if (count % recordsPerTurn === 0) await giveWay(this.#context);
     }
   }

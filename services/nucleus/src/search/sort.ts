@@ -49,6 +49,7 @@ async function readKeys(file: FileView, isns: IsnSet, keys: SortKey[], work: Wor
   // Each record has a start for each key, and a place in both arrays of the merge.
   const maxByteLength = sortBytesMax - 4 * isns.length * (keys.length + 2);
   if (maxByteLength <= 0) tooLarge();
+  work.reserve?.(sortBytesMax - maxByteLength);
   const starts = new Uint32Array(isns.length * keys.length + 1);
   // It grows in place, since a copy of so much would stall other calls.
   const memory = new ArrayBuffer(0, { maxByteLength: Math.min(maxByteLength, starts.length * keyBytesMax) });
@@ -59,7 +60,11 @@ async function readKeys(file: FileView, isns: IsnSet, keys: SortKey[], work: Wor
       const text = key.keyOf(record);
       const end = at + text.length;
       if (end > memory.maxByteLength) tooLarge();
-      if (end > memory.byteLength) memory.resize(Math.min(2 * end, memory.maxByteLength));
+      if (end > memory.byteLength) {
+        const size = Math.min(2 * end, memory.maxByteLength);
+        work.reserve?.(size - memory.byteLength);
+        memory.resize(size);
+      }
       for (let index = 0; index < text.length; index++) growing[at++] = text.charCodeAt(index);
       starts[++count] = at;
     }

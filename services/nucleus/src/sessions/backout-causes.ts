@@ -6,6 +6,7 @@ const causes = {
   inactivity: { open: 1, mainframe: 3, message: "the session was inactive for too long" },
   stopped: { open: 2, mainframe: 3, message: "the session was stopped" },
   tooLarge: { open: 3, mainframe: 15, message: "the transaction grew too large for the log" },
+  noRoom: { open: 3, mainframe: 15, message: "the memory for open transactions is in use" },
   restart: { open: 4, mainframe: 3, message: "the nucleus was restarted or was not active" },
   deadlock: { open: 6, mainframe: 1, message: "waiting for this record would have been a deadlock" },
   openRequired: { open: 9, mainframe: 66, message: "this database wants OP first" },

@@ -2,9 +2,10 @@ import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { Meters } from "../measures/meters.ts";
-import type { ListCursor } from "../pool/list-cursor.ts";
-import type { ValueCursor } from "../pool/value-cursor.ts";
-import { FormatPool } from "./format-pool.ts";
+import { ListCursor } from "../pool/list-cursor.ts";
+import { ValueCursor } from "../pool/value-cursor.ts";
+import type { Share } from "./budget.ts";
+import { FormatPool, noRoomToKeep } from "./format-pool.ts";
 
 /** A read sequence in progress. */
 export type ReadPosition = { file: number } & (
@@ -27,21 +28,25 @@ export interface IsnList {
 
 /** The ISNs in all lists of one session. */
 const listedIsnsMax = 50_000_000;
+/** What a read position or a list takes besides its contents. */
+const overheadBytes = 1024;
 
 /** A command ID keys three separate things: a read position, an ISN list and a format. */
 export class CommandIds {
   readonly formats: FormatPool;
-  readonly #positions = new Map<ByteString, ReadPosition>();
+  readonly #positions = new Map<ByteString, { position: ReadPosition; bytes: number }>();
   readonly #lists = new Map<ByteString, IsnList>();
   /** Shared holds that last until their sequence reads on or ends. */
   readonly #sequenceHolds = new Map<ByteString, Claim[]>();
   readonly #limit: () => number;
   readonly #meters: Meters;
+  readonly #share: Share;
   readonly #giveBack: (claim: Claim) => void;
   #generated = 0;
 
-  constructor(limit: () => number, meters: Meters, giveBack: (claim: Claim) => void) {
-    this.formats = new FormatPool(limit());
+  constructor(limit: () => number, meters: Meters, share: Share, giveBack: (claim: Claim) => void) {
+    this.formats = new FormatPool(limit(), share);
+    this.#share = share;
     this.#limit = limit;
     this.#meters = meters;
     this.#giveBack = giveBack;
@@ -61,7 +66,7 @@ export class CommandIds {
   }
 
   position(id: ByteString): ReadPosition | undefined {
-    return this.#positions.get(id);
+    return this.#positions.get(id)?.position;
   }
 
   list(id: ByteString): IsnList | undefined {
@@ -77,14 +82,22 @@ export class CommandIds {
   /** Call it before the command does anything that it could not take back. */
   checkRoom(id: ByteString): void {
     if (this.#positions.has(id) || this.#lists.has(id)) return;
+    if (!this.#share.fits(overheadBytes)) throw noRoomToKeep(this.#share);
     if (this.count < this.#limit()) return;
     const message = `a session may keep ${this.#limit()} read sequences and ISN lists; release some with RC`;
     throw new ResponseError(Response.tooManyCommandIds, message);
   }
 
-  keepPosition(id: ByteString, position: ReadPosition): void {
+  keepPosition(id: ByteString, given: ReadPosition): void {
     this.#dropPosition(id);
-    this.#positions.set(id, position);
+    // Rows read ahead take about twice their size. They only save time, so they leave half the memory to lists.
+    const { budget } = this.#share;
+    const aheadBytes = 2 * given.cursor.readAheadBytes;
+    const keepsRows = budget.bytes + aheadBytes <= budget.bytesMax / 2;
+    const position = keepsRows ? given : withoutRows(given);
+    const bytes = overheadBytes + (keepsRows ? aheadBytes : 0);
+    this.#share.add(bytes);
+    this.#positions.set(id, { position, bytes });
     this.#meters.positions.add(position);
     this.#meters.readSequences.add(1);
   }
@@ -96,8 +109,14 @@ export class CommandIds {
       const message = `a session's lists may hold ${listedIsnsMax} ISNs together; release some with RC`;
       throw new ResponseError(Response.tooManyCommandIds, message);
     }
+    const replaced = this.#lists.get(id);
+    if (!this.#share.fits(bytesOf(list) - (replaced ? bytesOf(replaced) : 0)))
+      throw noRoomToKeep(this.#share);
     this.#dropList(id);
-    this.#lists.set(id, list);
+    // A small part of a large array would keep all of it.
+    const isPart = list.isns.buffer.byteLength > 1.25 * list.isns.byteLength;
+    this.#lists.set(id, isPart ? { ...list, isns: list.isns.slice() } : list);
+    this.#share.add(bytesOf(list));
     this.#meters.isnLists.add(1, list.isns.byteLength);
   }
 
@@ -129,18 +148,32 @@ export class CommandIds {
   }
 
   #dropPosition(id: ByteString): boolean {
-    const position = this.#positions.get(id);
-    if (!position) return false;
-    this.#meters.positions.delete(position);
+    const kept = this.#positions.get(id);
+    if (!kept) return false;
+    this.#share.add(-kept.bytes);
+    this.#meters.positions.delete(kept.position);
     this.#meters.readSequences.add(-1);
     return this.#positions.delete(id);
   }
 
   #dropList(id: ByteString): boolean {
     const list = this.#lists.get(id);
-    if (list) this.#meters.isnLists.add(-1, -list.isns.byteLength);
+    if (!list) return false;
+    this.#share.add(-bytesOf(list));
+    this.#meters.isnLists.add(-1, -list.isns.byteLength);
     return this.#lists.delete(id);
   }
+}
+
+function bytesOf({ isns }: IsnList): number {
+  return overheadBytes + isns.byteLength;
+}
+
+function withoutRows(position: ReadPosition): ReadPosition {
+  const { section, descending } = position.cursor;
+  return position.kind === "values"
+    ? { ...position, cursor: new ValueCursor(section, position.cursor.place, descending) }
+    : { ...position, cursor: new ListCursor(section, position.cursor.place, descending) };
 }
 
 /** The part of a list that its command ID still stands for. */

@@ -6,6 +6,7 @@ import { type ByteString, type DataEncoding, type EncodingRequest, sessionEncodi
 import { nobody, type Caller as Rights } from "@inverta/service";
 import type { TimedCall } from "../command-log/command-log.ts";
 import { Caller } from "./caller.ts";
+import type { Client } from "./clients.ts";
 import type { CommandIds } from "./command-ids.ts";
 import { FileList } from "./file-list.ts";
 import { Steps } from "./steps.ts";
@@ -33,6 +34,7 @@ export class Session {
   readonly number: number;
   /** Unique among all sessions that the database ever had. */
   readonly identity: string;
+  readonly client: Client;
   readonly transaction: Transaction = new Transaction(this);
   readonly steps = new Steps();
   readonly commandIds: CommandIds;
@@ -67,6 +69,8 @@ export class Session {
   /** The running call must end with this, and the transaction be backed out. */
   interruption: ResponseError | undefined;
   running = false;
+  /** The memory set aside for the reply to its running call. */
+  replyBytes = 0;
   /** Its running call may hold a record or write to the log. */
   writing = false;
   /** An operator has stopped it, so it is closed when its running call ends. */
@@ -82,9 +86,10 @@ export class Session {
   #caller: Caller | undefined;
   #encoding: { base: DataEncoding; request: EncodingRequest; result: DataEncoding } | undefined;
 
-  constructor(number: number, identity: string, commandIds: CommandIds) {
+  constructor(number: number, identity: string, client: Client, commandIds: CommandIds) {
     this.number = number;
     this.identity = identity;
+    this.client = client;
     this.commandIds = commandIds;
   }
 

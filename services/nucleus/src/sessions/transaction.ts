@@ -24,6 +24,8 @@ export class Transaction {
   savepoints: number[] = [];
   /** About the size of its log entry. */
   bytes = 0;
+  /** What its client's share has been charged for it. */
+  chargedBytes = 0;
   /** The last sampled call that changed something, which a commit continues if it has no trace of its own. */
   traceparent: string | undefined;
   /** Runs from the first hold. */

@@ -19,6 +19,8 @@ export type HoldFate = "free" | "keep" | "share";
 
 /** What a change adds to the log besides its images. */
 const stepOverheadBytes = 32;
+/** And what it adds to memory. */
+const stepMemoryBytes = 256;
 
 /** Changes records under a transaction, and commits or undoes them. */
 export class Transactions {
@@ -70,6 +72,10 @@ export class Transactions {
     const bytes = transaction.bytes + before.length + after.length + stepOverheadBytes;
     if (bytes > this.#nucleus.settings.transactionBytesMax)
       throw backoutResponse("tooLarge", this.#nucleus.edition);
+    const charge = bytes + (transaction.steps.length + 1) * stepMemoryBytes - transaction.chargedBytes;
+    if (!transaction.holder.session.client.transactions.take(charge))
+      throw backoutResponse("noRoom", this.#nucleus.edition);
+    transaction.chargedBytes += charge;
     transaction.bytes = bytes;
     transaction.steps.push({ file, before, ...file.records.change(claim.hold.isn, after) });
     claim.lasting = claim.needed = true;
@@ -152,6 +158,8 @@ export class Transactions {
     transaction.steps = [];
     transaction.savepoints = [];
     transaction.bytes = 0;
+    session.client.transactions.add(-transaction.chargedBytes);
+    transaction.chargedBytes = 0;
     transaction.traceparent = undefined;
     uniqueValues.release(transaction.reservations);
     for (const claim of transaction.holder.claims) {

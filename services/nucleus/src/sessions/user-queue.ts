@@ -2,6 +2,8 @@ import type { ClientNames } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError, textNames } from "@inverta/call";
 import type { Nucleus } from "../nucleus.ts";
 import { type BackoutCause, backoutResponse } from "./backout-causes.ts";
+import { hasRoom } from "./budget.ts";
+import { Client } from "./clients.ts";
 import { CommandIds } from "./command-ids.ts";
 import { isExclusive, usagesConflict } from "./file-list.ts";
 import { Session, type SessionProfile } from "./session.ts";
@@ -29,18 +31,19 @@ export class UserQueue {
   }
 
   /** A new session, or the response if there is no room for one. */
-  add(): Session | ResponseError {
+  add(client: Client = Client.unlimited()): Session | ResponseError {
     const { settings, holds, meters, run } = this.#nucleus;
-    if (this.#sessions.size >= settings.sessionsMax) {
+    if (!hasRoom(settings.sessionsMax, this.#sessions.size + 1, client.sessions.size + 1)) {
       return new ResponseError(
         Response.userQueueFull,
-        `the nucleus already has ${settings.sessionsMax} sessions`,
+        `the nucleus already has ${this.#sessions.size} of ${settings.sessionsMax} sessions, and this client ${client.sessions.size}`,
       );
     }
     let session: Session | undefined;
     const limit = (): number => session?.profile?.stored?.commandIdsMax || settings.commandIdsMax;
-    const commandIds = new CommandIds(limit, meters, (claim) => holds.giveBack(claim));
-    session = new Session(++this.#opened, `${run}.${this.#opened}`, commandIds);
+    const commandIds = new CommandIds(limit, meters, client.commandIds, (claim) => holds.giveBack(claim));
+    session = new Session(++this.#opened, `${run}.${this.#opened}`, client, commandIds);
+    client.sessions.add(session);
     this.#sessions.add(session);
     meters.userQueue.add(1);
     return session;
@@ -175,6 +178,7 @@ export class UserQueue {
   #remove(session: Session): void {
     this.close(session);
     this.#count(session, "names", 0);
+    session.client.sessions.delete(session);
     if (this.#sessions.delete(session)) this.#nucleus.meters.userQueue.add(-1);
   }
 

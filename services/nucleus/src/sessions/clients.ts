@@ -1,0 +1,66 @@
+import { Response, ResponseError } from "@inverta/call";
+import type { NucleusSettings } from "../config.ts";
+import { Budget, Share } from "./budget.ts";
+import type { Session } from "./session.ts";
+
+type Budgets = Record<"calls" | "searches" | "commandIds" | "transactions", Budget>;
+
+/** The sessions of one connection, and what they use of the memory that all share. */
+export class Client {
+  readonly sessions = new Set<Session>();
+  readonly calls: Share;
+  readonly searches: Share;
+  readonly commandIds: Share;
+  readonly transactions: Share;
+
+  constructor(budgets: Budgets) {
+    this.calls = new Share(budgets.calls);
+    this.searches = new Share(budgets.searches);
+    this.commandIds = new Share(budgets.commandIds);
+    this.transactions = new Share(budgets.transactions);
+  }
+
+  /** For the nucleus's own work, such as a backout, which users must not crowd out. */
+  static unlimited(): Client {
+    const all = new Budget(Number.MAX_SAFE_INTEGER);
+    return new Client({ calls: all, searches: all, commandIds: all, transactions: all });
+  }
+
+  countHolds(): number {
+    let count = 0;
+    for (const { transaction } of this.sessions) count += transaction.holder.claims.size;
+    return count;
+  }
+
+  noRoomForCall(): ResponseError {
+    const message = `the ${this.calls.budget.bytesMax} bytes for calls in flight are in use; ask for smaller buffers, or call again later`;
+    return new ResponseError(Response.noBufferSpace, message);
+  }
+}
+
+/** Clients by their connection's address. One is remembered for as long as a stream, call or session refers to it. */
+export class Clients {
+  readonly #budgets: Budgets;
+  readonly #known = new Map<string, WeakRef<Client>>();
+  readonly #forgotten = new FinalizationRegistry<string>((peer) => {
+    if (!this.#known.get(peer)?.deref()) this.#known.delete(peer);
+  });
+
+  constructor(settings: NucleusSettings) {
+    this.#budgets = {
+      calls: new Budget(settings.callBytesMax),
+      searches: new Budget(settings.searchBytesMax),
+      commandIds: new Budget(settings.commandIdBytesMax),
+      transactions: new Budget(settings.openTransactionBytesMax),
+    };
+  }
+
+  at(peer: string): Client {
+    const known = this.#known.get(peer)?.deref();
+    if (known) return known;
+    const client = new Client(this.#budgets);
+    this.#known.set(peer, new WeakRef(client));
+    this.#forgotten.register(client, peer);
+    return client;
+  }
+}
