@@ -1,3 +1,4 @@
+import { Code, ConnectError } from "@connectrpc/connect";
 import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import { logBlockCodec, newLogBlock } from "@inverta/api/wire/plog/v1/log_entry";
 import { channelOf, type LogId } from "@inverta/catalog";
@@ -21,7 +22,12 @@ export function encodeLogBlock(entries: LogEntry[]): LogBlockRow {
 }
 
 export function decodeLogBlock(block: Uint8Array): LogEntry[] {
-  return logBlockCodec.decode(block).entries;
+  try {
+    return logBlockCodec.decode(block).entries;
+  } catch (cause) {
+    const message = "a block of the log is damaged: its entries cannot be read";
+    throw new ConnectError(message, Code.DataLoss, undefined, undefined, cause);
+  }
 }
 
 /** One statement, and so one round trip and one fsync, checks the epoch, appends and may wake the log's readers. */

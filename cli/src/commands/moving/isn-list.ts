@@ -5,7 +5,8 @@ const isnMax = 4_294_967_294;
 /** The first and the last ISN of each item, such as `7` or `10-20`. Blanks, commas and semicolons part them. */
 export function parseIsnRanges(text: string): number[] {
   const items = text
-    .replace(/\s*[-–]\s*/g, "-")
+    .replace(/\s+/g, " ")
+    .replace(/ ?[-–] ?/g, "-")
     .split(/[\s,;]+/)
     .filter(Boolean);
   return items.flatMap((item) => {

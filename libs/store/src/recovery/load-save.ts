@@ -8,6 +8,7 @@ import { addGenerationKeys, createGenerationTables, invertedListTable, recordTab
 import { imageWithObjects, type ObjectNames } from "./object-names.ts";
 import { mergedFrames, type SaveSource } from "./save-chain.ts";
 import { restoreTable } from "./saved-tables.ts";
+import { damaged } from "./segment-format.ts";
 import type { Staging } from "./staging.ts";
 import { copyTuples, eachTuple, imageOf, withImage } from "./tuples.ts";
 
@@ -36,7 +37,10 @@ export async function loadSave(staging: Staging, load: SaveLoad): Promise<void> 
     } else if (frame.case === "chunks") {
       await storeChunks(staging, frame.value.file, frame.value.chunks, load.names);
     } else if (frame.case !== "superseded") {
-      const { generation, hasObjects } = files.get(frame.value.file) as StagedFile;
+      const staged = files.get(frame.value.file);
+      if (!staged)
+        throw damaged("the save", `it has rows of file ${frame.value.file}, but not its definition`);
+      const { generation, hasObjects } = staged;
       const isRecords = frame.case === "records";
       const tuples =
         isRecords && hasObjects ? await renamed(staging, frame.value, load.names) : frame.value.tuples;

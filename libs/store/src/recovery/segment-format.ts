@@ -20,6 +20,8 @@ const VERSION_OFFSET = 8;
 const HEADER_LENGTH_OFFSET = 12;
 const HEADER_OFFSET = 16;
 const CHECKSUM_BYTES = 32;
+/** Several times the largest that is sealed. A few bytes of zstd can unpack to gigabytes. */
+const BLOCK_BYTES_MAX = 512 * 1024 * 1024;
 
 export interface SegmentContent {
   header: SegmentHeader;
@@ -94,7 +96,7 @@ export async function decodeSegment(label: string, bytes: Buffer): Promise<Segme
   const blockOffset = HEADER_OFFSET + bytes.readUInt32BE(HEADER_LENGTH_OFFSET);
   try {
     const header = fromBinary(SegmentHeaderSchema, covered.subarray(HEADER_OFFSET, blockOffset));
-    const limit = { maxOutputLength: Number(header.blockBytes) };
+    const limit = { maxOutputLength: Math.min(Number(header.blockBytes), BLOCK_BYTES_MAX) };
     return { header, block: await promisify(zstdDecompress)(covered.subarray(blockOffset), limit) };
   } catch {
     throw damaged(label, "its content cannot be unpacked");

@@ -2,6 +2,7 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { TransactionSql } from "postgres";
+import { damaged } from "./segment-format.ts";
 
 /** SQL that makes a tuple of a row, so that this process need not look into it. */
 export const recordTuple =
@@ -17,7 +18,10 @@ const imageOffset = 18;
 export function* eachTuple(tuples: Uint8Array): Generator<Buffer> {
   const bytes = Buffer.from(tuples.buffer, tuples.byteOffset, tuples.length);
   for (let start = 0, end = 2; start < bytes.length; start = end, end += 2) {
-    for (let column = bytes.readUInt16BE(start); column > 0; column--) end += 4 + bytes.readUInt32BE(end);
+    let columns = end <= bytes.length ? bytes.readUInt16BE(start) : 1;
+    for (; columns > 0 && end + 4 <= bytes.length; columns--) end += 4 + bytes.readUInt32BE(end);
+    if (columns > 0 || end > bytes.length || end - start < imageOffset)
+      throw damaged("the save", "a row of it is not whole");
     yield bytes.subarray(start, end);
   }
 }

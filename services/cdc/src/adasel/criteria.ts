@@ -10,6 +10,7 @@ import {
   encodeUnsigned,
   InputError,
   type Integer,
+  stripTrailing,
   toByteString,
 } from "@inverta/encoding";
 import type { ElementaryField, RecordValues } from "@inverta/record";
@@ -59,7 +60,7 @@ function texts(page: CodePage, bytesMax: number, takesNumbers = false): Domain<B
       }
       let bytes: ByteString;
       try {
-        bytes = page.encode(token.text.replace(/ +$/, ""));
+        bytes = page.encode(stripTrailing(token.text, " "));
       } catch (error) {
         throw error instanceof InputError ? faultAt(token, error.message) : error;
       }
