@@ -7,7 +7,7 @@ import { type Row, Stage, scenarios } from "./scenario.ts";
 
 let nucleus: TestNucleus;
 beforeAll(async () => {
-  nucleus = await startNucleus();
+  nucleus = await startNucleus({ env: { INVERTA_SEARCH_BYTES_MAX: String(32 * 1024 * 1024) } });
 });
 
 const fdt = `1,AA,2,A,DE

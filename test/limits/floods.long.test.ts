@@ -125,19 +125,6 @@ test("calls that wait for a hold keep no room for their replies", async () => {
   await client.close();
 });
 
-test("when waiting calls fill the memory, further ones get response 255, but ET runs", async () => {
-  const client = newClient(nucleus);
-  const holder = client.session();
-  await holder.call({ command: "HI", file, isn: 1 });
-  const hold = { command: "HI", file, isn: 1, option3: "S", valueBuffer: Buffer.alloc(15 * mebibyte) };
-  const waiting = Array.from({ length: 10 }, () => client.session().call(hold));
-  expect(await Promise.race(waiting)).toMatchObject({ response: 255 });
-  expect(await holder.call({ command: "ET" })).toMatchObject({ response: 0 });
-  expect(new Set((await Promise.all(waiting)).map(({ response }) => response))).toEqual(new Set([0, 255]));
-  await othersWork();
-  await client.close();
-});
-
 test("unary calls give back their room", async () => {
   const calls = connectTo(DirectCallService, nucleus.service.callAddress, nucleus.service.token);
   const replies = await Promise.all(

@@ -25,3 +25,8 @@ test.each([
     );
   },
 );
+
+test("a list too long to sort gets response 1 before a record is read", async () => {
+  const order = { keys: [{}, {}, {}], descending: false };
+  await expect(sortIsns({}, new Uint32Array(27_000_000), order, {})).rejects.toMatchObject({ response: 1 });
+});
