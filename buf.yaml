@@ -8,3 +8,6 @@ lint:
   # The standard health and reflection protocols fix these names.
   ignore:
     - proto/grpc
+breaking:
+  use:
+    - FILE
