@@ -9,6 +9,11 @@ import { ValueIndex } from "./value-index.ts";
 /** ISNs or values that share one query. */
 const missesPerQueryMax = 1000;
 
+/** Once no promise is left to run. An immediate would come only after the next turn's calls, which PostgreSQL can overlap. */
+function endOfTurn(): Promise<void> {
+  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+}
+
 /** One generation of a file as every user sees it: the tables with the newer changes over them, committed or not. */
 export class FileRecords {
   readonly pool: BufferPool;
@@ -69,7 +74,7 @@ export class FileRecords {
   isnsOfValue(value: ListValue, ios: IoCounts): Promise<number[] | undefined> {
     if (!this.#lookUps || this.#lookUps.values.length >= missesPerQueryMax) {
       const values: ListValue[] = [];
-      const found = new Promise(setImmediate).then(() => {
+      const found = endOfTurn().then(() => {
         if (this.#lookUps?.values === values) this.#lookUps = undefined;
         return this.pool.meters.query(this.tables.isnsOfValues(values));
       });
@@ -144,7 +149,7 @@ export class FileRecords {
 
   async #fetch(isns: number[]): Promise<Map<number, ByteString>> {
     // The other calls of this turn join the query.
-    await new Promise(setImmediate);
+    await endOfTurn();
     if (this.#misses?.isns === isns) this.#misses = undefined;
     return this.pool.pinned(async () => {
       const rows = await this.pool.meters.query(this.tables.records(isns));
