@@ -14,6 +14,6 @@ export { startProxy, type TestProxy } from "./proxy.ts";
 export { stopEverything, temporaryFolder } from "./resources.ts";
 export { samplesFolder } from "./samples.ts";
 export { startTestNats, startTestPostgresServer, type TestServer } from "./servers.ts";
-export { startService, type TestService } from "./services.ts";
+export { startReplica, startService, type TestService } from "./services.ts";
 export { testToken } from "./test-token.ts";
 export { waitFor } from "./wait-for.ts";

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { temporaryFolder } from "./resources.ts";
 
 /** Settings that make a service run with one piece of its source replaced, to show that a checker notices. */
-export function plantBug(path: string, correct: string, faulty: string): NodeJS.ProcessEnv {
+export function plantBug(path: string, correct: string, faulty: string): { NODE_OPTIONS: string } {
   const file = resolve(import.meta.dirname, "../..", path);
   if (!readFileSync(file, "utf8").includes(correct))
     throw new Error(`${path} no longer contains: ${correct}`);

@@ -2,6 +2,7 @@ import { freePort, type ServiceName, serviceLaunch } from "@inverta/local";
 import { temporaryFolder, track } from "./resources.ts";
 import { TestProcess } from "./test-process.ts";
 import { testToken } from "./test-token.ts";
+import { waitFor } from "./wait-for.ts";
 
 export type TestService = TestProcess & {
   /** host:port of the management APIs. */
@@ -23,6 +24,20 @@ export async function startService(name: ServiceName, env: NodeJS.ProcessEnv = {
   settings.INVERTA_LISTEN = address;
   if (callAddress) settings.INVERTA_CALL_LISTEN = callAddress;
   return Object.assign(service, { address, callAddress, token: settings.INVERTA_TOKEN ?? "" });
+}
+
+/** Starts a service without waiting for it, since a standby is not ready until it takes over. */
+export async function startReplica(name: ServiceName, env: NodeJS.ProcessEnv = {}): Promise<TestService> {
+  const settings = { ...(await defaultSettings(name)), ...env };
+  const service = track(new TestProcess(() => serviceLaunch(name, settings)));
+  service.restart().catch(() => {});
+  await waitFor(() => service.pid);
+  const {
+    INVERTA_LISTEN: address = "",
+    INVERTA_CALL_LISTEN: callAddress = "",
+    INVERTA_TOKEN: token = "",
+  } = settings;
+  return Object.assign(service, { address, callAddress, token });
 }
 
 async function defaultSettings(name: ServiceName): Promise<NodeJS.ProcessEnv> {

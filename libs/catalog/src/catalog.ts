@@ -26,6 +26,8 @@ export interface CatalogOptions {
   /** Shown in pg_stat_activity. */
   applicationName?: string;
   connectionsMax?: number;
+  /** Otherwise each is replaced within an hour. */
+  keepsConnections?: boolean;
   /** Fails a query that has waited and run for this long. Default: never. */
   queryTimeoutMs?: number;
   /** PostgreSQL settings for these connections. */
@@ -104,10 +106,11 @@ export function openCatalog(url: string, options: CatalogOptions = {}): Catalog 
   return new Catalog(url, options);
 }
 
-function connect(url: string, options: CatalogOptions): Sql {
+export function connect(url: string, options: CatalogOptions): Sql {
   return postgres(url, {
     max: options.connectionsMax ?? 4,
     connect_timeout: 10,
+    ...(options.keepsConnections && { max_lifetime: null }),
     query_timeout: (options.queryTimeoutMs ?? 0) / 1000,
     // The default backs off to many seconds, which would outlast a restart of PostgreSQL.
     backoff: (attempt) => Math.min(0.05 * 2 ** attempt, 1),

@@ -25,6 +25,7 @@ export type {
 } from "./schema/subscriptions.ts";
 export type { Flattening, TargetFileStatus } from "./schema/targets.ts";
 export type { LogId, Segment } from "./segments.ts";
+export { ServiceLock } from "./service-lock.ts";
 export type { FileSnapshot, PoolSnapshot, TimeRange } from "./snapshots.ts";
 export { type Subscription, type SubscriptionChanges, subscriptionReader } from "./subscriptions.ts";
 export type { NewTarget, Target } from "./targets.ts";

@@ -14,14 +14,20 @@ import { Streams } from "./transport/streams.ts";
 export function connect(options: ClientOptions = {}): Client {
   const { address, home, reconnectMs = 60_000, names } = options;
   checkCredentials(options);
-  if (address !== undefined && !/^[^\s/]+:\d{1,5}$/.test(address))
+  const addresses =
+    address === undefined
+      ? undefined
+      : String(address)
+          .split(",")
+          .map((each) => each.trim());
+  if (addresses?.some((each) => !/^[^\s/]+:\d{1,5}$/.test(each)))
     throw invalidInput("the address must be host:port, as in the grpc endpoint of inverta status");
   wholeNumber(reconnectMs, "reconnectMs");
   const clientNames = withNames(defaultNames(), names);
   const streams = new Streams(() => {
-    if (address !== undefined) return peerAt(address, options, localPlatformAt(address, home));
+    if (addresses) return addresses.map((each) => peerAt(each, options, localPlatformAt(each, home)));
     const local = localPlatform(home);
-    return peerAt(local.endpoints.grpc, options, local);
+    return [peerAt(local.endpoints.grpc, options, local)];
   });
   const descriptions = new Descriptions(streams);
   const close = (): Promise<void> => streams.close();

@@ -23,13 +23,18 @@ export class BookmarkTakenError extends Error {
 }
 
 /** cdc does this, since a reader with a token may create no stream. The limits keep readers from filling a disk. */
-export async function ensureBookmarkStream(manager: JetStreamManager, subscription: string): Promise<void> {
+export async function ensureBookmarkStream(
+  manager: JetStreamManager,
+  subscription: string,
+  replicas = 1,
+): Promise<void> {
   const name = bookmarkStreamOf(subscription);
   if (await findStream(manager, name)) return;
   await manager.streams.add({
     name,
     subjects: [bookmarkSubjectOf(subscription, "*")],
     storage: StorageType.File,
+    num_replicas: replicas,
     max_msgs_per_subject: 1,
     max_msgs: CONSUMERS_MAX,
     max_msg_size: MARK_BYTES_MAX,

@@ -1,3 +1,4 @@
+export { serverUrlsOf } from "@inverta/service/nats-options";
 export {
   Bookmark,
   BookmarkTakenError,

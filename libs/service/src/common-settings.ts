@@ -38,6 +38,20 @@ export const commonSettings = {
     help: "Allows listening beyond loopback without TLS, so that tokens and all data travel unencrypted.",
   }),
   ...tlsSettings,
+  natsReplicas: setting.integer({
+    env: "INVERTA_NATS_REPLICAS",
+    default: 1,
+    min: 1,
+    max: 5,
+    help: "On how many nodes of a NATS cluster each new stream is kept.",
+  }),
+  leaseMs: setting.integer({
+    env: "INVERTA_LEASE_MS",
+    default: 5000,
+    min: 200,
+    max: 600_000,
+    help: "How long a standby waits for an active replica that PostgreSQL does not hear from.",
+  }),
   natsUrl: setting.optional(natsUrl),
   logLevel: setting.choice({
     env: "INVERTA_LOG_LEVEL",

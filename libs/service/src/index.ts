@@ -16,6 +16,7 @@ export type { Identity } from "./access/identity.ts";
 export { methodNameOf } from "./access/method-rules.ts";
 export { builtInRoles, grantedRights, isGrantedByFile } from "./access/rights.ts";
 export { type Address, formatAddress } from "./address.ts";
+export { becomeActive } from "./become-active.ts";
 export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";
 export { Flag } from "./flag.ts";
 export { hyperExitSettings, loadHyperExits } from "./hyper-exits.ts";

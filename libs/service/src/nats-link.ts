@@ -12,6 +12,8 @@ const DRAIN_MS_MAX = 1000;
 
 /** A NATS connection that is made in the background and remade for ever. Without a URL it stays down. */
 export class NatsLink {
+  /** For each stream that the service creates. */
+  readonly replicas: number;
   readonly #connected = new Flag();
   readonly #closing = new AbortController();
   readonly #log: Logger;
@@ -19,8 +21,9 @@ export class NatsLink {
   #unconfirmedBytes = 0;
   #confirming = false;
 
-  constructor(options: { url: string | undefined; name: string; log: Logger }) {
-    const { url, name, log } = options;
+  constructor(options: { url: string | undefined; name: string; log: Logger; replicas?: number }) {
+    const { url, name, log, replicas = 1 } = options;
+    this.replicas = replicas;
     this.#log = log;
     if (url === undefined) return;
     const retrying = { name: "NATS connection", log, signal: this.#closing.signal, delayMsMax: RECONNECT_MS };

@@ -102,7 +102,7 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   // The parent may have gone while this process was still loading.
   if (process.send && !process.connected) outcome.resolve(0);
 
-  const nats = new NatsLink({ url: common.natsUrl, name, log });
+  const nats = new NatsLink({ url: common.natsUrl, name, log, replicas: common.natsReplicas });
   const stopTracing = await startTracing({ name, settings: common, nats, log });
 
   const stopMetricExport = await startMetricExport({ name, settings: common, log, signal });

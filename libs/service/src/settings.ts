@@ -1,4 +1,5 @@
 import { type Address, parseAddress } from "./address.ts";
+import { serverUrlsOf } from "./server-urls.ts";
 
 /** A setting is missing or has a bad value. The service stops with this one line and exit code 2. */
 export class SettingError extends Error {
@@ -97,7 +98,8 @@ export const setting = {
     ...declaration,
     secret: true,
     type: `a URL starting with ${declaration.schemes.map((scheme) => `${scheme}://`).join(" or ")}`,
-    parse: (text) => (isUrlOf(declaration.schemes, text) ? text : undefined),
+    parse: (text) =>
+      serverUrlsOf(text).every((url) => isUrlOf(declaration.schemes, url)) ? text : undefined,
   }),
 
   /** An address to listen on; see `checkListener`. */
@@ -148,7 +150,7 @@ export function secretsOf(settings: Settings, values: Readonly<Record<string, un
   return Object.entries(settings).flatMap(([key, { secret }]) => {
     const value = values[key];
     if (!secret || typeof value !== "string") return [];
-    const url = URL.parse(value);
+    const url = URL.parse(serverUrlsOf(value)[0] ?? "");
     if (!url?.host) return [value];
     return url.password ? [url.password, decodeURIComponent(url.password)] : [];
   });

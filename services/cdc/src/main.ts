@@ -5,7 +5,7 @@ import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetService } from "@inverta/api/cdc/v1/target";
 import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
-import { connectTo, migrateCatalog, runService } from "@inverta/service";
+import { becomeActive, connectTo, migrateCatalog, runService } from "@inverta/service";
 import { prepareSpillFolder } from "@inverta/sort";
 import { selectionService } from "./adasel/selection-service.ts";
 import { settings } from "./config.ts";
@@ -25,6 +25,7 @@ await runService({
   settings,
   async start(context) {
     const { settings, log, signal, nats, onStop, loop, serve, dependsOn } = context;
+    await becomeActive(context, "cdc", settings.postgresUrl);
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-cdc" });
     onStop("PostgreSQL", () => catalog.close());
     dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));

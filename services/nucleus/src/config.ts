@@ -49,6 +49,13 @@ export const settings = {
     max: 600_000,
     help: "How long a nucleus may answer without reaching PostgreSQL, and so how long a successor waits.",
   }),
+  appendTimeoutMs: setting.integer({
+    env: "INVERTA_APPEND_TIMEOUT_MS",
+    default: 20_000,
+    min: 100,
+    max: 3_600_000,
+    help: "An append to the log that takes longer is given up, and made again if the log lacks it. ET goes on waiting.",
+  }),
   cacheBytes: setting.integer({
     env: "INVERTA_CACHE_BYTES",
     default: 256 * mebibyte,

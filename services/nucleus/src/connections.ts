@@ -13,8 +13,20 @@ export interface Connections {
 
 export const readConnectionsMax = 4;
 
-/** An append that takes longer is settled by raising the epoch. */
-const appendTimeoutMs = 20_000;
+/**
+ * A commit that is cancelled while it waits for a synchronous standby reports success, though only the primary has
+ * it. So one that has lasted until its timeout counts as failed, whatever it says.
+ */
+export async function committedWithin<Result>(
+  timeoutMs: number,
+  commit: () => Promise<Result>,
+): Promise<Result> {
+  const startedMs = performance.now();
+  const result = await commit();
+  // The driver's timer may run a little early by this clock.
+  if (performance.now() - startedMs < 0.9 * timeoutMs) return result;
+  throw new Error(`PostgreSQL did not confirm a commit within ${timeoutMs} ms`);
+}
 
 /** All connections carry the holder's name, by which a successor ends them. */
 function optionsOf(holder: string, options: CatalogOptions): CatalogOptions {
@@ -30,7 +42,10 @@ export function flushOptionsOf(holder: string): CatalogOptions {
   return optionsOf(holder, { connectionsMax: 2, parameters: indexedAccessParameters });
 }
 
-export function openConnections({ postgresUrl }: NucleusSettings, holder: string): Connections {
+export function openConnections(
+  { postgresUrl, appendTimeoutMs }: NucleusSettings,
+  holder: string,
+): Connections {
   const open = (options: CatalogOptions): Catalog => openCatalog(postgresUrl, optionsOf(holder, options));
   return {
     reads: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),

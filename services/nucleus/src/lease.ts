@@ -1,6 +1,7 @@
 import type { Catalog, LeaseHolder } from "@inverta/catalog";
 import { type Logger, retry, sleep, Wakeup } from "@inverta/service";
 import type { Fence } from "@inverta/store";
+import { committedWithin } from "./connections.ts";
 
 export class DeposedError extends Error {
   override readonly name = "DeposedError";
@@ -14,6 +15,8 @@ interface LeaseOptions {
   catalog: Catalog;
   holder: LeaseHolder;
   durationMs: number;
+  /** That of its connections' queries. */
+  timeoutMs: number;
   log: Logger;
   /** Called when the lease turns out to be another's. There is no way back from that. */
   onDeposed(error: DeposedError): void;
@@ -111,7 +114,8 @@ export class Lease {
   }
 
   async #raise(): Promise<void> {
-    const epoch = await this.#options.catalog.leases.raiseEpoch(this.#options.holder);
+    const { catalog, holder, timeoutMs } = this.#options;
+    const epoch = await committedWithin(timeoutMs, () => catalog.leases.raiseEpoch(holder));
     if (epoch === undefined) throw this.#depose();
     this.#epoch = epoch;
   }

@@ -46,7 +46,7 @@ await runService({
     const parts = {
       database: settings.database,
       nucleus: () => nucleus,
-      directory: directory(connections.reads),
+      directory: directory(connections.reads, settings.database, () => nucleus?.isActive ?? false),
       ended: new EndedState(connections.lease, settings.database),
     };
     const callAddress = await startCallServer(context, parts);
@@ -59,6 +59,7 @@ await runService({
       catalog: connections.lease,
       holder,
       durationMs: settings.leaseMs,
+      timeoutMs: settings.appendTimeoutMs,
       log,
       onDeposed: context.fail,
     });

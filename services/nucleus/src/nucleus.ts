@@ -125,6 +125,7 @@ export class Nucleus {
       flush: this.flush,
       followers: this.logFollowers,
       end: position,
+      timeoutMs: settings.appendTimeoutMs,
       onBroken: context.fail,
     });
     this.files = new FileTable(connections, definitions, this.pool);

@@ -1,6 +1,6 @@
 import { ConnectError } from "@connectrpc/connect";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
-import { migrateCatalog, runService } from "@inverta/service";
+import { becomeActive, migrateCatalog, runService } from "@inverta/service";
 import { archiveRoutes } from "./archive/archive-routes.ts";
 import { checkPairing } from "./archive/pairing.ts";
 import { settings } from "./config.ts";
@@ -13,9 +13,11 @@ import { openStorage } from "./storage/open-storage.ts";
 await runService({
   name: "plog",
   settings,
-  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
+  async start(context) {
+    const { settings, log, signal, nats, onStop, loop, serve, dependsOn } = context;
     if (settings.archive !== "folder") dependsOn("NATS", () => nats.ping());
     const storage = await openStorage(settings, nats, signal);
+    await becomeActive(context, "plog", settings.postgresUrl);
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-plog" });
     onStop("PostgreSQL", () => catalog.close());
     dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));

@@ -3,7 +3,14 @@ import { ExtractService } from "@inverta/api/cdc/v1/extract";
 import { JobService } from "@inverta/api/postprocess/v1/job";
 import { PostprocessService } from "@inverta/api/postprocess/v1/postprocess";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
-import { connectTo, messageOf, migrateCatalog, runService, SettingError } from "@inverta/service";
+import {
+  becomeActive,
+  connectTo,
+  messageOf,
+  migrateCatalog,
+  runService,
+  SettingError,
+} from "@inverta/service";
 import { prepareSpillFolder } from "@inverta/sort";
 import { settings as declared } from "./config.ts";
 import { announceRuns } from "./jobs/announcer.ts";
@@ -18,11 +25,13 @@ import { postprocessService } from "./postprocess-service.ts";
 await runService({
   name: "postprocess",
   settings: declared,
-  async start({ settings, log, signal, nats, onStop, loop, serve, dependsOn }) {
+  async start(context) {
+    const { settings, log, signal, nats, onStop, loop, serve, dependsOn } = context;
     const { workFolder: spillFolder, sortMemoryBytes: memoryBytes, outputFolder } = settings;
     const unusable = (env: string) => (error: unknown) => {
       throw new SettingError(`${env} cannot be used: ${messageOf(error)}`);
     };
+    await becomeActive(context, "postprocess", settings.postgresUrl);
     await prepareSpillFolder(spillFolder).catch(unusable(declared.workFolder.env));
     await mkdir(outputFolder, { recursive: true, mode: 0o700 }).catch(unusable(declared.outputFolder.env));
     const catalog = openCatalog(settings.postgresUrl, { applicationName: "inverta-postprocess" });

@@ -8,6 +8,7 @@ import { StatisticsService } from "@inverta/api/review/v1/statistics";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
 import {
+  becomeActive,
   messageOf,
   migrateCatalog,
   type Routes,
@@ -38,8 +39,9 @@ const QUERY_MS_MAX = 60_000;
  * own loops start, so that these parts are the last to stop.
  */
 export async function startKeeping(context: Context, hub: Hub): Promise<Routes> {
-  const fileRoutes = await keepFiles(context, hub);
   const { postgresUrl } = context.settings;
+  if (postgresUrl) await becomeActive(context, "review", postgresUrl);
+  const fileRoutes = await keepFiles(context, hub);
   const postgresRoutes = postgresUrl ? await keepInPostgres(context, hub, postgresUrl) : refusePostgres(hub);
   return (router) => {
     fileRoutes(router);

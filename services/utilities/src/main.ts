@@ -1,6 +1,6 @@
 import { openCatalog, postgresProbe } from "@inverta/catalog";
 import type { HyperExit } from "@inverta/record";
-import { loadHyperExits, migrateCatalog, runService } from "@inverta/service";
+import { becomeActive, loadHyperExits, migrateCatalog, runService } from "@inverta/service";
 import { accessRoutes } from "./access/routes.ts";
 import { changeRoutes } from "./changes/routes.ts";
 import { checkRoutes } from "./checks/routes.ts";
@@ -34,6 +34,7 @@ await runService({
   async start(service) {
     const { settings, log, signal, onStop, serve, dependsOn } = service;
     const hyperExits = await loadHyperExits<HyperExit>(settings.hyperExitModule);
+    await becomeActive(service, "utilities", settings.postgresUrl);
     const catalog = openCatalog(settings.postgresUrl, {
       applicationName: "inverta-utilities",
       connectionsMax: settings.runsMax * connectionsPerJob + spareConnections,

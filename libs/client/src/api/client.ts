@@ -6,7 +6,10 @@ import type { Names } from "./names.ts";
 import type { FileOptions, RecordFile } from "./record-file.ts";
 
 export interface ClientOptions extends Credentials {
-  /** The `host:port` of any nucleus's direct calls, such as the `grpc` endpoint of `inverta status`. */
+  /**
+   * The `host:port` of any nucleus's direct calls, such as the `grpc` endpoint of `inverta status`. Add those of
+   * its standbys after commas.
+   */
   address?: string | undefined;
   /** Without an address, the folder of a local platform. Default: INVERTA_HOME, or else ~/.inverta. */
   home?: string | undefined;

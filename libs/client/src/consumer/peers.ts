@@ -1,4 +1,4 @@
-import type { NatsAccess } from "@inverta/events";
+import { type NatsAccess, serverUrlsOf } from "@inverta/events";
 import type { ConsumerOptions } from "../api/consumer.ts";
 import { localPlatform, localPlatformAt } from "../transport/local-platform.ts";
 import { type Peer, peerAt } from "../transport/peer.ts";
@@ -15,7 +15,7 @@ export function cdcPeer(options: ConsumerOptions): Peer {
 export function natsAccess(options: ConsumerOptions): NatsAccess & { url: string } {
   const { natsUrl, home } = options;
   if (natsUrl !== undefined) {
-    const { host, username } = new URL(natsUrl);
+    const { host, username } = new URL(serverUrlsOf(natsUrl)[0] ?? "");
     const { token, tls } = peerAt(host, options, localPlatformAt(host, home));
     return { url: natsUrl, tls, token: (!username && token) || undefined };
   }

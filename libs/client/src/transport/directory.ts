@@ -1,42 +1,76 @@
 import { type ServiceError, status } from "@grpc/grpc-js";
-import { type DatabaseLocation, DirectoryService } from "@inverta/api/directory/v1/directory";
+import { DirectoryService, type FindDatabaseResponse } from "@inverta/api/directory/v1/directory";
 import { ask, failureAt, isRefusal, openGrpc } from "./grpc.ts";
 import type { Peer } from "./peer.ts";
 
-/** Finds nuclei. Any of them can answer, so one that is down does not hide the others once they are known. */
+/** A database's active nucleus. */
+export interface Location {
+  peer: Peer;
+  /** The address that it gives out, which tells it from its standby even behind a load balancer. */
+  nucleus: string;
+}
+
+/** Finds nuclei. Any of them can answer, so one that is down or frozen does not hide the others. */
 export class Directory {
-  readonly #entry: () => Peer;
+  /** Asked anew each time, as a local platform may come back on other ports. */
+  readonly entries: () => Peer[];
   readonly #known = new Map<number, string>();
 
-  /** `entry` is asked anew each time, as a local platform may come back on other ports. */
-  constructor(entry: () => Peer) {
-    this.#entry = entry;
+  constructor(entries: () => Peer[]) {
+    this.entries = entries;
   }
 
-  /** Where a database takes calls; for database 0, the entry address. Rejects with the reason if nowhere. */
-  async find(database: number): Promise<Peer> {
-    const entry = this.#entry();
-    if (database === 0) return entry;
-    let reason = "";
-    for (const address of new Set([entry.address, ...this.#known.values()])) {
-      let location: DatabaseLocation | undefined;
-      const peer = { ...entry, address };
-      const connection = openGrpc(peer);
+  /** Database 0 is that of the entry addresses. Rejects with the reason if it has no active nucleus. */
+  async find(database: number): Promise<Location> {
+    const entries = this.entries();
+    const others = new Set(database === 0 ? [] : this.#known.values());
+    for (const { address } of entries) others.delete(address);
+    const peers = [...entries, ...[...others].map((address) => ({ ...(entries[0] as Peer), address }))];
+    const answers = await askAll(peers, database);
+    const { peer, response } = answers.find((answer) => answer.response.here) ?? answers[0];
+    const { location, here } = response;
+    if (!location?.active)
+      throw new Error(`database ${location?.database ?? database} has no active nucleus`);
+    const { callAddress } = location;
+    if (database !== 0) this.#known.set(database, callAddress);
+    return { peer: database === 0 && here ? peer : { ...peer, address: callAddress }, nucleus: callAddress };
+  }
+}
+
+interface Answer {
+  peer: Peer;
+  response: FindDatabaseResponse;
+}
+
+/** After a standby has answered, so long is left for the active nucleus to say that its entry address serves. */
+const graceMs = 100;
+
+/** All at once, since one may never answer. */
+function askAll(peers: Peer[], database: number): Promise<[Answer, ...Answer[]]> {
+  const connections = peers.map(openGrpc);
+  const answers: Answer[] = [];
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<[Answer, ...Answer[]]>((resolve, reject) => {
+    const reasons: Error[] = [];
+    const finish = (): void =>
+      answers.length > 0 ? resolve(answers as [Answer, ...Answer[]]) : reject(reasons[0]);
+    const asked = connections.map(async (connection, index) => {
+      const peer = peers[index] as Peer;
       try {
-        ({ location } = await ask(connection, DirectoryService.method.findDatabase, { database }));
+        const response = await ask(connection, DirectoryService.method.findDatabase, { database });
+        answers.push({ peer, response });
+        if (response.here || database !== 0) finish();
+        else timer ??= setTimeout(finish, graceMs);
       } catch (error) {
         const { code, details } = error as ServiceError;
-        if (code === status.NOT_FOUND) throw new Error(details);
-        if (isRefusal({ code })) throw failureAt(peer, { code, details });
-        reason ||= failureAt(peer, { code, details }).message;
-        continue;
-      } finally {
-        connection.close();
+        if (code === status.NOT_FOUND) reject(new Error(details));
+        reasons[index] = failureAt(peer, { code, details });
+        if (isRefusal({ code })) reject(reasons[index]);
       }
-      if (!location?.active) throw new Error(`database ${database} has no active nucleus`);
-      this.#known.set(database, location.callAddress);
-      return { ...entry, address: location.callAddress };
-    }
-    throw new Error(reason);
-  }
+    });
+    void Promise.all(asked).then(finish);
+  }).finally(() => {
+    clearTimeout(timer);
+    for (const connection of connections) connection.close();
+  });
 }

@@ -14,7 +14,7 @@ import {
   newCallStreamRequest,
   newSessionCall,
 } from "@inverta/api/wire/call/v1/direct_call";
-import { wallClockMicros } from "@inverta/call";
+import { Response, wallClockMicros } from "@inverta/call";
 import { connectMsMax, failureAt, methodOf, openGrpc } from "./grpc.ts";
 import { uint32Max } from "./messages.ts";
 import type { Peer } from "./peer.ts";
@@ -51,6 +51,9 @@ export class Stream {
   #batchBytes = 0;
   #departure = { timeMs: 0 };
   #open = true;
+  /** Since `takeDoubt`: whether replies have come, and whether one said that the database is not active. */
+  #hasHeard = true;
+  #wasRefused = false;
 
   /** Rejects if no nucleus answers there. Nothing has been sent by then. */
   static async open(peer: Peer): Promise<Stream> {
@@ -70,6 +73,7 @@ export class Stream {
     );
     this.#grpc.on("metadata", () => this.#opened.resolve());
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
+      this.#hasHeard = true;
       for (const reply of replies) this.#settle(reply.session, reply);
       // The calls that these replies lead to leave as soon as they are made, before more replies are read.
       queueMicrotask(() => process.nextTick(() => this.#send()));
@@ -89,6 +93,23 @@ export class Stream {
 
   get isOpen(): boolean {
     return this.#open;
+  }
+
+  get ended(): Promise<void> {
+    return this.#ended.promise;
+  }
+
+  /** Whether the nucleus, since the last time, has left calls without any reply or has answered 148. */
+  takeDoubt(): boolean {
+    const doubts = this.#wasRefused || !this.#hasHeard;
+    this.#wasRefused = false;
+    this.#hasHeard = this.#waiting.size === 0;
+    return doubts;
+  }
+
+  /** As if the connection had broken. */
+  cancel(): void {
+    this.#grpc.cancel();
   }
 
   /** One at a time for each session. Resolves with undefined if the stream breaks first. */
@@ -143,6 +164,7 @@ export class Stream {
     const waiting = this.#waiting.get(session);
     if (!waiting) return;
     this.#waiting.delete(session);
+    if (reply?.reply?.controlBlock?.response === Response.databaseNotActive) this.#wasRefused = true;
     if (reply?.wantsRoundTrip) {
       // It goes with the session's next call if that follows at once, and otherwise alone.
       const micros = Math.min(Math.round((performance.now() - waiting.departure.timeMs) * 1000), uint32Max);

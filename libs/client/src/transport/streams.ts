@@ -1,6 +1,7 @@
 import { Directory } from "./directory.ts";
 import type { Peer } from "./peer.ts";
 import { Stream } from "./stream.ts";
+import { followTakeover, nucleusAt } from "./takeover.ts";
 
 /** A client's streams, one for each database, opened when first needed and again after they break. */
 export class Streams {
@@ -9,8 +10,8 @@ export class Streams {
   readonly #opening = new Map<number, Promise<Stream>>();
   #closed = false;
 
-  constructor(entry: () => Peer) {
-    this.#directory = new Directory(entry);
+  constructor(entries: () => Peer[]) {
+    this.#directory = new Directory(entries);
   }
 
   get isClosed(): boolean {
@@ -39,7 +40,16 @@ export class Streams {
   }
 
   async #connect(database: number): Promise<Stream> {
-    const stream = await Stream.open(await this.#directory.find(database));
+    const [entry, another] = this.#directory.entries();
+    // A lone address is taken at its word, which works even while the directory does not.
+    const found = database === 0 && !another ? undefined : await this.#directory.find(database);
+    const stream = await Stream.open(found?.peer ?? (entry as Peer));
+    followTakeover(
+      stream,
+      this.#directory,
+      database,
+      found ? Promise.resolve(found.nucleus) : nucleusAt(stream),
+    );
     this.#open.set(database, stream);
     return stream;
   }

@@ -54,12 +54,13 @@ export class EventStream {
   }
 
   /** Sequences go on from the checkpoint, so that one never stands for two changes. */
-  async create(subscription: Subscription): Promise<StreamInfo> {
-    await ensureBookmarkStream(this.#manager, this.#subscriptionName);
+  async create(subscription: Subscription, replicas: number): Promise<StreamInfo> {
+    await ensureBookmarkStream(this.#manager, this.#subscriptionName, replicas);
     return this.#manager.streams.add({
       name: this.name,
       subjects: [allSubjectsOf(this.#subscriptionName)],
       storage: StorageType.File,
+      num_replicas: replicas,
       ...configOf(subscription.limits, 0),
       first_seq: subscription.sequence + 1,
       metadata: { [ownerKey]: subscription.id, [ORIGIN_KEY]: formatCursor({ ...subscription, skip: 0 }) },

@@ -162,7 +162,7 @@ export class Publisher {
       await subscriptions.update(subscription, { warning: subscription.warning });
       this.#log.error(subscription.warning);
     }
-    info ??= await stream.create(subscription);
+    info ??= await stream.create(subscription, this.#dependencies.nats.replicas);
     if (!isOwnedBy(info, subscription)) throw new Error(foreignStreamMessage(stream));
     if (!subscription.streamCreated) await subscriptions.update(subscription, { streamCreated: true });
     subscription.streamCreated = true;

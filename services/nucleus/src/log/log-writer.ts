@@ -9,6 +9,7 @@ import {
   type LogBlockRow,
   readLogPositions,
 } from "@inverta/store";
+import { committedWithin } from "../connections.ts";
 import type { Lease } from "../lease.ts";
 import type { Meters } from "../measures/meters.ts";
 import type { BufferFlush } from "./buffer-flush.ts";
@@ -23,6 +24,7 @@ interface LogWriterOptions {
   meters: Meters;
   /** The log's last position. */
   end: number;
+  timeoutMs: number;
   /** Called if the log is not as this nucleus left it. */
   onBroken(error: Error): void;
 }
@@ -117,7 +119,7 @@ export class LogWriter {
 
   /** An append that failed may yet commit. Raising the epoch settles that, and then the log tells. */
   async #write(row: LogBlockRow, signal: AbortSignal): Promise<void> {
-    const { catalog, lease, log, onBroken } = this.#options;
+    const { catalog, lease, log, timeoutMs, onBroken } = this.#options;
     let unsettled: Fence | undefined;
     await retry({ name: "log append", log, signal, delayMsMin: 10, delayMsMax: 500 }, async () => {
       if (unsettled) {
@@ -132,9 +134,10 @@ export class LogWriter {
           throw error;
         }
       }
-      unsettled = lease.fence;
+      const { fence } = lease;
+      unsettled = fence;
       const notifies = performance.now() >= this.#notifyDueMs;
-      await appendLogBlock(catalog.sql, unsettled, row, notifies);
+      await committedWithin(timeoutMs, () => appendLogBlock(catalog.sql, fence, row, notifies));
       if (notifies) this.#notifyDueMs = performance.now() + notifyPauseMs;
     });
   }

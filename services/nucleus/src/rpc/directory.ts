@@ -8,16 +8,17 @@ type Location = MessageInitShape<typeof DatabaseLocationSchema>;
 
 /** The DirectoryService, which both listeners offer. */
 export interface Directory {
-  findDatabase(request: { database: number }): Promise<{ location: Location }>;
+  findDatabase(request: { database: number }): Promise<{ location: Location; here: boolean }>;
   listDatabases(): Promise<{ locations: Location[] }>;
 }
 
-export function directory(catalog: Catalog): Directory {
+export function directory(catalog: Catalog, own: number, isActive: () => boolean): Directory {
   return {
-    async findDatabase({ database }) {
+    async findDatabase(request) {
+      const database = request.database || own;
       const found = await catalog.databases.find(database);
       if (!found) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
-      return { location: locationOf(found) };
+      return { location: locationOf(found), here: database === own && isActive() };
     },
     listDatabases: async () => ({ locations: (await catalog.databases.list()).map(locationOf) }),
   };

@@ -25,7 +25,10 @@ export class ObjectStorage implements ArchiveStorage {
 
   async create(name: string, bytes: Uint8Array): Promise<boolean> {
     const created = await this.#use(async ({ stores }) => {
-      const store = await stores.create(this.#bucket, { description: "Inverta's protection log archive" });
+      const store = await stores.create(this.#bucket, {
+        description: "Inverta's protection log archive",
+        replicas: this.#nats.replicas,
+      });
       const info = await store.info(name);
       if (info && !info.deleted) return false;
       await store.putBlob({ name }, bytes);

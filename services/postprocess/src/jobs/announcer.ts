@@ -33,7 +33,7 @@ export async function announceRuns(
   for (;;) {
     const connection = await nats.connection(signal);
     const manager = await jetstreamManager(connection, { checkAPI: false });
-    await ensureStream(manager);
+    await ensureStream(manager, nats.replicas);
     const due = await catalog.profileRuns.unannounced(batchRuns);
     let announced = 0;
     for (const run of due) {
@@ -49,12 +49,17 @@ export async function announceRuns(
   }
 }
 
-async function ensureStream({ streams }: JetStreamManager): Promise<void> {
+async function ensureStream({ streams }: JetStreamManager, replicas: number): Promise<void> {
   try {
     await streams.info(stream);
   } catch (error) {
     if (!(error instanceof JetStreamApiError) || error.code !== JetStreamApiCodes.StreamNotFound) throw error;
-    await streams.add({ name: stream, subjects: [`${subjectPrefix}.*`], max_msgs: streamMessagesMax });
+    await streams.add({
+      name: stream,
+      subjects: [`${subjectPrefix}.*`],
+      max_msgs: streamMessagesMax,
+      num_replicas: replicas,
+    });
   }
 }
 

@@ -13,7 +13,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/directory/v1/directory.proto.
  */
 export const file_inverta_directory_v1_directory: GenFile = /*@__PURE__*/
-  fileDesc("CiRpbnZlcnRhL2RpcmVjdG9yeS92MS9kaXJlY3RvcnkucHJvdG8SFGludmVydGEuZGlyZWN0b3J5LnYxIqIBChBEYXRhYmFzZUxvY2F0aW9uEhAKCGRhdGFiYXNlGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEg4KBmFjdGl2ZRgEIAEoCBIUCgxjYWxsX2FkZHJlc3MYBSABKAkSGgoSbWFuYWdlbWVudF9hZGRyZXNzGAYgASgJIicKE0ZpbmREYXRhYmFzZVJlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iUAoURmluZERhdGFiYXNlUmVzcG9uc2USOAoIbG9jYXRpb24YASABKAsyJi5pbnZlcnRhLmRpcmVjdG9yeS52MS5EYXRhYmFzZUxvY2F0aW9uIhYKFExpc3REYXRhYmFzZXNSZXF1ZXN0IlIKFUxpc3REYXRhYmFzZXNSZXNwb25zZRI5Cglsb2NhdGlvbnMYASADKAsyJi5pbnZlcnRhLmRpcmVjdG9yeS52MS5EYXRhYmFzZUxvY2F0aW9uMvUBChBEaXJlY3RvcnlTZXJ2aWNlEm4KDEZpbmREYXRhYmFzZRIpLmludmVydGEuZGlyZWN0b3J5LnYxLkZpbmREYXRhYmFzZVJlcXVlc3QaKi5pbnZlcnRhLmRpcmVjdG9yeS52MS5GaW5kRGF0YWJhc2VSZXNwb25zZSIHkAIByPMYARJxCg1MaXN0RGF0YWJhc2VzEiouaW52ZXJ0YS5kaXJlY3RvcnkudjEuTGlzdERhdGFiYXNlc1JlcXVlc3QaKy5pbnZlcnRhLmRpcmVjdG9yeS52MS5MaXN0RGF0YWJhc2VzUmVzcG9uc2UiB5ACAcjzGAFiBnByb3RvMw", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
+  fileDesc("CiRpbnZlcnRhL2RpcmVjdG9yeS92MS9kaXJlY3RvcnkucHJvdG8SFGludmVydGEuZGlyZWN0b3J5LnYxIqIBChBEYXRhYmFzZUxvY2F0aW9uEhAKCGRhdGFiYXNlGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEg4KBmFjdGl2ZRgEIAEoCBIUCgxjYWxsX2FkZHJlc3MYBSABKAkSGgoSbWFuYWdlbWVudF9hZGRyZXNzGAYgASgJIicKE0ZpbmREYXRhYmFzZVJlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iXgoURmluZERhdGFiYXNlUmVzcG9uc2USOAoIbG9jYXRpb24YASABKAsyJi5pbnZlcnRhLmRpcmVjdG9yeS52MS5EYXRhYmFzZUxvY2F0aW9uEgwKBGhlcmUYAiABKAgiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiUgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjkKCWxvY2F0aW9ucxgBIAMoCzImLmludmVydGEuZGlyZWN0b3J5LnYxLkRhdGFiYXNlTG9jYXRpb24y9QEKEERpcmVjdG9yeVNlcnZpY2USbgoMRmluZERhdGFiYXNlEikuaW52ZXJ0YS5kaXJlY3RvcnkudjEuRmluZERhdGFiYXNlUmVxdWVzdBoqLmludmVydGEuZGlyZWN0b3J5LnYxLkZpbmREYXRhYmFzZVJlc3BvbnNlIgeQAgHI8xgBEnEKDUxpc3REYXRhYmFzZXMSKi5pbnZlcnRhLmRpcmVjdG9yeS52MS5MaXN0RGF0YWJhc2VzUmVxdWVzdBorLmludmVydGEuZGlyZWN0b3J5LnYxLkxpc3REYXRhYmFzZXNSZXNwb25zZSIHkAIByPMYAWIGcHJvdG8z", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
 
 /**
  * A database and where it is served.
@@ -78,7 +78,7 @@ export const DatabaseLocationSchema: GenMessage<DatabaseLocation> = /*@__PURE__*
  */
 export type FindDatabaseRequest = Message<"inverta.directory.v1.FindDatabaseRequest"> & {
   /**
-   * The database number.
+   * The database number. 0 stands for that of the nucleus which is asked.
    *
    * @generated from field: uint32 database = 1;
    */
@@ -104,6 +104,13 @@ export type FindDatabaseResponse = Message<"inverta.directory.v1.FindDatabaseRes
    * @generated from field: inverta.directory.v1.DatabaseLocation location = 1;
    */
   location?: DatabaseLocation | undefined;
+
+  /**
+   * Whether the nucleus that answers is the active one, so that the address asked serves too.
+   *
+   * @generated from field: bool here = 2;
+   */
+  here: boolean;
 };
 
 /**

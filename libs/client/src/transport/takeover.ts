@@ -1,0 +1,38 @@
+import { DirectoryService } from "@inverta/api/directory/v1/directory";
+import type { Directory } from "./directory.ts";
+import { ask } from "./grpc.ts";
+import type { Stream } from "./stream.ts";
+
+const checkMs = 500;
+const questionsMax = 8;
+
+/**
+ * Ends a stream once another nucleus has taken its database over. One that is frozen or cut off does not end it
+ * itself. Silence alone proves nothing, since a call may wait for a hold, so the directory decides.
+ */
+export function followTakeover(
+  stream: Stream,
+  directory: Directory,
+  database: number,
+  nucleus: Promise<string | undefined>,
+): void {
+  let asking = 0;
+  const check = async (): Promise<void> => {
+    // An earlier question may be stuck at the frozen nucleus.
+    if (!stream.takeDoubt() || asking >= questionsMax) return;
+    asking++;
+    const [own, found] = await Promise.all([nucleus, directory.find(database).catch(() => undefined)]);
+    asking--;
+    if (own !== undefined && found && found.nucleus !== own) stream.cancel();
+  };
+  const timer = setInterval(check, checkMs).unref();
+  void stream.ended.then(() => clearInterval(timer));
+}
+
+/** The address that a stream's nucleus gives out; undefined unless it is the active one. */
+export function nucleusAt({ connection }: Stream): Promise<string | undefined> {
+  return ask(connection, DirectoryService.method.findDatabase, {}).then(
+    ({ here, location }) => (here ? location?.callAddress : undefined),
+    () => undefined,
+  );
+}
