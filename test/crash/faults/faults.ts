@@ -61,9 +61,9 @@ async function loseReply(proxy: TestProxy, test: (bytes: Buffer) => boolean): Pr
  * failure, and its stack fits `where`.
  */
 async function fillDisk(victim: TestProcess, where: RegExp, write: () => Promise<unknown>): Promise<boolean> {
-  const { pid } = victim;
+  const { pid, state } = victim;
   const limit = (size: string): unknown => execFileSync("prlimit", [`--pid=${pid}`, `--fsize=${size}:`]);
-  if (victim.state !== "ready") return false;
+  if (state !== "ready") return false;
   const refusal = (): string | undefined =>
     victim
       .logs()
