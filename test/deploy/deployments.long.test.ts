@@ -16,8 +16,7 @@ import { Stage } from "./stage.ts";
 
 vi.setConfig({ testTimeout: 180_000 });
 
-/** The services whose second replica is started. */
-const withStandby = ["nucleus"];
+const withStandby = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities"];
 const traceparent = `00-${"a1".repeat(16)}-${"b2".repeat(8)}-01`;
 let command: string;
 let secrets: Record<string, string>;
@@ -143,8 +142,6 @@ describe.skipIf(!debianPrograms)(
       }))
         copyFileSync(file, join(tls, name));
       const description = describeKubernetes(readCompose(secrets).services.cdc.environment);
-      for (const workload of description.workloads)
-        if (!withStandby.includes(workload.name)) workload.replicas = 1;
       const { stage, inverta, commit, published } = await started(description, {
         servers: await startServers(),
         volumes: { "inverta-tls": tls },
