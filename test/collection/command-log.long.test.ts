@@ -162,11 +162,16 @@ describe("events", () => {
 
   test("calls that run together have different threads, and one caller each", async () => {
     const users = Array.from({ length: 70 }, () => session());
-    const search = { command: "S1", searchBuffer: "AA.", valueBuffer: "K001" };
-    const { events, batches, after } = await rig.collect(() =>
-      Promise.all(users.map((user) => run(user, search, read))),
-    );
-    const threads = events.filter(({ command }) => command === "S1").map(({ thread }) => thread);
+    const holder = session();
+    await run(holder, { command: "HI", isn: 1 });
+    const shared = { ...read, command: "L4", isn: 1, option3: "C" };
+    const { events, batches, after } = await rig.collect(async () => {
+      const running = Promise.all(users.map((user) => run(user, shared, read)));
+      await waitFor(async () => (await rig.nucleus.management.getStatus({})).waitingCalls === users.length);
+      holder.abandon();
+      await running;
+    });
+    const threads = events.filter(({ command }) => command === "L4").map(({ thread }) => thread);
     expect(threads.sort((a, b) => a - b)).toEqual(users.map((_, index) => index + 1));
     expect(after).toMatchObject({ threads: 70, commandQueue: { entries: 0n, bytes: 0n, peak: 70n } });
     for (const { callers } of batches)

@@ -5,6 +5,8 @@ import type { Stream } from "./stream.ts";
 
 const checkMs = 500;
 const questionsMax = 8;
+/** A silence that outlasts the usual lease is more likely a wait for a hold, which should not load the directory. */
+const [eagerChecks, laterEvery] = [16, 10];
 
 /**
  * Ends a stream once another nucleus has taken its database over. One that is frozen or cut off does not end it
@@ -16,10 +18,12 @@ export function followTakeover(
   database: number,
   nucleus: Promise<string | undefined>,
 ): void {
-  let asking = 0;
+  let [asking, doubts] = [0, 0];
   const check = async (): Promise<void> => {
+    doubts = stream.takeDoubt() ? doubts + 1 : 0;
+    if (doubts === 0 || (doubts > eagerChecks && doubts % laterEvery !== 0)) return;
     // An earlier question may be stuck at the frozen nucleus.
-    if (!stream.takeDoubt() || asking >= questionsMax) return;
+    if (asking >= questionsMax) return;
     asking++;
     const [own, found] = await Promise.all([nucleus, directory.find(database).catch(() => undefined)]);
     asking--;
