@@ -54,7 +54,8 @@ test("the checker catches a nucleus that replies before its append", { timeout: 
   );
   const open = await openBank(2, env);
   const { service, toPostgres } = await open.rig.active();
-  await open.commits(20);
+  // By then the keys have their value index, so that a transfer needs PostgreSQL only for its append.
+  await open.commits(400);
   toPostgres.stall();
   await open.commits(3);
   await service.kill();
