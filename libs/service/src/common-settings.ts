@@ -50,7 +50,7 @@ export const commonSettings = {
     default: 5000,
     min: 200,
     max: 600_000,
-    help: "How long a standby waits for an active replica that PostgreSQL does not hear from.",
+    help: "How long a standby waits for an active replica that PostgreSQL does not hear from. A nucleus answers for no longer without it.",
   }),
   natsUrl: setting.optional(natsUrl),
   logLevel: setting.choice({

@@ -42,13 +42,6 @@ export const settings = {
     default: true,
     help: "Whether the nucleus sends its command log and statistics to Review (LOGGING).",
   }),
-  leaseMs: setting.integer({
-    env: "INVERTA_LEASE_MS",
-    default: 5000,
-    min: 200,
-    max: 600_000,
-    help: "How long a nucleus may answer without reaching PostgreSQL, and so how long a successor waits.",
-  }),
   appendTimeoutMs: setting.integer({
     env: "INVERTA_APPEND_TIMEOUT_MS",
     default: 20_000,
