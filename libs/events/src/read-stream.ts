@@ -107,6 +107,11 @@ function refusalOn(connection: NatsConnection): AbortSignal {
   return refused.signal;
 }
 
+/** nats.js throws when a fetch by bytes ends at either of its limits, as each does while there is a backlog. */
+function isBatchFull(error: unknown): boolean {
+  return error instanceof Error && /batch completed|exceeds maxbytes/i.test(error.message);
+}
+
 /** Ends when a delivery has gone missing. */
 async function* deliveries(
   connection: NatsConnection,
@@ -133,9 +138,13 @@ async function* deliveries(
       const before = delivered;
       batch = await consumer.fetch({ max_bytes: bytesMax, expires: FETCH_MS });
       if (signal.aborted) return;
-      for await (const message of batch) {
-        if (signal.aborted || message.info.deliverySequence !== ++delivered) return;
-        yield message;
+      try {
+        for await (const message of batch) {
+          if (signal.aborted || message.info.deliverySequence !== ++delivered) return;
+          yield message;
+        }
+      } catch (error) {
+        if (delivered === before || !isBatchFull(error)) throw error;
       }
       // Only a later delivery would show that the last one was lost.
       if (delivered > before || signal.aborted) continue;
