@@ -1,6 +1,6 @@
 import { connectNats, readStream, streamNameOf } from "@inverta/events";
 import { jetstreamManager } from "@nats-io/jetstream";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { startTestNats } from "../support/index.ts";
 
 test.each([
@@ -21,4 +21,24 @@ test.each([
 
   expect(read.map(({ streamSequence }) => streamSequence)).toEqual(read.map((_, index) => index + 1));
   expect(new Set(read.map(({ consumer }) => consumer)).size).toBe(1);
+});
+
+test("a fetch does not outlast its connection, since its consumer may never answer again", async () => {
+  const nats = await startTestNats();
+  const connection = await connectNats(nats.url);
+  onTestFinished(() => connection.close());
+  const manager = await jetstreamManager(connection);
+  await manager.streams.add({ name: streamNameOf("gone"), subjects: ["gone"] });
+  await manager.jetstream().publish("gone");
+  const { signal } = new AbortController();
+  const reading = readStream(connection, {
+    subscription: "gone",
+    owner: undefined,
+    afterSequence: 0,
+    reconnectMs: 0,
+    signal,
+  });
+  await reading.next();
+  await nats.kill();
+  await expect(reading.next()).rejects.toThrow(/timeout|disconnected/);
 });

@@ -10,8 +10,9 @@ import {
   jetstreamManager,
   type StreamInfo,
 } from "@nats-io/jetstream";
-import { type NatsConnection, nanos, PermissionViolationError } from "@nats-io/transport-node";
+import { type NatsConnection, nanos } from "@nats-io/transport-node";
 import { isNatsRefusal } from "./connect-nats.ts";
+import { ConnectionWatch } from "./connection-watch.ts";
 import { ownerKey, streamNameOf } from "./names.ts";
 
 /** How far a reader fetches ahead, unless one message can be larger. */
@@ -60,8 +61,8 @@ export async function* readStream(
   options: ReadOptions,
 ): AsyncGenerator<StreamItem> {
   const { reconnectMs } = options;
-  const refused = refusalOn(connection);
-  const signal = AbortSignal.any([options.signal, refused]);
+  const watch = new ConnectionWatch(connection);
+  const signal = AbortSignal.any([options.signal, watch.refused]);
   const manager = await jetstreamManager(connection, { checkAPI: false });
   let next = options.afterSequence + 1;
   let failingSinceMs: number | undefined;
@@ -77,7 +78,8 @@ export async function* readStream(
       const { first_seq: first } = info.state;
       if (first > next) yield { lost: { first: next, last: first - 1 } };
       next = Math.max(next, first);
-      for await (const message of deliveries(connection, manager, info.config.name, next, signal)) {
+      const ended = AbortSignal.any([signal, watch.nextBreak]);
+      for await (const message of deliveries(connection, manager, info.config.name, next, ended)) {
         if (message.seq < next) continue;
         if (message.seq > next) yield { lost: { first: next, last: message.seq - 1 } };
         next = message.seq + 1;
@@ -93,18 +95,7 @@ export async function* readStream(
       await setTimeout(RETRY_MS);
     }
   }
-  if (!options.signal.aborted) refused.throwIfAborted();
-}
-
-/** A fetch that the server no longer permits would wait for ever, since only the connection hears of that. */
-function refusalOn(connection: NatsConnection): AbortSignal {
-  const refused = new AbortController();
-  void (async (): Promise<void> => {
-    for await (const status of connection.status())
-      if (status.type === "error" && status.error instanceof PermissionViolationError)
-        refused.abort(status.error);
-  })();
-  return refused.signal;
+  if (!options.signal.aborted) watch.refused.throwIfAborted();
 }
 
 /** nats.js throws when a fetch by bytes ends at either of its limits, as each does while there is a backlog. */
