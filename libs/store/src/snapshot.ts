@@ -38,15 +38,19 @@ export interface Snapshot {
 }
 
 const undefinedTable = "42P01";
+const lockNotAvailable = "55P03";
 const attemptsMax = 5;
+/** A wait for a table's lock goes in turns of this length, between which the signal is heard. */
+const lockWaitMs = 500;
 
 /** Undefined if there is no such file. */
 export async function openFileSnapshot(
   catalog: Catalog,
   database: number,
   file: number,
+  signal: AbortSignal,
 ): Promise<FileSnapshot | undefined> {
-  const snapshot = await openSnapshot(catalog, database, [file]);
+  const snapshot = await openSnapshot(catalog, database, [file], signal);
   const found = snapshot?.files.get(file);
   if (snapshot && found)
     return { ...found, position: snapshot.position, sql: snapshot.sql, close: snapshot.close };
@@ -59,13 +63,16 @@ export async function openSnapshot(
   catalog: Catalog,
   database: number,
   files: readonly number[],
+  signal: AbortSignal,
 ): Promise<Snapshot | undefined> {
-  for (let attempt = 1; ; attempt++) {
+  for (let replaced = 0; ; ) {
+    signal.throwIfAborted();
     try {
       return await open(catalog, database, files);
     } catch (error) {
+      if (sqlStateOf(error) === lockNotAvailable) continue;
       // A load has replaced the generation between the look-up and the lock.
-      if (sqlStateOf(error) !== undefinedTable || attempt === attemptsMax) throw error;
+      if (sqlStateOf(error) !== undefinedTable || ++replaced === attemptsMax) throw error;
     }
   }
 }
@@ -113,7 +120,9 @@ async function lockGeneration(
   const generation = Number(row.generation);
   // Without statistics, PostgreSQL might sort the whole table for every page.
   await sql.unsafe(
-    `lock table ${recordTable(generation)}, ${invertedListTable(generation)} in access share mode; set local enable_sort = off`,
+    `set local lock_timeout = ${lockWaitMs};
+    lock table ${recordTable(generation)}, ${invertedListTable(generation)} in access share mode;
+    set local lock_timeout to default; set local enable_sort = off`,
   );
   return {
     generation,

@@ -317,7 +317,7 @@ describe("retention", () => {
     const reader = { database, kind: "subscription", name: "events" };
     await catalog.readers.place(reader, 8);
     await catalog.readers.advance(reader, { objectsPosition: 5 });
-    const snapshot = await openFileSnapshot(catalog, database, 1);
+    const snapshot = await openFileSnapshot(catalog, database, 1, new AbortController().signal);
     for (const object of ["b", "c"]) await seal([commit({ releasedObjects: [object] })]);
     const afterPruning = async () => {
       expect(await retain({ keepBytes: 1n })).toBe(8);

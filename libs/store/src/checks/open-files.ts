@@ -29,7 +29,7 @@ export async function openFiles(
   numbers: readonly number[],
   signal: AbortSignal,
 ): Promise<OpenFiles | undefined> {
-  const snapshot = await openSnapshot(catalog, database, numbers);
+  const snapshot = await openSnapshot(catalog, database, numbers, signal);
   if (!snapshot) return undefined;
   // A generator whose reader has gone may never be resumed, so closing cannot be left to the caller alone.
   const close = (): Promise<void> => {

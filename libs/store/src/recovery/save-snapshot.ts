@@ -41,14 +41,19 @@ export class SaveSnapshot {
   }
 
   /** Without `chosen` files, of all. */
-  static async open(catalog: Catalog, number: number, chosen: readonly number[]): Promise<SaveSnapshot> {
+  static async open(
+    catalog: Catalog,
+    number: number,
+    chosen: readonly number[],
+    signal: AbortSignal,
+  ): Promise<SaveSnapshot> {
     for (let attempt = 1; attempt <= attemptsMax; attempt++) {
       const database = await catalog.databases.find(number);
       const wanted =
         chosen.length > 0
           ? chosen.toSorted((left, right) => left - right)
           : (await catalog.files.list(number)).map(({ file }) => file);
-      const snapshot = database && (await openSnapshot(catalog, number, wanted));
+      const snapshot = database && (await openSnapshot(catalog, number, wanted, signal));
       if (!database || !snapshot) throw new ConnectError(`there is no database ${number}`, Code.NotFound);
       let opened: SaveSnapshot | undefined;
       try {

@@ -29,9 +29,10 @@ export async function readChunk(
   { catalog, definitions, recordsMax }: { catalog: Catalog; definitions: Definitions; recordsMax: number },
   subscription: Subscription,
   state: InitialState,
+  signal: AbortSignal,
 ): Promise<Chunk> {
   const { file } = state;
-  const { position, found } = await scan(catalog, subscription.database, state, recordsMax);
+  const { position, found } = await scan(catalog, subscription.database, state, recordsMax, signal);
   if (!found) return { position, records: undefined, progress: state, isLast: true };
   const { fdtVersion, topIsn, scanned, isLast } = found;
   const { definition, filter } = await selectFile(subscription, definitions, file, fdtVersion);
@@ -58,8 +59,9 @@ async function scan(
   database: number,
   state: InitialState,
   recordsMax: number,
+  signal: AbortSignal,
 ): Promise<Scan> {
-  const snapshot = await openSnapshot(catalog, database, [state.file]);
+  const snapshot = await openSnapshot(catalog, database, [state.file], signal);
   if (!snapshot) throw new Error(`there is no database ${database}`);
   try {
     const { position } = snapshot;

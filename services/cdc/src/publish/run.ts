@@ -92,10 +92,10 @@ export class Run {
    * changes before it are in it, and those after it follow it.
    */
   async #sendChunk(state: InitialState, requestAt = Number.POSITIVE_INFINITY): Promise<void> {
-    const { catalog, definitions, chunkRecordsMax: recordsMax } = this.#context;
+    const { catalog, definitions, chunkRecordsMax: recordsMax, signal } = this.#context;
     await this.#awaitFlush();
     const { step } = this.#subscription;
-    const chunk = await readChunk({ catalog, definitions, recordsMax }, this.#subscription, state);
+    const chunk = await readChunk({ catalog, definitions, recordsMax }, this.#subscription, state, signal);
     const until = Math.min(chunk.position, requestAt);
     if (until > this.#subscription.position) await this.#readLog(until);
     // A request or a load on the way may have changed what is to be sent.

@@ -144,7 +144,7 @@ export class Adapter {
     const position = reader && !reader.givenUp ? Math.min(reader.position, flushed) : flushed;
     await catalog.readers.place(readerOf(this.target), position);
     await awaitFlush(catalog, database, positionMin, signal);
-    await applier.load();
+    await applier.load(signal);
     this.#log.info({ records: this.recordsLoaded, position: this.#state?.position }, "the target was loaded");
     await this.recheck();
   }

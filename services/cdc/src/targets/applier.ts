@@ -40,9 +40,9 @@ export class Applier {
   }
 
   /** Fills all tables from one snapshot, in one commit, so that they never disagree about the position. */
-  load(): Promise<void> {
+  load(signal: AbortSignal): Promise<void> {
     const target = this.#target;
-    return withSnapshot(this.#source, target, async (snapshot) => {
+    return withSnapshot(this.#source, target, signal, async (snapshot) => {
       const earlier = this.#state.files;
       const found = target.files.map((file): FileState => {
         const fdtVersion = snapshot.files.get(file)?.fdtVersion;

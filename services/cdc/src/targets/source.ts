@@ -53,11 +53,12 @@ export async function awaitFlush(
 export async function withSnapshot<Result>(
   source: Source,
   { database, files }: Target,
+  signal: AbortSignal,
   work: (snapshot: Snapshot) => Promise<Result>,
 ): Promise<Result> {
   const catalog = source.openCatalog();
   try {
-    const snapshot = await openSnapshot(catalog, database, files);
+    const snapshot = await openSnapshot(catalog, database, files, signal);
     if (!snapshot) throw new Error(`there is no database ${database}`);
     return await work(snapshot).finally(() => snapshot.close());
   } finally {

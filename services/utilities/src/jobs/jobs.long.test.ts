@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Code } from "@connectrpc/connect";
 import { type Catalog, openCatalog } from "@inverta/catalog";
 import { createLogger } from "@inverta/service";
+import { invertedListTable } from "@inverta/store";
 import {
   createTestPostgres,
   startPlatform,
@@ -100,6 +101,19 @@ describe("the job commands", () => {
       stderr: expect.stringContaining("was cancelled by"),
     });
     await waitFor(async () => (await transactions()).length === 0);
+  });
+
+  test("jobs that wait for a file's tables can be cancelled, and go on if they are not", async () => {
+    const [{ generation }] = await catalog.files.list(1);
+    let unloading: ReturnType<typeof attempt>;
+    await catalog.sql.begin(async (sql) => {
+      await sql.unsafe(`lock table ${invertedListTable(generation)}`);
+      unloading = attempt("unload --file 1");
+      const job = await startVerify();
+      await blockedJobs(2);
+      expect(await json(`job cancel ${job}`)).toMatchObject({ state: "cancelled" });
+    });
+    expect(await unloading).toMatchObject({ code: 0, stdout: expect.stringContaining('"AA":"A"') });
   });
 
   test("kill -9 of the service interrupts its jobs, and leaves no transaction or table", async () => {

@@ -36,7 +36,7 @@ export async function openSourceFiles(
   cipherCode?: string,
 ): Promise<SourceFiles> {
   await nuclei.ask(database, signal, (nucleus) => nucleus.flushBuffers({}, { signal }));
-  const snapshot = await openSnapshot(catalog, database, numbers);
+  const snapshot = await openSnapshot(catalog, database, numbers, signal);
   try {
     const definitions = new Definitions(catalog, database);
     const files: SourceFile[] = [];

@@ -33,7 +33,9 @@ export function compareTarget(comparison: Comparison): Promise<Summary | undefin
     const state = hasState ? await readState(sql, target) : undefined;
     if (!state?.history)
       throw new ConnectError(`target ${target.name} has not been loaded`, Code.FailedPrecondition);
-    return withSnapshot(source, target, (snapshot) => compareSnapshots(comparison, sql, state, snapshot));
+    return withSnapshot(source, target, signal, (snapshot) =>
+      compareSnapshots(comparison, sql, state, snapshot),
+    );
   };
   return withConnection(source.urls.open(target.url), signal, (sql) =>
     inTransaction(sql, compare, "isolation level repeatable read read only"),

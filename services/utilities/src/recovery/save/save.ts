@@ -60,7 +60,7 @@ export async function* saveBytes(
   // So a database whose nucleus was ended in good order can be saved too.
   if (!positions || positions.flushed < positions.end)
     await nuclei.ask(database, signal, (nucleus) => nucleus.flushBuffers({}, { signal }));
-  const snapshot = await SaveSnapshot.open(catalog, database, order.files);
+  const snapshot = await SaveSnapshot.open(catalog, database, order.files, signal);
   try {
     const since = await sinceBase(recovery, order, snapshot, job);
     const header = await snapshot.header(since);
