@@ -1,7 +1,9 @@
 // A platform whose services something else runs. The environment says where they are.
+
 import { readFileSync } from "node:fs";
 import { homeFolder, PlatformError, type ServiceName } from "@inverta/local";
 import { parseAddress } from "@inverta/service/client";
+import { parseServers } from "@inverta/service/server-urls";
 import { setProcessTls } from "@inverta/service/tls";
 import { databasesOf } from "./commands/db.ts";
 import type { Platform } from "./platform.ts";
@@ -24,7 +26,7 @@ export function openDeployment(): Platform {
     home: homeFolder(),
     token,
     get isOwner() {
-      return Boolean(URL.parse(platform.natsUrl)?.username);
+      return Boolean(parseServers(platform.natsUrl)?.username);
     },
     get grpc() {
       return required("INVERTA_CALL_ADDRESS");

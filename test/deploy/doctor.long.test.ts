@@ -76,6 +76,22 @@ describe("a deployment", () => {
     expect(found).not.toContain("mistyped");
   });
 
+  test("URLs that name several servers, of which one or all are down", async () => {
+    const absent = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
+    const [postgres, nats] = [await createTestPostgres(), (await startTestNats()).url];
+    const envWith = (hosts) => ({
+      INVERTA_POSTGRES_URL: `${postgres.replace(/(?<=@)[^/]+/, hosts)}?target_session_attrs=read-write`,
+      INVERTA_NATS_URL: nats.replace(/(?<=@)[^/]+/, hosts),
+    });
+    const env = envWith(`${absent[0]},$&`);
+    expect(await home.inverta(["init"], { env })).toMatchObject({ code: 0 });
+    const [some, none] = await Promise.all([examine(env), examine(envWith(absent.join()))]);
+    for (const server of ["PostgreSQL", "NATS"]) {
+      expect(some).toMatch(new RegExp(`ok ${server}: version .* at ${absent[0]},`));
+      expect(none).toContain(`problem ${server}: nothing listens at ${absent.join()}`);
+    }
+  });
+
   test("a role that may not write, and a NATS without JetStream", async () => {
     const url = await createTestPostgres();
     const role = new URL(url).pathname.slice(1);

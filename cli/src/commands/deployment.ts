@@ -1,5 +1,7 @@
 // What a container platform or an init system runs in place of `up`.
+
 import type { ServiceName } from "@inverta/local";
+import { parseServers } from "@inverta/service/server-urls";
 import { Argument, type Command, Option } from "commander";
 import { describeFailure, rootCause, UsageError } from "../failure.ts";
 import { databaseOption } from "../options.ts";
@@ -38,7 +40,7 @@ async function serve(name: ServiceName): Promise<void> {
 
 async function init({ db, edition }: { db: number; edition: "open" | "mainframe" }): Promise<void> {
   const url = process.env.INVERTA_POSTGRES_URL?.trim() ?? "";
-  if (!/^postgres(ql)?:$/.test(URL.parse(url)?.protocol ?? ""))
+  if (!/^postgres(ql)?$/.test(parseServers(url)?.scheme ?? ""))
     throw new UsageError(
       "INVERTA_POSTGRES_URL must be a URL such as postgres://user:password@host:port/database",
     );

@@ -113,8 +113,11 @@ describe("a detached platform", () => {
   });
 });
 
-test("in the foreground, on outside servers, it runs until Ctrl-C and then stops quietly", async () => {
-  const [postgres, nats] = [await createTestPostgres(), (await startTestNats()).url];
+test("in the foreground, on outside servers of which one is down, it runs until Ctrl-C and then stops quietly", async () => {
+  const absent = `127.0.0.1:${await freePort()}`;
+  const [postgres, nats] = [await createTestPostgres(), (await startTestNats()).url].map((url) =>
+    url.replace("@", `@${absent},`),
+  );
   const home = createTestHome({ INVERTA_POSTGRES_URL: postgres, INVERTA_NATS_URL: nats });
   const up = home.spawn(["up", "--ports", "auto"]);
   await waitFor(() => up.output.stderr.includes("ready"));

@@ -1,5 +1,6 @@
 import { isNatsRefusal } from "@inverta/events";
 import { natsOptionsOf } from "@inverta/service/client";
+import { parseServers } from "@inverta/service/server-urls";
 import { jetstreamManager } from "@nats-io/jetstream";
 import { connect, type NatsConnection } from "@nats-io/transport-node";
 import { answerMsMax, connectionProblem, type Finding, ok, problem, warning } from "./finding.ts";
@@ -9,19 +10,19 @@ const setting = "INVERTA_NATS_URL";
 const largestEventBytes = 8 * 2 ** 20;
 
 export async function checkNats(url: string): Promise<Finding[]> {
-  const parsed = URL.parse(url);
-  if (!parsed?.host || !/^(nats|tls):$/.test(parsed.protocol))
+  const parsed = parseServers(url);
+  if (!parsed || !/^(nats|tls)$/.test(parsed.scheme))
     return [problem(subject, `${setting} is no NATS URL`, "Write it as nats://user:password@host:port.")];
   let connection: NatsConnection | undefined;
   try {
     connection = await connect({ ...natsOptionsOf(url), timeout: answerMsMax, reconnect: false });
-    return [await serverFinding(connection, parsed.host)];
+    return [await serverFinding(connection, parsed.hosts)];
   } catch (error) {
-    if (!isNatsRefusal(error)) return [connectionProblem(subject, parsed.host, setting, error)];
+    if (!isNatsRefusal(error)) return [connectionProblem(subject, parsed.hosts, setting, error)];
     return [
       problem(
         subject,
-        `${parsed.host} refuses the credentials`,
+        `${parsed.hosts} refuses the credentials`,
         `Put the platform's user and password in ${setting}.`,
       ),
     ];

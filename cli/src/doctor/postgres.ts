@@ -1,5 +1,6 @@
 import { type Catalog, openCatalog } from "@inverta/catalog";
 import { schemaVersion } from "@inverta/local";
+import { parseServers } from "@inverta/service/server-urls";
 import { describeFailure, rootCause } from "../failure.ts";
 import { answerMsMax, codeOf, connectionProblem, type Finding, ok, problem, warning } from "./finding.ts";
 
@@ -22,8 +23,8 @@ interface Facts {
 
 /** `needsDatabase` is false where the first start would create one. */
 export async function checkPostgres(url: string, needsDatabase: boolean): Promise<Finding[]> {
-  const parsed = URL.parse(url);
-  if (!parsed?.host || !/^postgres(ql)?:$/.test(parsed.protocol))
+  const parsed = parseServers(url);
+  if (!parsed || !/^postgres(ql)?$/.test(parsed.scheme))
     return [
       problem(
         subject,
@@ -40,9 +41,9 @@ export async function checkPostgres(url: string, needsDatabase: boolean): Promis
     });
     const facts = await readFacts(catalog);
     const findings = [...serverFindings(facts), ...(await schemaFindings(catalog, facts, needsDatabase))];
-    return findings.length > 0 ? findings : [ok(subject, `version ${facts.version} at ${parsed.host}`)];
+    return findings.length > 0 ? findings : [ok(subject, `version ${facts.version} at ${parsed.hosts}`)];
   } catch (error) {
-    return [refusal(parsed.host, error)];
+    return [refusal(parsed.hosts, error)];
   } finally {
     await catalog?.close();
   }

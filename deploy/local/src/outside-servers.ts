@@ -1,3 +1,4 @@
+import { parseServers } from "@inverta/service/server-urls";
 import { errorMessage, PlatformError } from "./platform-error.ts";
 
 const connectWaitMsMax = 5_000;
@@ -18,15 +19,15 @@ async function checked(
   const text = process.env[setting];
   if (!text) return undefined;
   // Messages name the host only: the rest of the text may hold a password.
-  const url = URL.parse(text);
-  if (!url?.hostname || !schemes.includes(url.protocol.slice(0, -1))) {
+  const url = parseServers(text);
+  if (!url || !schemes.includes(url.scheme)) {
     throw new PlatformError(`${setting} must be a URL such as ${schemes[0]}://user:password@host:port`);
   }
   try {
     await check(text);
   } catch (error) {
     throw new PlatformError(
-      `cannot use the server at ${url.host} that ${setting} names: ${errorMessage(error)}`,
+      `cannot use the server at ${url.hosts} that ${setting} names: ${errorMessage(error)}`,
     );
   }
   return text;

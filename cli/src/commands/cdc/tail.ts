@@ -1,4 +1,5 @@
 import type { ChangeEventJson, NoticeJson } from "@inverta/events";
+import { parseServers } from "@inverta/service/server-urls";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { interruption } from "../../interruption.ts";
 import { fileOption, jsonOption, wholeNumber } from "../../options.ts";
@@ -67,7 +68,7 @@ async function tail(name: string, { from, count, idle, notices, db, json }: Tail
   const { EventSpans } = await import("../../traces/event-spans.ts");
   const platform = await openPlatform();
   // NATS takes spans only from the platform's own user.
-  const maySendSpans = platform.isOwner || URL.parse(platform.natsUrl)?.username;
+  const maySendSpans = platform.isOwner || parseServers(platform.natsUrl)?.username;
   await using spans = new EventSpans(maySendSpans ? platform.natsUrl : undefined, name);
   if (db !== 0) await find(await connect(platform), name, db);
   const idleMs = idle === undefined ? undefined : idle * 1000;
