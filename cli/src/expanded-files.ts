@@ -2,6 +2,9 @@ import { nucleusOf } from "./nucleus.ts";
 import { note } from "./output.ts";
 import type { Platform } from "./platform.ts";
 
+/** Only a frozen nucleus should cost the user the warning, and not a busy one. */
+const answerMsMax = 15_000;
+
 /** Programs read a whole expanded file under its anchor's number, so a user may expect the same elsewhere. */
 export async function noteMembersLeftOut(
   platform: Platform,
@@ -10,7 +13,7 @@ export async function noteMembersLeftOut(
 ): Promise<void> {
   // The command itself may need neither the nucleus nor the right to list files.
   const listed = await nucleusOf(platform, db)
-    .then((nucleus) => nucleus.listFiles({}, { timeoutMs: 2000 }))
+    .then((nucleus) => nucleus.listFiles({}, { timeoutMs: answerMsMax }))
     .catch(() => undefined);
   for (const anchor of chosen) {
     const others = (listed?.files ?? []).flatMap(({ definition, parameters }) =>

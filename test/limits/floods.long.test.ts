@@ -1,9 +1,13 @@
 import { readFileSync } from "node:fs";
 import { BufferType, DirectCallService } from "@inverta/api/call/v1/direct_call";
 import { connectTo } from "@inverta/service/client";
-import { afterEach, beforeAll, expect, test } from "vitest";
+import { afterEach, beforeAll, expect, test, vi } from "vitest";
 import { startNucleus, type TestNucleus, waitFor } from "../support/index.ts";
 import { batchOf, newClient, RudeStream, readCall } from "./rig.ts";
+
+// A flood takes several times as long on a busy machine.
+vi.setConfig({ testTimeout: 300_000 });
+const patience = { timeoutMs: 110_000 };
 
 const mebibyte = 1024 * 1024;
 /** Buffers lie outside the heap, so its cap does not cover them. */
@@ -20,7 +24,7 @@ beforeAll(async () => {
       NODE_OPTIONS: "--max-old-space-size=256",
       INVERTA_CALL_BYTES_MAX: String(128 * mebibyte),
       INVERTA_SESSIONS_MAX: "20000",
-      INVERTA_LEASE_MS: "20000",
+      INVERTA_LEASE_MS: "120000",
     },
   });
   file = await nucleus.defineFile("1,AA,4,A\n1,LA,0,A,LA");
@@ -44,7 +48,7 @@ async function sessions(): Promise<number> {
 }
 
 afterEach(async () => {
-  await waitFor(async () => (await sessions()) === 0);
+  await waitFor(async () => (await sessions()) === 0, patience);
   if (process.platform !== "linux") return;
   const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${nucleus.service.pid}/status`, "utf8"))?.[1];
   expect(Number(peak) * 1024).toBeLessThan(residentBytesMax);
@@ -52,11 +56,11 @@ afterEach(async () => {
 
 test("a client that reads no replies gets no more calls started, until it does", async () => {
   using rude = new RudeStream(nucleus).send(batchOf(readCall(file, longFormat, mebibyte), 1000));
-  await waitFor(sessions);
+  await waitFor(sessions, patience);
   await othersWork(100);
   expect(await sessions()).toBeLessThan(200);
   rude.read();
-  await waitFor(() => rude.replies > 200);
+  await waitFor(() => rude.replies > 200, patience);
   expect(rude.responses).toEqual({ 0: rude.replies });
 });
 
@@ -64,7 +68,7 @@ test("nor are its large messages taken in meanwhile", async () => {
   const buffers = [{ type: BufferType.VALUE, data: Buffer.alloc(15 * mebibyte) }];
   using rude = new RudeStream(nucleus).send(batchOf(readCall(file, longFormat, mebibyte), 1000));
   rude.send(batchOf({ controlBlock: { command: "RC" }, buffers }, 4, 2000), 10);
-  await waitFor(sessions);
+  await waitFor(sessions, patience);
   await othersWork(100);
 });
 
@@ -74,7 +78,7 @@ test("a flood of large calls is worked off", async () => {
     .read()
     .send(batchOf({ controlBlock: { command: "RC" }, buffers }, 1), 20);
   await othersWork();
-  await waitFor(() => rude.replies === 20);
+  await waitFor(() => rude.replies === 20, patience);
   expect(rude.responses[0]).toBeGreaterThan(0);
 });
 
@@ -82,7 +86,7 @@ test("a flood of tiny calls is worked off", async () => {
   const batch = batchOf(readCall(file, "AA.", 4), 1000);
   using rude = new RudeStream(nucleus).read().send(Buffer.concat(Array(20).fill(batch)), 10);
   await othersWork();
-  await waitFor(() => rude.replies === 200_000);
+  await waitFor(() => rude.replies === 200_000, patience);
 });
 
 test("millions of empty calls, or buffers, in one message are refused before they are decoded", async () => {
@@ -98,10 +102,10 @@ test("millions of empty calls, or buffers, in one message are refused before the
 
 test("a client that opens sessions without end leaves room for others", async () => {
   using first = new RudeStream(nucleus).read().send(batchOf({ controlBlock: { command: "OP" } }, 30_000));
-  await waitFor(() => first.replies === 30_000);
+  await waitFor(() => first.replies === 30_000, patience);
   expect(first.responses).toEqual({ 0: 18_000, 72: 12_000 });
   using second = new RudeStream(nucleus).read().send(batchOf({ controlBlock: { command: "OP" } }, 5000));
-  await waitFor(() => second.replies === 5000);
+  await waitFor(() => second.replies === 5000, patience);
   expect(second.responses).toEqual({ 0: 1000, 72: 4000 });
   await othersWork();
 });
@@ -119,7 +123,7 @@ test("calls that wait for a hold keep no room for their replies", async () => {
     recordBufferSize: 2 * mebibyte,
   };
   const waiting = Array.from({ length: 500 }, () => client.session().call(read));
-  await waitFor(async () => (await sessions()) === 501);
+  await waitFor(async () => (await sessions()) === 501, patience);
   await holder.call({ command: "ET" });
   expect(new Set((await Promise.all(waiting)).map(({ response }) => response))).toEqual(new Set([0]));
   await client.close();

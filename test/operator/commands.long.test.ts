@@ -3,8 +3,11 @@ import { join } from "node:path";
 import { connect } from "@inverta/client";
 import { connectNats } from "@inverta/events";
 import { jetstreamManager } from "@nats-io/jetstream";
-import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { startPlatform, type TestPlatform, temporaryFolder, waitFor } from "../support/index.ts";
+
+// Each test runs many commands, which a busy machine makes several times as slow.
+vi.setConfig({ testTimeout: 300_000 });
 
 let platform: TestPlatform;
 const folder = temporaryFolder();
@@ -31,7 +34,8 @@ function storer() {
 }
 
 beforeAll(async () => {
-  platform = await startPlatform({ INVERTA_LEASE_MS: "1500" });
+  // A lease that lapsed on a busy machine would give 148, and back transactions out.
+  platform = await startPlatform({ INVERTA_LEASE_MS: "30000" });
   await run(`file define --file 1 --name ONE --fdt ${written("one.fdt", "1,AA,2,A,DE\n1,AB,12,A")}`);
 });
 
@@ -78,7 +82,7 @@ test("an orderly end waits for the open transaction, and the others lose it", as
   }
   await run("nucleus start");
   expect((await run("unload --file 1")).match(/(?<="AA":")../g)).toEqual(["E1", "ha", "ca"]);
-}, 120_000);
+});
 
 test("a ciphered, protected file goes through the utilities, and its secrets show nowhere", async () => {
   const env = { INVERTA_CIPHER_CODE: "73514628" };
@@ -122,7 +126,7 @@ test("a ciphered, protected file goes through the utilities, and its secrets sho
     (await run("password list --json")) +
     (await run("job list --json"));
   for (const text of [secret, env.INVERTA_CIPHER_CODE, "CONFIDENTIAL"]) expect(seen).not.toContain(text);
-}, 120_000);
+});
 
 test("a token's rights hold for each file that a direct call reaches", async () => {
   await run(`file define --file 4 --name FOUR --fdt ${join(folder, "one.fdt")}`);

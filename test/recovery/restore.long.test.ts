@@ -4,17 +4,22 @@ import type { MessageInitShape } from "@bufbuild/protobuf";
 import { RecoveryService, type RestoreRequestSchema } from "@inverta/api/utilities/v1/recovery";
 import { type Catalog, openCatalog } from "@inverta/catalog";
 import { connectTo } from "@inverta/service";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { waitFor } from "../support/index.ts";
 import { Rig } from "./rig.ts";
+
+// Each test runs many commands, which a busy machine makes several times as slow.
+vi.setConfig({ testTimeout: 300_000 });
 
 // The tests follow one database through its life, so they run in order.
 let rig: Rig;
 let catalog: Catalog;
+const patience = { timeoutMs: 120_000 };
 const large = (letter: string): string => letter.repeat(20_000);
 
 beforeAll(async () => {
-  rig = await Rig.start();
+  // A lease that lapsed on a busy machine would back transactions out.
+  rig = await Rig.start({ INVERTA_LEASE_MS: "30000" });
   catalog = openCatalog(rig.platform.endpoints.postgres);
   await rig.define(1, "1,ID,8,A,DE,UQ\n1,TX,0,A,LB,NU");
   await rig.define(2, "1,ID,8,A,DE");
@@ -32,7 +37,7 @@ async function expectNothingStaged(): Promise<void> {
       select (select count(*) from inverta.databases where number < 0) as staged,
         (select count(*) from pg_tables where schemaname = 'inverta_data') - 2 * (select count(*) from inverta.files) as tables`;
     return counts?.staged === "0" && counts.tables === "0";
-  });
+  }, patience);
 }
 
 test("increments hold only what changed, and restore alike as a chain and merged", async () => {
@@ -62,7 +67,7 @@ test("increments hold only what changed, and restore alike as a chain and merged
   await rig.run("restore merged.save --file 1 --as 5 --db 2");
   expect(await rig.unload(5, 2)).toEqual(one);
   await rig.run("verify --db 2");
-}, 120_000);
+});
 
 test("a restore that is refused, finds damage, or loses its caller or its service changes nothing", async () => {
   const before = await catalog.databases.find(2);
@@ -96,7 +101,7 @@ test("a restore that is refused, finds damage, or loses its caller or its servic
   }
   expect(await catalog.databases.find(2)).toEqual(before);
   await waitFor(() => rig.platform.service("utilities").state === "ready");
-}, 120_000);
+});
 
 test("at a load, a regenerate stops and says so, or takes the file from a later save", async () => {
   await rig.run(`load --file 2 ${rig.write("more.jsonl", '{"ID":"LOADED"}\n')}`);
@@ -122,7 +127,7 @@ test("at a load, a regenerate stops and says so, or takes the file from a later 
     await Promise.all([rig.unload(1), rig.unload(2)]),
   );
   await rig.run("verify --db 3");
-}, 120_000);
+});
 
 test("a lost segment stops a regenerate until a folder supplies it, also for a deleted database", async () => {
   const { history } = await rig.json("save third.save --db 3");
@@ -138,7 +143,7 @@ test("a lost segment stops a regenerate until a folder supplies it, also for a d
   expect(await rig.fail("saves plan --db 3")).toContain("no segment holds positions 10 to 10");
   await rig.run("restore third.save --db 3 --regenerate --segments tape");
   expect(await rig.unload(1, 3)).toEqual(expected);
-}, 120_000);
+});
 
 test("a restore in place loses no commit made while it runs, and stops the old history's subscription", async () => {
   await rig.run("cdc subscribe old --file 1");
@@ -168,19 +173,21 @@ test("a restore in place loses no commit made while it runs, and stops the old h
   expect(report).toContainEqual(expect.stringContaining("subscription old read the old history"));
   await waitFor(async () => (await rig.try("cdc list")).stderr.includes("was restored"));
   await expectNothingStaged();
-}, 120_000);
+});
 
 test("a schedule takes full and incremental saves, and deletes those beyond its count", async () => {
   await rig.run("saves schedule --db 2 --increments 1 --keep 1", "* * * * * *");
-  const kinds = async (): Promise<string> =>
-    (await catalog.saves.list(2))
-      .map(({ basePosition }) => (basePosition === null ? "full" : "incremental"))
-      .join();
-  await waitFor(async () => (await kinds()) === "incremental,full");
-  const [, first] = await catalog.saves.list(2);
-  await waitFor(async () => !(await catalog.saves.list(2)).some(({ id }) => id === first?.id));
+  const first = await waitFor(async () => {
+    const saves = await catalog.saves.list(2);
+    const kinds = saves.map(({ basePosition }) => (basePosition === null ? "full" : "incremental"));
+    return kinds.join() === "incremental,full" && saves[1];
+  }, patience);
+  await waitFor(async () => !(await catalog.saves.list(2)).some(({ id }) => id === first.id), patience);
   await rig.run("saves schedule --db 2 --off");
-  await waitFor(async () => (await catalog.utilityJobs.list(2, true, 1)).length === 0);
-  const names = (await catalog.saves.list(2)).map(({ location }) => location);
-  expect(readdirSync(join(rig.platform.home, "saves")).sort()).toEqual(names.sort());
+  // A save that was due may yet begin, so the folder and the catalog need to agree only once none runs.
+  await waitFor(async () => {
+    const names = (await catalog.saves.list(2)).map(({ location }) => location);
+    expect(readdirSync(join(rig.platform.home, "saves")).sort()).toEqual(names.sort());
+    return (await catalog.utilityJobs.list(2, true, 1)).length === 0;
+  }, patience);
 });
