@@ -2,6 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { type FileHandle, mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { fullDiskMessage, isDiskFull } from "@inverta/service/full-disk";
 
 interface Draft {
   path: string;
@@ -108,8 +109,7 @@ export class OutputFiles {
 
 /** A failed write does not name its file. */
 export function explainFullDisk(error: unknown, folder: string, advice = "nothing was written"): unknown {
-  const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(String((error as NodeJS.ErrnoException).code));
-  return isFull ? new Error(`the disk of ${folder} is full, or a size limit is reached; ${advice}`) : error;
+  return isDiskFull(error) ? new Error(`${fullDiskMessage(folder)}; ${advice}`) : error;
 }
 
 async function isAbandoned(name: string, path: string): Promise<boolean> {

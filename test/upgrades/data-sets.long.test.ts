@@ -66,14 +66,21 @@ describe.each(readdirSync(dataSetsFolder))("the data set of %s", { timeout: 180_
     await sql.unsafe(
       `update inverta_data.records_${generation} set image = set_byte(image, 0, 2) where isn = 5`,
     );
-    const [unload, read] = await Promise.all([
-      platform.inverta(["unload", "--file", "12"]),
+    const named = expect.stringContaining("a record image has format 2, written by a newer Inverta");
+    const attempt = (line) => platform.inverta(line.split(" "));
+    const [unload, exported, reinvert, verify, read] = await Promise.all([
+      attempt("unload --file 12"),
+      attempt(`export --file 12 ${join(temporaryFolder(), "export")}`),
+      attempt("file reinvert --file 12"),
+      attempt("verify --file 12"),
       run(platform, "call", '{"cmd":"L1","file":12,"isn":5,"fb":"AA."}'),
+      run(platform, "cdc subscribe newer --file 12 --initial-state"),
     ]);
-    expect(unload).toMatchObject({ code: 1, stdout: "" });
-    expect(jsonLines(read)[0].rsp).not.toBe(0);
-    for (const service of ["nucleus", "utilities"])
-      await waitFor(async () => (await run(platform, `logs ${service}`)).includes("image has format 2"));
+    for (const result of [unload, exported, reinvert])
+      expect(result).toEqual({ code: 1, stdout: "", stderr: named });
+    expect(verify).toMatchObject({ code: 1, stdout: named });
+    expect(jsonLines(read)).toMatchObject([{ rsp: 99, message: named }]);
+    expect(await waitFor(async () => (await attempt("cdc list")).stderr)).toEqual(named);
   });
 });
 

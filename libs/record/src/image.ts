@@ -139,15 +139,23 @@ export function compressRecord(
   return writer.record(fields, version, record);
 }
 
+/** Its message is for the caller, whichever service meets the image. */
+export class NewerImageError extends Error {
+  override readonly name = "NewerImageError";
+
+  constructor(format: number) {
+    super(
+      `a record image has format ${format}, written by a newer Inverta; this one reads format ${imageFormat}`,
+    );
+  }
+}
+
 /** The version of the FDT that wrote the image, and that must read it. */
 export function imageFdtVersion(image: ByteString): number {
   if (image.length < imageHeaderBytes) throw new Error("The record image is damaged: it has no header");
   const format = image.charCodeAt(0);
-  if (format !== imageFormat) {
-    throw new Error(
-      `The record image has format ${format}, and this release reads only format ${imageFormat}`,
-    );
-  }
+  if (format > imageFormat) throw new NewerImageError(format);
+  if (format !== imageFormat) throw new Error(`The record image is damaged: it has format ${format}`);
   return (image.charCodeAt(1) << 8) | image.charCodeAt(2);
 }
 

@@ -8,7 +8,7 @@ export type { SortKey } from "./descriptors/sort-key.ts";
 export type { ElementaryField, Group, LayoutField, PeriodicGroup } from "./fields.ts";
 export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layout.ts";
 export { compileFormatBuffer, type FormatBuffer } from "./format-buffer/format-buffer.ts";
-export { imageFdtVersion } from "./image.ts";
+export { imageFdtVersion, NewerImageError } from "./image.ts";
 export { checkedInput, recordFromJson } from "./json/from-json.ts";
 export { definedDigits, type JsonScalar, valueToJson } from "./json/json-value.ts";
 export type { JsonNames } from "./json/key-reader.ts";

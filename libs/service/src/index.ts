@@ -30,7 +30,7 @@ export { migrateCatalog } from "./migrate-catalog.ts";
 export { NatsLink } from "./nats-link.ts";
 export { OneAtATime } from "./one-at-a-time.ts";
 export { connectTo } from "./rpc/connect-to.ts";
-export { isConnectionLost, toConnectError } from "./rpc/errors.ts";
+export { explainFullDisk, isConnectionLost, toConnectError } from "./rpc/errors.ts";
 export { addHealthAndReflection } from "./rpc/grpc-js.ts";
 export { serviceDefinitionOf } from "./rpc/grpc-js-definition.ts";
 export { MESSAGE_BYTES_MAX, STREAMS_PER_CONNECTION_MAX } from "./rpc/limits.ts";

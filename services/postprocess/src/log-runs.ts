@@ -1,7 +1,7 @@
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { FileAnalysis } from "@inverta/api/postprocess/v1/postprocess";
 import type { Profile } from "@inverta/api/postprocess/v1/profile";
-import { BatchSpan, type Caller, requireRead } from "@inverta/service";
+import { BatchSpan, type Caller, explainFullDisk, requireRead } from "@inverta/service";
 import type { SortOptions } from "@inverta/sort";
 import { analyze, type Plan, planOf, type RunStep, run } from "./engine/index.ts";
 import { type ExtractClient, LogSource, type Stretch } from "./log-source.ts";
@@ -48,7 +48,7 @@ export class LogRuns {
       }
     } catch (error) {
       span.end(error);
-      throw explainFullDisk(error, "work");
+      throw explainFullDisk(error, "the postprocess work folder");
     } finally {
       span.end();
       this.#runs--;
@@ -81,9 +81,4 @@ export function stretchOf({ database }: Profile, { components }: Plan): Stretch 
 export function requireProfileRights(caller: Caller, profile: Profile): void {
   const { database, files } = stretchOf(profile, planOf(profile));
   requireRead(caller, database, files);
-}
-
-export function explainFullDisk(error: unknown, folder: "work" | "output"): unknown {
-  if (!["ENOSPC", "EDQUOT"].includes(String((error as NodeJS.ErrnoException).code))) return error;
-  return new ConnectError(`the disk of the postprocess ${folder} folder is full`, Code.ResourceExhausted);
 }

@@ -1,4 +1,5 @@
 import { Code, ConnectError } from "@connectrpc/connect";
+import { fullDiskMessage, isDiskFull } from "../full-disk.ts";
 import type { Logger } from "../log.ts";
 
 /** From the socket, from the PostgreSQL driver, and SQLSTATEs for a server that is going, coming or full. */
@@ -16,9 +17,16 @@ export function isConnectionLost(error: unknown): boolean {
   return false;
 }
 
+/** A failed write does not name its file. Other errors pass unchanged. */
+export function explainFullDisk(error: unknown, folder: string): unknown {
+  if (!isDiskFull(error)) return error;
+  return new ConnectError(fullDiskMessage(folder), Code.ResourceExhausted, undefined, undefined, error);
+}
+
 /** What the caller is told about a failure. The details of an unexpected one go to the log alone. */
 export function toConnectError(error: unknown, log: Logger, method: string): ConnectError {
   if (error instanceof ConnectError) {
+    if (isDiskFull(error.cause)) log.error({ err: error.cause, method }, error.rawMessage);
     // An error from a call to a peer holds that peer's response headers, which must not be sent on.
     const relayed = error.metadata.has("grpc-status") || error.metadata.has("content-type");
     return relayed ? new ConnectError(error.rawMessage, error.code) : error;
@@ -29,6 +37,11 @@ export function toConnectError(error: unknown, log: Logger, method: string): Con
   if (error instanceof Error && error.name === "PositionGoneError") {
     return new ConnectError(error.message, Code.OutOfRange);
   }
+  if (error instanceof Error && error.name === "NewerImageError") {
+    return new ConnectError(error.message, Code.FailedPrecondition);
+  }
+  if (isDiskFull(error))
+    return toConnectError(explainFullDisk(error, "a folder of the service"), log, method);
   if (isConnectionLost(error)) {
     log.warn({ err: error, method }, "a call failed because PostgreSQL is out of reach");
     return new ConnectError("PostgreSQL is out of reach; try again", Code.Unavailable);

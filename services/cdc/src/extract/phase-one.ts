@@ -1,12 +1,12 @@
 // ADACDC's first phase: reads a stretch of log, sorts it, and keeps the last change of each ISN.
 import { setImmediate } from "node:timers/promises";
 import type { MessageInitShape } from "@bufbuild/protobuf";
-import { Code, ConnectError } from "@connectrpc/connect";
 import type { ExtractRecordsRequest, ExtractRecordsResponseSchema } from "@inverta/api/cdc/v1/extract";
 import { ExtractRecordKind, type ExtractRecordSchema } from "@inverta/api/cdc/v1/extract_file";
 import { FileEventKind, type LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { Catalog } from "@inverta/catalog";
 import { fromByteString, toByteString } from "@inverta/encoding";
+import { explainFullDisk } from "@inverta/service";
 import { Sorter, type SortOptions } from "@inverta/sort";
 import { definitionToMessage } from "@inverta/store";
 import { latestDefinitions, type Plog, readTracedStretch, unknownEntry } from "./log-stretch.ts";
@@ -126,8 +126,7 @@ export async function* extractRecords(
     }
     yield { changesRead, part: { content: { case: "trailer", value: { changesRead, records } } } };
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ENOSPC") throw error;
-    throw new ConnectError("the disk of the cdc work folder is full", Code.ResourceExhausted);
+    throw explainFullDisk(error, "the cdc work folder");
   } finally {
     await sorter.close();
   }

@@ -1,5 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
 import { quoteInput } from "@inverta/encoding";
+import { NewerImageError } from "@inverta/record";
 import {
   endSpan,
   isConnectionLost,
@@ -127,6 +128,7 @@ function responseTo(nucleus: Nucleus, error: unknown, { command, file }: Call): 
     );
   }
   nucleus.log.error({ err: error, command, file }, "a call failed");
+  if (error instanceof NewerImageError) return new ResponseError(Response.ioError, error.message);
   return new ResponseError(Response.ioError, "the call failed inside the nucleus; its log has the cause");
 }
 

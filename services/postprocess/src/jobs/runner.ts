@@ -5,8 +5,8 @@ import { type RunSummary, RunSummarySchema } from "@inverta/api/postprocess/v1/p
 import { type Profile, UtilityRuns } from "@inverta/api/postprocess/v1/profile";
 import type { Catalog, ProfileRun, SavedProfile } from "@inverta/catalog";
 import { InputError } from "@inverta/encoding";
-import { type Logger, toConnectError, Wakeup } from "@inverta/service";
-import { explainFullDisk, type LogRuns } from "../log-runs.ts";
+import { explainFullDisk, type Logger, toConnectError, Wakeup } from "@inverta/service";
+import type { LogRuns } from "../log-runs.ts";
 import { runMetrics } from "../metrics.ts";
 import { definitionOf, findProfile, whyGivenUp } from "./look-up.ts";
 import type { RunFolders } from "./run-folders.ts";
@@ -79,7 +79,11 @@ export class Runner {
             (error: unknown) =>
               order.signal.aborted
                 ? new ConnectError(interrupted, Code.Canceled)
-                : toConnectError(explainFullDisk(error, "output"), log, `profile ${name}`),
+                : toConnectError(
+                    explainFullDisk(error, "the postprocess output folder"),
+                    log,
+                    `profile ${name}`,
+                  ),
           );
         // A commit whose answer was lost may have taken place, so the catalog has the last word.
         const ended = await this.#settle(id, failure?.rawMessage ?? interrupted);
