@@ -66,14 +66,12 @@ const inSection = `descriptor = $1::smallint and ($4::integer = 0 or occurrence 
 /** Reads one generation of a file as the tables hold it, that is, at the flush position. */
 export class GenerationReader {
   readonly #sql: Queries;
-  readonly #searches: Queries;
   readonly #records: string;
   readonly #inverted: string;
 
-  /** `searches` takes the queries that may run for long, so that no read of a record queues behind them. */
-  constructor(sql: Queries, generation: number, searches = sql) {
+  /** The queries that may run for long take connections of their own, so that no read of a record queues behind them. */
+  constructor(sql: Queries, generation: number) {
     this.#sql = sql;
-    this.#searches = searches;
     this.#records = recordTable(generation);
     this.#inverted = invertedListTable(generation);
   }
@@ -173,14 +171,10 @@ export class GenerationReader {
   }
 
   /** The ISNs of up to `limit` entries, unsorted and with repeats. */
-  async isns(section: ListSection, limit: number): Promise<Uint32Array> {
+  async isns(section: ListSection, limit: number, sql: Queries): Promise<Uint32Array> {
     const text = `select string_agg(substring(int8send(isn) from 5), '') from (
       select isn from ${this.#inverted} where ${inSection} and key >= $2 and key < $3 limit $5::integer) as found`;
-    const [row] = await this.#query<[Buffer | null]>(
-      text,
-      [...sectionParameters(section), limit],
-      this.#searches,
-    );
+    const [row] = await this.#query<[Buffer | null]>(text, [...sectionParameters(section), limit], sql);
     const bytes = row?.[0] ?? Buffer.alloc(0);
     const isns = new Uint32Array(bytes.length / 4);
     const copy = Buffer.from(isns.buffer);
@@ -214,6 +208,7 @@ export class GenerationReader {
     section: ListSection,
     without: number[],
     { descending, limit }: Page,
+    sql: Queries,
   ): Promise<ValueCount[]> {
     const order = direction(descending);
     const text = `
@@ -221,7 +216,7 @@ export class GenerationReader {
       where ${inSection} and key >= $2 and key < $3 and isn not in (select unnest($5::text::bigint[]))
       group by key, occurrence order by key ${order}, occurrence ${order} limit $6::integer`;
     const parameters = [...sectionParameters(section), integerArray(without), limit];
-    const rows = await this.#query<[Buffer, number, string, string]>(text, parameters, this.#searches);
+    const rows = await this.#query<[Buffer, number, string, string]>(text, parameters, sql);
     return rows.map(([key, occurrence, count, lowestIsn]) => ({
       key: toByteString(key),
       occurrence,

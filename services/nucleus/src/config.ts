@@ -168,6 +168,18 @@ export const settings = {
     min: 1,
     help: "Read sequences and ISN lists that one session may keep (NQCID); past it, response 46.",
   }),
+  connectionsMax: setting.integer({
+    env: "INVERTA_CONNECTIONS_MAX",
+    default: 4096,
+    min: 1,
+    help: "Connections to the direct-call port; further ones are closed at once.",
+  }),
+  arrivingBytesMax: setting.integer({
+    env: "INVERTA_ARRIVING_BYTES_MAX",
+    default: 256 * mebibyte,
+    min: 80 * mebibyte,
+    help: "Memory for large messages that are still arriving on call streams, and as much again for other RPCs to that port.",
+  }),
   callBytesMax: setting.integer({
     env: "INVERTA_CALL_BYTES_MAX",
     default: 512 * mebibyte,

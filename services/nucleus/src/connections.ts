@@ -6,6 +6,8 @@ import type { NucleusSettings } from "./config.ts";
 export interface Connections {
   reads: Catalog;
   searches: Catalog;
+  /** Opened only when several clients search at once. */
+  moreSearches: Catalog;
   appends: Catalog;
   flushes: Catalog;
   lease: Catalog;
@@ -50,6 +52,7 @@ export function openConnections(
   return {
     reads: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
     searches: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
+    moreSearches: open({ connectionsMax: readConnectionsMax, parameters: indexedAccessParameters }),
     appends: open({ connectionsMax: 1, queryTimeoutMs: appendTimeoutMs }),
     flushes: openCatalog(postgresUrl, flushOptionsOf(holder)),
     lease: open({ connectionsMax: 2, queryTimeoutMs: appendTimeoutMs }),

@@ -24,6 +24,7 @@ import { Operator, type StoredOrders } from "./operator/operator.ts";
 import { Parameters } from "./operator/parameters.ts";
 import { BufferPool } from "./pool/buffer-pool.ts";
 import { Passwords } from "./protection/passwords.ts";
+import { SearchPools } from "./search/search-pools.ts";
 import { FormatPool } from "./sessions/format-pool.ts";
 import { Transactions } from "./sessions/transactions.ts";
 import { UserQueue } from "./sessions/user-queue.ts";
@@ -51,6 +52,7 @@ export class Nucleus {
   /** The epoch at the start, which tells this run from all others. */
   readonly run: number;
   readonly catalog: Catalog;
+  readonly searchPools: SearchPools<Catalog["sql"]>;
   readonly lease: Lease;
   readonly pool: BufferPool;
   readonly flush: BufferFlush;
@@ -93,6 +95,7 @@ export class Nucleus {
     this.edition = state.database.edition;
     this.run = lease.fence.epoch;
     this.catalog = connections.reads;
+    this.searchPools = new SearchPools(connections.searches.sql, connections.moreSearches.sql);
     this.lease = lease;
     this.hyperExits = state.hyperExits;
     const { meters } = this;

@@ -9,6 +9,7 @@ import { type Logger, messageOf } from "../log.ts";
 import { settlesWithin } from "../loop.ts";
 import type { ServerTls } from "../tls/tls-settings.ts";
 import { SESSION_MEGABYTES_MAX, STREAMS_PER_CONNECTION_MAX } from "./limits.ts";
+import { RpcMemory } from "./rpc-memory.ts";
 
 /** Every HTTP/2 connection opens with "PRI * HTTP/2.0", and no HTTP/1.1 method begins like that. */
 const HTTP2_PREFIX = "PRI";
@@ -41,7 +42,9 @@ export async function listen(
   const idleSockets = new Set<net.Socket>();
   const sessions = new Set<http2.ServerHttp2Session>();
 
+  const memory = new RpcMemory();
   const handle: typeof handler = (request, response) => {
+    memory.watch(request, response);
     try {
       handler(request, response);
     } catch {

@@ -1,8 +1,10 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
+import { connect as connectHttp2, constants } from "node:http2";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
 import { create, createFileRegistry } from "@bufbuild/protobuf";
 import { FileDescriptorProtoSchema, file_google_protobuf_wrappers } from "@bufbuild/protobuf/wkt";
 import { Code, ConnectError } from "@connectrpc/connect";
@@ -101,6 +103,12 @@ const sqlFailure = (code) =>
 test.each([
   [new ConnectError("no file 9", Code.NotFound), Code.NotFound, "no file 9"],
   [Object.assign(new Error("line 3: bad"), { name: "InputError" }), Code.InvalidArgument, "line 3: bad"],
+  [Object.assign(new Error("format 2"), { name: "NewerImageError" }), Code.FailedPrecondition, "format 2"],
+  ...["ENOSPC", "EDQUOT", "EFBIG"].map((code) => [
+    Object.assign(new Error("write"), { code }),
+    Code.ResourceExhausted,
+    "the disk of a folder of the service is full, or a size limit is reached",
+  ]),
   [sqlFailure("CONNECTION_CLOSED"), Code.Unavailable, "PostgreSQL is out of reach; try again"],
   [sqlFailure("57P01"), Code.Unavailable, "PostgreSQL is out of reach; try again"],
   [sqlFailure("42601"), Code.Internal, "internal error; the service's log has the cause"],
@@ -135,6 +143,62 @@ test("large messages pass, up to the limit", async () => {
   await expect(client.once({ value: String(MESSAGE_BYTES_MAX) })).rejects.toMatchObject({
     code: Code.ResourceExhausted,
   });
+});
+
+/** Starts gRPC calls on one connection, and reads no reply. */
+function rudeCaller(address) {
+  const session = connectHttp2(`http://${address}`).on("error", () => {});
+  onTestFinished(() => session.destroy());
+  const headers = { ":method": "POST", "content-type": "application/grpc", authorization: `Bearer ${token}` };
+  return (path) => session.request({ ...headers, ":path": path }).on("error", () => {});
+}
+
+function headerOf(bytes, flag = 0) {
+  const header = Buffer.from([flag, 0, 0, 0, 0]);
+  header.writeUInt32BE(bytes, 1);
+  return header;
+}
+
+test.each([
+  ["large", headerOf(MESSAGE_BYTES_MAX)],
+  ["compressed", headerOf(100, 1)],
+])(
+  "%s requests beyond a connection's share are refused at their header, and others go on",
+  async (_, header) => {
+    const { address, client } = await serve(echo);
+    const start = rudeCaller(address);
+    const calls = Array.from({ length: 6 }, () => start("/Echo/Once"));
+    for (const call of calls) call.resume().write(header);
+    const [trailers] = await Promise.race(calls.map((call) => once(call, "trailers")));
+    expect(decodeURIComponent(trailers["grpc-message"])).toContain("bytes for RPCs in flight are in use");
+    expect(trailers["grpc-status"]).toBe(String(Code.ResourceExhausted));
+    expect((await client.once({ value: "a" })).value).toBe("a");
+
+    const large = { value: "x".repeat(40_000_000) };
+    await expect(client.once(large)).rejects.toMatchObject({ code: Code.ResourceExhausted });
+    const headers = { "content-type": "application/json", authorization: `bearer ${token}` };
+    const compressed = {
+      method: "POST",
+      headers: { ...headers, "content-encoding": "gzip" },
+      body: gzipSync('"a"'),
+    };
+    expect((await fetch(`http://${address}/Echo/Once`, compressed)).status).toBe(429);
+    for (const call of calls) call.close(constants.NGHTTP2_CANCEL);
+    await waitFor(async () => (await fetch(`http://${address}/Echo/Once`, compressed)).ok);
+  },
+);
+
+test("a reply that is not read counts, and one without room ends its RPC", async () => {
+  const reply = { value: "x".repeat(30_000_000) };
+  const { address, client } = await serve({ once: ({ value }) => (value ? { value } : reply) });
+  const start = rudeCaller(address);
+  for (let count = 0; count < 5; count++) start("/Echo/Once").write(headerOf(63_000_000));
+  const unread = start("/Echo/Once").end(headerOf(0));
+  await once(unread, "response");
+  const cut = start("/Echo/Once").end(headerOf(0));
+  await new Promise((resolve) => cut.resume().once("close", resolve));
+  expect(cut.rstCode).toBe(constants.NGHTTP2_ENHANCE_YOUR_CALM);
+  expect((await client.once({ value: "a" })).value).toBe("a");
 });
 
 test("a trace continues through a handler's own calls, in a stream too", async () => {

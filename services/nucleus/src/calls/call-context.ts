@@ -1,9 +1,9 @@
 import { integerCommandId, Response, ResponseError } from "@inverta/call";
-import { fileNumberMax } from "@inverta/catalog";
+import { type Catalog, fileNumberMax } from "@inverta/catalog";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Command } from "../commands/command-table.ts";
 import type { OpenFile } from "../files/open-file.ts";
-import { CallMeasures } from "../measures/call-measures.ts";
+import { CallMeasures, type IoCounts } from "../measures/call-measures.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Credentials } from "../protection/credentials.ts";
 import { Guard, isGuarded } from "../protection/guard.ts";
@@ -17,7 +17,7 @@ import { FileView } from "./file-view.ts";
 const generateCommandId = "\xff\xff\xff\xff";
 
 /** One call while it runs. */
-export class CallContext extends CallMeasures {
+export class CallContext extends CallMeasures implements IoCounts {
   readonly nucleus: Nucleus;
   readonly session: Session;
   readonly call: Call;
@@ -64,6 +64,11 @@ export class CallContext extends CallMeasures {
 
   get encoding(): DataEncoding {
     return this.session.encodingOver(this.call.encoding);
+  }
+
+  search<Rows>(query: (sql: Catalog["sql"]) => Promise<Rows>): Promise<Rows> {
+    const { meters, searchPools } = this.nucleus;
+    return this.read("inverted list", meters.query(searchPools.run(this.session.client, query)));
   }
 
   /** The call's file, checked for reading or for holding and, if the command does that, updating. */

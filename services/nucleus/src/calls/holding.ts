@@ -1,10 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
+import { freelyUsable, hasRoom } from "@inverta/service";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim, Refusal } from "../holds/hold-queue.ts";
 import type { Conflict } from "../measures/call-measures.ts";
 import { endWith, startHoldWaitSpan } from "../measures/spans.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
-import { freelyUsable, hasRoom } from "../sessions/budget.ts";
 import type { CallContext } from "./call-context.ts";
 
 export interface HoldMode {

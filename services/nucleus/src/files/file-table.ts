@@ -47,8 +47,7 @@ export class FileTable {
     const definition = this.#definitions.known(state.file, state.version);
     if (!definition)
       throw new Error(`FDT version ${state.version} of file ${state.file} has not been compiled`);
-    const { reads, searches } = this.#connections;
-    const tables = new GenerationReader(reads.sql, state.generation, searches.sql);
+    const tables = new GenerationReader(this.#connections.reads.sql, state.generation);
     const file = new OpenFile(definition, state, this.#pool, tables);
     this.#files.get(file.number)?.records.close();
     this.#files.set(file.number, file);

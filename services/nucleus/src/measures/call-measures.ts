@@ -1,4 +1,5 @@
 import { SearchType } from "@inverta/api/review/v1/command_log";
+import type { Catalog } from "@inverta/catalog";
 import { databaseAttributes, endSpan, startSpan } from "@inverta/service";
 import { type Span, SpanKind } from "@opentelemetry/api";
 import type { Caller } from "../sessions/caller.ts";
@@ -11,6 +12,8 @@ export type Source = "records" | "inverted list" | "inverted list and records" |
 export interface IoCounts {
   /** Returns the same promise, so that the reader goes on in the turn in which it settles. */
   read<Result>(source: Source, reading: Promise<Result>): Promise<Result>;
+  /** Runs a query of an inverted list that may take long, on a connection that is its client's due. */
+  search<Result>(query: (sql: Catalog["sql"]) => Promise<Result>): Promise<Result>;
 }
 
 /** A hold that stood in a call's way. */
@@ -27,7 +30,7 @@ export interface Conflict {
 const readSpansMax = 50;
 
 /** Where one call's time went, and what it did. */
-export class CallMeasures implements IoCounts {
+export class CallMeasures {
   /** Of this call's span, if it is sampled. */
   traceparent: string | undefined;
   associatorIos = 0;

@@ -1,7 +1,7 @@
 import type { ByteString } from "@inverta/encoding";
 import type { Descriptor, FileLayout } from "@inverta/record";
 import type { GenerationReader, ListValue } from "@inverta/store";
-import type { IoCounts, Source } from "../measures/call-measures.ts";
+import type { IoCounts } from "../measures/call-measures.ts";
 import type { BufferPool, Change } from "./buffer-pool.ts";
 import { ListOverlay } from "./list-overlay.ts";
 import { ValueIndex } from "./value-index.ts";
@@ -82,11 +82,6 @@ export class FileRecords {
     }
     const place = this.#lookUps.values.push(value) - 1;
     return ios.read("inverted list", this.#lookUps.found).then((found) => found[place]);
-  }
-
-  /** Notes a query of the tables that serves one call. */
-  query<Rows>(source: Source, ios: IoCounts, query: Promise<Rows>): Promise<Rows> {
-    return ios.read(source, this.pool.meters.query(query));
   }
 
   /** For an image from rows that `covers` vouches for. */

@@ -100,8 +100,10 @@ export class ValueCursor {
       add({ key, occurrence, count: 1, lowestIsn: isn });
     }
     const changed = [...records.changes.keys()];
-    const query = records.tables.valueCounts(listSectionOf(section), changed, { descending, limit });
-    for (const value of await records.query("inverted list", ios, query)) add(value);
+    const stored = await ios.search((sql) =>
+      records.tables.valueCounts(listSectionOf(section), changed, { descending, limit }, sql),
+    );
+    for (const value of stored) add(value);
     // Each source gave its first `limit` values, so the first `limit` of both together are complete.
     const values = [...counts.values()].sort((a, b) => this.compare(a, b));
     return {

@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import { fromBinary } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
-import { Metadata, Server, ServerCredentials } from "@grpc/grpc-js";
+import { Metadata, Server } from "@grpc/grpc-js";
 import {
   type CallRequest,
   type CallStreamRequest,
@@ -13,8 +13,6 @@ import { callStreamRequestCodec } from "@inverta/api/wire/call/v1/direct_call";
 import {
   addHealthAndReflection,
   checkListener,
-  formatAddress,
-  listenFailure,
   MESSAGE_BYTES_MAX,
   requireRead,
   type ServiceContext,
@@ -25,6 +23,8 @@ import {
 import { settings as declared, type NucleusSettings } from "../config.ts";
 import { Clients } from "../sessions/clients.ts";
 import { Admitting } from "./admitting.ts";
+import { arrivingMessages } from "./arriving-messages.ts";
+import { openCallPort } from "./call-port.ts";
 import { CallStream } from "./call-stream.ts";
 import { describeFile } from "./describe-file.ts";
 import type { Parts } from "./parts.ts";
@@ -39,13 +39,17 @@ export async function startCallServer(
   context: ServiceContext<NucleusSettings>,
   parts: Parts,
 ): Promise<string> {
-  const { settings, tls } = context;
-  const address = settings.callListen;
-  checkListener(declared.callListen.env, address, settings);
+  const { settings } = context;
+  checkListener(declared.callListen.env, settings.callListen, settings);
+  const clients = new Clients(settings);
+  const { call, callStream } = DirectCallService.method;
   const server = new Server({
     "grpc.max_receive_message_length": MESSAGE_BYTES_MAX,
     "grpc.max_concurrent_streams": STREAMS_PER_CONNECTION_MAX,
-    interceptors: [unaryIntake()],
+    interceptors: [
+      arrivingMessages(clients, `/${DirectCallService.typeName}/${callStream.name}`),
+      unaryIntake(),
+    ],
     // A client that vanishes without closing its connection is noticed, and its holds freed, within 30 seconds.
     "grpc.keepalive_time_ms": 10_000,
     "grpc.keepalive_timeout_ms": 20_000,
@@ -53,10 +57,8 @@ export async function startCallServer(
   });
 
   const streams = new Set<CallStream>();
-  const clients = new Clients(settings);
   const unaryCalls = new UnaryCalls(parts, clients);
   const admitting = new Admitting(context);
-  const { call, callStream } = DirectCallService.method;
   const definition = serviceDefinitionOf(DirectCallService);
   const receiveCall = receiver(call.input, (bytes) => fromBinary(call.input, bytes));
   const codecs = {
@@ -100,20 +102,13 @@ export async function startCallServer(
   });
   addHealthAndReflection(server, [DirectCallService, DirectoryService, FileService], context);
 
-  const port = await promisify(server.bindAsync.bind(server))(
-    formatAddress(address),
-    tls
-      ? ServerCredentials.createSsl(
-          tls.ca ?? null,
-          [{ cert_chain: tls.cert, private_key: tls.key }],
-          tls.ca !== undefined,
-        )
-      : ServerCredentials.createInsecure(),
-  ).catch((error: unknown) => Promise.reject(listenFailure(declared.callListen.env, address, error)));
+  const port = await openCallPort(context, server);
   context.onStop("direct calls", async () => {
+    port.stopAccepting();
     for (const calls of streams) calls.drain();
     await settlesWithin(1000, promisify(server.tryShutdown.bind(server))());
     server.forceShutdown();
+    port.cutConnections();
   });
-  return formatAddress({ ...address, port });
+  return port.address;
 }

@@ -1,4 +1,4 @@
-import type { Share } from "../sessions/budget.ts";
+import type { Share } from "@inverta/service";
 
 /** Past this, no call starts until the client has read replies. */
 const unsentBytesMax = 4 * 1024 * 1024;

@@ -49,7 +49,7 @@ function askTables(
     const { descriptor, range, occurrence = 0 } = listSection;
     const stored = isUniqueValue
       ? Uint32Array.from((await records.isnsOfValue({ descriptor, key: range.from, occurrence }, ios)) ?? [])
-      : await records.query("inverted list", ios, records.tables.isns(listSection, entriesMax + 1));
+      : await ios.search((sql) => records.tables.isns(listSection, entriesMax + 1, sql));
     if (stored.length > entriesMax) return undefined;
     const { changes } = records;
     if (changes.size === 0) return toIsnSet(stored);

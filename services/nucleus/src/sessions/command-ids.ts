@@ -1,10 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
+import type { Share } from "@inverta/service";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { Meters } from "../measures/meters.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
-import type { Share } from "./budget.ts";
 import { FormatPool, noRoomToKeep } from "./format-pool.ts";
 
 /** A read sequence in progress. */

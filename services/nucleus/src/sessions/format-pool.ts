@@ -1,6 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
 import type { ByteString } from "@inverta/encoding";
-import type { Share } from "./budget.ts";
+import type { Share } from "@inverta/service";
 
 export interface KnownFormat {
   file: number;

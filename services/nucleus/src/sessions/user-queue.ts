@@ -1,8 +1,8 @@
 import type { ClientNames } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError, textNames } from "@inverta/call";
+import { hasRoom } from "@inverta/service";
 import type { Nucleus } from "../nucleus.ts";
 import { type BackoutCause, backoutResponse } from "./backout-causes.ts";
-import { hasRoom } from "./budget.ts";
 import { Client } from "./clients.ts";
 import { CommandIds } from "./command-ids.ts";
 import { isExclusive, usagesConflict } from "./file-list.ts";
