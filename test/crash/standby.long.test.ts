@@ -25,10 +25,13 @@ describe("a standby nucleus", async () => {
         (await session.call({ command: "N1", file: 1, formatBuffer: "AA.", recordBuffer: "0002" })).isn,
       );
     await loss.begin(active);
+    const lostMs = performance.now();
     for (const database of [0, 1]) {
       const other = client.session({ database });
       await waitFor(() => other.transaction(() => other.file(1).update(isn, { AA: 3 })).then(() => true));
     }
+    // Sooner than a keepalive could tell, also for a session that must first ask for the file's definition.
+    expect(performance.now() - lostMs).toBeLessThan(20_000);
     for (const session of sessions) expect((await session.call({ command: "ET" })).response).toBe(9);
     expect(await reader.file(1).read(isn)).toMatchObject({ AA: 3 });
     for (const lost of stored) expect(await reader.file(1).read(lost)).toBeUndefined();

@@ -5,7 +5,7 @@ import { Response } from "@inverta/call";
 import { parseFdt } from "@inverta/fdt";
 import { FileLayout, Naming } from "@inverta/record";
 import { InvertaError } from "../api/error.ts";
-import { ask, isRefusal } from "../transport/grpc.ts";
+import { isRefusal } from "../transport/grpc.ts";
 import { RefusedError } from "../transport/peer.ts";
 import type { Stream } from "../transport/stream.ts";
 import type { Streams } from "../transport/streams.ts";
@@ -47,13 +47,13 @@ export class Descriptions {
 }
 
 async function describe(stream: Stream, file: number): Promise<Description> {
-  const { definition } = await ask(stream.connection, FileService.method.describeFile, { file }).catch(
-    ({ code, details, message }: ServiceError) => {
+  const { definition } = await stream
+    .ask(FileService.method.describeFile, { file })
+    .catch(({ code, details, message }: ServiceError) => {
       if (isRefusal({ code })) throw refused(file, details);
       if (code !== status.NOT_FOUND) throw unavailable(file, details || message);
       throw new InvertaError("not-found", details, { response: Response.fileUnavailable });
-    },
-  );
+    });
   if (!definition) throw unavailable(file, "the nucleus sent no definition");
   const { name, fdtVersion: version, codePage, ddm } = definition;
   const edition = definition.edition === Edition.MAINFRAME ? "mainframe" : "open";

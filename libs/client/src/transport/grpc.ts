@@ -66,7 +66,7 @@ export function failureAt(
   return new Error(`no nucleus answers at ${address}${isTelling ? `: ${details}` : ""}`);
 }
 
-type Method<Input, Output> = Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output };
+export type Method<Input, Output> = Pick<DescMethod, "parent" | "name"> & { input: Input; output: Output };
 
 /** The first three arguments of a grpc-js request. */
 export function methodOf<Input extends DescMessage, Output extends DescMessage>(

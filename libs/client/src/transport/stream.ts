@@ -1,5 +1,5 @@
-import { create } from "@bufbuild/protobuf";
-import type { Client, ClientDuplexStream } from "@grpc/grpc-js";
+import { create, type DescMessage, type MessageInitShape, type MessageShape } from "@bufbuild/protobuf";
+import { type Client, type ClientDuplexStream, type ServiceError, status } from "@grpc/grpc-js";
 import {
   type CallStreamRequest,
   type CallStreamResponse,
@@ -15,7 +15,7 @@ import {
   newSessionCall,
 } from "@inverta/api/wire/call/v1/direct_call";
 import { Response, wallClockMicros } from "@inverta/call";
-import { connectMsMax, failureAt, methodOf, openGrpc } from "./grpc.ts";
+import { ask, connectMsMax, failureAt, type Method, methodOf, openGrpc } from "./grpc.ts";
 import { uint32Max } from "./messages.ts";
 import type { Peer } from "./peer.ts";
 
@@ -41,8 +41,7 @@ function signal(): PromiseWithResolvers<void> {
 
 /** One stream to one nucleus. Calls made in the same turn of the event loop travel in one message. */
 export class Stream {
-  /** For other requests to the same nucleus. It closes with the stream. */
-  readonly connection: Client;
+  readonly #connection: Client;
   readonly #grpc: ClientDuplexStream<CallStreamRequest, CallStreamResponse>;
   readonly #waiting = new Map<number, Waiting>();
   readonly #opened = signal();
@@ -50,6 +49,8 @@ export class Stream {
   #batch: CallStreamRequest | undefined;
   #batchBytes = 0;
   #departure = { timeMs: 0 };
+  /** What fails each unary request that has no answer yet. */
+  readonly #asking = new Set<(failure: Pick<ServiceError, "code" | "details">) => void>();
   #open = true;
   /** Since `takeDoubt`: whether replies have come, and whether one said that the database is not active. */
   #hasHeard = true;
@@ -65,8 +66,8 @@ export class Stream {
 
   private constructor(peer: Peer) {
     const [path] = methodOf(DirectCallService.method.callStream);
-    this.connection = openGrpc(peer);
-    this.#grpc = this.connection.makeBidiStreamRequest(
+    this.#connection = openGrpc(peer);
+    this.#grpc = this.#connection.makeBidiStreamRequest(
       path,
       callStreamRequestCodec.encode,
       callStreamResponseCodec.decode,
@@ -85,7 +86,9 @@ export class Stream {
       this.#opened.reject(failureAt(peer, ending));
       setImmediate(() => {
         for (const session of this.#waiting.keys()) this.#settle(session, undefined);
-        this.connection.close();
+        for (const fail of this.#asking)
+          fail({ code: status.UNAVAILABLE, details: "the connection to the nucleus was lost" });
+        this.#connection.close();
         this.#ended.resolve();
       });
     });
@@ -103,7 +106,7 @@ export class Stream {
   takeDoubt(): boolean {
     const doubts = this.#wasRefused || !this.#hasHeard;
     this.#wasRefused = false;
-    this.#hasHeard = this.#waiting.size === 0;
+    this.#hasHeard = this.#waiting.size === 0 && this.#asking.size === 0;
     return doubts;
   }
 
@@ -126,6 +129,19 @@ export class Stream {
     entry.call = call;
     this.#nextBatch().calls.push(entry);
     return new Promise((resolve) => this.#waiting.set(session, { resolve, departure: this.#departure }));
+  }
+
+  /** A unary request to the same nucleus. Like a call, it raises doubt while it waits, and fails with the stream. */
+  ask<Input extends DescMessage, Output extends DescMessage>(
+    method: Method<Input, Output>,
+    request: MessageInitShape<Input>,
+  ): Promise<MessageShape<Output>> {
+    return new Promise((resolve, reject) => {
+      this.#asking.add(reject);
+      ask(this.#connection, method, request)
+        .then(resolve, reject)
+        .finally(() => this.#asking.delete(reject));
+    });
   }
 
   abandon(session: number): void {

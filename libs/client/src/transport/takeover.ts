@@ -1,6 +1,5 @@
 import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import type { Directory } from "./directory.ts";
-import { ask } from "./grpc.ts";
 import type { Stream } from "./stream.ts";
 
 const checkMs = 500;
@@ -34,8 +33,8 @@ export function followTakeover(
 }
 
 /** The address that a stream's nucleus gives out; undefined unless it is the active one. */
-export function nucleusAt({ connection }: Stream): Promise<string | undefined> {
-  return ask(connection, DirectoryService.method.findDatabase, {}).then(
+export function nucleusAt(stream: Stream): Promise<string | undefined> {
+  return stream.ask(DirectoryService.method.findDatabase, {}).then(
     ({ here, location }) => (here ? location?.callAddress : undefined),
     () => undefined,
   );
