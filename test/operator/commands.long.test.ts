@@ -34,8 +34,8 @@ function storer() {
 }
 
 beforeAll(async () => {
-  // A lease that lapsed on a busy machine would give 148, and back transactions out.
-  platform = await startPlatform({ INVERTA_LEASE_MS: "30000" });
+  // A lease that lapsed on a busy machine would give 148, and back transactions out. A cancel waits it out.
+  platform = await startPlatform({ INVERTA_LEASE_MS: "10000" });
   await run(`file define --file 1 --name ONE --fdt ${written("one.fdt", "1,AA,2,A,DE\n1,AB,12,A")}`);
 });
 
