@@ -1,9 +1,10 @@
 // Builds dist/, which the installed package runs: Node strips no types below node_modules.
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
 import { projectRoot } from "../bin/packages.js";
 import { serviceNames } from "../deploy/local/src/service-launch.ts";
+import { buildApp } from "../services/console/build-app.ts";
 import { writeClientTypes } from "./client-types.ts";
 
 const dist = join(projectRoot, "dist");
@@ -45,9 +46,9 @@ function checkSelfContained(outputs: Metafile["outputs"]): void {
 }
 
 /** The licences of bundled packages ask that their text travels with the code. */
-function licenceTexts(inputs: Metafile["inputs"]): string {
+function licenceTexts(inputs: string[]): string {
   const packageFolder = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
-  const folders = new Set(Object.keys(inputs).flatMap((path) => packageFolder.exec(path)?.[0] ?? []));
+  const folders = new Set(inputs.flatMap((path) => packageFolder.exec(path)?.[0] ?? []));
   const sections = [...folders].sort().map((path) => {
     const folder = join(projectRoot, path);
     const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -97,9 +98,15 @@ const client = await build({
   target: "node20",
 });
 writeClientTypes(join(dist, "client"));
+const app = await buildApp();
+mkdirSync(join(dist, "console"));
+for (const [name, content] of app.files) writeFileSync(join(dist, "console", name), content);
 // The catalog looks for these one folder above its code.
 cpSync(join(projectRoot, "libs/catalog/migrations"), join(dist, "migrations"), { recursive: true });
 writeFileSync(
   join(dist, "THIRD-PARTY-LICENSES.txt"),
-  licenceTexts({ ...platform.metafile.inputs, ...client.metafile.inputs }),
+  licenceTexts([
+    ...Object.keys({ ...platform.metafile.inputs, ...client.metafile.inputs }),
+    ...app.inputs.filter((path) => path.startsWith(projectRoot)).map((path) => relative(projectRoot, path)),
+  ]),
 );

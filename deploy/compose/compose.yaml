@@ -17,6 +17,7 @@ x-settings: &settings
   INVERTA_POSTPROCESS_ADDRESS: postprocess:17410
   INVERTA_REVIEW_ADDRESS: review:17410
   INVERTA_UTILITIES_ADDRESS: utilities:17410
+  INVERTA_CONSOLE_ADDRESS: console:17410
   OTEL_EXPORTER_OTLP_ENDPOINT: http://collector:4318
   OTEL_TRACES_SAMPLER: parentbased_traceidratio
   OTEL_TRACES_SAMPLER_ARG: "0.01"
@@ -102,6 +103,13 @@ services:
     environment:
       <<: *settings
       INVERTA_SAVE_FOLDER: /var/lib/inverta/saves
+
+  console:
+    <<: *service
+    command: [serve, console]
+    environment: *settings
+    volumes: [/tmp]
+    ports: ["127.0.0.1:17403:17410"]
 
   postgres:
     image: postgres:18

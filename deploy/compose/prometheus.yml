@@ -12,3 +12,4 @@ scrape_configs:
       - { targets: ["postprocess:17410"], labels: { service: postprocess } }
       - { targets: ["review:17410"], labels: { service: review } }
       - { targets: ["utilities:17410"], labels: { service: utilities } }
+      - { targets: ["console:17410"], labels: { service: console } }

@@ -56,7 +56,9 @@ async function started(description, surroundings) {
   const stage = new Stage({ command, ...surroundings });
   await stage.start(description);
   expect(description.workloads.map(({ args }) => args.join(" ")).sort()).toEqual(
-    ["cdc", "nucleus", "plog", "postprocess", "review", "utilities"].map((name) => `serve ${name}`),
+    ["cdc", "console", "nucleus", "plog", "postprocess", "review", "utilities"].map(
+      (name) => `serve ${name}`,
+    ),
   );
   for (const { name } of description.workloads) await waitFor(() => stage.active(name), { intervalMs: 200 });
   const inverta = async (line, input, env) => {
@@ -128,6 +130,10 @@ describe.skipIf(!debianPrograms)(
       ]);
       expect(readFileSync(join(out, "11.csv"), "utf8")).toContain("BOLT");
       expect(await inverta("doctor")).toMatch(/^ok +database 1/m);
+      const [{ env }] = stage.replicas;
+      expect(await (await fetch(`http://${env.INVERTA_CONSOLE_ADDRESS}/`)).text()).toContain(
+        "<title>Inverta",
+      );
       await expectGracefulStop(stage.replicas);
     });
 
@@ -164,7 +170,7 @@ describe.skipIf(!debianPrograms)(
       await commit("WIRE");
       expect(await published(2)).toEqual(["BOLT", "WIRE"]);
       expect(JSON.parse(await inverta("status --json")).services.map(({ state }) => state)).toEqual(
-        Array(6).fill("ready"),
+        Array(7).fill("ready"),
       );
       await expectGracefulStop(staying);
     });

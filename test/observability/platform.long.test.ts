@@ -19,7 +19,7 @@ const [platform, targetUrl] = await Promise.all([
 ]);
 const { home } = platform;
 const folder = temporaryFolder();
-const services = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities"];
+const services = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities", "console"];
 
 async function inverta(line, options) {
   const { code, stdout, stderr } = await platform.inverta(line.split(" "), options);
@@ -197,7 +197,7 @@ test("promtool accepts each service's metrics, and the configuration", async ({ 
   expect(promtool(["check", "config", join(folder, "prometheus.yml")], skip)).toMatchObject({ status: 0 });
 });
 
-test("while PostgreSQL and NATS hang, every service is live and unready, and still has metrics", async () => {
+test("while PostgreSQL and NATS hang, every service is live, all but the console are unready, and they still have metrics", async () => {
   const statuses = (path) => Promise.all(services.map(async (service) => (await get(service, path)).status));
   const all = (status) => services.map(() => status);
   const { pid } = platform.service("postgres");
@@ -210,7 +210,9 @@ test("while PostgreSQL and NATS hang, every service is live and unready, and sti
   };
   signal("SIGSTOP");
   try {
-    await expect.poll(() => statuses("/readyz"), { timeout: 30_000 }).toEqual(all(503));
+    await expect
+      .poll(() => statuses("/readyz"), { timeout: 30_000 })
+      .toEqual(all(503).with(services.indexOf("console"), 200));
     expect(await statuses("/livez")).toEqual(all(200));
     expect(await sample("plog", 'inverta_dependency_up{dependency="PostgreSQL"}')).toBe("0");
   } finally {

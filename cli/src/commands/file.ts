@@ -1,4 +1,3 @@
-import type { Fdt } from "@inverta/fdt";
 import type { Command } from "commander";
 import { UsageError } from "../failure.ts";
 import { completeDefinition, noteAll, readParameters, readSourceFile, strictOption } from "../fdt-file.ts";
@@ -35,28 +34,11 @@ interface DefineOptions extends ParameterOptions {
   json: boolean;
 }
 
-/** A new file has no deleted fields, and no mainframe's exit runs here. */
-function fdtForNewFile(path: string, fdt: Fdt, kept: Fdt): Fdt {
-  const names = new Set([...kept.fields, ...kept.derived].map(({ name }) => name));
-  const dropped = [...fdt.fields, ...fdt.derived].filter(({ name }) => !names.has(name));
-  noteAll(
-    path,
-    dropped.map(({ name }) => `field ${name}: deleted in the original file, and left out`),
-  );
-  const derived = kept.derived.map((item) => {
-    if (item.kind !== "collation" || item.exit === undefined) return item;
-    const { exit, ...plain } = item;
-    noteAll(path, [`field ${item.name}: Unicode's default order takes the place of collation exit ${exit}`]);
-    return plain;
-  });
-  return { fields: kept.fields, derived };
-}
-
 async function define(options: DefineOptions): Promise<void> {
   const { db, file, codePage, couple, strict, json } = options;
   const path = options.fdt ?? options.ddm;
   if (path === undefined) throw new UsageError("give the file's fields with --fdt, --ddm or both");
-  const { fileSettings, formatDdm, formatFdt, ignoredParameters, withoutDeletedFields } = await import(
+  const { fdtForNewFile, fileSettings, formatDdm, formatFdt, ignoredParameters } = await import(
     "@inverta/fdt"
   );
   const parameters = options.fdu === undefined ? {} : await readParameters(options.fdu);
@@ -71,13 +53,14 @@ async function define(options: DefineOptions): Promise<void> {
   const settings = fileSettings({ ...fdt.parameters, ...parameters });
   const name = options.name ?? settings.name ?? ddm?.name;
   if (!name) throw new UsageError("give the file a name with --name");
-  const fields = formatFdt(fdtForNewFile(path, fdt, withoutDeletedFields(fdt)));
+  const fresh = fdtForNewFile(fdt);
+  noteAll(path, fresh.notes);
   const nucleus = await nucleusOf(await openPlatform(), db);
   const { definition } = await nucleus.defineFile({
     file,
     name,
     codePage: codePage ?? settings.codePage,
-    fdt: fields,
+    fdt: formatFdt(fresh.fdt),
     ddm: ddm && formatDdm(ddm),
     parameters: {
       ...givenParameters({ ...settings, systemFieldValues: settings.systemFieldValuesMax }),

@@ -4,7 +4,7 @@ import { describeFailure } from "../failure.ts";
 import { interruption } from "../interruption.ts";
 import { jsonOption } from "../options.ts";
 import { note, print, printJson, printTable } from "../output.ts";
-import { isDeployed, openPlatform } from "../platform.ts";
+import { isDeployed, openPlatform, type Platform } from "../platform.ts";
 
 interface UpOptions {
   detach?: boolean;
@@ -28,6 +28,10 @@ export function register(program: Command): void {
     .description("show the endpoints and the state of each service")
     .addOption(jsonOption())
     .action(status);
+  program
+    .command("console")
+    .description("print a link that signs you in to the web console")
+    .action(async () => print(await consoleLink(await openPlatform())));
   program
     .command("upgrade-postgres")
     .description("move a stopped platform's own PostgreSQL to a later major version")
@@ -71,7 +75,16 @@ async function whenReady(home: string, { detach, demo }: UpOptions): Promise<voi
     print();
   }
   printEndpoints(platform.status());
+  print();
+  print(`Open the console: ${await consoleLink(platform)}`);
   note(detach ? 'Inverta is ready. "inverta down" stops it.' : "Inverta is ready. Ctrl-C stops it.");
+}
+
+async function consoleLink({ status, token, isOwner }: Platform): Promise<string> {
+  const { issuePass } = await import("@inverta/service/console-pass");
+  const link = new URL(status().endpoints.console);
+  link.hash = `token=${encodeURIComponent(isOwner ? issuePass(token) : token)}`;
+  return link.href;
 }
 
 async function down(): Promise<void> {
@@ -117,7 +130,7 @@ async function deployedStatus(json: boolean): Promise<void> {
 
 /** Terminals end up in screenshots and logs, so only `status --json` shows the passwords. */
 function printEndpoints({ endpoints, home, tokenFile, tls }: PlatformStatus): void {
-  const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@|\?.*/g, "");
+  const withoutCredentials = (url: string): string => url.replace(/(?<=\/\/)[^/]*@|[?#].*/g, "");
   printTable(
     [],
     [

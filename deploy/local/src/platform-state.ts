@@ -11,6 +11,8 @@ export interface Endpoints {
   grpc: string;
   nats: string;
   postgres: string;
+  /** A link that signs in with the platform's token. */
+  console: string;
 }
 
 export interface ServiceDescription {

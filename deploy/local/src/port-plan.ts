@@ -8,6 +8,7 @@ const offsets = {
   grpc: 0,
   postgres: 1,
   nats: 2,
+  console: 3,
   nucleus: 10,
   plog: 11,
   cdc: 12,

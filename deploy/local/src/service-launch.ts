@@ -4,7 +4,15 @@ import { pathToFileURL } from "node:url";
 import { compileCacheFolder, projectRoot } from "../../../bin/packages.js";
 import type { Launch } from "./child.ts";
 
-export const serviceNames = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities"] as const;
+export const serviceNames = [
+  "nucleus",
+  "plog",
+  "cdc",
+  "postprocess",
+  "review",
+  "utilities",
+  "console",
+] as const;
 export type ServiceName = (typeof serviceNames)[number];
 
 const runsFromSources = import.meta.url.endsWith(".ts");

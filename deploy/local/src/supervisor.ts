@@ -101,11 +101,12 @@ export class Supervisor {
       ));
     await this.#allReady();
 
+    const token = keptSecret(tokenFile(this.#home));
     this.#commonSettings = {
       ...Object.fromEntries(Object.keys(tlsEnvironment()).map((name) => [name, tls?.settings[name]])),
       INVERTA_POSTGRES_URL: postgres,
       INVERTA_NATS_URL: nats,
-      INVERTA_TOKEN: keptSecret(tokenFile(this.#home)),
+      INVERTA_TOKEN: token,
       INVERTA_SECRET_KEY: process.env.INVERTA_SECRET_KEY || keptSecret(join(this.#home, "secrets", "key")),
     };
     this.#stopWatching = await watchDatabases(postgres, {
@@ -129,7 +130,17 @@ export class Supervisor {
       INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "utilities"),
     });
-    this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres }, tls?.client);
+    this.#startService("console", ports.console, {
+      INVERTA_CALL_ADDRESS: this.#address(ports.grpc),
+      INVERTA_NUCLEUS_ADDRESS: this.#address(ports.nucleus),
+      INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
+      INVERTA_CDC_ADDRESS: this.#address(ports.cdc),
+      INVERTA_POSTPROCESS_ADDRESS: this.#address(ports.postprocess),
+      INVERTA_REVIEW_ADDRESS: this.#address(ports.review),
+      INVERTA_UTILITIES_ADDRESS: this.#address(ports.utilities),
+    });
+    const console = `${tls ? "https" : "http"}://${this.#address(ports.console)}/#token=${encodeURIComponent(token)}`;
+    this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres, console }, tls?.client);
     await this.#allReady();
   }
 

@@ -42,4 +42,4 @@ export {
   systemKinds,
 } from "./model.ts";
 export { type DefinitionSource, readSource, type SourceOptions } from "./read-source.ts";
-export { fdtForDecoding, withoutDeletedFields } from "./reduce-fdt.ts";
+export { fdtForDecoding, fdtForNewFile, withoutDeletedFields } from "./reduce-fdt.ts";

@@ -29,3 +29,19 @@ export function fdtForDecoding(fdt: Fdt): Fdt {
   const unneeded = ["collation", "hyper", "constraint"];
   return { ...fdt, derived: fdt.derived.filter(({ kind }) => !unneeded.includes(kind)) };
 }
+
+/** A new file has no deleted fields, and no mainframe's exit runs here. */
+export function fdtForNewFile(original: Fdt): { fdt: Fdt; notes: string[] } {
+  const kept = withoutDeletedFields(original);
+  const names = new Set([...kept.fields, ...kept.derived].map(({ name }) => name));
+  const notes = [...original.fields, ...original.derived]
+    .filter(({ name }) => !names.has(name))
+    .map(({ name }) => `field ${name}: deleted in the original file, and left out`);
+  const derived = kept.derived.map((item) => {
+    if (item.kind !== "collation" || item.exit === undefined) return item;
+    const { exit, ...plain } = item;
+    notes.push(`field ${item.name}: Unicode's default order takes the place of collation exit ${exit}`);
+    return plain;
+  });
+  return { fdt: { fields: kept.fields, derived }, notes };
+}

@@ -9,7 +9,7 @@ export {
   requireRead,
   requireRight,
 } from "./access/caller.ts";
-export { generateToken, hashToken } from "./access/credentials.ts";
+export { generateToken, hashToken, tokenIn } from "./access/credentials.ts";
 export { type Gate, isRefusal } from "./access/gate.ts";
 export { grpcCredentialsOf } from "./access/grpc-js-credentials.ts";
 export type { Identity } from "./access/identity.ts";
@@ -38,6 +38,7 @@ export { serviceDefinitionOf } from "./rpc/grpc-js-definition.ts";
 export { MESSAGE_BYTES_MAX, SMALL_MESSAGE_BYTES_MAX, STREAMS_PER_CONNECTION_MAX } from "./rpc/limits.ts";
 export { listenFailure } from "./rpc/listener.ts";
 export { checkMessageParts } from "./rpc/message-parts.ts";
+export type { HttpHandler } from "./rpc/pages.ts";
 export type { Routes } from "./rpc/server.ts";
 export { runService, type ServiceContext } from "./run-service.ts";
 export { type Setting, SettingError, type SettingValues, setting } from "./settings.ts";

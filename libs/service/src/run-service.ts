@@ -13,6 +13,7 @@ import { metrics } from "./metrics/registry.ts";
 import { NatsLink } from "./nats-link.ts";
 import { setOwnService } from "./rpc/connect-to.ts";
 import { listenFailure } from "./rpc/listener.ts";
+import type { HttpHandler } from "./rpc/pages.ts";
 import { type Routes, startServer } from "./rpc/server.ts";
 import { readSettings, SettingError, type Settings, type SettingValues, secretsOf } from "./settings.ts";
 import { setProcessTls } from "./tls/process-tls.ts";
@@ -31,8 +32,11 @@ export interface ServiceContext<Values = CommonSettings> {
   readonly tls: ServerTls | undefined;
   /** What health checks report. Change it through `setReady`. */
   readonly readiness: Flag;
-  /** Puts the routes on the service's listener, once, and returns its `host:port`. */
-  serve(routes: Routes): Promise<string>;
+  /**
+   * Puts the routes on the service's listener, once, and returns its `host:port`. `others` gets the requests for any
+   * other path, which the gate has not seen.
+   */
+  serve(routes: Routes, others?: HttpHandler): Promise<string>;
   /** Runs `work` in the background, again after each failure. Stopping waits for it to end. */
   loop(name: string, work: (signal: AbortSignal) => Promise<void>): void;
   /** Hooks run after the signal has aborted, one at a time, last registered first. */
@@ -50,6 +54,8 @@ interface Service<Declared extends Settings> {
   readonly name: string;
   /** Includes `commonSettings`. */
   readonly settings: Declared & Record<keyof CommonSettings, unknown>;
+  /** Its calls are its users', so the audit trail must have them even under the platform's token. */
+  readonly actsForUsers?: boolean;
   start(context: ServiceContext<SettingValues<Declared>>): Promise<void> | void;
 }
 
@@ -78,7 +84,7 @@ export async function runService<Declared extends Settings>(service: Service<Dec
   const { name } = service;
   const { settings, common, tls } = readOrExit(service);
   setProcessTls(tls?.client);
-  setOwnService(name);
+  if (!service.actsForUsers) setOwnService(name);
   const secrets = secretsOf(service.settings, settings);
   const log = createLogger({ service: name, level: common.logLevel, secrets });
   const lifecycle = new Lifecycle(log);
@@ -133,11 +139,11 @@ export async function runService<Declared extends Settings>(service: Service<Dec
       const running = supervise({ name: loopName, log, signal }, work);
       lifecycle.onStop(loopName, () => running);
     },
-    async serve(routes) {
+    async serve(routes, others) {
       if (serving) throw new Error("a service has only one listener");
       serving = true;
       const server = await listening;
-      server.mount(routes);
+      server.mount(routes, others);
       lifecycle.onStop("listener", () => server.close());
       lifecycle.listening(server.address);
       return server.address;

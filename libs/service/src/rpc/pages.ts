@@ -3,9 +3,10 @@ import type { Flag } from "../flag.ts";
 import type { Logger } from "../log.ts";
 import { metrics, sharedReading } from "../metrics/registry.ts";
 
-type Handler = NonNullable<ConnectNodeAdapterOptions["fallback"]>;
+export type HttpHandler = NonNullable<ConnectNodeAdapterOptions["fallback"]>;
 type Page = readonly [status: number, text: string, contentType?: string];
 
+const PATHS = ["/livez", "/readyz", "/metrics"];
 const PLAIN = "text/plain; charset=utf-8";
 const PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -16,9 +17,12 @@ const scrape = sharedReading(async () => {
 });
 
 /** Answers what is no RPC: the probes and the metrics, which need no token. */
-export function plainPages(service: { readiness: Flag; log: Logger; hasRoutes(): boolean }): Handler {
+export function plainPages(
+  service: { readiness: Flag; log: Logger; hasRoutes(): boolean },
+  others?: HttpHandler,
+): HttpHandler {
   async function pageOf(path: string, method: string | undefined): Promise<Page> {
-    if (!["/livez", "/readyz", "/metrics"].includes(path))
+    if (!PATHS.includes(path))
       return service.hasRoutes() ? [404, "not found\n"] : [503, "the service is starting\n"];
     if (method !== "GET" && method !== "HEAD") return [405, "use GET\n"];
     if (path === "/metrics") return [200, await scrape(), PROMETHEUS];
@@ -27,8 +31,9 @@ export function plainPages(service: { readiness: Flag; log: Logger; hasRoutes():
   }
 
   return async (request, response) => {
-    request.resume();
     const [path = ""] = (request.url ?? "").split("?");
+    if (others && !PATHS.includes(path)) return others(request, response);
+    request.resume();
     const [status, text, contentType = PLAIN] = await pageOf(path, request.method).catch(
       (err: unknown): Page => {
         service.log.error({ err }, "the metrics could not be collected");

@@ -14,7 +14,7 @@ import { healthHandlers } from "./health.ts";
 import { serverInterceptor } from "./interceptor.ts";
 import { MESSAGE_BYTES_MAX } from "./limits.ts";
 import { type Listener, listen } from "./listener.ts";
-import { plainPages } from "./pages.ts";
+import { type HttpHandler, plainPages } from "./pages.ts";
 import { REFLECTION_SERVICES, reflector, STANDARD_SERVICES } from "./reflection.ts";
 import { countRpc } from "./rpc-metrics.ts";
 
@@ -32,7 +32,7 @@ interface ServerOptions {
 
 export interface Server extends Listener {
   /** Until then the server has only health, reflection and metrics, and other calls are `unavailable`. */
-  mount(routes: Routes): void;
+  mount(routes: Routes, others?: HttpHandler): void;
 }
 
 function addStandardRoutes(router: ConnectRouter, readiness: Flag): void {
@@ -57,7 +57,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   setMaxListeners(0, stopping.signal);
   signal.addEventListener("abort", stop);
 
-  function handlerFor(routes?: Routes): ReturnType<typeof connectNodeAdapter> {
+  function handlerFor(routes?: Routes, others?: HttpHandler): ReturnType<typeof connectNodeAdapter> {
     return connectNodeAdapter({
       routes(router) {
         routes?.(router);
@@ -75,7 +75,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
           throw refusal;
         });
       },
-      fallback: plainPages({ readiness, log, hasRoutes: () => routes !== undefined }),
+      fallback: plainPages({ readiness, log, hasRoutes: () => routes !== undefined }, others),
       interceptors: [serverInterceptor(log)],
       shutdownSignal: stopping.signal,
       readMaxBytes: MESSAGE_BYTES_MAX,
@@ -87,8 +87,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const listener = await listen(options.address, (request, response) => handler(request, response), log, tls);
   return {
     ...listener,
-    mount(routes) {
-      handler = handlerFor(routes);
+    mount(routes, others) {
+      handler = handlerFor(routes, others);
     },
   };
 }

@@ -1,0 +1,72 @@
+import type { DescService } from "@bufbuild/protobuf";
+import { type Client, Code, ConnectError, createClient, type Interceptor } from "@connectrpc/connect";
+import { createGrpcWebTransport } from "@connectrpc/connect-web";
+import { AccessService } from "@inverta/api/access/v1/access";
+import { DirectCallService } from "@inverta/api/call/v1/direct_call";
+import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
+import { TargetService } from "@inverta/api/cdc/v1/target";
+import { ConsoleService } from "@inverta/api/console/v1/console";
+import { ControlService } from "@inverta/api/nucleus/v1/control";
+import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import { OperatorService } from "@inverta/api/nucleus/v1/operator";
+import { PlogService } from "@inverta/api/plog/v1/plog";
+import { JobService } from "@inverta/api/postprocess/v1/job";
+import { PostprocessService } from "@inverta/api/postprocess/v1/postprocess";
+import { HistoryService } from "@inverta/api/review/v1/history";
+import { ReviewService } from "@inverta/api/review/v1/review";
+import { TraceService } from "@inverta/api/review/v1/trace";
+import { DatabaseService } from "@inverta/api/utilities/v1/database";
+import { UtilityJobService } from "@inverta/api/utilities/v1/job";
+import { RebuildService } from "@inverta/api/utilities/v1/rebuild";
+import { RecoveryService } from "@inverta/api/utilities/v1/recovery";
+import { ReportService } from "@inverta/api/utilities/v1/report";
+import { VerifyService } from "@inverta/api/utilities/v1/verify";
+import { credentials, signOut } from "./token.ts";
+
+/** The console's own calls wait mostly for a nucleus. */
+function serverOf({ typeName }: DescService): string {
+  const area = typeName.split(".")[1] ?? "";
+  return { access: "utilities", console: "the nucleus or the console", nucleus: "the nucleus" }[area] ?? area;
+}
+
+/** gRPC-Web reports a failure in the body, so an expected one leaves no error in the browser's log. */
+function clientOf<Service extends DescService>(service: Service, database = 0): Client<Service> {
+  const sign: Interceptor = (next) => (request) => {
+    const { token } = credentials.get();
+    request.header.set("authorization", `Bearer ${token}`);
+    if (database) request.header.set("inverta-database", String(database));
+    return next(request).catch((error: unknown) => {
+      const { code, rawMessage, cause } = ConnectError.from(error);
+      if (code === Code.Unauthenticated && token === credentials.get().token) signOut(rawMessage);
+      if (code === Code.DeadlineExceeded)
+        throw new ConnectError(`${serverOf(service)} is not answering in time`, code);
+      throw cause instanceof TypeError
+        ? new ConnectError("the console is not answering", Code.Unavailable)
+        : error;
+    });
+  };
+  return createClient(service, createGrpcWebTransport({ baseUrl: location.origin, interceptors: [sign] }));
+}
+
+export const api = {
+  access: clientOf(AccessService),
+  console: clientOf(ConsoleService),
+  databases: clientOf(DatabaseService),
+  history: clientOf(HistoryService),
+  jobs: clientOf(UtilityJobService),
+  log: clientOf(PlogService),
+  postprocess: clientOf(PostprocessService),
+  profiles: clientOf(JobService),
+  rebuild: clientOf(RebuildService),
+  recovery: clientOf(RecoveryService),
+  report: clientOf(ReportService),
+  review: clientOf(ReviewService),
+  subscriptions: clientOf(SubscriptionService),
+  targets: clientOf(TargetService),
+  traces: clientOf(TraceService),
+  verify: clientOf(VerifyService),
+  calls: (database: number): Client<typeof DirectCallService> => clientOf(DirectCallService, database),
+  control: (database: number): Client<typeof ControlService> => clientOf(ControlService, database),
+  nucleus: (database: number): Client<typeof NucleusService> => clientOf(NucleusService, database),
+  operator: (database: number): Client<typeof OperatorService> => clientOf(OperatorService, database),
+};

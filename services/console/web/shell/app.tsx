@@ -1,0 +1,83 @@
+import type { ReactNode } from "react";
+import { Redirect, Route, Switch } from "wouter";
+import { useStore } from "../api/store.ts";
+import { credentials } from "../api/token.ts";
+import { ChangesPage } from "../pages/changes/changes-page.tsx";
+import { LogPage } from "../pages/changes/log-page.tsx";
+import { SubscriptionPage } from "../pages/changes/subscription-page.tsx";
+import { DatabasesPage } from "../pages/databases/databases-page.tsx";
+import { ParametersPage } from "../pages/databases/parameters-page.tsx";
+import { DefinePage } from "../pages/files/define-page.tsx";
+import { FilePage } from "../pages/files/file-page.tsx";
+import { FilesPage } from "../pages/files/files-page.tsx";
+import { JobPage } from "../pages/jobs/job-page.tsx";
+import { JobsPage } from "../pages/jobs/jobs-page.tsx";
+import { OverviewPage } from "../pages/overview/overview-page.tsx";
+import { ProfilePage } from "../pages/postprocess/profile-page.tsx";
+import { ProfilesPage } from "../pages/postprocess/profiles-page.tsx";
+import { RecordPage } from "../pages/records/record-page.tsx";
+import { RecordsPage } from "../pages/records/records-page.tsx";
+import { ReportEditorPage } from "../pages/review/report-editor-page.tsx";
+import { ReportPage } from "../pages/review/report-page.tsx";
+import { ReportsPage } from "../pages/review/reports-page.tsx";
+import { TracePage } from "../pages/traces/trace-page.tsx";
+import { TracesPage } from "../pages/traces/traces-page.tsx";
+import { UsersPage } from "../pages/users/users-page.tsx";
+import { WorkbenchPage } from "../pages/workbench/workbench-page.tsx";
+import { Page } from "../ui/layout.tsx";
+import { Empty } from "../ui/states.tsx";
+import { Frame } from "./frame.tsx";
+import { SignInPage } from "./sign-in-page.tsx";
+
+export function App(): ReactNode {
+  const { token, problem } = useStore(credentials);
+  if (!token) return <SignInPage problem={problem} />;
+  return (
+    <Switch key={token}>
+      <Route path="/db/:database" nest>
+        {({ database }) => (
+          <Frame key={database}>
+            <Pages />
+          </Frame>
+        )}
+      </Route>
+      <Redirect to="/db/1" replace />
+    </Switch>
+  );
+}
+
+function Pages(): ReactNode {
+  return (
+    <Switch>
+      <Route path="/" component={OverviewPage} />
+      <Route path="/databases" component={DatabasesPage} />
+      <Route path="/parameters" component={ParametersPage} />
+      <Route path="/files" component={FilesPage} />
+      <Route path="/files/new" component={DefinePage} />
+      <Route path="/files/:file">{({ file }) => <FilePage file={Number(file) || 0} />}</Route>
+      <Route path="/records/:file?">{({ file }) => <RecordsPage file={Number(file) || 0} />}</Route>
+      <Route path="/records/:file/:isn">
+        {({ file, isn }) => <RecordPage file={Number(file) || 0} isn={Number(isn) || 0} />}
+      </Route>
+      <Route path="/workbench" component={WorkbenchPage} />
+      <Route path="/users" component={UsersPage} />
+      <Route path="/changes" component={ChangesPage} />
+      <Route path="/changes/:name">{({ name }) => <SubscriptionPage name={name} />}</Route>
+      <Route path="/log" component={LogPage} />
+      <Route path="/profiles" component={ProfilesPage} />
+      <Route path="/profiles/edit" component={ProfilePage} />
+      <Route path="/review" component={ReportsPage} />
+      <Route path="/review/show" component={ReportPage} />
+      <Route path="/review/edit" component={ReportEditorPage} />
+      <Route path="/traces" component={TracesPage} />
+      <Route path="/traces/:id">{({ id }) => <TracePage id={id} />}</Route>
+      <Route path="/jobs" component={JobsPage} />
+      <Route path="/jobs/:id">{({ id }) => <JobPage id={/^\d{1,18}$/.test(id) ? BigInt(id) : 0n} />}</Route>
+      <Route>
+        <Page title="No such page">
+          <Empty>Nothing lives at this address.</Empty>
+        </Page>
+      </Route>
+    </Switch>
+  );
+}
