@@ -14,11 +14,11 @@ catalogs:
       specifier: 2.17.0
       version: 2.17.0
     '@connectrpc/connect':
-      specifier: 2.3.0
-      version: 2.3.0
+      specifier: 2.3.2
+      version: 2.3.2
     '@connectrpc/connect-node':
-      specifier: 2.3.0
-      version: 2.3.0
+      specifier: 2.3.2
+      version: 2.3.2
     '@grpc/grpc-js':
       specifier: 1.14.7
       version: 1.14.7
@@ -111,10 +111,10 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@connectrpc/connect-node':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))
       '@inverta/api':
         specifier: workspace:*
         version: link:../libs/api
@@ -352,10 +352,10 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@connectrpc/connect-node':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))
       '@grpc/grpc-js':
         specifier: 'catalog:'
         version: 1.14.7
@@ -425,7 +425,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../api
@@ -459,7 +459,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -520,13 +520,13 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@connectrpc/connect-node':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))
       '@connectrpc/connect-web':
-        specifier: 2.3.0
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+        specifier: 2.3.2
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -590,7 +590,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@grpc/grpc-js':
         specifier: 'catalog:'
         version: 1.14.7
@@ -645,7 +645,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -682,7 +682,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -737,7 +737,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -777,7 +777,7 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@inverta/api':
         specifier: workspace:*
         version: link:../../libs/api
@@ -823,10 +823,10 @@ importers:
         version: 2.17.0
       '@connectrpc/connect':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
       '@connectrpc/connect-node':
         specifier: 'catalog:'
-        version: 2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))
       '@grpc/grpc-js':
         specifier: 'catalog:'
         version: 1.14.7
@@ -1046,21 +1046,21 @@ packages:
   '@bufbuild/protoplugin@2.17.0':
     resolution: {integrity: sha512-4ExU8AGygKkwIx3U8D5kyBOn9rcCM1qnj4wCP95RbP1CRe73QvVGHQ/lOp6IQiyvQMh9BGrYGht+ZDa8gwC2fg==}
 
-  '@connectrpc/connect-node@2.3.0':
-    resolution: {integrity: sha512-kcQgV4GqFIESsl0MOHInC9/wNYU4aJDvG1OfGR5Lq6/l0gqycSGqEk+fixXGcUtPLc8vJBgS4V1nTmWlh4o9gw==}
+  '@connectrpc/connect-node@2.3.2':
+    resolution: {integrity: sha512-UikFym5jBGgh6b8HYJALedeBxf5utsGNSFA37iRm4JcCX/9Zr15p+8AVJLtP2Wjd3veoO97xJx7OTheXC1a5vQ==}
     engines: {node: '>=22'}
     peerDependencies:
       '@bufbuild/protobuf': ^2.7.0
-      '@connectrpc/connect': 2.3.0
+      '@connectrpc/connect': 2.3.2
 
-  '@connectrpc/connect-web@2.3.0':
-    resolution: {integrity: sha512-JPXOiWaVsj+ZwaXOQjwvhc0ORnkl0a1w36Qyl3j1WTuak6/VYyuWGl1Aq8I60gQfQRjsjLLFGr64tO0sjwstcg==}
+  '@connectrpc/connect-web@2.3.2':
+    resolution: {integrity: sha512-ogSvq6s6ZLa31jACW4gLSBCm4xdHNbMpXIYE2qkOnydLKbs4Wed4d/hgpXNX4pOQL++RZ+rauGKF/UjlSSyimQ==}
     peerDependencies:
       '@bufbuild/protobuf': ^2.7.0
-      '@connectrpc/connect': 2.3.0
+      '@connectrpc/connect': 2.3.2
 
-  '@connectrpc/connect@2.3.0':
-    resolution: {integrity: sha512-rjAn8L9KbAZrkwiB8m1qzDsLs74hkYmwwM2iSWuxTPVOTRm/EZw31smKbQqPU50AXqJC5eKKpEnA6Uf/swQOgQ==}
+  '@connectrpc/connect@2.3.2':
+    resolution: {integrity: sha512-xW3AvCokl4BSnf8V5aiucC+W7Z/c1rtc3vIw5kZNVEWt74kt0yRFUtQOHOXvbBH/J7X99jZMyZxYOOvKzOFrHQ==}
     peerDependencies:
       '@bufbuild/protobuf': ^2.7.0
 
@@ -3378,17 +3378,17 @@ snapshots:
     transitivePeerDependencies:
       - supports-color
 
-  '@connectrpc/connect-node@2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))':
+  '@connectrpc/connect-node@2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))':
     dependencies:
       '@bufbuild/protobuf': 2.17.0
-      '@connectrpc/connect': 2.3.0(@bufbuild/protobuf@2.17.0)
+      '@connectrpc/connect': 2.3.2(@bufbuild/protobuf@2.17.0)
 
-  '@connectrpc/connect-web@2.3.0(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0))':
+  '@connectrpc/connect-web@2.3.2(@bufbuild/protobuf@2.17.0)(@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0))':
     dependencies:
       '@bufbuild/protobuf': 2.17.0
-      '@connectrpc/connect': 2.3.0(@bufbuild/protobuf@2.17.0)
+      '@connectrpc/connect': 2.3.2(@bufbuild/protobuf@2.17.0)
 
-  '@connectrpc/connect@2.3.0(@bufbuild/protobuf@2.17.0)':
+  '@connectrpc/connect@2.3.2(@bufbuild/protobuf@2.17.0)':
     dependencies:
       '@bufbuild/protobuf': 2.17.0
 

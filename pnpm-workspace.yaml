@@ -18,8 +18,8 @@ allowBuilds:
 
 catalog:
   "@bufbuild/protobuf": 2.17.0
-  "@connectrpc/connect": 2.3.0
-  "@connectrpc/connect-node": 2.3.0
+  "@connectrpc/connect": 2.3.2
+  "@connectrpc/connect-node": 2.3.2
   "@grpc/grpc-js": 1.14.7
   "@nats-io/jetstream": 3.4.0
   "@nats-io/transport-node": 3.4.0
