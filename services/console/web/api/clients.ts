@@ -38,14 +38,23 @@ function clientOf<Service extends DescService>(service: Service, database = 0): 
     return next(request).catch((error: unknown) => {
       const { code, rawMessage, cause } = ConnectError.from(error);
       if (code === Code.Unauthenticated && token === credentials.get().token) signOut(rawMessage);
-      if (code === Code.DeadlineExceeded)
-        throw new ConnectError(`${serverOf(service)} is not answering in time`, code);
       throw cause instanceof TypeError
         ? new ConnectError("the console is not answering", Code.Unavailable)
         : error;
     });
   };
-  return createClient(service, createGrpcWebTransport({ baseUrl: location.origin, interceptors: [sign] }));
+  // Not in the interceptor, since Connect replaces what that throws once the time is up.
+  const blame = (error: unknown): never => {
+    const { code } = ConnectError.from(error);
+    throw code === Code.DeadlineExceeded
+      ? new ConnectError(`${serverOf(service)} is not answering in time`, code)
+      : error;
+  };
+  const transport = createGrpcWebTransport({ baseUrl: location.origin, interceptors: [sign] });
+  return createClient(service, {
+    unary: (...call) => transport.unary(...call).catch(blame),
+    stream: (...call) => transport.stream(...call).catch(blame),
+  });
 }
 
 export const api = {
