@@ -150,6 +150,52 @@ describe.skipIf(!chromiumPath)("the console", { timeout: 120_000 }, () => {
     ]);
   });
 
+  test("a load that is cancelled stores nothing", async () => {
+    const lines = Array.from({ length: 5000 }, (_, at) =>
+      JSON.stringify({ AA: `C-${at}`, AB: "x".repeat(80) }),
+    );
+    const network = await page.context().newCDPSession(page);
+    const throttle = (uploadThroughput) =>
+      network.send("Network.emulateNetworkConditions", {
+        offline: false,
+        latency: 0,
+        downloadThroughput: -1,
+        uploadThroughput,
+      });
+    await tab.go("/jobs");
+    await button("Load").click();
+    await field("Input").setInputFiles({
+      name: "slow.jsonl",
+      mimeType: "text/plain",
+      buffer: Buffer.from(lines.join("\n")),
+    });
+    await throttle(2000);
+    try {
+      await button("Load", page.getByRole("dialog")).click();
+      await row("Load 2").waitFor();
+      await submit("Cancel");
+    } finally {
+      await throttle(-1);
+    }
+    await shows("The load is given up");
+    await shows(/cancelled|failed/, row("Load 2"));
+    expect(
+      await client
+        .session()
+        .file(7)
+        .count({ AA: { startsWith: "C-" } }),
+    ).toBe(0);
+  });
+
+  test("an address with a garbled number is no page, and a missing database is not called down", async () => {
+    for (const path of ["/db/x/files", "/db/1/files/x", "/db/1/files/1.5", "/db/1/records/7/99999999999"]) {
+      await page.goto(new URL(path, page.url()).href);
+      await shows("Nothing lives at this address.");
+    }
+    await page.goto(new URL("/db/9", page.url()).href);
+    await shows("There is no database 9.", panel("Pipeline"));
+  });
+
   test("refuses an edit of a record that has changed since it was shown", async () => {
     await tab.go("/records/7/2");
     await button("Edit").click();
@@ -200,6 +246,30 @@ describe.skipIf(!chromiumPath)("the console", { timeout: 120_000 }, () => {
     await button("Define").click();
     await page.getByRole("heading", { name: "MEMBERS" }).waitFor();
     await shows("Long name", panel("Field definition table"));
+  });
+
+  test("searches a superdescriptor by its parts, and keeps the focus", async () => {
+    await tab.go("/files/new");
+    await field("FDT").fill("1,AA,3,A\n1,AB,4,P\n1,GR\n2,GA,3,A\n2,GL,0,A,LB,NU\nSP=AA(1,3),AB(1,4)");
+    await field("Name").fill("PRICES");
+    await field("File number").fill("30");
+    await button("Define").click();
+    await page.getByRole("heading", { name: "30 PRICES" }).waitFor();
+    const session = client.session();
+    for (const AB of [962, 963]) await session.transaction(() => session.file(30).store({ AA: "EUR", AB }));
+    await session.close();
+
+    await tab.go("/records/30");
+    await page.getByPlaceholder("AA | AB").fill("EUR963");
+    await page.keyboard.press("Enter");
+    await shows("one value each for AA, AB");
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type("EUR | 963\n");
+    await shows("1 to 1 of 1");
+    // GA is not read, since its group holds a large object.
+    expect(await panel("Found").getByRole("cell").allTextContents()).toEqual(["2", "EUR", "963"]);
+    await page.goBack();
+    await waitFor(async () => (await field("Condition 1 value").inputValue()) === "EUR963");
   });
 
   test("shows who blocks whom, and stops the blocker once its name is typed", async () => {

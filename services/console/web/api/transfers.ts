@@ -13,6 +13,7 @@ import { credentials } from "./token.ts";
 export function load(
   start: MessageInitShape<typeof LoadStartSchema>,
   input: File,
+  signal: AbortSignal,
   onProgress: (bytes: number) => void,
 ): Promise<LoadResponse> {
   return new Promise((resolve, reject) => {
@@ -25,6 +26,8 @@ export function load(
     request.upload.onprogress = ({ loaded }) => onProgress(loaded);
     request.onerror = () =>
       reject(new Error("the upload was cut off; the list of jobs tells how the load ended"));
+    request.onabort = () => reject(new Error("the load is given up; the list of jobs tells how it ended"));
+    signal.addEventListener("abort", () => request.abort());
     request.onload = () =>
       request.status === 200
         ? resolve(fromJsonString(LoadResponseSchema, request.responseText))

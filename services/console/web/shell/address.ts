@@ -5,6 +5,13 @@ export function useDatabase(): number {
   return Number(/^\/db\/(\d+)/.exec(useRouter().base)?.[1]) || 1;
 }
 
+const NUMBER_MAX = 0xffff_ffff;
+
+/** A number in an address, which anybody may have mistyped. 0 unless the APIs could carry it. */
+export function numberIn(text: string | null | undefined, max = NUMBER_MAX): number {
+  return /^\d+$/.test(text ?? "") && Number(text) <= max ? Number(text) : 0;
+}
+
 type Changes = Readonly<Record<string, string | number | undefined>>;
 
 /** An empty value takes a parameter away. */

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Redirect, Route, Switch } from "wouter";
+import { Link, Redirect, Route, Switch } from "wouter";
 import { useStore } from "../api/store.ts";
 import { credentials } from "../api/token.ts";
 import { ChangesPage } from "../pages/changes/changes-page.tsx";
@@ -26,8 +26,17 @@ import { UsersPage } from "../pages/users/users-page.tsx";
 import { WorkbenchPage } from "../pages/workbench/workbench-page.tsx";
 import { Page } from "../ui/layout.tsx";
 import { Empty } from "../ui/states.tsx";
+import { numberIn } from "./address.ts";
 import { Frame } from "./frame.tsx";
 import { SignInPage } from "./sign-in-page.tsx";
+
+const noSuchPage = (
+  <Page title="No such page">
+    <Empty>
+      Nothing lives at this address. <Link href="~/">Start at the overview</Link>.
+    </Empty>
+  </Page>
+);
 
 export function App(): ReactNode {
   const { token, problem } = useStore(credentials);
@@ -35,11 +44,15 @@ export function App(): ReactNode {
   return (
     <Switch key={token}>
       <Route path="/db/:database" nest>
-        {({ database }) => (
-          <Frame key={database}>
-            <Pages />
-          </Frame>
-        )}
+        {({ database }) =>
+          numberIn(database) ? (
+            <Frame>
+              <Pages />
+            </Frame>
+          ) : (
+            <main>{noSuchPage}</main>
+          )
+        }
       </Route>
       <Redirect to="/db/1" replace />
     </Switch>
@@ -54,10 +67,20 @@ function Pages(): ReactNode {
       <Route path="/parameters" component={ParametersPage} />
       <Route path="/files" component={FilesPage} />
       <Route path="/files/new" component={DefinePage} />
-      <Route path="/files/:file">{({ file }) => <FilePage file={Number(file) || 0} />}</Route>
-      <Route path="/records/:file?">{({ file }) => <RecordsPage file={Number(file) || 0} />}</Route>
+      <Route path="/files/:file">
+        {({ file }) => (numberIn(file) ? <FilePage file={numberIn(file)} /> : noSuchPage)}
+      </Route>
+      <Route path="/records/:file?">
+        {({ file }) => (!file || numberIn(file) ? <RecordsPage file={numberIn(file)} /> : noSuchPage)}
+      </Route>
       <Route path="/records/:file/:isn">
-        {({ file, isn }) => <RecordPage file={Number(file) || 0} isn={Number(isn) || 0} />}
+        {({ file, isn }) =>
+          numberIn(file) && numberIn(isn) ? (
+            <RecordPage file={numberIn(file)} isn={numberIn(isn)} />
+          ) : (
+            noSuchPage
+          )
+        }
       </Route>
       <Route path="/workbench" component={WorkbenchPage} />
       <Route path="/users" component={UsersPage} />
@@ -72,12 +95,10 @@ function Pages(): ReactNode {
       <Route path="/traces" component={TracesPage} />
       <Route path="/traces/:id">{({ id }) => <TracePage id={id} />}</Route>
       <Route path="/jobs" component={JobsPage} />
-      <Route path="/jobs/:id">{({ id }) => <JobPage id={/^\d{1,18}$/.test(id) ? BigInt(id) : 0n} />}</Route>
-      <Route>
-        <Page title="No such page">
-          <Empty>Nothing lives at this address.</Empty>
-        </Page>
+      <Route path="/jobs/:id">
+        {({ id }) => (/^\d{1,18}$/.test(id) ? <JobPage id={BigInt(id)} /> : noSuchPage)}
       </Route>
+      <Route>{noSuchPage}</Route>
     </Switch>
   );
 }

@@ -65,14 +65,17 @@ const menu: [heading: string, entries: [path: string, title: string, icon: Lucid
 
 export function Frame({ children }: { children: ReactNode }): ReactNode {
   const [path] = useLocation();
+  const database = useDatabase();
   const section = `/${path.split("/")[1]}`;
   const caller = useCaller().data;
   const main = useRef<HTMLElement>(null);
   const shown = useRef(path);
-  // As after a real navigation, the keyboard goes on in the new page.
+  // As after a real navigation, the eye and the keyboard go on at the top of the new page.
   useEffect(() => {
-    if (shown.current !== path) main.current?.focus();
+    if (shown.current === path) return;
     shown.current = path;
+    main.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
   }, [path]);
   return (
     <div className="frame">
@@ -113,7 +116,7 @@ export function Frame({ children }: { children: ReactNode }): ReactNode {
           </button>
         </footer>
       </aside>
-      <main key={path} ref={main} tabIndex={-1}>
+      <main key={`${database} ${path}`} ref={main} tabIndex={-1}>
         <PageBoundary>{children}</PageBoundary>
       </main>
       <Notices />

@@ -46,7 +46,8 @@ interface DialogProps extends ButtonProps {
   /** For what cannot be undone: the name that must be typed. */
   confirm?: string | undefined;
   submit?: string;
-  run(values: Values): unknown;
+  /** `closed` aborts when the user closes the dialog. */
+  run(values: Values, closed: AbortSignal): unknown;
   children?: ReactNode;
 }
 
@@ -89,14 +90,25 @@ function Dialog({
   const dialog = useRef<HTMLDialogElement>(null);
   const headingId = useId();
   const [typed, setTyped] = useState("");
+  const [closing] = useState(() => new AbortController());
   useEffect(() => showModal(dialog.current), []);
   const finish = async (values: Values): Promise<unknown> => {
-    const outcome = await run(values);
-    dialog.current?.close();
-    return outcome;
+    try {
+      const outcome = await run(values, closing.signal);
+      dialog.current?.close();
+      return outcome;
+    } catch (error) {
+      // The form that would show it has gone.
+      if (closing.signal.aborted || !dialog.current) announce(messageOf(error), "bad");
+      throw error;
+    }
+  };
+  const close = (): void => {
+    closing.abort();
+    onClose();
   };
   return (
-    <dialog ref={dialog} aria-labelledby={headingId} onClose={onClose}>
+    <dialog ref={dialog} aria-labelledby={headingId} onClose={close}>
       <h2 id={headingId}>{title}</h2>
       {lead && <p className="muted">{lead}</p>}
       <Form

@@ -33,7 +33,7 @@ export function Targets(): ReactNode {
             columns={[
               ["Name", ({ name }) => name],
               ["Files", ({ files }) => files.map(({ file }) => file).join(", ")],
-              ["Server", ({ url }) => url, "code"],
+              ["Server", ({ url }) => <code>{url}</code>, "text"],
               ["Schema", ({ schema }) => schema, "code"],
               [
                 "State",

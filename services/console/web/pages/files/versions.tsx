@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { api } from "../../api/clients.ts";
 import { useRead } from "../../api/reading.ts";
-import { queryWith, useDatabase, useParameters } from "../../shell/address.ts";
+import { numberIn, queryWith, useDatabase, useParameters } from "../../shell/address.ts";
 import { Options } from "../../ui/fields.tsx";
 import { capital, count, time } from "../../ui/format.ts";
 import { Listing, Panel } from "../../ui/layout.tsx";
@@ -47,8 +47,8 @@ export function Versions({ file }: { file: number }): ReactNode {
 function Comparison({ file, versions }: { file: number; versions: number[] }): ReactNode {
   const database = useDatabase();
   const [parameters, setParameters] = useParameters();
-  const to = Number(parameters.get("to")) || Math.max(...versions);
-  const from = Number(parameters.get("from")) || (versions.findLast((version) => version < to) ?? to);
+  const to = numberIn(parameters.get("to")) || Math.max(...versions);
+  const from = numberIn(parameters.get("from")) || (versions.findLast((version) => version < to) ?? to);
   const read = useRead(["comparison", database, file, from, to], async (options) => {
     const [earlier, later] = await Promise.all(
       [from, to].map(

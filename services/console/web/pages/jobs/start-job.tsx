@@ -26,7 +26,7 @@ export function Load(): ReactNode {
   const database = useDatabase();
   const open = useOpenJob();
   const [sent, setSent] = useState<{ done: number; total: number }>();
-  const run = async (values: Values): Promise<void> => {
+  const run = async (values: Values, closed: AbortSignal): Promise<void> => {
     const input = values.file("input");
     const form = { format: /\.[ct]sv$/i.test(input.name) ? DataFormat.CSV : DataFormat.UNSPECIFIED };
     const start = {
@@ -37,9 +37,9 @@ export function Load(): ReactNode {
       newIsns: values.flag("newIsns"),
       test: values.flag("test"),
     };
-    const { jobId } = await load(start, input, (done) => setSent({ done, total: input.size })).finally(() =>
-      setSent(undefined),
-    );
+    const { jobId } = await load(start, input, closed, (done) =>
+      setSent({ done, total: input.size }),
+    ).finally(() => setSent(undefined));
     open({ job: jobId });
   };
   return (

@@ -24,7 +24,15 @@ export function OverviewPage(): ReactNode {
   return (
     <Page title="Overview" lead={`Database ${database}, every two seconds while this page is open.`}>
       <Panel title="Pipeline" padded>
-        <Loaded read={read}>{(timelines) => <Pipeline stations={stationsOf(timelines, database)} />}</Loaded>
+        <Loaded read={read}>
+          {(timelines) =>
+            timelines.has(`nucleus ${database}`) ? (
+              <Pipeline stations={stationsOf(timelines, database)} />
+            ) : (
+              <Empty>There is no database {database}.</Empty>
+            )
+          }
+        </Loaded>
       </Panel>
       {read.data && !read.error && (
         <>
@@ -37,12 +45,7 @@ export function OverviewPage(): ReactNode {
 }
 
 function Charts({ timeline }: { timeline: Timeline | undefined }): ReactNode {
-  if (!timeline)
-    return (
-      <Panel>
-        <Empty>There is no such database.</Empty>
-      </Panel>
-    );
+  if (!timeline) return null;
   const times = timeline.map(({ timeMs }) => timeMs / 1000);
   const commands = Object.entries(commandClasses).map(([name, codes]) => [
     name,

@@ -2,9 +2,9 @@ import type { FindRecordsResponse, Outline, OutlineField } from "@inverta/api/co
 import type { ReactNode } from "react";
 import { Link, Redirect, useLocation } from "wouter";
 import { api } from "../../api/clients.ts";
-import { useFile } from "../../api/files.ts";
+import { leavesOf, useFile } from "../../api/files.ts";
 import { useRead } from "../../api/reading.ts";
-import { useDatabase, useParameters } from "../../shell/address.ts";
+import { numberIn, useDatabase, useParameters } from "../../shell/address.ts";
 import { Action } from "../../ui/actions.tsx";
 import { Options, TextArea, WholeNumber } from "../../ui/fields.tsx";
 import { FileField, useFileChoices } from "../../ui/file-fields.tsx";
@@ -17,10 +17,10 @@ import { isRecord, type Json, type JsonRecord, visible } from "./record-values.t
 import { conditionsIn, criteriaOf, SearchForm } from "./search-form.tsx";
 
 const PAGE_RECORDS = 25;
+const PAGE_MAX = 1_000_000;
 
 export function RecordsPage({ file }: { file: number }): ReactNode {
   const [, navigate] = useLocation();
-  const [parameters] = useParameters();
   const choices = useFileChoices();
   const read = useFile(file);
   if (!file)
@@ -61,7 +61,7 @@ export function RecordsPage({ file }: { file: number }): ReactNode {
         {({ outline }) => (
           <>
             <Panel padded>
-              <SearchForm key={parameters.get("where")} outline={outline} />
+              <SearchForm outline={outline} />
             </Panel>
             <Results file={file} outline={outline} />
           </>
@@ -142,8 +142,10 @@ function columnsOf(
   fields: readonly OutlineField[],
   holderIn: (record: JsonRecord) => Json | undefined,
 ): Column<JsonRecord>[] {
-  return fields.flatMap(({ key, format, options, members, deleted }): Column<JsonRecord>[] => {
-    if (deleted || options.includes("LB")) return [];
+  return fields.flatMap((field): Column<JsonRecord>[] => {
+    const { key, format, options, members, deleted } = field;
+    // Such a group is not read, and its other fields would pass for empty.
+    if (deleted || leavesOf([field]).some((leaf) => leaf.options.includes("LB"))) return [];
     const valueIn = (record: JsonRecord): Json | undefined => {
       const holder = holderIn(record);
       return isRecord(holder) ? holder[key] : undefined;
@@ -176,10 +178,10 @@ function Brief({ value }: { value: Json | undefined }): ReactNode {
 function Results({ file, outline }: { file: number; outline: Outline | undefined }): ReactNode {
   const database = useDatabase();
   const [parameters, setParameters] = useParameters();
-  const page = Math.max(Math.floor(Number(parameters.get("page"))) || 1, 1);
+  const page = numberIn(parameters.get("page"), PAGE_MAX) || 1;
   const order = parameters.get("order") ?? "";
   const offset = (page - 1) * PAGE_RECORDS;
-  const criteriaJson = criteriaOf(conditionsIn(parameters));
+  const criteriaJson = criteriaOf(conditionsIn(parameters), outline);
   const request = {
     database,
     file,

@@ -28,9 +28,26 @@ export function conditionsIn(parameters: URLSearchParams): Condition[] {
   }
 }
 
-export function criteriaOf(conditions: readonly Condition[]): string {
+/** The parents of a superdescriptor that has a part other than text, whose bytes nobody could type. */
+function partsOf(outline: Outline | undefined, key: string): string[] | undefined {
+  const found = outline?.derived.find(({ name, longName }) => (longName || name) === key);
+  if (found?.kind !== "super") return undefined;
+  const leaves = leavesOf(outline?.fields ?? []);
+  const parents = [...found.definition.matchAll(/(\w\w)\(\d/g)].flatMap(([, parent]) =>
+    leaves.filter(({ name }) => name === parent),
+  );
+  return parents.some(({ format }) => !/[AW]/.test(format)) ? parents.map((parent) => parent.key) : undefined;
+}
+
+export function criteriaOf(conditions: readonly Condition[], outline: Outline | undefined): string {
   if (conditions.length === 0) return "";
-  return JSON.stringify({ $and: conditions.map(([field, test, value]) => ({ [field]: { [test]: value } })) });
+  const all = conditions.map(([field, test, value]) => {
+    const isInParts = test !== "startsWith" && partsOf(outline, field);
+    return {
+      [field]: { [test]: isInParts ? { parts: value.split("|").map((part) => part.trim()) } : value },
+    };
+  });
+  return JSON.stringify({ $and: all });
 }
 
 export function SearchForm({ outline }: { outline: Outline | undefined }): ReactNode {
@@ -46,7 +63,17 @@ export function SearchForm({ outline }: { outline: Outline | undefined }): React
   ];
   const blank: Condition = [(descriptors[0] ?? keysOf(false)[0])?.[0] ?? "", "eq", ""];
   const given = conditionsIn(parameters);
-  const [conditions, setConditions] = useState(given.length > 0 ? given : [blank]);
+  const asked = given.length > 0 ? given : [blank];
+  const [conditions, setConditions] = useState(asked);
+  // It follows the address. A new form for each search would lose the focus.
+  const [where, setWhere] = useState(parameters.get("where"));
+  if (where !== parameters.get("where")) {
+    setWhere(parameters.get("where"));
+    setConditions(asked);
+  }
+  const unordered = derived
+    .filter(({ kind }) => kind === "phonetic")
+    .map(({ name, longName }) => longName || name);
 
   const search = (): void => {
     const filled = conditions.filter(([, , value]) => value !== "");
@@ -60,13 +87,15 @@ export function SearchForm({ outline }: { outline: Outline | undefined }): React
     >
       <option value="">In ISN order</option>
       <Options
-        choices={descriptors.flatMap(
-          ([key]) =>
-            [
-              [key, `By ${key}`],
-              [`-${key}`, `By ${key}, descending`],
-            ] as const,
-        )}
+        choices={descriptors
+          .filter(([key]) => !unordered.includes(key))
+          .flatMap(
+            ([key]) =>
+              [
+                [key, `By ${key}`],
+                [`-${key}`, `By ${key}, descending`],
+              ] as const,
+          )}
       />
     </select>
   );
@@ -104,7 +133,13 @@ export function SearchForm({ outline }: { outline: Outline | undefined }): React
               <select {...bind(1, "test")}>
                 <Options choices={tests} />
               </select>
-              <input spellCheck={false} {...bind(2, "value")} />
+              <input
+                spellCheck={false}
+                placeholder={
+                  condition[1] === "startsWith" ? undefined : partsOf(outline, condition[0])?.join(" | ")
+                }
+                {...bind(2, "value")}
+              />
               <button
                 type="button"
                 className="icon"

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 import { api } from "../../api/clients.ts";
 import { useRead } from "../../api/reading.ts";
-import { linkTo, useParameters } from "../../shell/address.ts";
+import { linkTo, numberIn, useParameters } from "../../shell/address.ts";
 import { Action } from "../../ui/actions.tsx";
 import { Check, Input, Options } from "../../ui/fields.tsx";
 import { duration, time } from "../../ui/format.ts";
@@ -20,7 +20,7 @@ const spans = [
 export function TracesPage(): ReactNode {
   const [, navigate] = useLocation();
   const [parameters, setParameters] = useParameters();
-  const [failed, ms] = [parameters.has("failed"), Math.floor(Number(parameters.get("ms"))) || 0];
+  const [failed, ms] = [parameters.has("failed"), numberIn(parameters.get("ms"))];
   const read = useRead(
     ["traces", failed, ms],
     (options) =>
