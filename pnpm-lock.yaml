@@ -583,6 +583,36 @@ importers:
         specifier: 8.4.4
         version: 8.4.4(@types/node@24.19.5)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1)
 
+  services/gateway:
+    dependencies:
+      '@bufbuild/protobuf':
+        specifier: 'catalog:'
+        version: 2.17.0
+      '@connectrpc/connect':
+        specifier: 'catalog:'
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
+      '@inverta/api':
+        specifier: workspace:*
+        version: link:../../libs/api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../../libs/call
+      '@inverta/catalog':
+        specifier: workspace:*
+        version: link:../../libs/catalog
+      '@inverta/client':
+        specifier: workspace:*
+        version: link:../../libs/client
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../../libs/encoding
+      '@inverta/service':
+        specifier: workspace:*
+        version: link:../../libs/service
+      '@opentelemetry/api':
+        specifier: 'catalog:'
+        version: 1.10.0
+
   services/nucleus:
     dependencies:
       '@bufbuild/protobuf':

@@ -22,6 +22,8 @@ const commandGroups = [
   import("./commands/names.ts"),
   import("./commands/call.ts"),
   import("./commands/types.ts"),
+  import("./commands/gateway.ts"),
+  import("./commands/link.ts"),
   import("./commands/log/index.ts"),
   import("./commands/cdc/index.ts"),
   import("./commands/post/index.ts"),

@@ -9,5 +9,6 @@ export const serviceNames: ServiceName[] = [
   "postprocess",
   "review",
   "utilities",
+  "gateway",
   "console",
 ];

@@ -17,6 +17,7 @@ x-settings: &settings
   INVERTA_POSTPROCESS_ADDRESS: postprocess:17410
   INVERTA_REVIEW_ADDRESS: review:17410
   INVERTA_UTILITIES_ADDRESS: utilities:17410
+  INVERTA_GATEWAY_ADDRESS: gateway:17410
   INVERTA_CONSOLE_ADDRESS: console:17410
   OTEL_EXPORTER_OTLP_ENDPOINT: http://collector:4318
   OTEL_TRACES_SAMPLER: parentbased_traceidratio
@@ -103,6 +104,13 @@ services:
     environment:
       <<: *settings
       INVERTA_SAVE_FOLDER: /var/lib/inverta/saves
+
+  # It takes no ADATCP until `inverta gateway listen` opens a port. Publish that port here.
+  gateway:
+    <<: *service
+    command: [serve, gateway]
+    environment: *settings
+    volumes: [/tmp]
 
   console:
     <<: *service

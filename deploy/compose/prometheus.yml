@@ -12,4 +12,5 @@ scrape_configs:
       - { targets: ["postprocess:17410"], labels: { service: postprocess } }
       - { targets: ["review:17410"], labels: { service: review } }
       - { targets: ["utilities:17410"], labels: { service: utilities } }
+      - { targets: ["gateway:17410"], labels: { service: gateway } }
       - { targets: ["console:17410"], labels: { service: console } }

@@ -11,6 +11,7 @@ resources:
   - postprocess.yaml
   - review.yaml
   - utilities.yaml
+  - gateway.yaml
   - console.yaml
 patches:
   - path: every-deployment.yaml

@@ -16,4 +16,5 @@ data:
   INVERTA_POSTPROCESS_ADDRESS: postprocess.inverta.svc:17410
   INVERTA_REVIEW_ADDRESS: review.inverta.svc:17410
   INVERTA_UTILITIES_ADDRESS: utilities.inverta.svc:17410
+  INVERTA_GATEWAY_ADDRESS: gateway.inverta.svc:17410
   INVERTA_CONSOLE_ADDRESS: console.inverta.svc:17410

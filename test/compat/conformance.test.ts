@@ -1,10 +1,14 @@
 import { beforeAll, describe, expect } from "vitest";
+import { adatcpSession } from "../gateway/adatcp-session.ts";
+import { startGateway, type TestGateway } from "../gateway/rig.ts";
 import { startNucleus, type TestNucleus } from "../support/index.ts";
 import { type Operands, type Row, Stage, scenarios, sequence } from "./scenario.ts";
 
 let nucleus: TestNucleus;
+let gateway: TestGateway;
 beforeAll(async () => {
   nucleus = await startNucleus();
+  gateway = await startGateway(nucleus);
 });
 
 const cid = "CASE";
@@ -24,8 +28,13 @@ const values = (operands: Operands, counted: [string, number][]): Row[] => [
   ["L9", { cid, ...operands }, { rsp: 3 }],
 ];
 
-describe("conformance, open edition", () => {
-  scenarios(() => Stage.loaded(nucleus), {
+describe.each(["gRPC", "ADATCP"])("conformance, open edition, over %s", (protocol) => {
+  const stageOf = async () => {
+    const stage = await Stage.loaded(nucleus);
+    if (protocol === "ADATCP") stage.connect = () => adatcpSession(gateway.adatcp);
+    return stage;
+  };
+  scenarios(stageOf, {
     "1. standard lengths, and a short record buffer": [
       read(1, "AA,AB,AC.", "K001ADAMS \x00\x12\x0c"),
       ["L1", { isn: 1, fb: "AA,AB,AC.", rbl: 12 }, { rsp: 53 }],

@@ -77,13 +77,17 @@ export interface Seen {
  */
 export type Row = [command: string, operands?: Operands, expected?: Partial<Seen> | "waits"];
 
+type Caller = Pick<Session, "call" | "abandon">;
+
 /** Users who share a freshly loaded file. */
 export class Stage {
   readonly nucleus: TestNucleus;
   readonly file: number;
+  /** How users who have not called yet will connect. */
+  connect: () => Caller = () => this.nucleus.client.session();
   readonly #users = new Map<
     string,
-    { session: Session; additions1: Map<unknown, Buffer>; waiting?: Promise<Seen> }
+    { session: Caller; additions1: Map<unknown, Buffer>; waiting?: Promise<Seen> }
   >();
 
   constructor(nucleus: TestNucleus, file: number) {
@@ -143,9 +147,9 @@ export class Stage {
     for (const user of this.#users.keys()) this.abandon(user);
   }
 
-  #user(command: string): { session: Session; additions1: Map<unknown, Buffer>; waiting?: Promise<Seen> } {
+  #user(command: string): { session: Caller; additions1: Map<unknown, Buffer>; waiting?: Promise<Seen> } {
     const name = command.charAt(1) === " " ? command.charAt(0) : "U";
-    const user = this.#users.get(name) ?? { session: this.nucleus.client.session(), additions1: new Map() };
+    const user = this.#users.get(name) ?? { session: this.connect(), additions1: new Map() };
     this.#users.set(name, user);
     return user;
   }

@@ -10,7 +10,7 @@ import { expect, test } from "vitest";
 import { freePort, startService, testToken } from "../support/index.ts";
 
 const nowhere = `127.0.0.1:${await freePort()}`;
-const peers = ["CALL", "NUCLEUS", "PLOG", "CDC", "POSTPROCESS", "REVIEW", "UTILITIES"];
+const peers = ["CALL", "NUCLEUS", "PLOG", "CDC", "POSTPROCESS", "REVIEW", "UTILITIES", "GATEWAY"];
 const { address } = await startService("console", {
   ...Object.fromEntries(peers.map((name) => [`INVERTA_${name}_ADDRESS`, nowhere])),
   INVERTA_NATS_URL: `nats://${nowhere}`,
@@ -92,7 +92,7 @@ test("a service that is away is named", async () => {
     rawMessage: "the nucleus of database 1 is not answering",
   });
   const { readings } = await clientOf(ConsoleService, pass).getReadings({});
-  expect(readings.map(({ reachable }) => reachable)).toEqual(Array(6).fill(false));
+  expect(readings.map(({ reachable }) => reachable)).toEqual(Array(7).fill(false));
 });
 
 test("a definition past the limit is refused", async () => {

@@ -56,7 +56,7 @@ async function started(description, surroundings) {
   const stage = new Stage({ command, ...surroundings });
   await stage.start(description);
   expect(description.workloads.map(({ args }) => args.join(" ")).sort()).toEqual(
-    ["cdc", "console", "nucleus", "plog", "postprocess", "review", "utilities"].map(
+    ["cdc", "console", "gateway", "nucleus", "plog", "postprocess", "review", "utilities"].map(
       (name) => `serve ${name}`,
     ),
   );
@@ -170,7 +170,7 @@ describe.skipIf(!debianPrograms)(
       await commit("WIRE");
       expect(await published(2)).toEqual(["BOLT", "WIRE"]);
       expect(JSON.parse(await inverta("status --json")).services.map(({ state }) => state)).toEqual(
-        Array(7).fill("ready"),
+        Array(8).fill("ready"),
       );
       await expectGracefulStop(staying);
     });

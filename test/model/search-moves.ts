@@ -88,8 +88,7 @@ export const find: Move = ({ random, file, state }) => {
     found.sort(([, a], [, b]) => sign * compare(sortValue(a, name), sortValue(b, name)));
   const isns = found.map(([isn]) => isn);
   const room = random.below(6);
-  if (isns.length > room) state.sequences.set("LIST", isns.slice(room));
-  else state.sequences.delete("LIST");
+  state.sequences.set("LIST", isns.slice(room));
   return [
     {
       command: order.length > 0 ? "S2" : "S1",

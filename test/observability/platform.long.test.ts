@@ -19,7 +19,7 @@ const [platform, targetUrl] = await Promise.all([
 ]);
 const { home } = platform;
 const folder = temporaryFolder();
-const services = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities", "console"];
+const services = ["nucleus", "plog", "cdc", "postprocess", "review", "utilities", "gateway", "console"];
 
 async function inverta(line, options) {
   const { code, stdout, stderr } = await platform.inverta(line.split(" "), options);

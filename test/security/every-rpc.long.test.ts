@@ -10,6 +10,7 @@ import { Right, right as rightOption } from "@inverta/api/access/v1/right";
 import { ExtractPositionService } from "@inverta/api/cdc/v1/extract_position";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetService } from "@inverta/api/cdc/v1/target";
+import { ConsoleService } from "@inverta/api/console/v1/console";
 import { Health } from "@inverta/api/grpc/health/v1/health";
 import { JobService } from "@inverta/api/postprocess/v1/job";
 import { HistoryService } from "@inverta/api/review/v1/history";
@@ -45,6 +46,9 @@ for (const { name, address, callAddress } of platform.status().services) {
       listeners.set(service, [...(listeners.get(service) ?? []), at]);
 }
 
+// Its health check lists only what the gate guards, and it leaves the guarding to the services that it calls.
+listeners.set(ConsoleService.typeName, [platform.service("console").address]);
+
 const allBut = new Map<Right, string>();
 for (const lacking of [...byFile, OPERATE, ADMINISTER]) {
   const others = [...byFile, OPERATE].filter((right) => right !== lacking).map((right) => ({ right }));
@@ -70,6 +74,9 @@ const { position } = await administrator.client(ExtractPositionService, "cdc").o
 const fieldValues = {
   ...one,
   file: 1,
+  isn: 1,
+  limit: 1,
+  fieldsJson: "{}",
   id: position?.id,
   statements: "SELECT ALL FROM FILE 1\nDISPLAY ALL\nEND",
 };
@@ -85,7 +92,9 @@ function aboutFileOne(schema: DescMessage): object {
     if (
       !value ||
       (field.localName === "id" && field.scalar !== ScalarType.STRING) ||
-      field.localName === "components"
+      field.localName === "components" ||
+      // A store, since an update begins with a read.
+      (field.localName === "isn" && schema.name === "ChangeRecordRequest")
     )
       return [];
     return [
@@ -165,6 +174,10 @@ test("only these methods take any token", () => {
       .sort(),
   ).toEqual([
     "AccessService.GetCaller",
+    "ConsoleService.CompareDefinitions",
+    "ConsoleService.GetFile",
+    "ConsoleService.GetReadings",
+    "ConsoleService.ReadDefinition",
     "DatabaseService.ListDatabases",
     "DirectCallService.Call",
     "DirectCallService.CallStream",

@@ -13,7 +13,7 @@ import {
 } from "@inverta/test/support";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 
-const services = ["cdc", "console", "nucleus", "plog", "postprocess", "review", "utilities"];
+const services = ["cdc", "console", "gateway", "nucleus", "plog", "postprocess", "review", "utilities"];
 
 function isRunning(pid) {
   try {

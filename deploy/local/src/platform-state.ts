@@ -11,6 +11,8 @@ export interface Endpoints {
   grpc: string;
   nats: string;
   postgres: string;
+  /** host:port for ADATCP to database 1. */
+  adatcp: string;
   /** A link that signs in with the platform's token. */
   console: string;
 }

@@ -9,12 +9,14 @@ const offsets = {
   postgres: 1,
   nats: 2,
   console: 3,
+  adatcp: 4,
   nucleus: 10,
   plog: 11,
   cdc: 12,
   postprocess: 13,
   review: 14,
   utilities: 15,
+  gateway: 16,
 };
 const portBaseMax = 65_535 - Math.max(...Object.values(offsets));
 

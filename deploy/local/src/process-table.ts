@@ -8,7 +8,12 @@ import { identify } from "./process-identity.ts";
 import { Supervised } from "./supervised.ts";
 
 /** Each stage stops before those that it depends on, so work in flight can finish. */
-const stopStages = [["console", "postprocess", "utilities"], ["nucleus"], ["cdc", "review"], ["plog"]];
+const stopStages = [
+  ["console", "gateway", "postprocess", "utilities"],
+  ["nucleus"],
+  ["cdc", "review"],
+  ["plog"],
+];
 
 export interface TableObserver {
   onNotice(text: string): void;

@@ -11,6 +11,7 @@ export const serviceNames = [
   "postprocess",
   "review",
   "utilities",
+  "gateway",
   "console",
 ] as const;
 export type ServiceName = (typeof serviceNames)[number];

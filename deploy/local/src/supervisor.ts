@@ -130,6 +130,9 @@ export class Supervisor {
       INVERTA_PLOG_ADDRESS: this.#address(ports.plog),
       INVERTA_WORK_FOLDER: join(this.#home, "work", "utilities"),
     });
+    // It has no authentication, so it stays on loopback whatever the platform's host.
+    const adatcp = `${loopback}:${ports.adatcp}`;
+    this.#startService("gateway", ports.gateway, { INVERTA_ADATCP_LISTEN: adatcp });
     this.#startService("console", ports.console, {
       INVERTA_CALL_ADDRESS: this.#address(ports.grpc),
       INVERTA_NUCLEUS_ADDRESS: this.#address(ports.nucleus),
@@ -138,9 +141,10 @@ export class Supervisor {
       INVERTA_POSTPROCESS_ADDRESS: this.#address(ports.postprocess),
       INVERTA_REVIEW_ADDRESS: this.#address(ports.review),
       INVERTA_UTILITIES_ADDRESS: this.#address(ports.utilities),
+      INVERTA_GATEWAY_ADDRESS: this.#address(ports.gateway),
     });
     const console = `${tls ? "https" : "http"}://${this.#address(ports.console)}/#token=${encodeURIComponent(token)}`;
-    this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres, console }, tls?.client);
+    this.#table.publish({ grpc: this.#address(ports.grpc), nats, postgres, adatcp, console }, tls?.client);
     await this.#allReady();
   }
 

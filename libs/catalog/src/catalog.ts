@@ -6,6 +6,7 @@ import { Databases } from "./databases.ts";
 import { ExtractPositions } from "./extract-positions.ts";
 import { Files } from "./files.ts";
 import { Leases } from "./leases.ts";
+import { Listeners } from "./listeners.ts";
 import { LogReaders } from "./log-readers.ts";
 import { migrate } from "./migrate.ts";
 import { type Topic, type Watcher, watch } from "./notifications.ts";
@@ -43,6 +44,7 @@ export class Catalog {
   readonly extractPositions: ExtractPositions;
   readonly files: Files;
   readonly leases: Leases;
+  readonly listeners: Listeners;
   readonly operations: Operations;
   readonly profileRuns: ProfileRuns;
   readonly profiles: Profiles;
@@ -68,6 +70,7 @@ export class Catalog {
     this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
     this.leases = new Leases(orm);
+    this.listeners = new Listeners(orm);
     this.operations = new Operations(orm);
     this.profileRuns = new ProfileRuns(orm);
     this.profiles = new Profiles(orm);

@@ -5,6 +5,7 @@ export { type Database, databaseNumberMax } from "./databases.ts";
 export type { ExtractPosition } from "./extract-positions.ts";
 export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { LeaseHolder } from "./leases.ts";
+export type { Listener } from "./listeners.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
 export { channelOf } from "./notifications.ts";
 export type { OperatorLock } from "./operations.ts";

@@ -4,6 +4,7 @@ import type { Sql } from "postgres";
  * What a watcher can be woken for. The payload is a database number.
  * - access: a token or a role changed, in no database
  * - databases: one was created, or its lease was taken or given up
+ * - listeners: one was added or removed, in no database
  * - log: entries were appended; a busy nucleus says so only now and then
  * - flush: the flush position moved
  * - readers: a reader of the log was removed or given up
@@ -12,7 +13,15 @@ import type { Sql } from "postgres";
  * - targets: one was created, changed or deleted
  */
 export type Topic =
-  "access" | "databases" | "log" | "flush" | "readers" | "retention" | "subscriptions" | "targets";
+  | "access"
+  | "databases"
+  | "listeners"
+  | "log"
+  | "flush"
+  | "readers"
+  | "retention"
+  | "subscriptions"
+  | "targets";
 
 /** Called with undefined whenever listening starts or resumes, since anything may have changed meanwhile. */
 export type Watcher = (database: number | undefined) => void;

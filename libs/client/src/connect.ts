@@ -4,6 +4,7 @@ import { Descriptions } from "./records/descriptions.ts";
 import { Conversation } from "./session/conversation.ts";
 import { defaultNames, withNames } from "./session/names.ts";
 import { ClientSession } from "./session/session.ts";
+import { NucleusDirectory } from "./transport/directory.ts";
 import { Link } from "./transport/link.ts";
 import { localPlatform, localPlatformAt } from "./transport/local-platform.ts";
 import { uint32Max, wholeNumber } from "./transport/messages.ts";
@@ -24,11 +25,13 @@ export function connect(options: ClientOptions = {}): Client {
     throw invalidInput("the address must be host:port, as in the grpc endpoint of inverta status");
   wholeNumber(reconnectMs, "reconnectMs");
   const clientNames = withNames(defaultNames(), names);
-  const streams = new Streams(() => {
-    if (addresses) return addresses.map((each) => peerAt(each, options, localPlatformAt(each, home)));
-    const local = localPlatform(home);
-    return [peerAt(local.endpoints.grpc, options, local)];
-  });
+  const streams = new Streams(
+    new NucleusDirectory(() => {
+      if (addresses) return addresses.map((each) => peerAt(each, options, localPlatformAt(each, home)));
+      const local = localPlatform(home);
+      return [peerAt(local.endpoints.grpc, options, local)];
+    }),
+  );
   const descriptions = new Descriptions(streams);
   const close = (): Promise<void> => streams.close();
   let sessions = 0;

@@ -9,13 +9,21 @@ export {
   requireRead,
   requireRight,
 } from "./access/caller.ts";
-export { generateToken, hashToken, tokenIn } from "./access/credentials.ts";
+export {
+  DELEGATION_HEADER,
+  delegationOf,
+  generateToken,
+  hashToken,
+  namesIn,
+  type Principal,
+  tokenIn,
+} from "./access/credentials.ts";
 export { type Gate, isRefusal } from "./access/gate.ts";
 export { grpcCredentialsOf } from "./access/grpc-js-credentials.ts";
 export type { Identity } from "./access/identity.ts";
 export { methodNameOf } from "./access/method-rules.ts";
 export { builtInRoles, grantedRights, isGrantedByFile } from "./access/rights.ts";
-export { type Address, formatAddress } from "./address.ts";
+export { type Address, formatAddress, isLoopback } from "./address.ts";
 export { becomeActive } from "./become-active.ts";
 export { Budget, freelyUsable, hasRoom, Share } from "./budget.ts";
 export { checkListener, commonSettings, natsSettings, postgresSettings } from "./common-settings.ts";

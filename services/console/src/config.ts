@@ -26,6 +26,7 @@ export const settings = {
   postprocess: addressOf("postprocess"),
   review: addressOf("review"),
   utilities: addressOf("utilities"),
+  gateway: addressOf("gateway"),
 };
 
 export type ConsoleSettings = SettingValues<typeof settings>;

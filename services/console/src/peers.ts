@@ -4,7 +4,7 @@ import { DirectoryService } from "@inverta/api/directory/v1/directory";
 import { connectTo } from "@inverta/service";
 import type { ConsoleSettings } from "./config.ts";
 
-export const sharedServices = ["plog", "cdc", "postprocess", "review", "utilities"] as const;
+export const sharedServices = ["plog", "cdc", "postprocess", "review", "utilities", "gateway"] as const;
 export type SharedService = (typeof sharedServices)[number];
 
 export interface Peer {

@@ -1,5 +1,6 @@
 import type { Bench } from "../bench.ts";
 import type { Contest } from "../measure.ts";
+import { adatcp } from "./adatcp.ts";
 import { drain, latency } from "./capture.ts";
 import { load, post } from "./files.ts";
 import { find, read, readCold, scan } from "./reads.ts";
@@ -19,6 +20,7 @@ export const cases: Record<string, Case> = {
   "read-cold": { unit: "reads/s", goal: 0.6, open: readCold },
   find: { unit: "searches/s", goal: 0.6, open: find },
   scan: { unit: "records/s", goal: 0.7, open: scan },
+  adatcp: { unit: "reads/s", goal: 0.5, open: adatcp },
   update: { unit: "transactions/s", goal: 3, open: update },
   "update-single": { unit: "transactions/s", goal: 0.8, open: (bench) => update(bench, 1) },
   observed: { unit: "transactions/s", goal: 0.85, open: observed },

@@ -10,8 +10,15 @@ export interface Location {
   nucleus: string;
 }
 
-/** Finds nuclei. Any of them can answer, so one that is down or frozen does not hide the others. */
-export class Directory {
+export interface Directory {
+  /** The addresses that stand for database 0. */
+  entries(): Peer[];
+  /** Rejects with the reason if the database has no active nucleus. */
+  find(database: number): Promise<Location>;
+}
+
+/** Asks the nuclei. Any of them can answer, so one that is down or frozen does not hide the others. */
+export class NucleusDirectory implements Directory {
   /** Asked anew each time, as a local platform may come back on other ports. */
   readonly entries: () => Peer[];
   readonly #known = new Map<number, string>();
@@ -20,7 +27,6 @@ export class Directory {
     this.entries = entries;
   }
 
-  /** Database 0 is that of the entry addresses. Rejects with the reason if it has no active nucleus. */
   async find(database: number): Promise<Location> {
     const entries = this.entries();
     const others = new Set(database === 0 ? [] : this.#known.values());

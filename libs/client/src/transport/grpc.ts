@@ -21,10 +21,10 @@ import { type Peer, RefusedError } from "./peer.ts";
 export const connectMsMax = 10_000;
 
 /** Each has a connection of its own, so a new one never waits out the backoff of one that failed. */
-export function openGrpc({ address, token, tls }: Peer): Client {
+export function openGrpc({ address, token, tls, headers }: Peer): Client {
   const channel = tls ? credentials.createSsl(tls.ca, tls.key, tls.cert) : credentials.createInsecure();
   return new Client(address, channel, {
-    interceptors: token ? [bearing(token)] : [],
+    interceptors: token ? [bearing({ ...headers, authorization: `Bearer ${token}` })] : [],
     ...(tls?.servername && { "grpc.ssl_target_name_override": tls.servername }),
     "grpc.use_local_subchannel_pool": 1,
     "grpc.max_receive_message_length": 64 * 1024 * 1024,
@@ -38,11 +38,11 @@ export function openGrpc({ address, token, tls }: Peer): Client {
 }
 
 /** grpc-js's own call credentials work only with TLS. */
-function bearing(token: string): Interceptor {
+function bearing(headers: Readonly<Record<string, string>>): Interceptor {
   return (options, next) =>
     new InterceptingCall(next(options), {
       start(metadata, listener, proceed) {
-        metadata.set("authorization", `Bearer ${token}`);
+        for (const [name, value] of Object.entries(headers)) metadata.set(name, value);
         proceed(metadata, listener);
       },
     });

@@ -57,7 +57,7 @@ export class Link {
     if (this.#running) return replyFromMessage(standardReply(message, Response.callInProgress));
     this.#running = true;
     try {
-      return replyFromMessage(await this.#send(database, message, this.names));
+      return replyFromMessage(await this.send(database, message, call.command));
     } finally {
       this.#running = false;
     }
@@ -69,7 +69,9 @@ export class Link {
     this.#routes.clear();
   }
 
-  async #send(database: number, message: DirectCall, names: ClientNames): Promise<DirectReply> {
+  /** For a caller that has its own message, such as a raw one. A response given here has no raw form. */
+  async send(database: number, message: DirectCall, command: string): Promise<DirectReply> {
+    const { names } = this;
     let stream: Stream;
     try {
       const found = this.streams.to(database);
@@ -83,7 +85,7 @@ export class Link {
 
     let route = this.#routes.get(database);
     if (route?.stream !== stream) {
-      const lost = route?.hasState && message.controlBlock?.command !== "OP";
+      const lost = route?.hasState && command !== "OP";
       route = { stream, hasState: false };
       this.#routes.set(database, route);
       const cause = "the connection to the nucleus was lost, so the session's transaction was backed out";

@@ -16,6 +16,8 @@ export interface Peer {
   /** Empty for none. */
   token: string;
   tls: Tls | undefined;
+  /** They go with the token. */
+  headers?: Readonly<Record<string, string>>;
 }
 
 /** The service has turned the token down, so asking again is of no use. */

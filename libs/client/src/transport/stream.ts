@@ -117,7 +117,8 @@ export class Stream {
 
   /** One at a time for each session. Resolves with undefined if the stream breaks first. */
   call(session: number, call: DirectCall): Promise<SessionReply | undefined> {
-    const bytes = call.buffers.reduce(
+    const buffers: readonly { data: Uint8Array }[] = call.raw?.describedBuffers ?? call.buffers;
+    const bytes = buffers.reduce(
       (sum, { data }) => sum + data.length,
       callOverheadBytes + (call.names ? namesBytes : 0),
     );

@@ -1,4 +1,4 @@
-import { Directory } from "./directory.ts";
+import type { Directory } from "./directory.ts";
 import type { Peer } from "./peer.ts";
 import { Stream } from "./stream.ts";
 import { followTakeover, nucleusAt } from "./takeover.ts";
@@ -10,8 +10,8 @@ export class Streams {
   readonly #opening = new Map<number, Promise<Stream>>();
   #closed = false;
 
-  constructor(entries: () => Peer[]) {
-    this.#directory = new Directory(entries);
+  constructor(directory: Directory) {
+    this.#directory = directory;
   }
 
   get isClosed(): boolean {

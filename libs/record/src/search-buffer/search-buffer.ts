@@ -87,15 +87,15 @@ function bindRange(
     return { descriptor, range, occurrence, startKey: excludesStart ? undefined : startKey };
   }
   const fromStart = descending ? "LE" : "GE";
-  const { comparator: given = "EQ" } = low.term;
-  const comparator = given === "EQ" ? fromStart : given;
+  // A value alone is where the reading starts. With EQ it is also where it ends.
+  const { comparator = fromStart } = low.term;
   if (comparator === "NE") refuse(first, "a sequential read cannot use NE");
   const key = values.key(low, comparator);
   return {
     descriptor,
     range: rangeOf(comparator, key),
     occurrence,
-    startKey: comparator === fromStart ? key : undefined,
+    startKey: comparator === fromStart || comparator === "EQ" ? key : undefined,
   };
 }
 

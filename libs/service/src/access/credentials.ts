@@ -6,8 +6,23 @@ export interface Credentials {
   readonly token?: string | undefined;
   /** Only one that the listener has verified. */
   readonly certificate?: PeerCertificate | undefined;
+  /** Whom the gateway calls for, since ADATCP has no tokens. It counts only beside the platform's token. */
+  readonly delegation?: string | undefined;
   /** The IP address. */
   readonly address: string;
+}
+
+export const DELEGATION_HEADER = "inverta-on-behalf-of";
+
+/** The holder of a role, or of the token that a client certificate stands for. */
+export type Principal = { role: string } | { certificateNames: string[] };
+
+export function delegationOf(principal: Principal): string {
+  return Buffer.from(JSON.stringify(principal)).toString("base64url");
+}
+
+export function principalIn(delegation: string): Principal {
+  return JSON.parse(Buffer.from(delegation, "base64url").toString());
 }
 
 /** The prefix lets a scanner for leaked secrets know one. */

@@ -1,5 +1,5 @@
 import type { ServerUnaryCall } from "@grpc/grpc-js";
-import { type Credentials, tokenIn } from "./credentials.ts";
+import { type Credentials, DELEGATION_HEADER, tokenIn } from "./credentials.ts";
 
 type Call = Pick<ServerUnaryCall<unknown, unknown>, "metadata" | "getPeer" | "getAuthContext">;
 
@@ -7,6 +7,7 @@ export function grpcCredentialsOf(call: Call): Credentials {
   const token = tokenIn(call.metadata.get("authorization")[0]?.toString());
   return {
     token,
+    delegation: call.metadata.get(DELEGATION_HEADER)[0]?.toString(),
     // Reading a certificate takes longer than a direct call.
     certificate: token === undefined ? call.getAuthContext().sslPeerCertificate : undefined,
     address: call.getPeer().replace(/:\d+$/, ""),

@@ -5,7 +5,7 @@ import type { Access, Role, Token } from "@inverta/catalog";
 import type { Logger } from "../log.ts";
 import { settlesWithin, sleep } from "../loop.ts";
 import type { FileId } from "./caller.ts";
-import { type Credentials, hashToken, namesIn } from "./credentials.ts";
+import { type Credentials, hashToken, namesIn, type Principal, principalIn } from "./credentials.ts";
 import { Identity } from "./identity.ts";
 import { builtInRoles } from "./rights.ts";
 
@@ -41,6 +41,8 @@ export class Identities {
   #byId = new Map<string, Known>();
   #byHash = new Map<string | null, Known>();
   #byCertificate = new Map<string | null, Known>();
+  /** For listeners that have a role and no token. */
+  readonly #byRole = new Map<string, Identity>();
   #revision: string | undefined;
   #guarded: FileId[] = [];
   #isCurrent = false;
@@ -54,9 +56,10 @@ export class Identities {
   }
 
   /** A token counts first, then a certificate, and then the role for callers with neither. */
-  async identify({ token, certificate }: Omit<Credentials, "address">): Promise<Identity> {
+  async identify({ token, certificate, delegation }: Omit<Credentials, "address">): Promise<Identity> {
     const hash = token === undefined ? undefined : hashToken(token);
-    if (hash && timingSafeEqual(Buffer.from(hash), this.#platformHash)) return this.platform;
+    if (hash && timingSafeEqual(Buffer.from(hash), this.#platformHash))
+      return delegation ? this.#delegate(principalIn(delegation)) : this.platform;
     const names = certificate && !hash ? namesIn(certificate) : [];
     const find = (): Identity | undefined => {
       const known = hash
@@ -107,6 +110,23 @@ export class Identities {
     }
   }
 
+  async #delegate(principal: Principal): Promise<Identity> {
+    const find = (): Identity | undefined => {
+      if ("role" in principal) return this.#byRole.get(principal.role);
+      const known = principal.certificateNames.map((name) => this.#byCertificate.get(name)).find(Boolean);
+      if (known) endIfExpired(known);
+      return known?.identity;
+    };
+    if (!find()) await settlesWithin(REFRESH_WAIT_MS_MAX, this.refresh());
+    const identity = find();
+    if (identity) return identity;
+    const problem =
+      "role" in principal
+        ? `there is no role ${principal.role}`
+        : "no token stands for the client's certificate";
+    throw new ConnectError(problem, this.#isCurrent ? Code.Unauthenticated : Code.Unavailable);
+  }
+
   async #load(): Promise<void> {
     const { source, log } = this.#options;
     try {
@@ -146,6 +166,17 @@ export class Identities {
     this.#byCertificate = new Map(all.map((known) => [known.token.certificateName, known]));
     for (const known of all) if (!endIfExpired(known)) give(known.identity, known.token.roles);
     for (const [id, { identity }] of earlier) if (!this.#byId.has(id)) identity.end("has been revoked");
+
+    for (const [name, identity] of this.#byRole) {
+      if (roles.has(name)) continue;
+      identity.end("has been revoked");
+      this.#byRole.delete(name);
+    }
+    for (const name of roles.keys()) {
+      const identity = this.#byRole.get(name) ?? new Identity(`adatcp:${name}`);
+      this.#byRole.set(name, identity);
+      give(identity, [name]);
+    }
 
     const { anonymousRole = "" } = this.#options;
     if (roles.has(anonymousRole)) give(this.#anonymous, [anonymousRole]);

@@ -4,6 +4,8 @@ import { connect as connectHttp2, constants } from "node:http2";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { create, createFileRegistry } from "@bufbuild/protobuf";
 import { FileDescriptorProtoSchema, file_google_protobuf_wrappers } from "@bufbuild/protobuf/wkt";
@@ -307,4 +309,22 @@ test("a process that has made a call and left a stream exits by itself", async (
   });
   onTestFinished(() => running.child.kill());
   expect((await running).stdout).toBe("2\n");
+});
+
+test("a client lets go of a stream's messages while the stream goes on", async () => {
+  setFlagsFromString("--expose-gc");
+  const collectGarbage = runInNewContext("gc");
+  const { client } = await serve({
+    async *many() {
+      for (;;) yield { value: "entry" };
+    },
+  });
+  const stream = client.many({})[Symbol.asyncIterator]();
+  const first = new WeakRef((await stream.next()).value);
+
+  await waitFor(async () => {
+    await stream.next();
+    collectGarbage();
+    return first.deref() === undefined;
+  });
 });

@@ -9,7 +9,10 @@ import type { Session } from "../sessions/session.ts";
 import type { Call } from "./call.ts";
 import type { CallContext } from "./call-context.ts";
 
-/** The letters that mean something as options 1, 2 and 3, in either edition. Prefetch (P) is not among them. */
+/**
+ * The letters that mean something as options 1, 2 and 3, in either edition, and those that the public clients send
+ * regardless: I with N1, N2 and A1, and X with E1. Prefetch (P) is not among them.
+ */
 const meaningfulOptions = new Map<string, string[]>(
   Object.entries({
     OP: "RS,ES,",
@@ -33,11 +36,11 @@ const meaningfulOptions = new Map<string, string[]>(
     S5: "HI,I,",
     S8: "HI,DON,",
     S9: "HI,ID,",
-    N1: "R,,",
-    N2: "R,,",
-    A1: "HRLUX,HLV,",
+    N1: "R,I,",
+    N2: "R,I,",
+    A1: "HRLUX,HLVI,",
     A4: "HRLUX,HLV,",
-    E1: "R,V,",
+    E1: "R,VX,",
     E4: "R,V,",
     HI: "R,,S",
     RI: ",,S",

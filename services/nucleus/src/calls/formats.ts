@@ -14,7 +14,12 @@ export function formatsOf(context: CallContext, file: FileView, forValues = fals
   const { pool, id } = formatIdOf(context, context.commandId());
   const known = id ? pool.get(id) : undefined;
   const given = call.bufferSets.map(({ format }) => format);
-  const unchanged = known && (isBlank(given[0]) || given.every((text, index) => text === known.texts[index]));
+  // Some clients use one ID for every file and never release it, so a format buffer that is given always counts.
+  const isSame =
+    known?.file === file.number &&
+    known.forValues === forValues &&
+    given.every((text, index) => text === known.texts[index]);
+  const unchanged = known && (isSame || isBlank(given[0]));
   if (unchanged && known.file !== file.number) {
     throw misuse(`this format ID belongs to file ${known.file}; release it with RC first`, 7);
   }

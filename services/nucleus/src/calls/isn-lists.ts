@@ -64,8 +64,9 @@ export async function deliverIsns(
       saved,
       next,
     });
-  } else if (replaces) {
-    commandIds.releaseList(id);
+  } else if (id) {
+    if (replaces) commandIds.releaseList(id);
+    commandIds.markSpent(id);
   }
   if (isns.length > 0) reader?.delivery.finish();
   result.isn = isns[0] ?? 0;

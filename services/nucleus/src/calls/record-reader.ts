@@ -70,12 +70,16 @@ export class RecordReader {
     const take = (candidate: Candidate | undefined): MaybePromise<void> => {
       if (candidate) return andThen(this.read(candidate.isn, candidate.membership), candidate.pass);
       if (this.delivery.count === 0) onEnd();
-      throw new ResponseError(Response.endOfFile, "there are no more records");
+      throw noMoreRecords();
     };
     const waitsNextTime = ({ response }: ResponseError): boolean =>
       response === Response.holdUnavailable && this.#hold?.wait === true;
     const reported = await this.delivery.fill(() => andThen(sequence(), take), waitsNextTime);
-    if (reported?.response === Response.endOfFile) onEnd();
+    if (reported?.response !== Response.endOfFile) return;
+    onEnd();
+    // A client that stops only at a short batch will call again.
+    if (this.delivery.count === this.delivery.capacity)
+      context.session.commandIds.markSpent(context.commandId());
   }
 
   /** The records that a cursor meets. */
@@ -161,6 +165,10 @@ export class RecordReader {
     }
     return true;
   }
+}
+
+export function noMoreRecords(): ResponseError {
+  return new ResponseError(Response.endOfFile, "there are no more records");
 }
 
 export function noSuchRecord(file: FileView, isn: number): ResponseError {

@@ -4,7 +4,7 @@ import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
 import { andThen, type MaybePromise } from "../calls/maybe-promise.ts";
-import { isnOf, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
+import { isnOf, noMoreRecords, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
 
@@ -52,6 +52,7 @@ function getNext(context: CallContext, file: FileView, reader: RecordReader): Pr
   const { commandIds } = context.session;
   const id = context.requiredCommandId();
   const list = commandIds.list(id);
+  if (!list && commandIds.takeSpent(id)) throw noMoreRecords();
   if (list?.file !== file.number) {
     const message = `this command ID has no ISN list for file ${file.number}`;
     throw new ResponseError(Response.commandIdMisused, message, { subcode: list ? 7 : 1 });

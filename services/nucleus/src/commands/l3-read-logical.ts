@@ -5,7 +5,7 @@ import type { CallContext } from "../calls/call-context.ts";
 import { asksForMultifetch } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
 import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
-import { RecordReader } from "../calls/record-reader.ts";
+import { noMoreRecords, RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { edgeOf, wholeRange } from "../pool/section.ts";
 
@@ -19,12 +19,19 @@ export async function readLogical(context: CallContext, holding: boolean): Promi
   const id = context.requiredCommandId();
   const descriptor = orderingDescriptor(context, file);
   file.guard?.checkFields([descriptor.name], "read");
+  const continues = call.additions1.length > 2;
+  if (session.commandIds.takeSpent(id) && continues && !session.commandIds.position(id))
+    throw noMoreRecords();
+  // A sequence that is started anew may be in another file.
+  const left = session.commandIds.position(id);
+  if (!continues && call.option2 !== "" && left?.kind === "logical" && left.file !== call.file)
+    session.commandIds.releasePosition(id);
   const earlier = positionOf(context, id, "logical")?.cursor;
   const reader = new RecordReader(context, file, { holding, multifetch: asksForMultifetch(context) });
   const descending = call.option2 === "D";
 
   let cursor: ListCursor;
-  if (earlier && call.additions1.length > 2 && earlier.section.descriptor?.name === descriptor.name) {
+  if (earlier && continues && earlier.section.descriptor?.name === descriptor.name) {
     const turns = call.option2 !== "" && descending !== earlier.descending;
     cursor = turns ? new ListCursor(turnedRound(earlier.section), earlier.place, descending) : earlier;
   } else if (earlier && call.option2 === "") {

@@ -30,6 +30,7 @@ export interface IsnList {
 const listedIsnsMax = 50_000_000;
 /** What a read position or a list takes besides its contents. */
 const overheadBytes = 1024;
+const spentMax = 16;
 
 /** A command ID keys three separate things: a read position, an ISN list and a format. */
 export class CommandIds {
@@ -43,6 +44,8 @@ export class CommandIds {
   readonly #share: Share;
   readonly #giveBack: (claim: Claim) => void;
   #generated = 0;
+  /** The last few sequences and lists that ended without a response 3, which their next read is still owed. */
+  readonly #spent = new Set<ByteString>();
 
   constructor(limit: () => number, meters: Meters, share: Share, giveBack: (claim: Claim) => void) {
     this.formats = new FormatPool(limit(), share);
@@ -73,6 +76,15 @@ export class CommandIds {
     return this.#lists.get(id);
   }
 
+  markSpent(id: ByteString): void {
+    if (this.#spent.add(id).size > spentMax) this.#spent.delete(this.#spent.values().next().value ?? id);
+  }
+
+  /** True once. */
+  takeSpent(id: ByteString): boolean {
+    return this.#spent.delete(id);
+  }
+
   /** A list's ID as an additions field gives it, which is without the blanks or zeros at its end. */
   listIdOf(trimmed: ByteString): ByteString {
     const generated = trimmed.padEnd(4, "\0");
@@ -89,6 +101,7 @@ export class CommandIds {
   }
 
   keepPosition(id: ByteString, given: ReadPosition): void {
+    this.takeSpent(id);
     this.#dropPosition(id);
     // Rows read ahead take about twice their size. They only save time, so they leave half the memory to lists.
     const { budget } = this.#share;
@@ -113,6 +126,7 @@ export class CommandIds {
     if (!this.#share.fits(bytesOf(list) - (replaced ? bytesOf(replaced) : 0)))
       throw noRoomToKeep(this.#share);
     this.#dropList(id);
+    this.takeSpent(id);
     // A small part of a large array would keep all of it.
     const isPart = list.isns.buffer.byteLength > 1.25 * list.isns.byteLength;
     this.#lists.set(id, isPart ? { ...list, isns: list.isns.slice() } : list);
@@ -136,6 +150,8 @@ export class CommandIds {
   }
 
   releaseList(id?: ByteString): void {
+    if (id === undefined) this.#spent.clear();
+    else this.#spent.delete(id);
     for (const key of id === undefined ? this.#lists.keys() : [id])
       if (this.#dropList(key)) this.releaseSequenceHolds(key);
   }

@@ -18,6 +18,7 @@ const places: [name: StationName, column: number, row: number, line: string, pag
   ["plog", 3, 0, fromLeft, "/log"],
   ["cdc", 4, 0, fromLeft, "/changes"],
   ["NATS", 5, 0, fromLeft, "/changes"],
+  ["gateway", 0, 1, fromAbove, "/users"],
   ["review", 1, 1, fromAbove, "/review"],
   ["utilities", 2, 1, upwards, "/jobs"],
   ["postprocess", 4, 1, fromAbove, "/profiles"],

@@ -12,6 +12,7 @@ export interface Station {
 
 export type StationName =
   | "applications"
+  | "gateway"
   | "nucleus"
   | "PostgreSQL"
   | "plog"
@@ -75,6 +76,7 @@ export function stationsOf(
     pace("cdc", "published_messages_total"),
     pace("cdc", "target_applied_entries_total"),
   ];
+  const passedOn = pace("gateway", "adatcp_calls_total");
   const reviewed = pace("review", "review_commands_total");
   const targets = now("cdc", "target_failing");
   return {
@@ -84,6 +86,11 @@ export function stationsOf(
         `${count(sum("nucleus", "hold_waiters"))} waiting for a hold`,
       ]),
     },
+    gateway: service(
+      "gateway",
+      [perSecond(passedOn, "calls"), counted(sum("gateway", "adatcp_connections"), "connection")],
+      passedOn,
+    ),
     nucleus: service("nucleus", [perSecond(calls, "calls"), `flush: ${lag("nucleus", "flush")}`], calls),
     PostgreSQL: server(
       "PostgreSQL",

@@ -1,0 +1,28 @@
+# Both replicas are ready, and each opens every port of `inverta gateway listen`. Add those to the Service.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: gateway
+spec:
+  selector:
+    matchLabels: { service: gateway }
+  template:
+    metadata:
+      labels: { service: gateway }
+    spec:
+      containers:
+        - name: service
+          image: inverta
+          args: [serve, gateway]
+          resources:
+            requests: { cpu: 100m, memory: 320Mi }
+            limits: { memory: 768Mi }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: gateway
+spec:
+  selector: { service: gateway }
+  ports:
+    - { name: api, port: 17410, targetPort: api }

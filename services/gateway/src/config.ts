@@ -1,0 +1,54 @@
+import { commonSettings, postgresSettings, type SettingValues, setting } from "@inverta/service";
+
+export const settings = {
+  ...commonSettings,
+  ...postgresSettings,
+  adatcpListen: setting.optional(
+    setting.listen({
+      env: "INVERTA_ADATCP_LISTEN",
+      help: "Where plain ADATCP is taken for database 1, besides the listeners that are added.",
+    }),
+  ),
+  adatcpRole: setting.text({
+    env: "INVERTA_ADATCP_ROLE",
+    default: "writer",
+    help: "The role of whoever connects there. With a name that no role has, every call is refused.",
+  }),
+  adatcpCertificate: setting.optional(
+    setting.text({
+      env: "INVERTA_ADATCP_CERTIFICATE",
+      help: "A PEM file with the certificate of listeners that have TLS, in place of INVERTA_TLS_CERTIFICATE.",
+    }),
+  ),
+  adatcpKey: setting.optional(
+    setting.text({ env: "INVERTA_ADATCP_KEY", help: "A PEM file with that certificate's private key." }),
+  ),
+  adatcpClientCa: setting.optional(
+    setting.text({
+      env: "INVERTA_ADATCP_CLIENT_CA",
+      help: "A PEM file with the authorities that issue ADATCP clients' certificates, in place of INVERTA_TLS_CLIENT_CA.",
+    }),
+  ),
+  connectionsMax: setting.integer({
+    env: "INVERTA_ADATCP_CONNECTIONS_MAX",
+    default: 20_000,
+    min: 1,
+    max: 1_000_000,
+    help: "Connections to one ADATCP port. Further ones are closed at once.",
+  }),
+  frameMs: setting.integer({
+    env: "INVERTA_ADATCP_FRAME_MS",
+    default: 30_000,
+    min: 100,
+    max: 3_600_000,
+    help: "How long a frame may take to arrive, or a reply to be read, before the connection is closed.",
+  }),
+  bytesMax: setting.integer({
+    env: "INVERTA_ADATCP_BYTES_MAX",
+    default: 256 * 1024 * 1024,
+    min: 1024 * 1024,
+    help: "The memory of all frames of over 4 KiB, from their arrival to their reply. Beyond it, response 255.",
+  }),
+};
+
+export type GatewaySettings = SettingValues<typeof settings>;

@@ -1,0 +1,29 @@
+      * Reads ISN 1 of file 901 with the extended control block.
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. EXTENDED.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       COPY ACBX.
+       COPY ABD REPLACING ==:B:== BY ==FB==.
+           05  FORMAT-BUFFER       PIC X(3) VALUE "AA.".
+       COPY ABD REPLACING ==:B:== BY ==RB==.
+           05  RECORD-BUFFER       PIC X(8).
+       01  ABD-COUNT               PIC S9(9) COMP-5 VALUE 2.
+       01  ABD-LIST.
+           05  ABD-ADDRESS         POINTER OCCURS 2.
+       PROCEDURE DIVISION.
+           MOVE "L1" TO ACBX-COMMAND
+           MOVE 901 TO ACBX-FILE
+           MOVE 1 TO ACBX-ISN
+           MOVE "F" TO FB-TYPE
+           MOVE 3 TO FB-SIZE FB-SENT
+           MOVE "R" TO RB-TYPE
+           MOVE 8 TO RB-SIZE
+           SET ABD-ADDRESS (1) TO ADDRESS OF FB-ABD
+           SET ABD-ADDRESS (2) TO ADDRESS OF RB-ABD
+           CALL 'ADABASX' USING ACBX ABD-COUNT ABD-LIST
+           DISPLAY RECORD-BUFFER " " LENGTH OF ACBX
+           ADD 1 TO ACBX-ISN
+           CALL 'ADABASX' USING ACBX BY VALUE 2 BY REFERENCE ABD-LIST
+           DISPLAY RECORD-BUFFER
+           STOP RUN.
