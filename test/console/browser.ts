@@ -30,6 +30,8 @@ export async function openTab(link: string): Promise<Tab> {
       return launched;
     });
   const page = await (await browser).newPage({ viewport: { width: 1360, height: 860 } });
+  // Above the half minute between two readings of the caller, which is the slowest that a page notices anything.
+  page.setDefaultTimeout(60_000);
   const { origin } = new URL(link);
   const complaints: string[] = [];
   page.on("pageerror", (error) => complaints.push(String(error)));

@@ -40,7 +40,7 @@ export function Subscriptions(): ReactNode {
                 "text",
               ],
               ["Position", ({ position }) => count(position), "number"],
-              ["Lag, in log entries", ({ lag }) => count(lag), "number"],
+              ["Entries behind", ({ lag }) => count(lag), "number"],
               ["Actions", (subscription) => <SubscriptionButtons subscription={subscription} />, "actions"],
             ]}
           />

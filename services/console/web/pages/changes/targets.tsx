@@ -46,7 +46,7 @@ export function Targets(): ReactNode {
                 "text",
               ],
               ["Position", ({ position }) => count(position), "number"],
-              ["Lag, in log entries", ({ lag }) => count(lag), "number"],
+              ["Entries behind", ({ lag }) => count(lag), "number"],
               ["Actions", (target) => <Buttons target={target} />, "actions"],
             ]}
           />
