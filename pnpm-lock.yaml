@@ -163,6 +163,9 @@ importers:
       '@inverta/service':
         specifier: workspace:*
         version: link:../libs/service
+      '@inverta/sort':
+        specifier: workspace:*
+        version: link:../libs/sort
       '@inverta/store':
         specifier: workspace:*
         version: link:../libs/store

@@ -33,7 +33,9 @@ export interface InputContext {
   readonly database: number;
   readonly files: readonly number[];
   /** The folder of the outputs, where the reject file goes unless it is named. */
-  readonly out: string;
+  readonly out?: string;
+  /** For the files that have no `--fdt`. */
+  readonly ownDefinitions?: ReadonlyMap<number, InputDefinition>;
 }
 
 // Spelled out, so that asking for help loads no reader.
@@ -60,7 +62,7 @@ const framings: InputFraming[] = [
 const codePageMax = 65_535;
 const rejectsMax = 100_000;
 
-function inputFlags(): Option[] {
+export function inputFlags(): Option[] {
   const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
   const number = (flags: string, help: string, max: number): Option =>
     new Option(flags, help).argParser(wholeNumber(1, max));
@@ -102,8 +104,8 @@ function inputFlags(): Option[] {
   ];
 }
 
-export function addInputOptions(command: Command): Command {
-  for (const option of inputFlags()) command.addOption(option.helpGroup("Input files:"));
+export function addInputOptions(command: Command, options = inputFlags()): Command {
+  for (const option of options) command.addOption(option.helpGroup("Input files:"));
   return command;
 }
 
@@ -123,13 +125,14 @@ export async function inputOptionsOf(
   if (!format) throw new UsageError(`--input needs --input-format: one of ${formats.join(", ")}`);
   checkUsage(flags, paths, format, context);
   const { withDeckSettings } = await import("./deck-settings.ts");
-  if (!maxRejects && existsSync(join(context.out, "rejects.txt")))
-    note(`inverta: note: ${join(context.out, "rejects")} and its .txt are of an earlier run`);
+  const rejects = join(context.out ?? "", "rejects");
+  if (context.out !== undefined && !maxRejects && existsSync(`${rejects}.txt`))
+    note(`inverta: note: ${rejects} and its .txt are of an earlier run`);
   return withDeckSettings({
     paths,
     format,
     database: context.database,
-    definitions: await readDefinitions(flags, paths, format, context.files),
+    definitions: await readDefinitions(flags, paths, format, context),
     framing: flags.recordLength === undefined ? flags.inputFraming : "fixed",
     recordLength: flags.recordLength,
     codePage: flags.codePage,
@@ -139,9 +142,7 @@ export async function inputOptionsOf(
     alwaysCounts: flags.alwaysCounts,
     nullIndicators: flags.nullIndicators,
     deletedFields: flags.deletedFields,
-    rejects: maxRejects
-      ? { recordsMax: maxRejects, path: rejectFile ?? join(context.out, "rejects") }
-      : undefined,
+    rejects: maxRejects ? { recordsMax: maxRejects, path: rejectFile ?? rejects } : undefined,
   });
 }
 
@@ -225,7 +226,7 @@ async function readDefinitions(
   flags: InputFlags,
   inputs: readonly string[],
   format: InputFormat,
-  files: readonly number[],
+  { files, ownDefinitions }: InputContext,
 ): Promise<InputDefinition[]> {
   const { readDefinition } = await import("../fdt-file.ts");
   const fdts = (flags.fdt ?? []).map((text) => parseReference(text, inputs));
@@ -235,6 +236,11 @@ async function readDefinitions(
   const definitions: InputDefinition[] = [];
   for (const file of files) {
     const versions = referencesOf(fdts, file);
+    const own = ownDefinitions?.get(file);
+    if (versions.length === 0 && own) {
+      definitions.push(own);
+      continue;
+    }
     checkVersions(file, versions, format);
     const [ddm, second] = referencesOf(ddms, file);
     if (second) throw new UsageError(`file ${file} can have one --ddm; give another file's as FILE=PATH`);

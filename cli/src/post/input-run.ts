@@ -23,15 +23,21 @@ interface Folders {
 
 const sortMemoryBytes = 32 * 1024 * 1024;
 
+/**
+ * Nearly all that reading allocates is garbage at once. V8 would give it 200 MB of young generation, and put some
+ * straight into the old one, where it keeps its images alive.
+ */
+export function keepHeapSmall(): void {
+  setFlagsFromString("--semi-space-growth-factor=1 --no-allocation-site-pretenuring");
+}
+
 export async function runOnInputs(
   inputs: InputOptions,
   plan: Plan,
   { out, workFolder: spillFolder = out }: Folders,
   signal: AbortSignal,
 ): Promise<Delivery> {
-  // Nearly all that a run allocates is garbage at once. V8 would give it 200 MB of young generation, and put some
-  // straight into the old one, where it keeps its images alive.
-  setFlagsFromString("--semi-space-growth-factor=1 --no-allocation-site-pretenuring");
+  keepHeapSmall();
   const source = await openInputs(inputs);
   await checkLayouts(source, plan);
   endInputOn(signal);
@@ -55,7 +61,7 @@ export async function analyzeInputs(
   return { files, warnings: source.warnings };
 }
 
-function describeProgress({ progress }: Source): string {
+export function describeProgress({ progress }: Source): string {
   const { bytesRead = 0, bytesTotal } = progress ?? {};
   return counted(bytesRead, "byte") + (bytesTotal ? ` (${Math.floor((100 * bytesRead) / bytesTotal)}%)` : "");
 }

@@ -7,7 +7,14 @@ export { effectiveMeaning, namedValueToJson, plainJson } from "./json/named-valu
 export { referenceOf, referenceValue } from "./large-objects/reference.ts";
 export { longValueBytesMax } from "./limits.ts";
 export { type FieldName, type Meaning, shortFieldName } from "./naming/naming.ts";
-export { absentValue, compactValues, emptySlot, type Slot, trimOccurrences } from "./record-values.ts";
+export {
+  absentValue,
+  compactValues,
+  emptySlot,
+  type Slot,
+  slotsEqual,
+  trimOccurrences,
+} from "./record-values.ts";
 export { type BufferForm, bufferForm, impliedForm } from "./values/buffer-form.ts";
 export { dateTimeToCaller, daylightOf } from "./values/date-time.ts";
 export { BufferReader, valueFromBuffer } from "./values/from-buffer.ts";

@@ -13,7 +13,7 @@ import { type Fence, FencedError } from "./fence.ts";
 import { sqlStateOf, uniqueViolation } from "./generations.ts";
 import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
 import { type NetChange, type RowsWritten, TablesDifferError, writeChanges } from "./table-changes.ts";
-import { type UserData, writeUserData } from "./user-data.ts";
+import { moveApplyState, type UserData, writeUserData } from "./user-data.ts";
 
 /**
  * The buffer flush: applies consecutive log entries to the tables in one transaction that also stores the
@@ -119,6 +119,7 @@ class Stretch {
     if (!event.definition) throw new Error(`log entry ${entry.position} names no file`);
     await this.write();
     await noteFileEvent(this.#sql, this.#database, event, entry.position);
+    await moveApplyState(this.#sql, this.#database, event);
     const logged = { position: Number(entry.position), time: new Date(Number(entry.timeMicros / 1000n)) };
     await this.#catalog.files.recordEvent(this.#sql, this.#database, event.definition.file, {
       ...logged,

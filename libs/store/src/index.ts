@@ -45,4 +45,4 @@ export { replayFileEvent } from "./rebuild/replay-file-event.ts";
 export { collectReleasedObjects } from "./released-objects.ts";
 export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
 export type { RowsWritten } from "./table-changes.ts";
-export { nextUserId, readUserData, type UserData } from "./user-data.ts";
+export { applyUserId, isApplyUserId, nextUserId, readUserData, type UserData } from "./user-data.ts";

@@ -1,3 +1,4 @@
+import { type FileEvent, FileEventKind } from "@inverta/api/plog/v1/log_entry";
 import { type ByteString, fromByteString, toByteString } from "@inverta/encoding";
 import type { Queries } from "./generations.ts";
 
@@ -9,6 +10,13 @@ export interface UserData {
   closed: boolean;
   etData: ByteString | undefined;
 }
+
+const endsRecords: FileEventKind[] = [
+  FileEventKind.REFRESHED,
+  FileEventKind.REPLACED,
+  FileEventKind.DELETED,
+  FileEventKind.RENUMBERED,
+];
 
 /** As of the flush position. */
 export async function readUserData(
@@ -44,4 +52,28 @@ export async function writeUserData(
     values (${database}, ${userId}, ${data.sequence}, ${data.closed}, ${etData})
     on conflict (database, user_id) do update set sequence = excluded.sequence, closed = excluded.closed,
       et_data = coalesce(excluded.et_data, user_data.et_data)`;
+}
+
+/** The user ID whose ET data says which extracts have been applied to a file. */
+export function applyUserId(file: number): string {
+  return `=AP${String(file).padStart(5, "0")}`;
+}
+
+export function isApplyUserId(userId: string): boolean {
+  return /^=AP\d{5}$/.test(userId);
+}
+
+/** What has been applied goes where the file's records go. */
+export async function moveApplyState(
+  sql: Queries,
+  database: number,
+  { kind, definition, previous }: FileEvent,
+): Promise<void> {
+  if (!definition || !endsRecords.includes(kind)) return;
+  const userId = applyUserId(definition.file);
+  await sql`delete from inverta.user_data where database = ${database} and user_id = ${userId}`;
+  if (!previous) return;
+  await sql`
+    update inverta.user_data set user_id = ${userId}
+    where database = ${database} and user_id = ${applyUserId(previous.file)}`;
 }

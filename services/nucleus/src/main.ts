@@ -13,6 +13,7 @@ import {
   supervise,
 } from "@inverta/service";
 import { Definitions } from "@inverta/store";
+import { withApply } from "./apply/routes.ts";
 import { type NucleusSettings, settings } from "./config.ts";
 import { type Connections, openConnections } from "./connections.ts";
 import { Lease } from "./lease.ts";
@@ -50,7 +51,7 @@ await runService({
       ended: new EndedState(connections.lease, settings.database),
     };
     const callAddress = await startCallServer(context, parts);
-    const managementAddress = await context.serve(withUndo(parts, routes(parts)));
+    const managementAddress = await context.serve(withApply(parts, withUndo(parts, routes(parts))));
     context.setReady(false, { callAddress });
 
     await migrateCatalog(connections.lease, { log, signal });

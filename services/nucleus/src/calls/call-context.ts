@@ -95,7 +95,7 @@ export class CallContext extends CallMeasures implements IoCounts {
         : [file];
     checkRights(this, number, updating ? "update" : holding ? "hold" : "read");
     this.nucleus.users.checkFileUse(this.session, number, holding);
-    if (updating) checkUpdatable(this, file);
+    if (updating) checkUpdatable(file);
     const guard =
       guarded && isGuarded(file) ? new Guard(this, file, updating ? "update" : "read") : undefined;
     return new FileView(file, members, guard);

@@ -1,4 +1,5 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
+import { isApplyUserId } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
 import { checkRights } from "../protection/rights.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
@@ -21,6 +22,8 @@ export async function open(context: CallContext): Promise<void> {
   const userId = call.additions1;
   if (!isUserId(userId))
     throw new ResponseError(Response.openBufferSyntax, "the user ID in additions 1 must be printable ASCII");
+  if (isApplyUserId(userId))
+    throw new ResponseError(Response.openBufferSyntax, `the user ID ${userId} is reserved for applies`);
   const fileList = new FileList(request.accessLists, call.option1 === "R");
   const missing =
     call.option1 === "R" ? fileList.usages.keys().find((file) => !nucleus.files.get(file)) : undefined;

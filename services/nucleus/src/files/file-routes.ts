@@ -153,6 +153,6 @@ function userOf(context: HandlerContext, stated = ""): string {
   return (caller === platformCaller && stated) || caller.name;
 }
 
-function statusOf(file: CatalogFile): MessageInitShape<typeof FileStatusSchema> {
+export function statusOf(file: CatalogFile): MessageInitShape<typeof FileStatusSchema> {
   return { definition: definitionToMessage(file), topIsn: BigInt(file.topIsn), parameters: file.parameters };
 }

@@ -22,9 +22,8 @@ export function checkRights(
 }
 
 /** The file's own parameters, which also bind changes that a constraint passes on. */
-export function checkUpdatable({ session }: CallContext, { number, parameters }: OpenFile): void {
-  const replicates = (): boolean => session.rights.may(Right.ADMINISTER);
-  if (!parameters.readOnly && (!parameters.replicationUpdatesOnly || replicates())) return;
+export function checkUpdatable({ number, parameters }: OpenFile): void {
+  if (!parameters.readOnly && !parameters.replicationUpdatesOnly) return;
   const who = parameters.readOnly ? "utilities" : "utilities and replication";
   throw new ResponseError(Response.fileUnavailable, `only ${who} may update file ${number}`, { subcode: 17 });
 }

@@ -95,7 +95,7 @@ async function dependentsOf(context: CallContext, change: RecordChange): Promise
       refuse(constraint, `ISN ${isns[0]} of file ${number} refers to this record`, constraint.primaryKey);
     }
     context.nucleus.users.checkAvailable(context.session, number, true);
-    checkUpdatable(context, file);
+    checkUpdatable(file);
     affected.push({ file, constraint, key, isns });
   }
   return affected;

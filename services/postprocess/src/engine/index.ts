@@ -14,4 +14,4 @@ export { overlay } from "./profile/overlay.ts";
 export { type Plan, planOf } from "./profile/plan.ts";
 export { parseProfile, profileToJson } from "./profile/profile-file.ts";
 export { checkLayouts, type RunOptions, type RunStep, run } from "./run.ts";
-export type { Source } from "./source.ts";
+export { isFileEvent, type Source } from "./source.ts";

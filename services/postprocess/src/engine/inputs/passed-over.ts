@@ -27,7 +27,7 @@ export class PassedOver {
     if (others.length > 0) yield `records of other files passed over: ${others.join(", ")}`;
     if (this.#userData > 0) yield `C5 records passed over: ${this.#userData}`;
     for (const [file, count] of this.#references) {
-      yield `file ${file}: large objects that lie in the LOB file, so that the rows hold a reference and not the value: ${count}`;
+      yield `file ${file}: large objects that lie in the LOB file, so that the input has a reference and not the value: ${count}`;
     }
   }
 }
