@@ -6,7 +6,10 @@ import { codePage, fromByteString } from "@inverta/encoding";
 import { writeAdaselRecord, writeCdcoRecord } from "@inverta/sequential";
 import { connectTo } from "@inverta/service/client";
 import { startPlatform, temporaryFolder, waitFor } from "@inverta/test/support";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
+
+// A test runs up to ten commands, each a process of its own.
+vi.setConfig({ testTimeout: 240_000 });
 
 const platform = await startPlatform();
 const cwd = temporaryFolder();
