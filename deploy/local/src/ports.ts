@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { createSocket } from "node:dgram";
 import { createServer } from "node:net";
 import { PlatformError } from "./platform-error.ts";
 
@@ -8,7 +9,6 @@ export const loopback = "127.0.0.1";
 const freePortMin = 20_000;
 const freePortMax = 32_000;
 const attemptsMax = 200;
-const handedOut = new Set<number>();
 
 export function isPortFree(port: number): Promise<boolean> {
   return new Promise((resolve) => {
@@ -18,12 +18,24 @@ export function isPortFree(port: number): Promise<boolean> {
   });
 }
 
+/**
+ * Seconds pass between the choice of a port and its server's start, in which another process could choose it too.
+ * The UDP port of the same number serves as a lock, which ends with this process.
+ */
+export function claim(port: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = createSocket("udp4").unref();
+    socket.once("error", ({ code }: NodeJS.ErrnoException) =>
+      socket.close(() => resolve(code !== "EADDRINUSE")),
+    );
+    socket.bind(port, loopback, () => resolve(true));
+  });
+}
+
 export async function freePort(): Promise<number> {
   for (let attempt = 0; attempt < attemptsMax; attempt++) {
     const port = randomInt(freePortMin, freePortMax);
-    if (handedOut.has(port)) continue;
-    handedOut.add(port);
-    if (await isPortFree(port)) return port;
+    if ((await claim(port)) && (await isPortFree(port))) return port;
   }
   throw new PlatformError(`found no free port between ${freePortMin} and ${freePortMax}`);
 }
