@@ -48,7 +48,8 @@ describe.each<Edition>(["open", "mainframe"])("the %s edition", (edition) => {
     ],
     "reads all of no values": [["L1", { isn: 3, fb: "MFC,MF1-N." }, { rb: either("\0", "\0  ") }]],
     "searches an empty NU non-descriptor": [["S1", { sb: "DA.", vb: "00000000" }, { isq: either(0, 3) }]],
-    "treats an option that means nothing": [["N1", { op2: "I", fb, rb: "K006" }, { rsp: either(0, 34) }]],
+    "treats an option that means nothing": [["N1", { op2: "D", fb, rb: "K006" }, { rsp: either(0, 34) }]],
+    "ignores the option that the public clients send": [["N1", { op2: "I", fb, rb: "K007" }, { rsp: 0 }]],
     "treats text that is too long": [
       ["L1", { isn: 1, fb: "AB,3." }, either({ rsp: 55, sub: 1 }, { rb: "ADA" })],
     ],

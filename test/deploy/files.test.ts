@@ -45,7 +45,7 @@ test("compose's Prometheus scrapes every service where it listens", () => {
 
 test("every container in Kubernetes is confined, and no update waits for a standby", () => {
   const deployments = readManifests().filter(({ kind }) => kind === "Deployment");
-  expect(deployments).toHaveLength(6);
+  expect(deployments).toHaveLength(8);
   for (const { spec } of deployments) {
     const { containers, initContainers = [], securityContext } = spec.template.spec;
     expect(spec.strategy).toEqual({ type: "Recreate" });

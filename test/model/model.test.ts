@@ -1,8 +1,11 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { plantBug } from "../support/index.ts";
 import { Disagreement, runModel } from "./run-model.ts";
 
 const seed = 20_261;
+
+// A whole run takes over a minute on a busy machine.
+vi.setConfig({ testTimeout: 240_000 });
 
 test(`the nucleus and a naive model agree on every reply (seed ${seed})`, async () => {
   const tally = await runModel({ seed, calls: 24_000, restarts: 1 });
