@@ -54,7 +54,17 @@ describe.skipIf(!chromiumPath)("the console", { timeout: 120_000 }, () => {
   afterAll(() => client?.close());
 
   test("a link signs in, and leaves no secret in the address", async () => {
-    for (const name of ["nucleus", "PostgreSQL", "plog", "cdc", "NATS", "review", "utilities", "postprocess"])
+    for (const name of [
+      "nucleus",
+      "PostgreSQL",
+      "plog",
+      "cdc",
+      "NATS",
+      "review",
+      "utilities",
+      "postprocess",
+      "gateway",
+    ])
       await page.getByRole("link", { name: `${name}, ready` }).waitFor();
     expect(page.url()).toMatch(/\/db\/1$/);
     expect(await page.evaluate("JSON.stringify(localStorage)")).not.toContain(platform.token);

@@ -38,7 +38,7 @@ describe("a detached platform", () => {
     const status = JSON.parse((await platform.inverta(["status", "--json"])).stdout);
     expect(namesOf(status)).toEqual([...services, "nats", "postgres"].sort());
     expect(status.services.filter(({ state }) => state !== "ready")).toEqual([]);
-    expect(new Set(pidsOf(status)).size).toBe(9);
+    expect(new Set(pidsOf(status)).size).toBe(services.length + 3);
     expect(status.services.find(({ name }) => name === "nucleus")).toMatchObject({
       db: 1,
       callAddress: status.endpoints.grpc,
@@ -47,6 +47,8 @@ describe("a detached platform", () => {
       grpc: expect.stringMatching(/^127\.0\.0\.1:\d+$/),
       nats: expect.stringMatching(/^nats:\/\/inverta:\w+@127\.0\.0\.1:\d+$/),
       postgres: expect.stringMatching(/^postgres:\/\/inverta:\w+@127\.0\.0\.1:\d+\/\w+$/),
+      adatcp: expect.stringMatching(/^127\.0\.0\.1:\d+$/),
+      console: expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+/),
     });
   });
 
