@@ -5,6 +5,7 @@ import { plantBug, stopEverything, waitFor } from "../support/index.ts";
 import { bookings } from "./faults/bank.ts";
 import { BrokenPromise, checkAll, checkTransfers, type Evidence } from "./faults/checker.ts";
 import { freeze } from "./faults/faults.ts";
+import { patience } from "./faults/rig.ts";
 import { openBank, runFaults } from "./faults/run.ts";
 
 afterEach(stopEverything);
@@ -70,18 +71,28 @@ test("the checker catches a nucleus that is not fenced", { timeout: 120_000 }, a
     plantBug(leases, ".epoch} + 1`", ".epoch}`"),
   ];
   const open = await openBank(3, { NODE_OPTIONS: bugs.map(({ NODE_OPTIONS }) => NODE_OPTIONS).join(" ") });
-  const { rig, commits } = open;
+  const { rig, bank, commits } = open;
   const old = await rig.active();
   const successor = rig.nuclei.find((each) => each !== old);
+  const status = () => rig.api(PlogService, rig.services.plog).getLogStatus({ database: 1 });
+  const logTrimmed = async () => {
+    const { endPosition } = await status();
+    await waitFor(async () => (await status()).trimmedPosition >= endPosition, patience);
+  };
   await commits(20);
-  const plog = rig.api(PlogService, rig.services.plog);
-  await freeze(old.service, async () => {
-    await waitFor(() => successor.service.state === "ready");
-    await commits(100);
-    // The positions that the old one will use are then free again.
-    const { endPosition } = await plog.getLogStatus({ database: 1 });
-    await waitFor(async () => (await plog.getLogStatus({ database: 1 })).trimmedPosition >= endPosition);
+  await bank.paused(async (resume) => {
+    // With a write in flight, the old one would find out from its failure, and end before it did any harm.
+    await logTrimmed();
+    await freeze(old.service, async () => {
+      await waitFor(() => successor.service.state === "ready", patience);
+      resume();
+      await commits(100);
+      // The positions that the old one will use are then free again.
+      await logTrimmed();
+    });
   });
-  await commits(60);
+  const byOld = () => bank.commitCounts[1 + rig.nuclei.indexOf(old)];
+  const before = byOld();
+  await waitFor(() => byOld() > before, patience);
   await expect(verdictOn(open)).rejects.toThrow(BrokenPromise);
 });

@@ -27,19 +27,39 @@ class Withdrawn extends Error {}
 
 export class Bank {
   readonly attempts: Attempt[] = [];
-  commitCount = 0;
+  /** By the client's index. */
+  readonly commitCounts: number[];
   readonly #users: Promise<unknown>;
   #lastKey = 0;
   #isClosing = false;
+  #pause: Promise<unknown> | undefined;
+  readonly #transfers = new Set<Promise<unknown>>();
 
   /** Each client gets these many users. Every other user has an ID, by which it finds out about a lost reply. */
   constructor(clients: [client: Client, users: number][], seed: number) {
-    const all = clients.flatMap(([client, users]) => Array<Client>(users).fill(client));
+    this.commitCounts = clients.map(() => 0);
+    const all = clients.flatMap(([client, users], index) =>
+      Array<[Client, number]>(users).fill([client, index]),
+    );
     this.#users = Promise.all(
-      all.map((client, number) => this.#work(client, number, Random.forKey(seed * 100 + number))),
+      all.map(([client, index], number) =>
+        this.#work(client, index, number, Random.forKey(seed * 100 + number)),
+      ),
     );
     // Reported by `close`.
     this.#users.catch(() => {});
+  }
+
+  get commitCount(): number {
+    return this.commitCounts.reduce((sum, count) => sum + count);
+  }
+
+  /** Runs `work` while no transfer is under way, until that calls `resume`. */
+  async paused(work: (resume: () => void) => Promise<unknown>): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.#pause = promise;
+    await Promise.all(this.#transfers);
+    await work(resolve).finally(resolve);
   }
 
   async close(): Promise<void> {
@@ -47,7 +67,7 @@ export class Bank {
     await this.#users;
   }
 
-  async #work(client: Client, number: number, random: Random): Promise<void> {
+  async #work(client: Client, index: number, number: number, random: Random): Promise<void> {
     const session = client.session({ userId: number % 2 === 0 ? `USER${number}` : undefined });
     for (let serial = 1; !this.#isClosing; serial++) {
       const from = 1 + random.below(accountCount);
@@ -59,9 +79,13 @@ export class Bank {
         TO: 1 + ((from + random.below(accountCount - 1)) % accountCount),
         AM: 1 + random.below(99),
       };
-      const outcome = await transfer(session, booking, random.chance(0.05));
+      await this.#pause;
+      const running = transfer(session, booking, random.chance(0.05));
+      this.#transfers.add(running);
+      const outcome = await running;
+      this.#transfers.delete(running);
       this.attempts.push({ booking, outcome });
-      if (outcome === "committed") this.commitCount++;
+      if (outcome === "committed") this.commitCounts[index] = (this.commitCounts[index] ?? 0) + 1;
       await setTimeout(random.below(2 * pauseMs));
     }
     session.abandon();
