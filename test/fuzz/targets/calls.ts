@@ -1,13 +1,13 @@
 import { create, fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
-import { BufferType, type DirectCall, DirectCallSchema } from "@inverta/api/call/v1/direct_call";
+import { BufferType, DirectCallSchema } from "@inverta/api/call/v1/direct_call";
 import { parseOpenBuffer, ResponseError, readSubcommands } from "@inverta/call";
 import { defaultSessionEncoding as encoding } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { compileFormatBuffer, compileSearchBuffer, FileLayout, recordFromJson } from "@inverta/record";
 import { parseCallLine } from "../../../cli/src/call/call-line.ts";
-import { endsTransaction, replyBytesOf } from "../../../services/nucleus/src/rpc/call-cost.ts";
+import { outlineOf } from "../../../services/nucleus/src/rpc/call-cost.ts";
 import { callFromMessage } from "../../../services/nucleus/src/rpc/call-messages.ts";
-import { RawExchange } from "../../../services/nucleus/src/rpc/raw-messages.ts";
+import type { RawExchange } from "../../../services/nucleus/src/rpc/raw-messages.ts";
 import type { Target, Targets } from "../target.ts";
 import { richFdt } from "./definitions.ts";
 
@@ -45,10 +45,7 @@ const acbx = block(192, { 2: "F2\xc0\0L1", 20: "\x01", 24: "\x01" });
 const abd = (type: string): Buffer => block(51, { 0: `0\0G2${type}\0 `, 16: "\x03", 24: "\x03", 48: "AA." });
 
 function raw(parts: MessageInitShape<typeof DirectCallSchema>["raw"]): void {
-  const call = create(DirectCallSchema, { raw: parts });
-  replyBytesOf(call);
-  endsTransaction(call);
-  const exchange = new RawExchange(call.raw as NonNullable<DirectCall["raw"]>);
+  const exchange = outlineOf(create(DirectCallSchema, { raw: parts })).raw as RawExchange;
   try {
     exchange.call("");
   } finally {

@@ -30,17 +30,13 @@ const lengthSubcodes: Readonly<Record<BufferLetter, number>> = { F: 1, R: 2, S: 
 /** Reads the description at the start of `bytes`, the `number`-th of its call. Throws response 253. */
 export function readAbd(bytes: Uint8Array, architecture: DataEncoding, number: number): Abd {
   const block = new BlockView(bytes, architecture);
-  const invalid = (part: keyof typeof subcodes, rule: string): ResponseError =>
-    new ResponseError(Response.invalidBufferDescription, `the ${part} of ABD ${number} must be ${rule}`, {
-      subcode: subcodes[part],
-    });
   if (bytes.length < abdBytes || block.integer(layout.length) !== abdBytes)
-    throw invalid("length", String(abdBytes));
-  if (block.text(layout.version) !== "G2") throw invalid("version", "G2");
+    throw invalid(number, "length", String(abdBytes));
+  if (block.text(layout.version) !== "G2") throw invalid(number, "version", "G2");
   const type = block.text(layout.type);
-  if (!"FRMSVIPU".includes(type)) throw invalid("type", "F, R, M, S, V, I, P or U");
+  if (!"FRMSVIPU".includes(type)) throw invalid(number, "type", "F, R, M, S, V, I, P or U");
   const location = block.text(layout.location);
-  if (!" \0ID".includes(location)) throw invalid("location", "blank, zero, I or D");
+  if (!" \0ID".includes(location)) throw invalid(number, "location", "blank, zero, I or D");
   return {
     type: type as Abd["type"],
     inline: location === " " || location === "\0",
@@ -49,9 +45,22 @@ export function readAbd(bytes: Uint8Array, architecture: DataEncoding, number: n
   };
 }
 
+function invalid(number: number, part: keyof typeof subcodes, rule: string): ResponseError {
+  return new ResponseError(
+    Response.invalidBufferDescription,
+    `the ${part} of ABD ${number} must be ${rule}`,
+    {
+      subcode: subcodes[part],
+    },
+  );
+}
+
 /** A copy of the description at the start of `bytes`, however short, with the bytes received filled in. */
 export function answerAbd(bytes: Uint8Array, received: number, architecture: DataEncoding): Buffer {
-  const block = new BlockView(Buffer.from(bytes.subarray(0, abdBytes)), architecture);
+  const block = new BlockView(
+    Buffer.from(bytes.length > abdBytes ? bytes.subarray(0, abdBytes) : bytes),
+    architecture,
+  );
   block.setInteger(layout.received, received);
   return block.bytes;
 }

@@ -1,70 +1,85 @@
-import { type ByteString, type DataEncoding, toByteString } from "@inverta/encoding";
+import type { ByteString, DataEncoding } from "@inverta/encoding";
 import { namesFromCaller, namesToCaller, reorderWords } from "./architecture.ts";
 
 /** Where a field lies in its block. */
 export type Place = readonly [offset: number, length: number];
 
+const questionMark = 0x3f;
+
 /**
  * Reads and writes the fields of a block in a caller's architecture. A field that a short block lacks reads
- * as zero or empty and is not written, so that even such a block can be answered.
+ * as zero or empty and is not written, so that even such a block can be answered. Fields are so short that a
+ * loop over their bytes is several times faster than Buffer's methods.
  */
-export class BlockView {
-  readonly bytes: Buffer;
+export class BlockView<Bytes extends Uint8Array = Uint8Array> {
+  readonly bytes: Bytes;
   readonly #architecture: DataEncoding;
 
-  /** Shares the memory of `bytes`. */
-  constructor(bytes: Uint8Array, architecture: DataEncoding) {
-    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  constructor(bytes: Bytes, architecture: DataEncoding) {
+    this.bytes = bytes;
     this.#architecture = architecture;
   }
 
   /** Exact up to 2^53. */
   integer(place: Place): number {
     if (!this.#has(place)) return 0;
-    const [offset, length] = place;
-    const { littleEndian } = this.#architecture;
-    if (length === 8)
-      return Number(littleEndian ? this.bytes.readBigUInt64LE(offset) : this.bytes.readBigUInt64BE(offset));
-    return littleEndian ? this.bytes.readUIntLE(offset, length) : this.bytes.readUIntBE(offset, length);
+    const step = this.#architecture.littleEndian ? -1 : 1;
+    let at = step < 0 ? place[0] + place[1] - 1 : place[0];
+    let value = 0;
+    for (let left = place[1]; left > 0; left--, at += step) value = value * 256 + (this.bytes[at] as number);
+    return value;
   }
 
   text(place: Place): ByteString {
     if (!this.#has(place)) return "";
-    const [offset, length] = place;
-    return namesFromCaller(toByteString(this.bytes.subarray(offset, offset + length)), this.#architecture);
+    return namesFromCaller(textAt(this.bytes, place[0], place[1]), this.#architecture);
   }
 
   /** A value that is too large becomes the largest that fits; undefined leaves the field as it is. */
   setInteger(place: Place, value: number | undefined): void {
     if (value === undefined || !this.#has(place)) return;
-    const [offset, length] = place;
-    const { littleEndian } = this.#architecture;
-    const fitting = Math.min(value, length === 8 ? Number.MAX_SAFE_INTEGER : 256 ** length - 1);
-    if (length === 8)
-      this.bytes[littleEndian ? "writeBigUInt64LE" : "writeBigUInt64BE"](BigInt(fitting), offset);
-    else this.bytes[littleEndian ? "writeUIntLE" : "writeUIntBE"](fitting, offset, length);
+    const step = this.#architecture.littleEndian ? 1 : -1;
+    let at = step < 0 ? place[0] + place[1] - 1 : place[0];
+    let rest = Math.min(value, integersMax[place[1]] ?? Number.MAX_SAFE_INTEGER);
+    for (let left = place[1]; left > 0; left--, at += step) {
+      this.bytes[at] = rest;
+      rest = Math.floor(rest / 256);
+    }
   }
 
   setText(place: Place, text: ByteString | undefined, padding = " "): void {
     if (text === undefined) return;
-    const [, length] = place;
-    const fitting = text
-      .slice(0, length)
-      .padEnd(length, padding)
-      .replace(/[\u0100-\uffff]/g, "?");
-    this.#set(place, namesToCaller(fitting, this.#architecture));
+    const architecture = this.#architecture;
+    if (!architecture.codePage.ebcdic) return void this.#set(place, text, padding);
+    const fitting = text.replace(/[\u0100-\uffff]/g, "?").padEnd(place[1], padding);
+    this.#set(place, namesToCaller(fitting, architecture), padding);
   }
 
   /** Takes an integer as four little-endian bytes. */
   setWord(place: Place, word: ByteString | undefined): void {
-    if (word !== undefined) this.#set(place, reorderWords(word, this.#architecture));
+    if (word !== undefined) this.#set(place, reorderWords(word, this.#architecture), "\0");
   }
 
-  #set(place: Place, bytes: ByteString): void {
-    if (this.#has(place)) this.bytes.write(bytes, place[0], place[1], "latin1");
+  #set(place: Place, text: string, padding: string): void {
+    if (!this.#has(place)) return;
+    for (let index = 0; index < place[1]; index++) {
+      const code = index < text.length ? text.charCodeAt(index) : padding.charCodeAt(0);
+      this.bytes[place[0] + index] = code > 0xff ? questionMark : code;
+    }
   }
 
-  #has([offset, length]: Place): boolean {
-    return offset + length <= this.bytes.length;
+  #has(place: Place): boolean {
+    return place[0] + place[1] <= this.bytes.length;
   }
+}
+
+/** By their length in bytes. */
+const integersMax = [0, 1, 2, 3, 4].map((length) => 256 ** length - 1);
+
+function textAt(bytes: Uint8Array, offset: number, length: number): ByteString {
+  const at = (index: number): number => bytes[offset + index] as number;
+  if (length === 8) return String.fromCharCode(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7));
+  let text = "";
+  for (let index = 0; index < length; index++) text += String.fromCharCode(at(index));
+  return text;
 }

@@ -48,11 +48,15 @@ export interface ServerTls {
   readonly ca: Buffer | undefined;
 }
 
-/** Reads and checks the files. Undefined without TLS. */
-export function loadTls(settings: TlsSettings): { server: ServerTls; client: ClientTls } | undefined {
+/** Reads and checks the files. Undefined without TLS. `declared` has the names by which an error calls them. */
+export function loadTls(
+  values: TlsSettings,
+  declared: Partial<Declared> = {},
+): { server: ServerTls; client: ClientTls } | undefined {
+  const settings = { ...values, declared: { ...tlsSettings, ...declared } };
   const own = readPair(settings, "tlsCertificate", "tlsKey");
   if (!own) {
-    if (settings.tlsClientCa) throw needs("tlsClientCa", "tlsCertificate");
+    if (settings.tlsClientCa) throw needs(settings, "tlsClientCa", "tlsCertificate");
     return undefined;
   }
   const server = { ...own, ca: readCertificates(settings, "tlsClientCa") };
@@ -64,50 +68,49 @@ export function loadTls(settings: TlsSettings): { server: ServerTls; client: Cli
 }
 
 type Key = keyof TlsSettings;
+type Declared = Record<Key, { env: string }>;
+type Named = TlsSettings & { declared: Declared };
 
-function needs(given: Key, missing: Key): SettingError {
-  return new SettingError(`${tlsSettings[given].env} needs ${tlsSettings[missing].env} as well`);
+function needs(settings: Named, given: Key, missing: Key): SettingError {
+  return new SettingError(`${settings.declared[given].env} needs ${settings.declared[missing].env} as well`);
 }
 
-function readPair(
-  settings: TlsSettings,
-  certificate: Key,
-  privateKey: Key,
-): Omit<ServerTls, "ca"> | undefined {
+function readPair(settings: Named, certificate: Key, privateKey: Key): Omit<ServerTls, "ca"> | undefined {
   const [cert, key] = [readCertificates(settings, certificate), read(settings, privateKey)];
   if (!cert && !key) return undefined;
-  if (!cert || !key) throw cert ? needs(certificate, privateKey) : needs(privateKey, certificate);
+  if (!cert || !key)
+    throw cert ? needs(settings, certificate, privateKey) : needs(settings, privateKey, certificate);
   try {
     createSecureContext({ cert, key });
   } catch {
     throw new SettingError(
-      `${tlsSettings[privateKey].env} must name the key of ${tlsSettings[certificate].env}, in PEM and without a passphrase`,
+      `${settings.declared[privateKey].env} must name the key of ${settings.declared[certificate].env}, in PEM and without a passphrase`,
     );
   }
   return { cert, key };
 }
 
 /** Node takes a file of authorities that holds none, and then trusts nobody without saying why. */
-function readCertificates(settings: TlsSettings, key: Key): Buffer | undefined {
+function readCertificates(settings: Named, key: Key): Buffer | undefined {
   const content = read(settings, key);
   try {
     if (content) new X509Certificate(content.toString());
   } catch {
     throw new SettingError(
-      `${tlsSettings[key].env} names ${settings[key]}, which holds no certificate in PEM`,
+      `${settings.declared[key].env} names ${settings[key]}, which holds no certificate in PEM`,
     );
   }
   return content;
 }
 
-function read(settings: TlsSettings, key: Key): Buffer | undefined {
+function read(settings: Named, key: Key): Buffer | undefined {
   const path = settings[key];
   try {
     return path === undefined ? undefined : readFileSync(path);
   } catch (error) {
     // The path is not shown, since it may be a key that was pasted in its place.
     throw new SettingError(
-      `${tlsSettings[key].env} must name a file that can be read (${(error as NodeJS.ErrnoException).code})`,
+      `${settings.declared[key].env} must name a file that can be read (${(error as NodeJS.ErrnoException).code})`,
     );
   }
 }

@@ -4,9 +4,17 @@ import type { Span, SpanContext } from "@opentelemetry/api";
 const TRACEPARENT =
   /^(?!ff)([0-9a-f]{2})-(?!0{32})([0-9a-f]{32})-(?!0{16})([0-9a-f]{16})-([0-9a-f]{2})(-.*)?$/;
 
+/** A call's context is asked for several times, and many calls in a row may have the same. */
+let last: { traceparent: string; context: SpanContext | undefined } = { traceparent: "", context: undefined };
+
 /** Reads a W3C `traceparent`; a malformed one gives undefined. */
-export function parseTraceparent(traceparent: string | undefined): SpanContext | undefined {
+export function parseTraceparent(traceparent: string | undefined): Readonly<SpanContext> | undefined {
   if (!traceparent) return undefined;
+  if (traceparent !== last.traceparent) last = { traceparent, context: parse(traceparent) };
+  return last.context;
+}
+
+function parse(traceparent: string): SpanContext | undefined {
   const [, version, traceId, spanId, flags, rest] = TRACEPARENT.exec(traceparent) ?? [];
   // Only versions after 00 may have further parts.
   if (!traceId || !spanId || !flags || (version === "00" && rest)) return undefined;

@@ -29,9 +29,12 @@ async function scrape(service: string, address: string, database = 0): Promise<R
   return { service, database, reachable, timeMs: Date.now(), samples: reachable ? samplesIn(page.text) : [] };
 }
 
+/** Buckets make up most of a page, and only those of this histogram are charted. */
+const chartedBuckets = "inverta_command_duration_seconds_bucket";
+
 function samplesIn(page: string): Sample[] {
   return [...page.matchAll(/^(\w+)(?:\{(.*)\})? (\S+)/gm)]
-    .filter(([, name = ""]) => !/_bucket$/.test(name) || name.startsWith("inverta_comm"))
+    .filter(([, name = ""]) => !/_bucket$/.test(name) || name === chartedBuckets)
     .map(([, name, labels = "", value]) => ({
       name,
       labels: Object.fromEntries(

@@ -3,7 +3,7 @@ import type { DescribedBuffer, DirectCall, RawCall } from "@inverta/api/call/v1/
 import { newDescribedBuffer, newDirectCall, newRawCall } from "@inverta/api/wire/call/v1/direct_call";
 import { abdBytes, answerAcbx, detectBlock, Response, ResponseError } from "@inverta/call";
 import { codePage } from "@inverta/encoding";
-import { FrameType, HEADER_BYTES, newFrame, REPLY } from "./frames.ts";
+import { FrameType, HEADER_BYTES, holds, newFrame, REPLY } from "./frames.ts";
 
 export const DataType = { call: 1, callReply: 2, nodeList: 3, nodeListReply: 4 } as const;
 export const ACBX_START = 64;
@@ -35,7 +35,7 @@ export class DataFrame {
 
   /** Undefined without the eye-catcher. */
   get type(): number | undefined {
-    return EYE_CATCHER.compare(this.#bytes, HEADER_BYTES, 48) === 0 ? this.#word(52) : undefined;
+    return holds(this.#bytes, HEADER_BYTES, EYE_CATCHER) ? this.#word(52) : undefined;
   }
 
   get database(): number {
@@ -47,7 +47,7 @@ export class DataFrame {
   }
 
   get command(): string {
-    const code = this.#bytes.toString("latin1", COMMAND_AT, COMMAND_AT + 2);
+    const code = String.fromCharCode(this.#bytes[COMMAND_AT] ?? 0, this.#bytes[COMMAND_AT + 1] ?? 0);
     return code.charCodeAt(0) < 0x80 ? code : codePage(37).decode(code);
   }
 
@@ -61,12 +61,12 @@ export class DataFrame {
       });
     let at = ABDS_START + count * abdBytes;
     if (at > bytes.length) throw badLengths();
-    if (!detectBlock(bytes.subarray(ACBX_START)).extended)
-      throw new ResponseError(Response.invalidCommand, "ADATCP carries only the ACBX");
     // The reply needs the client's own bytes, so those that change are copied.
     const head = Buffer.from(bytes.subarray(ACBX_START, at));
     const raw = newRawCall();
     raw.controlBlock = head.subarray(0, ABDS_START - ACBX_START);
+    if (!detectBlock(raw.controlBlock).extended)
+      throw new ResponseError(Response.invalidCommand, "ADATCP carries only the ACBX");
     // The gateway has chosen the database, and some clients send any number.
     head.writeUInt32LE(0, DATABASE_AT - ACBX_START);
     for (let start = ABDS_START; raw.describedBuffers.length < count; start += abdBytes) {
@@ -77,7 +77,7 @@ export class DataFrame {
       const end = at + this.#length(start + abd.sent);
       if (end > bytes.length) throw badLengths();
       described.description = description;
-      described.data = bytes.subarray(at, end);
+      if (end > at) described.data = bytes.subarray(at, end);
       raw.describedBuffers.push(described);
       at = end;
     }
@@ -89,7 +89,7 @@ export class DataFrame {
 
   reply(id: Buffer, { controlBlock, describedBuffers }: RawCall): Buffer {
     const frame = this.#replyWith(id, controlBlock, describedBuffers);
-    this.#bytes.copy(frame, DATABASE_AT, DATABASE_AT, DATABASE_AT + 4);
+    this.#setWord(frame, DATABASE_AT, this.database);
     return frame;
   }
 

@@ -9,6 +9,7 @@ import {
   FRAME_BYTES_MAX,
   FrameType,
   HEADER_BYTES,
+  holds,
   lengthOf,
   MAGIC,
   typeOf,
@@ -57,8 +58,7 @@ export class FrameReader {
     const known = Math.min(arrivals.bytes, HEADER_BYTES);
     const header = arrivals.peek(known);
     const type = known >= 16 ? typeOf(header) : 0;
-    const compared = Math.min(known, MAGIC.length);
-    if (MAGIC.compare(header, 0, compared, 0, compared) !== 0)
+    if (!holds(header, 0, MAGIC, Math.min(known, MAGIC.length)))
       return { kind: "fault", type, fault: Fault.magic };
     if (known < HEADER_BYTES) return undefined;
     const length = lengthOf(header);

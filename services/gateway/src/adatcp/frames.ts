@@ -29,7 +29,13 @@ export function typeOf(frame: Buffer): number {
 }
 
 export function hasId(frame: Buffer, id: Buffer): boolean {
-  return id.compare(frame, 16, 32) === 0;
+  return holds(frame, 16, id);
+}
+
+/** For so few bytes, a loop is faster than Buffer's comparison. */
+export function holds(frame: Buffer, offset: number, expected: Buffer, length = expected.length): boolean {
+  for (let index = 0; index < length; index++) if (frame[offset + index] !== expected[index]) return false;
+  return true;
 }
 
 /** What follows the header is left for the caller to fill. */

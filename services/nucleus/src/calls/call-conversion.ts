@@ -99,7 +99,11 @@ export function callFromAcb(
 
 export function blockOutput({ result, failure, durationMicros }: Outcome): BlockOutput {
   return {
-    ...result,
+    commandId: result.commandId,
+    isn: result.isn,
+    isnLowerLimit: result.isnLowerLimit,
+    isnQuantity: result.isnQuantity,
+    additions1: result.additions1,
     compressedLength: result.compressedLength ?? 0,
     decompressedLength: result.records?.reduce((sum, { length }) => sum + length, 0) ?? 0,
     durationMicros,
@@ -152,7 +156,9 @@ function option(options: string, index: number): string {
 }
 
 function trimmed(text: ByteString): ByteString {
-  return text === "" ? text : text.replace(/[ \0]+$/, "");
+  let end = text.length;
+  while (end > 0 && (text[end - 1] === " " || text[end - 1] === "\0")) end--;
+  return text.slice(0, end);
 }
 
 /** The zeros that end a generated command ID are part of it. */

@@ -1,5 +1,4 @@
-import { create } from "@bufbuild/protobuf";
-import { type DirectCall, DirectCallSchema, type DirectReply } from "@inverta/api/call/v1/direct_call";
+import type { DirectReply } from "@inverta/api/call/v1/direct_call";
 import { faultInNames, Response, ResponseError } from "@inverta/call";
 import { parseTraceparent } from "@inverta/service";
 import { refused } from "../calls/accounting.ts";
@@ -8,9 +7,9 @@ import { unreadableCall } from "../calls/call-conversion.ts";
 import { execute, notActive, refuse } from "../calls/execute.ts";
 import type { Nucleus } from "../nucleus.ts";
 import type { Session } from "../sessions/session.ts";
+import type { CallOutline } from "./call-cost.ts";
 import { callFromMessage, replyToMessage } from "./call-messages.ts";
 import type { Parts } from "./parts.ts";
-import { RawExchange } from "./raw-messages.ts";
 
 export const unknownOutcome = "the nucleus stopped during a commit, which may or may not have taken effect";
 
@@ -20,12 +19,11 @@ export const unknownOutcome = "the nucleus stopped during a commit, which may or
  */
 export async function answer(
   parts: Parts,
-  message: DirectCall = create(DirectCallSchema),
+  { message, raw }: CallOutline,
   arrival: Arrival,
   sessionIn: (nucleus: Nucleus) => Session | ResponseError,
 ): Promise<DirectReply> {
   const nucleus = parts.nucleus();
-  const raw = message.raw && new RawExchange(message.raw);
   const replyWith = (outcome: Outcome): DirectReply =>
     raw ? raw.reply(outcome, nucleus?.edition ?? "open") : replyToMessage(message, outcome);
   if (arrival.traceparent && !parseTraceparent(message.traceparent))

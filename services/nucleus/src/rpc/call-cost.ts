@@ -1,45 +1,33 @@
 // The memory that calls need from their arrival until their replies have left.
-import { BufferType, ByteOrder, type DirectCall, type RawCall } from "@inverta/api/call/v1/direct_call";
-import { detectBlock, ResponseError, readAbd, readAcb, readAcbx } from "@inverta/call";
+import { BufferType, type DirectCall } from "@inverta/api/call/v1/direct_call";
+import { newDirectCall } from "@inverta/api/wire/call/v1/direct_call";
 import { callBufferBytesMax } from "./buffer-intake.ts";
+import { RawExchange } from "./raw-messages.ts";
 
 /** What a decoded call, and then its context, take besides the buffers. */
 export const callOverheadBytes = 1024;
 
-const endings = new Set(["ET", "BT", "CL"]);
+/** What is known of a call before it is given room. */
+export interface CallOutline {
+  readonly message: DirectCall;
+  readonly raw: RawExchange | undefined;
+  /** The most that its reply can carry. */
+  readonly replyBytes: number;
+  /** Such a call needs no room, since the calls that use it up may be waiting for this transaction. */
+  readonly endsTransaction: boolean;
+}
 
-/** The most that its reply can carry. */
-export function replyBytesOf(call: DirectCall | undefined): number {
-  if (!call) return 0;
-  let bytes = call.raw ? outline(call.raw).replyBytes : 0;
-  for (const { type, data, size } of call.buffers)
+export function outlineOf(message: DirectCall = newDirectCall()): CallOutline {
+  const raw = message.raw && new RawExchange(message.raw);
+  let bytes = raw?.replyBytes ?? 0;
+  for (const { type, data, size } of message.buffers)
     if (type === BufferType.RECORD || type === BufferType.ISN || type === BufferType.MULTIFETCH)
       bytes += size || data.length;
-  return Math.min(bytes, callBufferBytesMax);
-}
-
-/** Such a call needs no room, since the calls that use it up may be waiting for this transaction. */
-export function endsTransaction(call: DirectCall | undefined): boolean {
-  return endings.has((call?.raw ? outline(call.raw) : call?.controlBlock)?.command ?? "");
-}
-
-function outline({ controlBlock, byteOrder, describedBuffers }: RawCall): {
-  command: string;
-  replyBytes: number;
-} {
-  const littleEndian = byteOrder ? byteOrder === ByteOrder.LITTLE_ENDIAN : undefined;
-  const { extended, architecture } = detectBlock(controlBlock, littleEndian);
-  try {
-    if (!extended) {
-      const { input, lengths } = readAcb(controlBlock, architecture);
-      return { command: input.command, replyBytes: lengths.R + lengths.I };
-    }
-    const sizes = describedBuffers.map(({ description }) => readAbd(description, architecture, 0).size);
-    const replyBytes = sizes.reduce((sum, size) => sum + size, 0);
-    return { command: readAcbx(controlBlock, architecture).command, replyBytes };
-  } catch (error) {
-    // The call will be refused before it runs.
-    if (error instanceof ResponseError) return { command: "", replyBytes: 0 };
-    throw error;
-  }
+  const command = (raw ? raw.input : message.controlBlock)?.command;
+  return {
+    message,
+    raw,
+    replyBytes: Math.min(bytes, callBufferBytesMax),
+    endsTransaction: command === "ET" || command === "BT" || command === "CL",
+  };
 }

@@ -18,7 +18,7 @@ import type { Client } from "../sessions/clients.ts";
 import type { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
-import { callOverheadBytes, endsTransaction, replyBytesOf } from "./call-cost.ts";
+import { callOverheadBytes, outlineOf } from "./call-cost.ts";
 import { type Batch, CallTurns } from "./call-turns.ts";
 import type { Parts } from "./parts.ts";
 import type { Received } from "./received.ts";
@@ -120,8 +120,9 @@ export class CallStream {
   }
 
   #start({ session: number, call }: SessionCall, { arrival, message }: Batch): boolean {
-    const replyBytes = replyBytesOf(call);
-    const wanted = endsTransaction(call) ? 0 : callOverheadBytes + replyBytes;
+    const outline = outlineOf(call);
+    const { replyBytes } = outline;
+    const wanted = outline.endsTransaction ? 0 : callOverheadBytes + replyBytes;
     const room = this.#room.take(wanted);
     if (room === "wait") return false;
     const taken = room === "taken" ? wanted : 0;
@@ -133,7 +134,7 @@ export class CallStream {
     };
     this.#running++;
     message.users++;
-    answer(this.#parts, call, arrival, sessionIn).then(
+    answer(this.#parts, outline, arrival, sessionIn).then(
       (reply) => {
         this.#reply(number, reply);
         ended();

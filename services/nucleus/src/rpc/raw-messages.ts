@@ -1,16 +1,14 @@
 // Calls that come as an ACB with five buffers, or as an ACBX with ABDs.
-import { create } from "@bufbuild/protobuf";
 import {
   ByteOrder,
-  ControlBlockSchema,
   type DescribedBuffer,
-  DescribedBufferSchema,
   type DirectReply,
   type RawCall,
-  RawCallSchema,
 } from "@inverta/api/call/v1/direct_call";
+import { newControlBlock, newDescribedBuffer, newRawCall } from "@inverta/api/wire/call/v1/direct_call";
 import {
   type Abd,
+  type Acb,
   abdBytes,
   answerAbd,
   answerAcb,
@@ -49,23 +47,50 @@ const littleEndianBy = new Map<ByteOrder, boolean>([
 
 /** One raw call, from its bytes to those of its reply. */
 export class RawExchange {
-  /** Its control block, once that has been read. */
-  input: BlockInput | undefined;
+  /** Its control block, unless that is malformed. */
+  readonly input: BlockInput | undefined;
+  /** The sizes of the buffers that can receive. */
+  readonly replyBytes: number = 0;
   readonly #raw: RawCall;
   readonly #kind: BlockKind;
+  readonly #acb: Acb | undefined;
+  readonly #abds: Abd[] = [];
+  /** What is wrong with the block, or with the ABD after the last in `#abds`. */
+  readonly #fault: ResponseError | undefined;
   /** Where each ABD's buffer went, by the ABD's index. */
   readonly #places: { letter: BufferLetter; index: number; inline: boolean }[] = [];
 
+  /** Reads the block and the ABDs, but copies no buffer: the call has no room for that yet. */
   constructor(raw: RawCall) {
     this.#raw = raw;
     this.#kind = detectBlock(raw.controlBlock, littleEndianBy.get(raw.byteOrder));
+    const { extended, architecture } = this.#kind;
+    try {
+      this.#acb = extended ? undefined : readAcb(raw.controlBlock, architecture);
+      this.input = this.#acb?.input ?? readAcbx(raw.controlBlock, architecture);
+      if (this.#acb) this.replyBytes = this.#acb.lengths.R + this.#acb.lengths.I;
+      else {
+        if (raw.describedBuffers.length > descriptionsMax)
+          throw new ResponseError(
+            Response.invalidBufferDescription,
+            `a call may have ${descriptionsMax} ABDs`,
+          );
+        for (const { description } of raw.describedBuffers)
+          this.#abds.push(readAbd(description, architecture, this.#abds.length + 1));
+        for (const { size } of this.#abds) this.replyBytes += size;
+      }
+    } catch (error) {
+      if (!(error instanceof ResponseError)) throw error;
+      this.#fault = error;
+    }
   }
 
   /** Throws a ResponseError for a malformed block or ABD. */
   call(traceparent: string): Call {
     const raw = this.#raw;
-    const { extended, architecture } = this.#kind;
-    if (!extended) {
+    const { architecture } = this.#kind;
+    if (!this.input) throw this.#fault;
+    if (this.#acb) {
       const buffers = {
         F: raw.formatBuffer,
         R: raw.recordBuffer,
@@ -73,29 +98,26 @@ export class RawExchange {
         V: raw.valueBuffer,
         I: raw.isnBuffer,
       };
-      const acb = readAcb(raw.controlBlock, architecture);
-      this.input = acb.input;
-      return callFromAcb(acb, buffers, architecture, traceparent);
+      return callFromAcb(this.#acb, buffers, architecture, traceparent);
     }
-    this.input = readAcbx(raw.controlBlock, architecture);
     const call = callFromBlock(this.input, architecture, traceparent);
-    if (raw.describedBuffers.length > descriptionsMax)
-      throw new ResponseError(Response.invalidBufferDescription, `a call may have ${descriptionsMax} ABDs`);
     const intake = new BufferIntake(call);
-    for (const [position, described] of raw.describedBuffers.entries()) {
-      const abd = readAbd(described.description, architecture, position + 1);
+    for (let position = 0; position < this.#abds.length; position++) {
+      const abd = this.#abds[position] as Abd;
       const { type: letter, inline } = abd;
       if (letter === "P" || letter === "U") continue;
       const number = intake.nextNumber(letter);
+      const described = raw.describedBuffers[position] as DescribedBuffer;
       intake.add(letter, sentData(described, abd, letter, number), abd.size);
       this.#places[position] = { letter, index: number - 1, inline };
     }
+    if (this.#fault) throw this.#fault;
     return call;
   }
 
   reply(outcome: Outcome, edition: Edition): DirectReply {
     const { extended, architecture } = this.#kind;
-    const raw = create(RawCallSchema);
+    const raw = newRawCall();
     const answerBlock = extended ? answerAcbx : answerAcb;
     raw.controlBlock = answerBlock(this.#raw.controlBlock, blockOutput(outcome), { architecture, edition });
     raw.byteOrder = architecture.littleEndian ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
@@ -104,7 +126,7 @@ export class RawExchange {
       const { R, I } = receivedWithAcb(outcome.result, architecture);
       [raw.recordBuffer, raw.isnBuffer] = [fromByteString(R), fromByteString(I)];
     }
-    const reply = replyWithOutput(create(ControlBlockSchema), outcome);
+    const reply = replyWithOutput(newControlBlock(), outcome);
     reply.raw = raw;
     return reply;
   }
@@ -115,10 +137,10 @@ export class RawExchange {
       const place = this.#places[position];
       const data = fromByteString(place ? received(result, place.letter, place.index, architecture) : "");
       const description = answerAbd(described.description, data.length, architecture);
-      const parts = place?.inline
-        ? { description: Buffer.concat([description, data]) }
-        : { description, data };
-      return create(DescribedBufferSchema, parts);
+      const answered = newDescribedBuffer();
+      answered.description = place?.inline ? Buffer.concat([description, data]) : description;
+      if (!place?.inline) answered.data = data;
+      return answered;
     });
   }
 }
@@ -130,7 +152,7 @@ function sentData(
   number: number,
 ): Uint8Array {
   const data = inline ? described.description.subarray(abdBytes) : described.data;
-  if (sent <= size && sent <= data.length) return data.subarray(0, sent);
+  if (sent <= size && sent <= data.length) return sent === data.length ? data : data.subarray(0, sent);
   const fault = sent > size ? `its size is ${size}` : `only ${data.length} came`;
   throw badBufferLength(
     letter,

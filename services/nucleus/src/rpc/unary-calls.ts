@@ -11,7 +11,7 @@ import type { Client, Clients } from "../sessions/clients.ts";
 import { Session } from "../sessions/session.ts";
 import { answer, unknownOutcome } from "./answer.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
-import { callOverheadBytes, endsTransaction, replyBytesOf } from "./call-cost.ts";
+import { callOverheadBytes, outlineOf } from "./call-cost.ts";
 import type { Parts } from "./parts.ts";
 import type { Received } from "./received.ts";
 import { startSession } from "./start-session.ts";
@@ -49,14 +49,15 @@ export class UnaryCalls {
     // A caller that gives up cannot know what its call did, so its transaction must not go on.
     rpc.once("cancelled", () => answered || this.#forget(name));
     const client = this.#sessions.get(given)?.client ?? this.#clients.at(rpc.getPeer());
-    const replyBytes = replyBytesOf(call);
+    const outline = outlineOf(call);
+    const { replyBytes } = outline;
     // A request is in memory already, so only a small one may wait for room.
-    const bytes = endsTransaction(call) ? 0 : callOverheadBytes + sentBytes + replyBytes;
+    const bytes = outline.endsTransaction ? 0 : callOverheadBytes + sentBytes + replyBytes;
     const mayWait = bytes > 0 && sentBytes <= waitingBytesMax;
     // grpc-js says so whenever an RPC is over, also once its reply has left.
     const over = new Promise((resolve) => rpc.once("cancelled", resolve));
     const hasRoom = mayWait ? await client.calls.takeSoon(bytes) : client.calls.take(bytes);
-    const answering = answer(this.#parts, call, arrival, (nucleus) => {
+    const answering = answer(this.#parts, outline, arrival, (nucleus) => {
       if (!hasRoom || rpc.cancelled) return client.noRoomForCall();
       const session = given ? this.#sessions.get(given) : this.#start(nucleus, name, identity, client);
       if (session instanceof Session && !session.running) session.replyBytes = replyBytes;
