@@ -1,5 +1,5 @@
 import { create, fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
-import { BufferType, DirectCallSchema } from "@inverta/api/call/v1/direct_call";
+import { BufferType, type DirectCall, DirectCallSchema } from "@inverta/api/call/v1/direct_call";
 import { parseOpenBuffer, ResponseError, readSubcommands } from "@inverta/call";
 import { defaultSessionEncoding as encoding } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
