@@ -7,7 +7,7 @@ import { describeProgress } from "../post/input-run.ts";
 import { counted, withProgress } from "../progress.ts";
 import type { ApplyCall } from "./apply-call.ts";
 import { converter, type Wanted } from "./conversion.ts";
-import { type Identity, standingOf } from "./order.ts";
+import { type Identity, overlaps, standingOf } from "./order.ts";
 import { type FilePart, SortedExtract, type SourceChange } from "./sorted-extract.ts";
 import type { Target } from "./target.ts";
 import { sendRecords } from "./transactions.ts";
@@ -52,6 +52,8 @@ interface Due {
   readonly recordsDone: number;
   readonly wanted: WantedRecords;
   readonly convert: ReturnType<typeof converter>;
+  /** The records that it leaves in the file and that need not be there before. */
+  newRecords: number;
 }
 
 export async function* applyExtract(run: Run, extract: Extract): AsyncGenerator<Outcome> {
@@ -115,7 +117,7 @@ function choose(
     }
     if (warning) run.warn(`file ${file}: ${warning}`);
     const convert = converter(source, target, name);
-    due.set(file, { extract, recordsDone, wanted: new WantedRecords(spill), convert });
+    due.set(file, { extract, recordsDone, wanted: new WantedRecords(spill), convert, newRecords: 0 });
   }
   return due;
 }
@@ -149,6 +151,7 @@ async function stage(
           run.noteLacking(lack);
         }
         await part.wanted.add(record);
+        if (change.stores && !change.deleted) part.newRecords++;
         checked++;
       }
     }
@@ -157,7 +160,8 @@ async function stage(
   await withProgress(() => `${input}: checked ${counted(checked, "record")}…`, work);
 }
 
-async function send(run: Run, target: Target, { extract, recordsDone, wanted }: Due): Promise<Outcome> {
+async function send(run: Run, target: Target, due: Due): Promise<Outcome> {
+  const { extract, recordsDone, wanted } = due;
   const { call, batchRecords } = run;
   const { file } = target;
   const progress = (): string => {
@@ -166,8 +170,11 @@ async function send(run: Run, target: Target, { extract, recordsDone, wanted }: 
     return `${done.toLocaleString("en-US")} of ${counted(wanted.count, "record")}`;
   };
   const work = { call, target, extract, wanted, batchRecords, emptyValues: emptyValueRule(run) };
+  // After a rewind, a resumption or an overlap, the file can rightly lack a record that is updated.
+  const follows = !run.rewinds && recordsDone === 0 && !overlaps(extract, target.state);
+  let displaced: number;
   try {
-    await withProgress(
+    displaced = await withProgress(
       () => `${extract.name}, file ${file}: applied ${progress()}…`,
       () => sendRecords(work, recordsDone),
     );
@@ -177,6 +184,11 @@ async function send(run: Run, target: Target, { extract, recordsDone, wanted }: 
     );
   }
   const { records = 0, stored = 0, updated = 0, deleted = 0 } = target.state.extracts.at(-1) ?? {};
+  const absent = stored - displaced - due.newRecords;
+  if (follows && absent > 0)
+    run.warn(
+      `${extract.name} updates at least ${counted(absent, "record")} that file ${file} did not have. Unless the unload is newer than this extract, an earlier one is missing: give that and every later extract with --rewind`,
+    );
   const outcome = recordsDone > 0 ? "resumed" : "applied";
   return { input: extract.name, file, outcome, records, stored, updated, deleted };
 }

@@ -112,6 +112,27 @@ test("an older extract is refused, until all from it on are given with --rewind"
   );
 });
 
+test("an update of a record that the file lacks warns of a missing extract", async () => {
+  const { file, apply, extract } = await newFile("1,AA,1,A");
+  const monday = extract("monday", 1, [
+    ["added", 1, text("a")],
+    ["updated", 1, text("b")],
+  ]);
+  const tuesday = extract("tuesday", 2, [["added", 2, text("c")]]);
+  const wednesday = extract("wednesday", 3, [
+    ["updated", 1, text("d")],
+    ["updated", 2, text("e")],
+    ["added", 3, text("f")],
+    ["added", 4, text("g")],
+    ["deleted", 4],
+  ]);
+  const warnings = async (inputs) => JSON.parse(await inverta(`${apply} ${inputs} --json`)).warnings;
+  expect(await warnings(`${monday} ${wednesday}`)).toEqual([
+    expect.stringContaining(`wednesday updates at least 1 record that file ${file} did not have`),
+  ]);
+  expect(await warnings(`${tuesday} ${wednesday} --rewind`)).toEqual([]);
+});
+
 test("what has been applied follows a file's records through a renumbering, and ends with them", async () => {
   const { file, apply, extract } = await newFile("1,AA,1,A");
   const inputs = Array.from({ length: 12 }, (_, day) =>

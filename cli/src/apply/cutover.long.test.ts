@@ -9,7 +9,8 @@ import { Random, startPlatform, temporaryFolder, waitFor } from "@inverta/test/s
 import { afterAll, beforeAll, expect, test } from "vitest";
 
 const seed = 11;
-const [open, source, mainframe, file] = [1, 2, 3, 11];
+const [open, source, mainframe, secondOpen, file] = [1, 2, 3, 4, 11];
+const copies = [open, mainframe, secondOpen];
 const fdt = `1,AA,8,A,DE,UQ
 1,AB,12,A,NU,DE
 1,AC,4,P
@@ -131,7 +132,8 @@ let expected: string;
 
 beforeAll(async () => {
   await Promise.all([source, mainframe].map((db) => inverta(`db create --db ${db} --edition mainframe`)));
-  for (const db of [source, open, mainframe])
+  await inverta(`db create --db ${secondOpen}`);
+  for (const db of [source, ...copies])
     await nucleusOf(db).defineFile({
       file,
       name: "PARTS",
@@ -143,9 +145,10 @@ beforeAll(async () => {
   await programs.run("ET");
   const form = `--file ${file} --format mainframe --with-isn --null-indicators`;
   await inverta(`unload --db ${source} ${form} --out unloaded`);
-  await Promise.all([open, mainframe].map((db) => inverta(`load --db ${db} ${form} unloaded`)));
+  await Promise.all(copies.map((db) => inverta(`load --db ${db} ${form} unloaded`)));
 
-  writeFileSync(join(cwd, "all.sel"), `SELECT ALL RECORDS FROM FILE ${file} OUTPUT EXTENDED TO EXPA1 END`);
+  const outputs = "OUTPUT EXTENDED TO EXPA1 OUTPUT WITH LOGINFO TO EXPA2";
+  writeFileSync(join(cwd, "all.sel"), `SELECT ALL RECORDS FROM FILE ${file}\n${outputs}\nEND`);
   const position = async () => (await nucleusOf(source).getStatus({})).logPosition;
   for (const round of [1, 2, 3]) {
     const stretch = `--db ${source} --after ${await position()}`;
@@ -166,13 +169,23 @@ test.for([
     name: (round) => `${round}/EXPA1`,
     killed: "command",
   },
+  {
+    format: "adasel-loginfo --empty-nulls",
+    db: secondOpen,
+    name: (round) => `${round}/EXPA2`,
+    killed: "command",
+  },
 ])(
   "a file fed $format, with the $killed killed midway, ends equal to its source",
   { timeout: 300_000 },
   async ({ format, db, name, killed }) => {
     const apply = (...rounds) =>
       `apply --db ${db} --file ${file} --batch 20 --json --input-format ${format} ${rounds.map((round) => `--input ${name(round)}`).join(" ")}`;
-    const outcomes = async (line) => JSON.parse(await inverta(line)).extracts.map(({ outcome }) => outcome);
+    const outcomes = async (line) => {
+      const { extracts, warnings } = JSON.parse(await inverta(line));
+      expect(warnings.join()).not.toContain("is missing");
+      return extracts.map(({ outcome }) => outcome);
+    };
     const waitingCalls = async () => (await nucleusOf(db).getStatus({})).waitingCalls;
 
     async function killMidway(line, victim) {

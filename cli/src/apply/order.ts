@@ -18,6 +18,11 @@ export function timeOf(micros: bigint): string | null {
   return micros === 0n ? null : new Date(Number(micros / 1000n)).toISOString().replace(/\.\d+/, "");
 }
 
+/** Whether it starts before what has been applied ended. */
+export function overlaps({ firstMicros }: Identity, state: ApplyState): boolean {
+  return state.extracts.some(({ lastMicros }) => firstMicros < lastMicros);
+}
+
 /** Throws for one that would leave the file wrong. */
 export function standingOf(extract: Identity, file: number, state: ApplyState): Standing {
   const { name, digest, firstMicros, lastMicros, sourceDatabase } = extract;

@@ -11,6 +11,8 @@ export interface SourceChange {
   readonly ordinal: number;
   readonly timeMicros: number;
   readonly deleted: boolean;
+  /** It stores the record or, in a last change, an earlier one did. So the file need not have it. */
+  readonly stores: boolean;
   readonly image: ByteString;
 }
 
@@ -75,7 +77,7 @@ export class SortedExtract {
         part.hash.update(`${kind} ${isn} ${timeMicros} ${image.length};${image}`, "latin1");
         part.firstMicros = Math.min(part.firstMicros || timeMicros, timeMicros);
         part.lastMicros = Math.max(part.lastMicros, timeMicros);
-        changes.push({ file, isn, ordinal, timeMicros, deleted, image });
+        changes.push({ file, isn, ordinal, timeMicros, deleted, stores: kind === "store", image });
       }
       await this.#sorter.add(changes);
     }
@@ -94,9 +96,13 @@ export class SortedExtract {
       const settled: SourceChange[] = [];
       for (const change of changes) {
         if (change.ordinal < (this.parts.get(change.file)?.utilityRun?.ordinal ?? 0)) continue;
-        if (last && (last.isn !== change.isn || last.file !== change.file)) settled.push(last);
-        else if (last && change.timeMicros < last.timeMicros) onOlder(change);
-        last = change;
+        if (last?.isn !== change.isn || last.file !== change.file) {
+          if (last) settled.push(last);
+          last = change;
+          continue;
+        }
+        if (change.timeMicros < last.timeMicros) onOlder(change);
+        last = last.stores ? { ...change, stores: true } : change;
       }
       yield settled;
     }

@@ -21,15 +21,19 @@ const batchBytes = 2 * 1024 * 1024;
 const forwardRoundsMax = 8;
 const forwardRecordsMax = 4000;
 
-/** Goes on after the first `recordsDone`. The target's state follows each commit. */
-export async function sendRecords(work: Work, recordsDone: number): Promise<void> {
+/**
+ * Goes on after the first `recordsDone`. The target's state follows each commit. Returns how many records were
+ * deleted only to be stored again.
+ */
+export async function sendRecords(work: Work, recordsDone: number): Promise<number> {
   const { wanted, batchRecords } = work;
   if (wanted.count === 0) return transact(work, [], 0);
-  let done = recordsDone;
+  let [done, displaced] = [recordsDone, 0];
   for await (const batch of wanted.batches(done, batchRecords, batchBytes)) {
     done += batch.length;
-    await transact(work, batch, done);
+    displaced += await transact(work, batch, done);
   }
+  return displaced;
 }
 
 /**
@@ -37,7 +41,7 @@ export async function sendRecords(work: Work, recordsDone: number): Promise<void
  * is found unchanged when its turn comes. Where that does not come to an end, the records in the way are deleted,
  * and stored again in their turn. Neither needs remembering, so an apply can be cut off at any point.
  */
-async function transact(work: Work, batch: readonly Wanted[], recordsDone: number): Promise<void> {
+async function transact(work: Work, batch: readonly Wanted[], recordsDone: number): Promise<number> {
   const { call, target, wanted, emptyValues } = work;
   const extract = { ...work.extract, records: wanted.count, recordsDone };
   const lastIsn = batch.at(-1)?.isn ?? 0;
@@ -53,14 +57,14 @@ async function transact(work: Work, batch: readonly Wanted[], recordsDone: numbe
     image: fromByteString(deleted && isn !== highest ? "" : image),
   });
   const records = new Map(batch.map((record) => [record.isn, stateOf(record)]));
-  let forwardBytes = 0;
+  let [forwardBytes, displaced] = [0, 0];
   for (let round = 1; ; round++) {
     const { file, rewinds } = target;
     const value = { file, records: [...records.values()], extract, rewinds, emptyValues };
     const { targets, conflicts } = await call.send({ case: "batch", value });
     if (targets[0]?.state) {
       [target.state, target.rewinds] = [targets[0].state, false];
-      return;
+      return displaced;
     }
     const movable = ({ otherFile, otherIsn }: SharedValue): boolean =>
       otherFile === file && otherIsn > lastIsn && !records.has(otherIsn);
@@ -73,6 +77,7 @@ async function transact(work: Work, batch: readonly Wanted[], recordsDone: numbe
       // A delete would lose the large values that the extract lacks.
       const goesForward = fits || record.lacking.length > 0;
       if (goesForward) forwardBytes += record.image.length;
+      else if (!record.deleted) displaced++;
       records.set(record.isn, stateOf(goesForward ? record : { ...record, deleted: true }));
     }
     const stuck = conflicts.find(({ otherIsn }) => !inTheWay.has(otherIsn) || !records.has(otherIsn));
