@@ -74,14 +74,14 @@ describe.skipIf(!has("cc"))("the link library", () => {
   });
 
   describe("with the demo data", { timeout: 120_000 }, () => {
-    let run: (program: string) => string;
+    let run: (program: string, env?: object) => string;
     let eventOf: (isn: number) => Promise<unknown>;
     beforeAll(async () => {
       const platform = await startPlatform();
       expect(await platform.inverta(["demo"])).toMatchObject({ code: 0 });
-      run = (program) =>
+      run = (program, env) =>
         execFileSync(program, {
-          env: environment({ INVERTA_TARGETS: platform.endpoints.adatcp }),
+          env: environment({ INVERTA_TARGETS: platform.endpoints.adatcp, ...env }),
           encoding: "utf8",
         });
       eventOf = (isn) =>
@@ -128,6 +128,17 @@ describe.skipIf(!has("cc"))("the link library", () => {
         "S0000001 192\nS0000002\n",
       );
     });
+
+    test.skipIf(!has("cobc"))(
+      "a COBOL program with dynamic calls finds the library if it is preloaded",
+      () => {
+        const program = join(temporaryFolder(), "program");
+        execFileSync("cobc", ["-x", "-I", link, join(root, "test/gateway/extended.cob"), "-o", program]);
+        expect(run(program, { COB_PRE_LOAD: "libadalnkx", COB_LIBRARY_PATH: link })).toBe(
+          "S0000001 192\nS0000002\n",
+        );
+      },
+    );
   });
 
   describe("in a program", () => {

@@ -1,4 +1,4 @@
-// What the vendor's Node and Go clients send, and what they rely on.
+// What the vendor's Node, Go and Python clients send, and what they rely on.
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { Stage } from "../compat/scenario.ts";
 import { startNucleus } from "../support/index.ts";
@@ -403,6 +403,48 @@ describe.each(editions)("in the $edition edition", ({ edition, nucleus, adatcp }
         room("M", 164),
       ]);
       expect(answer.rb).toBe("STAFF\x01\0\0\0AA\x05NAME\0\0\0\0");
+    });
+  });
+
+  describe("the Python client", () => {
+    const whole = (type, text, size) => ({ type, data: bytes(text.padEnd(size, "\0")) });
+    /** Every call has all its buffers, filled up with zeros or with what earlier calls left. */
+    const buffers = ({ format = "", record = "", search = "", value = "" }) => [
+      whole("F", format, 64),
+      { ...R(record), size: 256 },
+      whole("S", search, 32),
+      whole("V", value, 64),
+      { type: "M", size: 4 + 16 * 2 },
+    ];
+
+    test("opens with its encodings and zone, and stores, commits and backs out with all buffers", async () => {
+      await ok("OP", {}, buffers({ record: "UPD,ARC=9,ACODE=819,WCHARSET='UTF-8',TZ='Europe/Paris'." }));
+      const stored = buffers({ format: "AA,4,A.AB.", record: "NEW1" });
+      const { isn } = await ok("N1", {}, stored);
+      await ok("ET", {}, stored);
+      await ok("E1", { isn, options: "R" }, stored);
+      await ok("BT", {}, stored);
+      expect((await ok("L1", { isn }, stored)).rb).toBe("NEW1");
+      expect((await ok("L1", { options: "F" }, stored)).isn).toBe(isn + 1);
+    });
+
+    // The mainframe edition does not know the option, and answers 34.
+    (edition === "open" ? test : test.fails)(
+      "stores under option F, with a descriptor that ascends",
+      async () => {
+        await ok("N1", { options: "F", add1: "AA" }, buffers({ format: "AA,4,A.", record: "NEW1" }));
+      },
+    );
+
+    test("leaves a format or search buffer all zeros where it has nothing to say", async () => {
+      const unbounded = buffers({ format: "AA,4,A." });
+      const start = { cid: generated, add1: "AA" };
+      expect((await ok("L3", { ...start, options: "MA" }, unbounded)).rb).toBe("K001K002");
+      expect((await ok("L9", { ...start, options: " A" }, unbounded)).rb).toBe("K001");
+      expect(await ok("S1", { options: " I" }, buffers({ search: "AA,4.", value: "K002" }))).toMatchObject({
+        isq: 1,
+        rb: "",
+      });
     });
   });
 });
