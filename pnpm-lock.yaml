@@ -226,6 +226,30 @@ importers:
         specifier: workspace:*
         version: link:../encoding
 
+  libs/call-server:
+    dependencies:
+      '@bufbuild/protobuf':
+        specifier: 'catalog:'
+        version: 2.17.0
+      '@connectrpc/connect':
+        specifier: 'catalog:'
+        version: 2.3.2(@bufbuild/protobuf@2.17.0)
+      '@grpc/grpc-js':
+        specifier: 'catalog:'
+        version: 1.14.7
+      '@inverta/api':
+        specifier: workspace:*
+        version: link:../api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../call
+      '@inverta/encoding':
+        specifier: workspace:*
+        version: link:../encoding
+      '@inverta/service':
+        specifier: workspace:*
+        version: link:../service
+
   libs/catalog:
     dependencies:
       '@inverta/fdt':
@@ -600,6 +624,9 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../../libs/call
+      '@inverta/call-server':
+        specifier: workspace:*
+        version: link:../../libs/call-server
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
@@ -609,12 +636,21 @@ importers:
       '@inverta/encoding':
         specifier: workspace:*
         version: link:../../libs/encoding
+      '@inverta/record':
+        specifier: workspace:*
+        version: link:../../libs/record
       '@inverta/service':
         specifier: workspace:*
         version: link:../../libs/service
+      '@inverta/store':
+        specifier: workspace:*
+        version: link:../../libs/store
       '@opentelemetry/api':
         specifier: 'catalog:'
         version: 1.10.0
+      lru-cache:
+        specifier: 'catalog:'
+        version: 11.6.2
 
   services/nucleus:
     dependencies:
@@ -633,6 +669,9 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../../libs/call
+      '@inverta/call-server':
+        specifier: workspace:*
+        version: link:../../libs/call-server
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../../libs/catalog
@@ -869,6 +908,9 @@ importers:
       '@inverta/call':
         specifier: workspace:*
         version: link:../libs/call
+      '@inverta/call-server':
+        specifier: workspace:*
+        version: link:../libs/call-server
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../libs/catalog

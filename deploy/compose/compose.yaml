@@ -109,7 +109,10 @@ services:
   gateway:
     <<: *service
     command: [serve, gateway]
-    environment: *settings
+    environment:
+      <<: *settings
+      INVERTA_CALL_LISTEN: 0.0.0.0:17405
+      INVERTA_ADVERTISED_HOST: gateway
     volumes: [/tmp]
 
   console:

@@ -14,6 +14,11 @@ spec:
         - name: service
           image: inverta
           args: [serve, gateway]
+          env:
+            - { name: INVERTA_CALL_LISTEN, value: "0.0.0.0:17405" }
+            - { name: INVERTA_ADVERTISED_HOST, value: gateway.inverta.svc }
+          ports:
+            - { name: calls, containerPort: 17405 }
           resources:
             requests: { cpu: 100m, memory: 320Mi }
             limits: { memory: 768Mi }
@@ -26,3 +31,4 @@ spec:
   selector: { service: gateway }
   ports:
     - { name: api, port: 17410, targetPort: api }
+    - { name: calls, port: 17405, targetPort: calls }

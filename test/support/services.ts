@@ -7,7 +7,7 @@ import { waitFor } from "./wait-for.ts";
 export type TestService = TestProcess & {
   /** host:port of the management APIs. */
   address: string;
-  /** host:port for direct calls; empty for all but a nucleus. */
+  /** host:port for direct calls; empty for all but a nucleus and a gateway. */
   callAddress: string;
   token: string;
 };
@@ -45,6 +45,8 @@ async function defaultSettings(name: ServiceName): Promise<NodeJS.ProcessEnv> {
   switch (name) {
     case "nucleus":
       return { ...common, INVERTA_DATABASE: "1", INVERTA_CALL_LISTEN: `127.0.0.1:${await freePort()}` };
+    case "gateway":
+      return { ...common, INVERTA_CALL_LISTEN: `127.0.0.1:${await freePort()}` };
     case "plog":
       return { ...common, INVERTA_ARCHIVE_FOLDER: temporaryFolder() };
     case "cdc":

@@ -18,8 +18,9 @@ export async function runCalls(
   input: AsyncIterable<Uint8Array>,
   { grpc: address, token, home }: Platform,
   database: number,
+  gateway = false,
 ): Promise<void> {
-  const client = connect({ address, token, home, names: { job: "inverta" } });
+  const client = connect({ address, token, home, gateway, names: { job: "inverta" } });
   const users = new Map<string, User>();
   try {
     for await (const lines of readLines(input, { lineBytesMax })) {

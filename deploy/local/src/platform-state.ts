@@ -22,7 +22,7 @@ export interface ServiceDescription {
   db?: number;
   /** host:port of its management APIs, or of the server. */
   address: string;
-  /** host:port of a nucleus's direct calls. */
+  /** host:port for the direct calls of a nucleus or the gateway. */
   callAddress?: string;
 }
 

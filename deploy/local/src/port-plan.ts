@@ -10,6 +10,7 @@ const offsets = {
   nats: 2,
   console: 3,
   adatcp: 4,
+  gatewayCalls: 5,
   nucleus: 10,
   plog: 11,
   cdc: 12,

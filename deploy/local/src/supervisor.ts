@@ -132,7 +132,13 @@ export class Supervisor {
     });
     // It has no authentication, so it stays on loopback whatever the platform's host.
     const adatcp = `${loopback}:${ports.adatcp}`;
-    this.#startService("gateway", ports.gateway, { INVERTA_ADATCP_LISTEN: adatcp });
+    const callAddress = this.#address(ports.gatewayCalls);
+    this.#startService(
+      "gateway",
+      ports.gateway,
+      { INVERTA_ADATCP_LISTEN: adatcp, INVERTA_CALL_LISTEN: callAddress },
+      { callAddress },
+    );
     this.#startService("console", ports.console, {
       INVERTA_CALL_ADDRESS: this.#address(ports.grpc),
       INVERTA_NUCLEUS_ADDRESS: this.#address(ports.nucleus),
@@ -174,10 +180,10 @@ export class Supervisor {
     name: ServiceName,
     port: number,
     settings: NodeJS.ProcessEnv,
-    nucleus?: { db: number; callAddress: string },
+    calls?: { db?: number; callAddress: string },
   ): void {
     const address = this.#address(port);
-    this.#table.add({ name, address, ...nucleus }, () =>
+    this.#table.add({ name, address, ...calls }, () =>
       serviceLaunch(name, { ...this.#commonSettings, ...settings, INVERTA_LISTEN: address }),
     );
   }

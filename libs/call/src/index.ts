@@ -13,6 +13,7 @@ export {
 } from "./control-block/acb.ts";
 export { answerAcbx, readAcbx } from "./control-block/acbx.ts";
 export {
+  architectureOf,
   commandIdInteger,
   integerCommandId,
   namesFromCaller,
@@ -45,6 +46,7 @@ export {
   ResponseError,
 } from "./response.ts";
 export { describeResponse } from "./response-text.ts";
+export { RoutingSubcode } from "./routing-subcodes.ts";
 export {
   type Connector,
   type FieldTerm,

@@ -200,6 +200,19 @@ const texts: Readonly<Record<keyof typeof Response, readonly [string, Subcodes?]
   securityViolation: ["The call violates the file's security"],
   unknownPassword: ["The password is unknown"],
   fileNotPermitted: ["The password does not permit this file"],
+  notRouted: [
+    "The gateway cannot route the call",
+    {
+      129: "a translation rule's limit of commands has been reached",
+      1001: "a critical partition is unavailable",
+      1002: "the value fits no partition",
+      1003: "the record would change its partition",
+      1004: "the partition's access does not allow it",
+      1005: "partitioned files do not have this command or option",
+      1006: "an ISN is too large for the file's ISN format",
+      1007: "the request to the session API is invalid",
+    },
+  ],
   invalidBufferDescription: [
     "A buffer description is invalid",
     { 9: "its type", 11: "its version", 20: "its length" },

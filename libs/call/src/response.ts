@@ -64,6 +64,7 @@ export const Response = {
   securityViolation: 200,
   unknownPassword: 201,
   fileNotPermitted: 202,
+  notRouted: 249,
   invalidBufferDescription: 253,
   noBufferSpace: 255,
 } as const;

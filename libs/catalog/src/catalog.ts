@@ -5,6 +5,7 @@ import { Checkpoints } from "./checkpoints.ts";
 import { Databases } from "./databases.ts";
 import { ExtractPositions } from "./extract-positions.ts";
 import { Files } from "./files.ts";
+import { Gateways } from "./gateways.ts";
 import { Leases } from "./leases.ts";
 import { Listeners } from "./listeners.ts";
 import { LogReaders } from "./log-readers.ts";
@@ -16,6 +17,7 @@ import { Profiles } from "./profiles.ts";
 import { ReportHistory } from "./report-history.ts";
 import { ReportRepository } from "./report-repository.ts";
 import { Retention } from "./retention.ts";
+import { Routing } from "./routing.ts";
 import { Saves } from "./saves.ts";
 import { Segments } from "./segments.ts";
 import { Snapshots } from "./snapshots.ts";
@@ -43,6 +45,7 @@ export class Catalog {
   readonly databases: Databases;
   readonly extractPositions: ExtractPositions;
   readonly files: Files;
+  readonly gateways: Gateways;
   readonly leases: Leases;
   readonly listeners: Listeners;
   readonly operations: Operations;
@@ -52,6 +55,7 @@ export class Catalog {
   readonly reportHistory: ReportHistory;
   readonly reports: ReportRepository;
   readonly retention: Retention;
+  readonly routing: Routing;
   readonly saves: Saves;
   readonly segments: Segments;
   readonly snapshots: Snapshots;
@@ -69,6 +73,7 @@ export class Catalog {
     this.databases = new Databases(orm);
     this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
+    this.gateways = new Gateways(orm);
     this.leases = new Leases(orm);
     this.listeners = new Listeners(orm);
     this.operations = new Operations(orm);
@@ -78,6 +83,7 @@ export class Catalog {
     this.reportHistory = new ReportHistory(orm);
     this.reports = new ReportRepository(orm);
     this.retention = new Retention(orm);
+    this.routing = new Routing(orm);
     this.saves = new Saves(orm);
     this.segments = new Segments(orm);
     this.snapshots = new Snapshots(orm);

@@ -1,5 +1,6 @@
 import { asc, eq, gt, sql } from "drizzle-orm";
 import { notify, type Orm } from "./orm.ts";
+import { lockRouting, Routing } from "./routing.ts";
 import { databases, epochs, type HistoryOrigin, leases } from "./schema/databases.ts";
 import { flushPositions } from "./schema/log.ts";
 
@@ -31,9 +32,11 @@ export class Databases {
     this.#orm = orm;
   }
 
-  /** Returns false, changing nothing, if the number is taken. */
+  /** Returns false, changing nothing, if the number is taken, be it by a virtual or an attached database. */
   create({ number, name = `DATABASE-${number}`, edition = "open" }: NewDatabase): Promise<boolean> {
     return this.#orm.transaction(async (transaction) => {
+      await transaction.execute(lockRouting);
+      if (await new Routing(transaction).serves(number)) return false;
       const created = await transaction
         .insert(databases)
         .values({ number, name, edition })

@@ -4,6 +4,7 @@ export type { Checkpoint } from "./checkpoints.ts";
 export { type Database, databaseNumberMax } from "./databases.ts";
 export type { ExtractPosition } from "./extract-positions.ts";
 export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
+export type { GatewayAddresses } from "./gateways.ts";
 export type { LeaseHolder } from "./leases.ts";
 export type { Listener } from "./listeners.ts";
 export type { LogReader, LogReaderId } from "./log-readers.ts";
@@ -15,8 +16,24 @@ export { profileReader, type SavedProfile } from "./profiles.ts";
 export type { HistorySelection, Occurrence, OccurrenceHead, ReportHistory } from "./report-history.ts";
 export type { CheckpointPart, ReportCheckpoint } from "./report-repository.ts";
 export { PositionGoneError, type RetentionPolicy } from "./retention.ts";
+export type {
+  AttachedDatabase,
+  ClientProfile,
+  PartitionedFile,
+  RoutingChanges,
+  RoutingState,
+  TranslationGeneration,
+} from "./routing.ts";
 export type * from "./saves.ts";
 export type { FileParameters } from "./schema/files.ts";
+export type {
+  ClientSettings,
+  Partition,
+  PartitionAccess,
+  Partitioning,
+  RetryRule,
+  TranslationRule,
+} from "./schema/routing.ts";
 export type {
   InitialState,
   IsnRange,

@@ -9,6 +9,7 @@ import type { Sql } from "postgres";
  * - flush: the flush position moved
  * - readers: a reader of the log was removed or given up
  * - retention: its policy changed, or a reader moved
+ * - routing: partitions, translation rules, attached databases or client profiles changed, in no database
  * - subscriptions: one was created or deleted
  * - targets: one was created, changed or deleted
  */
@@ -20,6 +21,7 @@ export type Topic =
   | "flush"
   | "readers"
   | "retention"
+  | "routing"
   | "subscriptions"
   | "targets";
 

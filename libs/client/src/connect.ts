@@ -30,7 +30,7 @@ export function connect(options: ClientOptions = {}): Client {
       if (addresses) return addresses.map((each) => peerAt(each, options, localPlatformAt(each, home)));
       const local = localPlatform(home);
       return [peerAt(local.endpoints.grpc, options, local)];
-    }),
+    }, options.gateway),
   );
   const descriptions = new Descriptions(streams);
   const close = (): Promise<void> => streams.close();

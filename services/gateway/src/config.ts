@@ -1,8 +1,22 @@
+import { callServerSettings } from "@inverta/call-server";
 import { commonSettings, postgresSettings, type SettingValues, setting } from "@inverta/service";
 
 export const settings = {
   ...commonSettings,
   ...postgresSettings,
+  ...callServerSettings,
+  sessionsMax: setting.integer({
+    env: "INVERTA_GATEWAY_SESSIONS_MAX",
+    default: 50_000,
+    min: 1,
+    help: "Sessions over gRPC. Beyond it, response 72.",
+  }),
+  listBytesMax: setting.integer({
+    env: "INVERTA_GATEWAY_LIST_BYTES_MAX",
+    default: 256 * 1024 * 1024,
+    min: 1024 * 1024,
+    help: "Memory for the ISN lists, sorts, read sequences and formats of partitioned files.",
+  }),
   adatcpListen: setting.optional(
     setting.listen({
       env: "INVERTA_ADATCP_LISTEN",

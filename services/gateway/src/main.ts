@@ -1,10 +1,17 @@
 import { GatewayService } from "@inverta/api/gateway/v1/gateway";
+import { advertised, startCallServer } from "@inverta/call-server";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
-import { migrateCatalog, runService } from "@inverta/service";
+import { migrateCatalog, retry, runService } from "@inverta/service";
+import { announce } from "./announcing.ts";
+import { callBackend } from "./calls/call-backend.ts";
+import { lookups } from "./calls/lookups.ts";
 import { settings as declared } from "./config.ts";
 import { listenerService } from "./listeners/listener-service.ts";
 import { Listeners } from "./listeners/listeners.ts";
 import { Nuclei } from "./nuclei/nuclei.ts";
+import { Layouts } from "./partitions/layouts.ts";
+import { Routes } from "./routing/routes.ts";
+import { Users } from "./sessions/users.ts";
 
 /** A call waits no longer for the directory before it goes by what was last known. */
 const QUERY_MS_MAX = 2000;
@@ -16,20 +23,37 @@ await runService({
     const { settings, log, signal, onStop, loop, serve, dependsOn, setReady } = context;
     const catalog = openCatalog(settings.postgresUrl, {
       applicationName: "inverta-gateway",
-      connectionsMax: 2,
+      connectionsMax: 4,
       queryTimeoutMs: QUERY_MS_MAX,
     });
     onStop("PostgreSQL", () => catalog.close());
     dependsOn("PostgreSQL", postgresProbe(settings.postgresUrl));
     await migrateCatalog(catalog, { log, signal });
 
-    const nuclei = new Nuclei(catalog, settings.token);
+    const routes = new Routes(catalog);
+    await retry({ name: "reading the routing", log, signal }, () => routes.load());
+    loop("routing", (signal) => routes.follow(signal));
+    const nuclei = new Nuclei(catalog, routes, settings.token);
     onStop("streams", () => nuclei.close());
-    const listeners = new Listeners(context, catalog, (principal) => nuclei.newUser(principal));
+    const layouts = new Layouts((target) => nuclei.describe(target));
+    const users = new Users(settings, { nuclei, routes, layouts });
+
+    const listeners = new Listeners(context, catalog, (principal) => {
+      const user = users.add(principal, "ADATCP");
+      return { link: user, end: () => user.end() };
+    });
     onStop("ADATCP", () => listeners.close());
     const adatcpAddress = await listeners.start();
     loop("listeners", (signal) => listeners.follow(signal));
-    await serve((router) => router.service(GatewayService, listenerService(catalog, listeners)));
-    setReady(true, { adatcpAddress });
+    const callAddress = await startCallServer(
+      context,
+      callBackend(context, users),
+      lookups(routes, nuclei, layouts),
+    );
+    const managementAddress = await serve((router) =>
+      router.service(GatewayService, listenerService(catalog, listeners)),
+    );
+    await announce(context, catalog, advertised(settings, { callAddress, managementAddress }));
+    setReady(true, { adatcpAddress, callAddress });
   },
 });

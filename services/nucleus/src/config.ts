@@ -1,3 +1,4 @@
+import { callServerSettings } from "@inverta/call-server";
 import { databaseNumberMax } from "@inverta/catalog";
 import {
   commonSettings,
@@ -26,17 +27,7 @@ export const settings = {
     max: databaseNumberMax,
     help: "The database to serve.",
   }),
-  callListen: setting.listen({
-    env: "INVERTA_CALL_LISTEN",
-    default: "127.0.0.1:0",
-    help: "Where the nucleus takes direct calls.",
-  }),
-  advertisedHost: setting.optional(
-    setting.text({
-      env: "INVERTA_ADVERTISED_HOST",
-      help: "The host name that the directory gives out, if not the one listened on.",
-    }),
-  ),
+  ...callServerSettings,
   commandLogging: setting.boolean({
     env: "INVERTA_COMMAND_LOGGING",
     default: true,
@@ -167,24 +158,6 @@ export const settings = {
     default: 1000,
     min: 1,
     help: "Read sequences and ISN lists that one session may keep (NQCID); past it, response 46.",
-  }),
-  connectionsMax: setting.integer({
-    env: "INVERTA_CONNECTIONS_MAX",
-    default: 4096,
-    min: 1,
-    help: "Connections to the direct-call port; further ones are closed at once.",
-  }),
-  arrivingBytesMax: setting.integer({
-    env: "INVERTA_ARRIVING_BYTES_MAX",
-    default: 256 * mebibyte,
-    min: 80 * mebibyte,
-    help: "Memory for large messages that are still arriving on call streams, and as much again for other RPCs to that port.",
-  }),
-  callBytesMax: setting.integer({
-    env: "INVERTA_CALL_BYTES_MAX",
-    default: 512 * mebibyte,
-    min: 128 * mebibyte,
-    help: "Memory for all calls in flight and their replies; past it, calls wait and then get response 255.",
   }),
   searchBytesMax: setting.integer({
     env: "INVERTA_SEARCH_BYTES_MAX",

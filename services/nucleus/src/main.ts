@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { advertised, startCallServer } from "@inverta/call-server";
 import type { Database } from "@inverta/catalog";
 import type { HyperExit } from "@inverta/record";
 import {
@@ -22,7 +23,8 @@ import { Nucleus, type Restarted } from "./nucleus.ts";
 import { EndedState } from "./operator/ended.ts";
 import { readOrders } from "./operator/operator.ts";
 import { withUndo } from "./recovery/routes.ts";
-import { startCallServer } from "./rpc/call-server.ts";
+import { callBackend } from "./rpc/call-backend.ts";
+import { describeFile } from "./rpc/describe-file.ts";
 import { directory } from "./rpc/directory.ts";
 import { routes } from "./rpc/routes.ts";
 
@@ -50,7 +52,10 @@ await runService({
       directory: directory(connections.reads, settings.database, () => nucleus?.isActive ?? false),
       ended: new EndedState(connections.lease, settings.database),
     };
-    const callAddress = await startCallServer(context, parts);
+    const callAddress = await startCallServer(context, callBackend(settings, parts), {
+      ...parts.directory,
+      describeFile: ({ file }, identity) => describeFile(parts, file, identity),
+    });
     const managementAddress = await context.serve(withApply(parts, withUndo(parts, routes(parts))));
     context.setReady(false, { callAddress });
 
@@ -83,12 +88,7 @@ await runService({
     const active = new Nucleus(context, connections, lease, { ...state, hyperExits });
     onStop("nucleus", () => active.stop());
     nucleus = active;
-    const advertised = (address: string): string =>
-      address.replace(/^.*(?=:\d+$)/, (host) => settings.advertisedHost ?? host);
-    const addresses = {
-      callAddress: advertised(callAddress),
-      managementAddress: advertised(managementAddress),
-    };
+    const addresses = advertised(settings, { callAddress, managementAddress });
     await retry({ name: "entering the directory", log, signal }, () =>
       connections.lease.leases.announce(holder, addresses),
     );

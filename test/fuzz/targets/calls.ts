@@ -1,13 +1,12 @@
 import { create, fromBinary, type MessageInitShape, toBinary } from "@bufbuild/protobuf";
 import { BufferType, type DirectCall, DirectCallSchema } from "@inverta/api/call/v1/direct_call";
 import { parseOpenBuffer, ResponseError, readSubcommands } from "@inverta/call";
+import type { RawExchange } from "@inverta/call-server";
+import { callFromMessage, outlineOf } from "@inverta/call-server";
 import { defaultSessionEncoding as encoding } from "@inverta/encoding";
 import { parseFdt } from "@inverta/fdt";
 import { compileFormatBuffer, compileSearchBuffer, FileLayout, recordFromJson } from "@inverta/record";
 import { parseCallLine } from "../../../cli/src/call/call-line.ts";
-import { outlineOf } from "../../../services/nucleus/src/rpc/call-cost.ts";
-import { callFromMessage } from "../../../services/nucleus/src/rpc/call-messages.ts";
-import type { RawExchange } from "../../../services/nucleus/src/rpc/raw-messages.ts";
 import type { Target, Targets } from "../target.ts";
 import { richFdt } from "./definitions.ts";
 

@@ -15,6 +15,11 @@ export interface ClientOptions extends Credentials {
   home?: string | undefined;
   /** How long the record API waits for a database that it has lost. Default 60,000. */
   reconnectMs?: number | undefined;
+  /**
+   * Sends every call through a gateway, where a commit covers all databases that the session has changed, and
+   * translation rules and client profiles apply. Virtual databases are reached that way in any case.
+   */
+  gateway?: boolean | undefined;
   /** For all sessions, over the defaults. */
   names?: Names | undefined;
 }

@@ -16,7 +16,7 @@ export type Description = Readonly<Record<"long" | "short", FileView>>;
 /** The definitions of files, fetched once for each connection and shared by all sessions. */
 export class Descriptions {
   readonly #streams: Streams;
-  readonly #byStream = new WeakMap<Stream, Map<number, Promise<Description>>>();
+  readonly #byStream = new WeakMap<Stream, Map<string, Promise<Description>>>();
 
   constructor(streams: Streams) {
     this.#streams = streams;
@@ -24,31 +24,32 @@ export class Descriptions {
 
   /** One that is known needs no connection, so it is the call that finds out about a lost one. */
   async get(database: number, file: number): Promise<Description> {
-    const known = this.#known(database)?.get(file);
+    const known = this.#known(database)?.get(`${database}/${file}`);
     if (known) return known;
     const stream = await Promise.resolve(this.#streams.to(database)).catch((error: Error) =>
       Promise.reject((error instanceof RefusedError ? refused : unavailable)(file, error.message)),
     );
-    const files = this.#byStream.get(stream) ?? new Map<number, Promise<Description>>();
-    const description = files.get(file) ?? describe(stream, file);
-    this.#byStream.set(stream, files.set(file, description));
-    description.catch(() => files.delete(file));
+    const key = `${database}/${file}`;
+    const files = this.#byStream.get(stream) ?? new Map<string, Promise<Description>>();
+    const description = files.get(key) ?? describe(stream, database, file);
+    this.#byStream.set(stream, files.set(key, description));
+    description.catch(() => files.delete(key));
     return description;
   }
 
   forget(database: number, file: number): void {
-    this.#known(database)?.delete(file);
+    this.#known(database)?.delete(`${database}/${file}`);
   }
 
-  #known(database: number): Map<number, Promise<Description>> | undefined {
+  #known(database: number): Map<string, Promise<Description>> | undefined {
     const stream = this.#streams.latest(database);
     return stream && this.#byStream.get(stream);
   }
 }
 
-async function describe(stream: Stream, file: number): Promise<Description> {
+async function describe(stream: Stream, database: number, file: number): Promise<Description> {
   const { definition } = await stream
-    .ask(FileService.method.describeFile, { file })
+    .ask(FileService.method.describeFile, { database, file })
     .catch(({ code, details, message }: ServiceError) => {
       if (isRefusal({ code })) throw refused(file, details);
       if (code !== status.NOT_FOUND) throw unavailable(file, details || message);

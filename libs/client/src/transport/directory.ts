@@ -8,11 +8,15 @@ export interface Location {
   peer: Peer;
   /** The address that it gives out, which tells it from its standby even behind a load balancer. */
   nucleus: string;
+  /** A gateway stands in for it. */
+  isGateway?: boolean;
 }
 
 export interface Directory {
   /** The addresses that stand for database 0. */
   entries(): Peer[];
+  /** No entry is taken at its word. */
+  readonly throughGateway?: boolean;
   /** Rejects with the reason if the database has no active nucleus. */
   find(database: number): Promise<Location>;
 }
@@ -21,9 +25,11 @@ export interface Directory {
 export class NucleusDirectory implements Directory {
   /** Asked anew each time, as a local platform may come back on other ports. */
   readonly entries: () => Peer[];
+  readonly throughGateway: boolean;
   readonly #known = new Map<number, string>();
 
-  constructor(entries: () => Peer[]) {
+  constructor(entries: () => Peer[], throughGateway = false) {
+    this.throughGateway = throughGateway;
     this.entries = entries;
   }
 
@@ -32,9 +38,14 @@ export class NucleusDirectory implements Directory {
     const others = new Set(database === 0 ? [] : this.#known.values());
     for (const { address } of entries) others.delete(address);
     const peers = [...entries, ...[...others].map((address) => ({ ...(entries[0] as Peer), address }))];
-    const answers = await askAll(peers, database);
+    const answers = await askAll(peers, { database, throughGateway: this.throughGateway });
     const { peer, response } = answers.find((answer) => answer.response.here) ?? answers[0];
     const { location, here } = response;
+    if (location?.gateway) {
+      if (!location.active)
+        throw new Error(`database ${location.database} needs a gateway, and none is running`);
+      return { peer: here ? peer : { ...peer, address: location.callAddress }, nucleus: "", isGateway: true };
+    }
     if (!location?.active)
       throw new Error(`database ${location?.database ?? database} has no active nucleus`);
     const { callAddress } = location;
@@ -52,7 +63,10 @@ interface Answer {
 const graceMs = 100;
 
 /** All at once, since one may never answer. */
-function askAll(peers: Peer[], database: number): Promise<[Answer, ...Answer[]]> {
+function askAll(
+  peers: Peer[],
+  request: { database: number; throughGateway: boolean },
+): Promise<[Answer, ...Answer[]]> {
   const connections = peers.map(openGrpc);
   const answers: Answer[] = [];
   let timer: NodeJS.Timeout | undefined;
@@ -63,9 +77,9 @@ function askAll(peers: Peer[], database: number): Promise<[Answer, ...Answer[]]>
     const asked = connections.map(async (connection, index) => {
       const peer = peers[index] as Peer;
       try {
-        const response = await ask(connection, DirectoryService.method.findDatabase, { database });
+        const response = await ask(connection, DirectoryService.method.findDatabase, request);
         answers.push({ peer, response });
-        if (response.here || database !== 0) finish();
+        if (response.here || request.database !== 0) finish();
         else timer ??= setTimeout(finish, graceMs);
       } catch (error) {
         const { code, details } = error as ServiceError;

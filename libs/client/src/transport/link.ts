@@ -42,6 +42,11 @@ export class Link {
     return this.#routes.get(this.database)?.hasState ?? false;
   }
 
+  get hasStateAnywhere(): boolean {
+    for (const { hasState } of this.#routes.values()) if (hasState) return true;
+    return false;
+  }
+
   get hasEnded(): boolean {
     return this.#abandoned || this.streams.isClosed;
   }

@@ -19,6 +19,9 @@ import { ask, connectMsMax, failureAt, type Method, methodOf, openGrpc } from ".
 import { uint32Max } from "./messages.ts";
 import type { Peer } from "./peer.ts";
 
+/** By this a gateway tells a client that the stream serves every database. */
+export const gatewayHeader = "inverta-gateway";
+
 const batchBytesMax = 1024 * 1024;
 const callOverheadBytes = 100;
 /** The longest names have about this much. */
@@ -39,8 +42,9 @@ function signal(): PromiseWithResolvers<void> {
   return { promise, ...settlers };
 }
 
-/** One stream to one nucleus. Calls made in the same turn of the event loop travel in one message. */
+/** One stream to one nucleus or gateway. Calls made in the same turn of the event loop travel in one message. */
 export class Stream {
+  isGateway = false;
   readonly #connection: Client;
   readonly #grpc: ClientDuplexStream<CallStreamRequest, CallStreamResponse>;
   readonly #waiting = new Map<number, Waiting>();
@@ -72,7 +76,10 @@ export class Stream {
       callStreamRequestCodec.encode,
       callStreamResponseCodec.decode,
     );
-    this.#grpc.on("metadata", () => this.#opened.resolve());
+    this.#grpc.on("metadata", (headers) => {
+      this.isGateway = headers.get(gatewayHeader).length > 0;
+      this.#opened.resolve();
+    });
     this.#grpc.on("data", ({ replies }: CallStreamResponse) => {
       this.#hasHeard = true;
       for (const reply of replies) this.#settle(reply.session, reply);

@@ -42,15 +42,28 @@ export class Streams {
   async #connect(database: number): Promise<Stream> {
     const [entry, another] = this.#directory.entries();
     // A lone address is taken at its word, which works even while the directory does not.
-    const found = database === 0 && !another ? undefined : await this.#directory.find(database);
-    const stream = await Stream.open(found?.peer ?? (entry as Peer));
-    followTakeover(
-      stream,
-      this.#directory,
-      database,
-      found ? Promise.resolve(found.nucleus) : nucleusAt(stream),
-    );
+    const isLone = database === 0 && !another && !this.#directory.throughGateway;
+    const found = isLone ? undefined : await this.#directory.find(database);
+    let stream =
+      (found?.isGateway && this.#toGateway()) || (await Stream.open(found?.peer ?? (entry as Peer)));
+    const shared = stream.isGateway ? (this.#toGateway() ?? stream) : undefined;
+    if (!shared)
+      followTakeover(
+        stream,
+        this.#directory,
+        database,
+        found ? Promise.resolve(found.nucleus) : nucleusAt(stream),
+      );
+    else if (shared !== stream) {
+      void stream.close();
+      stream = shared;
+    }
     this.#open.set(database, stream);
     return stream;
+  }
+
+  /** All databases share it, so that a session is one user there, with one transaction. */
+  #toGateway(): Stream | undefined {
+    return [...this.#open.values()].find((stream) => stream.isGateway && stream.isOpen);
   }
 }

@@ -6,7 +6,7 @@ export interface Credentials {
   readonly token?: string | undefined;
   /** Only one that the listener has verified. */
   readonly certificate?: PeerCertificate | undefined;
-  /** Whom the gateway calls for, since ADATCP has no tokens. It counts only beside the platform's token. */
+  /** Whom a gateway calls for. It counts only beside the platform's token. */
   readonly delegation?: string | undefined;
   /** The IP address. */
   readonly address: string;
@@ -14,8 +14,12 @@ export interface Credentials {
 
 export const DELEGATION_HEADER = "inverta-on-behalf-of";
 
-/** The holder of a role, or of the token that a client certificate stands for. */
-export type Principal = { role: string } | { certificateNames: string[] };
+/** The holder of a role, of a token, or of the token that a client certificate stands for. */
+export type Principal =
+  | { role: string }
+  | { certificateNames: string[] }
+  | { tokenName: string }
+  | { builtIn: "platform" | "anonymous" };
 
 export function delegationOf(principal: Principal): string {
   return Buffer.from(JSON.stringify(principal)).toString("base64url");

@@ -58,8 +58,7 @@ export class Identities {
   /** A token counts first, then a certificate, and then the role for callers with neither. */
   async identify({ token, certificate, delegation }: Omit<Credentials, "address">): Promise<Identity> {
     const hash = token === undefined ? undefined : hashToken(token);
-    if (hash && timingSafeEqual(Buffer.from(hash), this.#platformHash))
-      return delegation ? this.#delegate(principalIn(delegation)) : this.platform;
+    if (this.#isPlatform(hash)) return delegation ? this.#delegate(principalIn(delegation)) : this.platform;
     const names = certificate && !hash ? namesIn(certificate) : [];
     const find = (): Identity | undefined => {
       const known = hash
@@ -90,6 +89,16 @@ export class Identities {
     );
   }
 
+  isDelegating({ token, delegation }: Omit<Credentials, "address">): boolean {
+    return Boolean(delegation && token && this.#isPlatform(hashToken(token)));
+  }
+
+  /** How a gateway names the identity to a nucleus. */
+  principalOf(identity: Identity): Principal {
+    if (identity === this.platform) return { builtIn: "platform" };
+    return identity === this.#anonymous ? { builtIn: "anonymous" } : { tokenName: identity.name };
+  }
+
   /** Takes in all that was committed before this call. It never rejects. */
   refresh(): Promise<void> {
     this.#next ??= this.#running.then(() => {
@@ -110,10 +119,18 @@ export class Identities {
     }
   }
 
+  #isPlatform(hash: string | undefined): boolean {
+    return hash !== undefined && timingSafeEqual(Buffer.from(hash), this.#platformHash);
+  }
+
   async #delegate(principal: Principal): Promise<Identity> {
     const find = (): Identity | undefined => {
       if ("role" in principal) return this.#byRole.get(principal.role);
-      const known = principal.certificateNames.map((name) => this.#byCertificate.get(name)).find(Boolean);
+      if ("builtIn" in principal) return principal.builtIn === "platform" ? this.platform : this.#anonymous;
+      const known =
+        "tokenName" in principal
+          ? this.#byId.values().find(({ token }) => token.name === principal.tokenName)
+          : principal.certificateNames.map((name) => this.#byCertificate.get(name)).find(Boolean);
       if (known) endIfExpired(known);
       return known?.identity;
     };
@@ -123,7 +140,9 @@ export class Identities {
     const problem =
       "role" in principal
         ? `there is no role ${principal.role}`
-        : "no token stands for the client's certificate";
+        : "tokenName" in principal
+          ? `this database's platform has no token ${principal.tokenName}`
+          : "no token stands for the client's certificate";
     throw new ConnectError(problem, this.#isCurrent ? Code.Unauthenticated : Code.Unavailable);
   }
 

@@ -1,10 +1,14 @@
 import { create } from "@bufbuild/protobuf";
+import { Code, ConnectError } from "@connectrpc/connect";
 import { ClientNamesSchema } from "@inverta/api/call/v1/direct_call";
+import type { FileDefinition } from "@inverta/api/catalog/v1/catalog";
+import { FileService } from "@inverta/api/file/v1/file";
 import type { Catalog } from "@inverta/catalog";
 import { Link, type Location, Streams } from "@inverta/client/transport";
 import { DELEGATION_HEADER, delegationOf, type Principal } from "@inverta/service";
 import { processTls } from "@inverta/service/tls";
-import type { AdabasUser } from "../adatcp/forward-call.ts";
+import type { Routes } from "../routing/routes.ts";
+import type { Target } from "../routing/translation.ts";
 import { DatabaseDirectory } from "./directory.ts";
 
 /** So long a principal's streams outlast its last user, since many programs connect for a few calls only. */
@@ -20,16 +24,17 @@ interface Shared {
 
 /** The way to the nuclei. A stream has one identity, so the users of each principal share theirs. */
 export class Nuclei {
-  readonly #directory: DatabaseDirectory;
+  readonly directory: DatabaseDirectory;
   readonly #token: string;
   readonly #shared = new Map<string, Shared>();
 
-  constructor(catalog: Catalog, token: string) {
-    this.#directory = new DatabaseDirectory(catalog);
+  constructor(catalog: Catalog, routes: Routes, token: string) {
+    this.directory = new DatabaseDirectory(catalog, routes, { token, tls: processTls() });
     this.#token = token;
   }
 
-  newUser(principal: Principal): AdabasUser {
+  /** Ending it backs out what its sessions at the nuclei have left open. */
+  newLink(principal: Principal): { link: Link; end(): void } {
     const delegation = delegationOf(principal);
     const shared = this.#shared.get(delegation) ?? {
       streams: this.#streamsFor(delegation),
@@ -54,6 +59,20 @@ export class Nuclei {
     };
   }
 
+  /** As the platform, so the caller checks rights. Rejects with a ConnectError. */
+  async describe({ database, file }: Target): Promise<FileDefinition> {
+    const { link, end } = this.newLink({ builtIn: "platform" });
+    try {
+      const stream = await link.streams.to(database);
+      return (await stream.ask(FileService.method.describeFile, { file })).definition as FileDefinition;
+    } catch (error) {
+      const { code, details, message } = error as { code?: number; details?: string; message: string };
+      throw new ConnectError(details || message, code === Code.NotFound ? code : Code.Unavailable);
+    } finally {
+      end();
+    }
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.#shared.values()].map(({ streams }) => streams.close()));
   }
@@ -61,7 +80,7 @@ export class Nuclei {
   #streamsFor(delegation: string): Streams {
     const shown = { token: this.#token, tls: processTls(), headers: { [DELEGATION_HEADER]: delegation } };
     const find = async (database: number): Promise<Location> => {
-      const address = await this.#directory.addressOf(database);
+      const address = await this.directory.addressOf(database);
       return { peer: { ...shown, address }, nucleus: address };
     };
     return new Streams({ entries: () => [], find });

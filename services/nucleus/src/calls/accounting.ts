@@ -1,7 +1,7 @@
 // What is noted of every call, whether it came alone, inside an MC, or was refused before it ran.
 import type { ResponseError } from "@inverta/call";
+import type { Outcome } from "@inverta/call-server";
 import type { TimedCall } from "../command-log/command-log.ts";
-import type { Outcome } from "./call.ts";
 import type { CallContext } from "./call-context.ts";
 
 const endsUnit = new Set(["ET", "BT", "CL"]);

@@ -1,4 +1,5 @@
-import { integerCommandId, Response, ResponseError } from "@inverta/call";
+import { Response, ResponseError } from "@inverta/call";
+import { type Arrival, type Call, commandIdIn, type Result } from "@inverta/call-server";
 import { type Catalog, fileNumberMax } from "@inverta/catalog";
 import type { ByteString, DataEncoding } from "@inverta/encoding";
 import type { Command } from "../commands/command-table.ts";
@@ -11,10 +12,7 @@ import { checkRights, checkUpdatable } from "../protection/rights.ts";
 import type { Caller } from "../sessions/caller.ts";
 import type { Session } from "../sessions/session.ts";
 import type { StepPlace } from "../sessions/steps.ts";
-import type { Arrival, Call, Result } from "./call.ts";
 import { FileView } from "./file-view.ts";
-
-const generateCommandId = "\xff\xff\xff\xff";
 
 /** One call while it runs. */
 export class CallContext extends CallMeasures implements IoCounts {
@@ -120,19 +118,7 @@ export class CallContext extends CallMeasures implements IoCounts {
 
   /** The call's command ID, generated if it asks for that; empty if it has none. */
   commandId(): ByteString {
-    const given = this.call.commandId;
-    if (given === generateCommandId) {
-      this.result.commandId ??= this.session.commandIds.generate();
-      return integerCommandId(this.result.commandId, this.call.encoding);
-    }
-    // A generated ID may well start with FF.
-    const reserved = given.startsWith("SYN") || (given.startsWith("\xff") && !given.endsWith("\0"));
-    if (reserved)
-      throw new ResponseError(
-        Response.invalidCommandId,
-        "command IDs that start with FF or SYN are reserved",
-      );
-    return given;
+    return commandIdIn(this.call, this.result, this.session.commandIds);
   }
 
   requiredCommandId(): ByteString {

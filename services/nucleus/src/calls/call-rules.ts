@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { Call } from "@inverta/call-server";
 import { quoteInput } from "@inverta/encoding";
 import type { Nucleus } from "../nucleus.ts";
 import { admitUnderOrders } from "../operator/admission.ts";
@@ -6,12 +7,11 @@ import { findCredentials } from "../protection/credentials.ts";
 import { checkLogRights } from "../protection/rights.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
-import type { Call } from "./call.ts";
 import type { CallContext } from "./call-context.ts";
 
 /**
  * The letters that mean something as options 1, 2 and 3, in either edition, and those that the public clients send
- * regardless: I with N1, N2 and A1, and X with E1. Prefetch (P) is not among them.
+ * regardless: F with N1 and N2, I with those and A1, and X with E1. Prefetch (P) is not among them.
  */
 const meaningfulOptions = new Map<string, string[]>(
   Object.entries({
@@ -36,8 +36,8 @@ const meaningfulOptions = new Map<string, string[]>(
     S5: "HI,I,",
     S8: "HI,DON,",
     S9: "HI,ID,",
-    N1: "R,I,",
-    N2: "R,I,",
+    N1: "RF,I,",
+    N2: "RF,I,",
     A1: "HRLUX,HLVI,",
     A4: "HRLUX,HLV,",
     E1: "R,VX,",

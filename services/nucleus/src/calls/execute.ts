@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import type { Arrival, Call, Outcome } from "@inverta/call-server";
 import { quoteInput } from "@inverta/encoding";
 import { NewerImageError } from "@inverta/record";
 import {
@@ -15,7 +16,6 @@ import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
 import type { Session } from "../sessions/session.ts";
 import { account, refused } from "./accounting.ts";
-import type { Arrival, Call, Outcome } from "./call.ts";
 import { CallContext } from "./call-context.ts";
 import { checkCall, clearance } from "./call-rules.ts";
 

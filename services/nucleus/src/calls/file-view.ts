@@ -1,3 +1,4 @@
+import type { MaybePromise } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { FileLayout, RecordValues } from "@inverta/record";
 import type { ListPlace } from "@inverta/store";
@@ -9,7 +10,6 @@ import type { Section } from "../pool/section.ts";
 import type { Guard } from "../protection/guard.ts";
 import { type IsnSet, union } from "../search/isn-sets.ts";
 import { lookUp } from "../search/look-up.ts";
-import type { MaybePromise } from "./maybe-promise.ts";
 
 /** A file as one call sees it: with the other members if it anchors an expanded file, and through its guard. */
 export class FileView {

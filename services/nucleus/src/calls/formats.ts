@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import { isBlank } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
 import type { FormatPool } from "../sessions/format-pool.ts";
@@ -58,10 +59,6 @@ export function inBufferSet<Result>(index: number, work: () => Result): Result {
     if (error instanceof ResponseError) error.bufferNumber = index + 1;
     throw error;
   }
-}
-
-export function isBlank(text: string | undefined): boolean {
-  return !text || /^[ \0]*$/.test(text);
 }
 
 function misuse(message: string, subcode: number): ResponseError {

@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import { noRoomForCall } from "@inverta/call-server";
 import { freelyUsable, hasRoom } from "@inverta/service";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Claim, Refusal } from "../holds/hold-queue.ts";
@@ -128,7 +129,7 @@ async function withoutReplyRoom({ nucleus, session }: CallContext, granted: Prom
     isTaken = await client.calls.takeSoon(replyBytes);
     if (isTaken) return claim;
     nucleus.holds.giveBack(claim);
-    throw client.noRoomForCall();
+    throw noRoomForCall(client);
   } finally {
     // The listener gives it back when the call ends.
     if (!isTaken) client.calls.add(replyBytes);

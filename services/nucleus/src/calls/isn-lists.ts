@@ -1,11 +1,10 @@
 import { Response, ResponseError } from "@inverta/call";
+import { indexAbove, isBlank } from "@inverta/call-server";
 import { type ByteString, quoteInput } from "@inverta/encoding";
 import type { RecordValues } from "@inverta/record";
-import { indexAbove } from "../search/isn-sets.ts";
 import type { IsnList } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
 import type { FileView } from "./file-view.ts";
-import { isBlank } from "./formats.ts";
 import { RecordReader } from "./record-reader.ts";
 
 /** What a search, sort or combination found. */

@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import { isBlank } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { Descriptor } from "@inverta/record";
 import type { OpenFile } from "../files/open-file.ts";
@@ -7,7 +8,6 @@ import { type Section, wholeRange } from "../pool/section.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
 import type { ReadPosition } from "../sessions/command-ids.ts";
 import type { CallContext } from "./call-context.ts";
-import { isBlank } from "./formats.ts";
 
 /** The sequence that the command ID stands for, if it has one, provided that it is of this kind and file. */
 export function positionOf<Kind extends ReadPosition["kind"]>(

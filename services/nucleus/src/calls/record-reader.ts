@@ -1,16 +1,15 @@
 import { Response, ResponseError } from "@inverta/call";
+import { andThen, Delivery, type MaybePromise } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import { type FormatBuffer, isnMax, type RecordValues } from "@inverta/record";
 import { type ListPlace, MissingChunkError } from "@inverta/store";
 import type { ListCursor } from "../pool/list-cursor.ts";
 import { violation } from "../protection/guard.ts";
 import type { CallContext } from "./call-context.ts";
-import { Delivery } from "./delivery.ts";
 import type { FileView } from "./file-view.ts";
 import { formatsOf, inBufferSet } from "./formats.ts";
 import { type HoldMode, readHoldMode, withHold } from "./holding.ts";
 import { readLarge } from "./large-values.ts";
-import { andThen, type MaybePromise } from "./maybe-promise.ts";
 
 /** Why a record is read. By the time it has been held and read it may have gone, or moved. */
 export interface Membership {
@@ -22,6 +21,7 @@ export interface Membership {
 /** The next record of a sequence. */
 export interface Candidate {
   isn: number;
+  key?: ByteString;
   membership?: Membership;
   /** Moves the sequence past it. */
   pass(): void;
@@ -37,6 +37,8 @@ export class RecordReader {
   readonly #formats: FormatBuffer[];
   readonly #needsAccess: boolean;
   readonly #hold: HoldMode | undefined;
+  /** Under which the sequence met the record that is being read. */
+  #key = "";
 
   constructor(
     context: CallContext,
@@ -68,6 +70,7 @@ export class RecordReader {
     const context = this.#context;
     context.session.commandIds.releaseSequenceHolds(context.commandId());
     const take = (candidate: Candidate | undefined): MaybePromise<void> => {
+      this.#key = candidate?.key ?? "";
       if (candidate) return andThen(this.read(candidate.isn, candidate.membership), candidate.pass);
       if (this.delivery.count === 0) onEnd();
       throw noMoreRecords();
@@ -87,6 +90,7 @@ export class RecordReader {
     const { descriptor, occurrence } = cursor.section;
     const candidateAt = ({ key, isn }: ListPlace, revision: number): Candidate => ({
       isn,
+      key,
       membership: descriptor && {
         revision,
         stillBelongs: (record) =>
@@ -159,9 +163,14 @@ export class RecordReader {
 
   #add(values: readonly ByteString[], isn: number, image: ByteString): true {
     this.delivery.add(values, isn);
+    const { call, result } = this.#context;
     if (this.delivery.count === 1) {
-      this.#context.result.isn = isn;
-      this.#context.result.compressedLength = image.length;
+      result.isn = isn;
+      result.compressedLength = image.length;
+    }
+    if (call.routing && this.delivery.multifetch) {
+      result.entries ??= [];
+      result.entries.push({ key: this.#key, compressedLength: image.length, lowestIsn: 0 });
     }
     return true;
   }

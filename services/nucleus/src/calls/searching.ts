@@ -1,10 +1,11 @@
 import { Response, ResponseError } from "@inverta/call";
+import { indexAbove } from "@inverta/call-server";
 import type { Criterion, SearchBuffer } from "@inverta/record";
 import { compileSearchBuffer } from "@inverta/record";
 import type { Share } from "@inverta/service";
 import { resolveCouplings } from "../search/coupling.ts";
 import { shownRecords } from "../search/each-record.ts";
-import { type IsnSet, indexAbove, union } from "../search/isn-sets.ts";
+import { type IsnSet, union } from "../search/isn-sets.ts";
 import { Search, type SearchContext } from "../search/search.ts";
 import { searchTypeOf } from "../search/search-type.ts";
 import { keptIsns } from "../sessions/command-ids.ts";

@@ -1,8 +1,8 @@
 import { create, toBinary } from "@bufbuild/protobuf";
 import { CommandLogBatchSchema } from "@inverta/api/review/v1/command_log";
 import { wallClockMicros } from "@inverta/call";
+import type { Outcome } from "@inverta/call-server";
 import type { NatsLink } from "@inverta/service";
-import type { Outcome } from "../calls/call.ts";
 import type { CallContext } from "../calls/call-context.ts";
 import { statisticsOf } from "../measures/statistics.ts";
 import type { Nucleus } from "../nucleus.ts";

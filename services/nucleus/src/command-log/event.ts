@@ -3,7 +3,7 @@ import {
   CommandEventSchema,
   HoldConflictSchema,
 } from "@inverta/api/review/v1/command_log";
-import type { Outcome } from "../calls/call.ts";
+import type { Outcome } from "@inverta/call-server";
 import type { CallContext } from "../calls/call-context.ts";
 import type { Demand } from "./demand.ts";
 import type { WireWriter } from "./wire-writer.ts";

@@ -1,8 +1,8 @@
 import { Response, ResponseError } from "@inverta/call";
+import { commandIdOf } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
 import { selectHolds } from "../calls/hold-selection.ts";
-import { commandIdOf } from "../sessions/command-ids.ts";
 import type { Commit } from "../sessions/transactions.ts";
 
 const etDataBytesMax = 2000;

@@ -1,12 +1,13 @@
 import { Response, ResponseError } from "@inverta/call";
+import { andThen, asksForMultifetch, type MaybePromise } from "@inverta/call-server";
+import { fromByteString } from "@inverta/encoding";
 import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
-import { asksForMultifetch } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
-import { andThen, type MaybePromise } from "../calls/maybe-promise.ts";
 import { isnOf, noMoreRecords, noSuchRecord, RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { isnOrder } from "../pool/section.ts";
+import type { IsnList } from "../sessions/command-ids.ts";
 
 /** L1 and L4. */
 export function readByIsn(context: CallContext, holding: boolean): MaybePromise<void> {
@@ -50,8 +51,9 @@ function readInIsnOrder({ call }: CallContext, reader: RecordReader): Promise<vo
 /** The next record of a search's list. Records deleted since the search are passed over. */
 function getNext(context: CallContext, file: FileView, reader: RecordReader): Promise<void> {
   const { commandIds } = context.session;
-  const id = context.requiredCommandId();
-  const list = commandIds.list(id);
+  const given = context.call.routing?.listsIsns ? givenList(context) : undefined;
+  const id = given ? "" : context.requiredCommandId();
+  const list = given ?? commandIds.list(id);
   if (!list && commandIds.takeSpent(id)) throw noMoreRecords();
   if (list?.file !== file.number) {
     const message = `this command ID has no ISN list for file ${file.number}`;
@@ -72,4 +74,11 @@ function getNext(context: CallContext, file: FileView, reader: RecordReader): Pr
     },
     () => list.saved || commandIds.releaseList(id),
   );
+}
+
+/** A gateway keeps the list of a partitioned file itself. */
+function givenList({ call }: CallContext): IsnList {
+  const bytes = fromByteString(call.isns);
+  const isns = Uint32Array.from({ length: bytes.length >> 2 }, (_, index) => bytes.readUInt32LE(4 * index));
+  return { file: call.file, command: call.command, isns, ascending: false, saved: true, next: 0 };
 }

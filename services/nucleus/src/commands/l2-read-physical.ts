@@ -1,7 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
+import { asksForMultifetch } from "@inverta/call-server";
 import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
-import { asksForMultifetch } from "../calls/delivery.ts";
 import { positionOf } from "../calls/read-positions.ts";
 import { RecordReader } from "../calls/record-reader.ts";
 import { ListCursor } from "../pool/list-cursor.ts";

@@ -1,11 +1,12 @@
 import { Response, ResponseError } from "@inverta/call";
+import { andThen, asksForMultifetch, type SequenceStep } from "@inverta/call-server";
 import type { Descriptor } from "@inverta/record";
 import { isnMax } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
-import { asksForMultifetch } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
 import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
 import { noMoreRecords, RecordReader } from "../calls/record-reader.ts";
+import { keepForNextStep, listCursorAt } from "../calls/sequence-steps.ts";
 import { ListCursor } from "../pool/list-cursor.ts";
 import { edgeOf, wholeRange } from "../pool/section.ts";
 
@@ -16,9 +17,9 @@ const continuationMark = "++++++";
 export async function readLogical(context: CallContext, holding: boolean): Promise<void> {
   const { call, session, result } = context;
   const file = context.file(holding);
+  if (call.routing?.step) return readStep(context, file, holding, call.routing.step);
   const id = context.requiredCommandId();
   const descriptor = orderingDescriptor(context, file);
-  file.guard?.checkFields([descriptor.name], "read");
   const continues = call.additions1.length > 2;
   if (session.commandIds.takeSpent(id) && continues && !session.commandIds.position(id))
     throw noMoreRecords();
@@ -51,6 +52,23 @@ export async function readLogical(context: CallContext, holding: boolean): Promi
   result.additions1 = descriptor.name + continuationMark;
 }
 
+async function readStep(
+  context: CallContext,
+  file: FileView,
+  holding: boolean,
+  step: SequenceStep,
+): Promise<void> {
+  const descriptor = orderingDescriptor(context, file);
+  const reader = new RecordReader(context, file, { holding, multifetch: true });
+  const { capacity } = reader.delivery;
+  const cursor = listCursorAt(context, step, startCursor(context, file, descriptor, capacity), capacity);
+  const next = reader.along(cursor);
+  await reader.readOn(() =>
+    andThen(next(), (found) => (step.onlyIsn && found?.isn !== step.onlyIsn ? undefined : found)),
+  );
+  keepForNextStep(context, step, { kind: "logical", file: file.number, cursor });
+}
+
 function orderingDescriptor({ call, nucleus }: CallContext, file: FileView): Descriptor {
   const name = call.additions1.slice(0, 2);
   const descriptor = file.layout.descriptor(name);
@@ -63,6 +81,7 @@ function orderingDescriptor({ call, nucleus }: CallContext, file: FileView): Des
       `the mainframe edition cannot read in the order of ${name}, which is in a periodic group`,
     );
   }
+  file.guard?.checkFields([descriptor.name], "read");
   return descriptor;
 }
 

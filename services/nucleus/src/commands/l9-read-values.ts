@@ -1,11 +1,12 @@
 import { Response, ResponseError } from "@inverta/call";
+import { asksForMultifetch, Delivery, type ReadEntry } from "@inverta/call-server";
 import { type ByteString, toByteString } from "@inverta/encoding";
 import type { FormatBuffer } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
-import { asksForMultifetch, Delivery } from "../calls/delivery.ts";
 import type { FileView } from "../calls/file-view.ts";
 import { formatsOf } from "../calls/formats.ts";
 import { positionOf, searchedSection, turnedRound } from "../calls/read-positions.ts";
+import { keepForNextStep, valueCursorAt } from "../calls/sequence-steps.ts";
 import { onlyKey, type Section, wholeRange } from "../pool/section.ts";
 import { ValueCursor } from "../pool/value-cursor.ts";
 import { shownRecords, type Work } from "../search/each-record.ts";
@@ -16,16 +17,18 @@ import { termEntriesMax } from "../search/search.ts";
 export async function readValues(context: CallContext): Promise<void> {
   const { call, session, result } = context;
   const file = context.file(false);
-  const id = context.requiredCommandId();
-  const earlier = positionOf(context, id, "values")?.cursor;
+  const step = call.routing?.step;
+  const id = step ? "" : context.requiredCommandId();
+  const earlier = step ? undefined : positionOf(context, id, "values")?.cursor;
   const wantsIsns = call.option2 === "I" && context.nucleus.edition === "mainframe";
   const formats = wantsIsns ? [] : formatsOf(context, file, true);
   const delivery = new Delivery(context, asksForMultifetch(context));
   const descending = call.option2 === "D";
   const turns = earlier && (descending || call.option2 === "A") && descending !== earlier.descending;
-  const cursor = turns
+  let cursor = turns
     ? new ValueCursor(turnedRound(earlier.section), earlier.place, descending)
     : (earlier ?? startCursor(context, file, formats, descending));
+  if (step) cursor = valueCursorAt(context, step, cursor);
   const descriptor = file.layout.descriptor(cursor.section.descriptor?.name ?? "");
   if (!descriptor)
     throw new ResponseError(Response.unknownDescriptor, "the descriptor being read no longer exists");
@@ -33,6 +36,7 @@ export async function readValues(context: CallContext): Promise<void> {
   file.guard?.checkFields([descriptor.name], "read");
   const work = { ios: context, proceed: () => context.proceed() };
 
+  const entries: ReadEntry[] = [];
   const next = async (): Promise<void> => {
     const value = await nextValue(file, cursor, work);
     if (!value) {
@@ -51,6 +55,7 @@ export async function readValues(context: CallContext): Promise<void> {
       : formats.map((format) => format.readDescriptorValue(descriptor, value.key, context.encoding));
     delivery.add(values, value.occurrence, value.count);
     cursor.place = value;
+    if (step) entries.push({ key: value.key, compressedLength: 0, lowestIsn: value.lowestIsn });
     if (delivery.count > 1) return;
     result.isn = value.occurrence;
     result.isnQuantity = value.count;
@@ -58,8 +63,12 @@ export async function readValues(context: CallContext): Promise<void> {
     if (!delivery.multifetch) result.isnLowerLimit = value.lowestIsn;
   };
   const reported = await delivery.fill(next, () => false);
-  if (reported?.response === Response.endOfFile) session.commandIds.releasePosition(id);
-  else session.commandIds.keepPosition(id, { kind: "values", file: file.number, cursor });
+  const position = { kind: "values", file: file.number, cursor } as const;
+  if (step) {
+    Object.assign(result, { entries, descriptor: descriptor.name });
+    keepForNextStep(context, step, position);
+  } else if (reported?.response === Response.endOfFile) session.commandIds.releasePosition(id);
+  else session.commandIds.keepPosition(id, position);
 }
 
 /** Option I: the value's ISNs take its place in the record buffer. */

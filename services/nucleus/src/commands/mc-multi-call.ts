@@ -7,11 +7,11 @@ import {
   type Subcommand,
   wipeAcbSecrets,
 } from "@inverta/call";
+import type { Call, Outcome } from "@inverta/call-server";
+import { blockOutput, callFromAcb, receivedWithAcb } from "@inverta/call-server";
 import { type ByteString, quoteInput, toByteString } from "@inverta/encoding";
 import { account } from "../calls/accounting.ts";
-import type { Call, Outcome } from "../calls/call.ts";
 import { CallContext } from "../calls/call-context.ts";
-import { blockOutput, callFromAcb, receivedWithAcb } from "../calls/call-conversion.ts";
 import { checkCall, clearance } from "../calls/call-rules.ts";
 import type { Command } from "./command-table.ts";
 

@@ -85,7 +85,8 @@ function holdNextIsn(context: CallContext, file: OpenFile): Claim {
   let isn = Math.max(file.topIsn + 1, low);
   // An N2 or HI may have got there first.
   while (holds.isHeld(file.number, isn)) isn++;
-  if (isn > high) throw new ResponseError(Response.noIsnLeft, `file ${file.number} has used its last ISN`);
+  if (isn > Math.min(high, context.call.routing?.isnMax || high))
+    throw new ResponseError(Response.noIsnLeft, `file ${file.number} has used its last ISN`);
   const claim = requestHold(context, file, isn, {
     exclusive: true,
     until: "transaction",

@@ -1,9 +1,9 @@
 import { parseOpenBuffer, Response, ResponseError } from "@inverta/call";
+import { commandIdOf } from "@inverta/call-server";
 import { isApplyUserId } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
 import { checkRights } from "../protection/rights.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
-import { commandIdOf } from "../sessions/command-ids.ts";
 import { FileList, isExclusive } from "../sessions/file-list.ts";
 import { isUserId, storedUserData } from "./re-read-et-data.ts";
 

@@ -1,7 +1,7 @@
 import { Response, ResponseError } from "@inverta/call";
+import { commandIdOf } from "@inverta/call-server";
 import { nextUserId, readUserData, type UserData } from "@inverta/store";
 import type { CallContext } from "../calls/call-context.ts";
-import { commandIdOf } from "../sessions/command-ids.ts";
 
 /** RE: the session's own ET data; with option I that of the user in additions 1; with A, each user's in turn. */
 export async function readEtData(context: CallContext): Promise<void> {

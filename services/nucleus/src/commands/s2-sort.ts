@@ -1,11 +1,12 @@
 import { Response, ResponseError } from "@inverta/call";
+import { indexAbove } from "@inverta/call-server";
 import { fromByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
 import type { FileView } from "../calls/file-view.ts";
 import { deliverIsns, type Found, inputList } from "../calls/isn-lists.ts";
 import { runSearch, timed } from "../calls/searching.ts";
-import type { Work } from "../search/each-record.ts";
-import { type IsnSet, indexAbove, toIsnSet, union } from "../search/isn-sets.ts";
+import { forEachRecord, type Work } from "../search/each-record.ts";
+import { type IsnSet, toIsnSet, union } from "../search/isn-sets.ts";
 import type { SearchContext } from "../search/search.ts";
 import { type SortOrder, sortIsns } from "../search/sort.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
@@ -27,6 +28,7 @@ export function findSorted(context: CallContext): Promise<void> {
 export function sortList(context: CallContext): Promise<void> {
   const { call } = context;
   const file = context.file(false);
+  if (call.routing?.wantsKeys) return readSortKeys(context, file);
   const input = call.additions4
     ? context.session.commandIds.listIdOf(call.additions4.slice(0, 4))
     : undefined;
@@ -36,6 +38,17 @@ export function sortList(context: CallContext): Promise<void> {
     return sorted(file, isns.subarray(indexAbove(isns, call.isnLowerLimit)), order, work);
   };
   return deliverIsns(context, file, "none", () => timed(context, sort), input ? [input] : []);
+}
+
+/** For a gateway, which sorts the ISNs of all partitions together. */
+async function readSortKeys(context: CallContext, file: FileView): Promise<void> {
+  const order = sortOrderOf(context, file);
+  const keys: string[] = [];
+  const work = { ios: context, proceed: () => context.proceed() };
+  await forEachRecord(file, givenIsns(context, file), work, (_, record = file.layout.emptyRecord()) => {
+    for (const key of order.keys) keys.push(key.keyOf(record));
+  });
+  context.result.keys = keys;
 }
 
 async function sorted(file: FileView, isns: IsnSet, order: SortOrder, work: Work): Promise<Found> {

@@ -1,9 +1,10 @@
 import { SearchType } from "@inverta/api/review/v1/command_log";
 import { Response, ResponseError } from "@inverta/call";
+import { indexAbove } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { CallContext } from "../calls/call-context.ts";
 import { deliverIsns, type Found, inputList } from "../calls/isn-lists.ts";
-import { difference, type IsnSet, indexAbove, intersection, union } from "../search/isn-sets.ts";
+import { difference, type IsnSet, intersection, union } from "../search/isn-sets.ts";
 import { keptIsns } from "../sessions/command-ids.ts";
 
 const operations = new Map<string, (first: IsnSet, second: IsnSet) => IsnSet>([

@@ -1,8 +1,8 @@
 // The spans of a call. None quotes a buffer, the additions or a response's message, which may hold secrets.
 import { Response, type ResponseError } from "@inverta/call";
+import type { Arrival } from "@inverta/call-server";
 import { databaseAttributes, endSpan, rpcAttributes, startSpan } from "@inverta/service";
 import { type Attributes, type Span, SpanKind } from "@opentelemetry/api";
-import type { Arrival } from "../calls/call.ts";
 import type { CallContext } from "../calls/call-context.ts";
 import type { Claim } from "../holds/hold-queue.ts";
 import type { Caller } from "../sessions/caller.ts";

@@ -9,6 +9,8 @@ import { listSectionOf, type Section } from "./section.ts";
 interface Page {
   records: FileRecords;
   flushedPosition: number;
+  /** The rows lie beyond it. */
+  from: ListPlace;
   rows: (ListPlace & StoredRecord)[];
   /** The first row that may lie beyond the cursor. */
   next: number;
@@ -50,8 +52,17 @@ export class ListCursor {
     this.#siblings ??= [];
     const sibling = this.#siblings[index] ?? new ListCursor(this.section, this.place, this.descending);
     this.#siblings[index] = sibling;
-    sibling.place = this.place;
+    sibling.moveTo(this.place);
     return sibling;
+  }
+
+  /** Unlike `place`, this may also go back. */
+  moveTo(place: ListPlace): void {
+    this.place = place;
+    const page = this.#page;
+    if (!page) return;
+    if (this.#precedes(place, page.from)) this.#page = undefined;
+    else while (page.next > 0 && this.#precedes(place, page.rows[page.next - 1] as ListPlace)) page.next--;
   }
 
   /** The next entry, or undefined at the end. The caller moves `place` there once it has used it. */
@@ -113,7 +124,7 @@ export class ListCursor {
           isn,
           image,
         }));
-    return { records, flushedPosition, rows, next: 0, reachesEnd: rows.length < request.limit };
+    return { records, flushedPosition, from, rows, next: 0, reachesEnd: rows.length < request.limit };
   }
 
   #precedes(a: ListPlace, b: ListPlace): boolean {

@@ -8,6 +8,8 @@ interface Page {
   records: FileRecords;
   /** Counts are summed once, so any change to the file spoils them. */
   revision: number;
+  /** The values lie beyond it. */
+  from: IndexEntry | undefined;
   values: ValueCount[];
   reachesEnd: boolean;
 }
@@ -37,8 +39,15 @@ export class ValueCursor {
     this.#siblings ??= [];
     const sibling = this.#siblings[index] ?? new ValueCursor(this.section, this.place, this.descending);
     this.#siblings[index] = sibling;
-    sibling.place = this.place;
+    sibling.moveTo(this.place);
     return sibling;
+  }
+
+  /** Unlike `place`, this may also go back. */
+  moveTo(place: IndexEntry | undefined): void {
+    this.place = place;
+    const from = this.#page?.from;
+    if (from && (!place || this.compare(place, from) < 0)) this.#page = undefined;
   }
 
   /** The next value, or undefined at the end. The caller moves `place` there once it has used it. */
@@ -52,7 +61,8 @@ export class ValueCursor {
     for (let limit = this.#pageValues; ; limit *= 2) {
       if (page) {
         const { values } = page;
-        while (this.place && values[0] && this.compare(values[0], this.place) <= 0) values.shift();
+        while (this.place && values[0] && this.compare(values[0], this.place) <= 0)
+          page.from = values.shift();
         if (values[0] || page.reachesEnd) return values[0];
       }
       page = await this.#read(records, limit, ios);
@@ -109,6 +119,7 @@ export class ValueCursor {
     return {
       records,
       revision,
+      from: place,
       values: values.slice(0, limit),
       reachesEnd: reachesEnd && values.length < limit,
     };

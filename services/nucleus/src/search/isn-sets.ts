@@ -1,3 +1,5 @@
+import { indexAbove } from "@inverta/call-server";
+
 /** Distinct ISNs in ascending order. */
 export type IsnSet = Uint32Array;
 
@@ -65,15 +67,4 @@ function sift(set: IsnSet, other: IsnSet, shared: boolean): IsnSet {
 
 export function contains(set: IsnSet, isn: number): boolean {
   return set[indexAbove(set, isn) - 1] === isn;
-}
-
-/** Where the ISNs greater than this one begin. */
-export function indexAbove(set: IsnSet, isn: number): number {
-  let [low, high] = [0, set.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((set[middle] ?? 0) > isn) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -1,5 +1,5 @@
+import type { MaybePromise } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
-import type { MaybePromise } from "../calls/maybe-promise.ts";
 import type { IoCounts } from "../measures/call-measures.ts";
 import type { FileRecords } from "../pool/file-records.ts";
 import { edgeOf, listSectionOf, onlyKey, type Section } from "../pool/section.ts";

@@ -1,4 +1,4 @@
-import { Response, ResponseError } from "@inverta/call";
+import { ClientTable } from "@inverta/call-server";
 import { Budget, Share } from "@inverta/service";
 import type { NucleusSettings } from "../config.ts";
 import type { Session } from "./session.ts";
@@ -45,38 +45,16 @@ export class Client {
     for (const { transaction } of this.sessions) count += transaction.holder.claims.size;
     return count;
   }
-
-  noRoomForCall(): ResponseError {
-    const message = `the ${this.calls.budget.bytesMax} bytes for calls in flight are in use; ask for smaller buffers, or call again later`;
-    return new ResponseError(Response.noBufferSpace, message);
-  }
 }
 
-/** Clients by their connection's address. One is remembered for as long as a stream, call or session refers to it. */
-export class Clients {
-  readonly #budgets: Budgets;
-  readonly #known = new Map<string, WeakRef<Client>>();
-  readonly #forgotten = new FinalizationRegistry<string>((peer) => {
-    if (!this.#known.get(peer)?.deref()) this.#known.delete(peer);
-  });
-
-  constructor(settings: NucleusSettings) {
-    this.#budgets = {
-      arrivingOnStreams: new Budget(settings.arrivingBytesMax),
-      arrivingElsewhere: new Budget(settings.arrivingBytesMax),
-      calls: new Budget(settings.callBytesMax),
-      searches: new Budget(settings.searchBytesMax),
-      commandIds: new Budget(settings.commandIdBytesMax),
-      transactions: new Budget(settings.openTransactionBytesMax),
-    };
-  }
-
-  at(peer: string): Client {
-    const known = this.#known.get(peer)?.deref();
-    if (known) return known;
-    const client = new Client(this.#budgets);
-    this.#known.set(peer, new WeakRef(client));
-    this.#forgotten.register(client, peer);
-    return client;
-  }
+export function clientTable(settings: NucleusSettings): ClientTable<Client> {
+  const budgets = {
+    arrivingOnStreams: new Budget(settings.arrivingBytesMax),
+    arrivingElsewhere: new Budget(settings.arrivingBytesMax),
+    calls: new Budget(settings.callBytesMax),
+    searches: new Budget(settings.searchBytesMax),
+    commandIds: new Budget(settings.commandIdBytesMax),
+    transactions: new Budget(settings.openTransactionBytesMax),
+  };
+  return new ClientTable(() => new Client(budgets));
 }

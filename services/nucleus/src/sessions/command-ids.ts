@@ -1,4 +1,5 @@
 import { Response, ResponseError } from "@inverta/call";
+import { commandIdOf } from "@inverta/call-server";
 import type { ByteString } from "@inverta/encoding";
 import type { Share } from "@inverta/service";
 import type { Claim } from "../holds/hold-queue.ts";
@@ -57,6 +58,11 @@ export class CommandIds {
 
   get count(): number {
     return this.#positions.size + this.#lists.size;
+  }
+
+  /** Whether something that only saves time may be kept. */
+  get hasRoomToSpare(): boolean {
+    return this.count < this.#limit() / 2 && this.#share.fits(overheadBytes);
   }
 
   get isEmpty(): boolean {
@@ -195,8 +201,4 @@ function withoutRows(position: ReadPosition): ReadPosition {
 /** The part of a list that its command ID still stands for. */
 export function keptIsns({ isns, saved, next }: IsnList): Uint32Array {
   return saved ? isns : isns.subarray(next);
-}
-
-export function commandIdOf(number: number): ByteString {
-  return String.fromCharCode(number & 0xff, (number >>> 8) & 0xff, (number >>> 16) & 0xff, number >>> 24);
 }

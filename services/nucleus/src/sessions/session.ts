@@ -93,6 +93,10 @@ export class Session {
     this.commandIds = commandIds;
   }
 
+  get wantsRoundTrip(): boolean {
+    return this.timedCall !== undefined;
+  }
+
   get fileList(): FileList {
     if (this.profile) return this.profile.fileList;
     this.unopenedFiles ??= new FileList([], false);

@@ -1,8 +1,8 @@
 // A session in which the nucleus itself makes a utility's changes, as an ordinary transaction.
 import { Code, ConnectError } from "@connectrpc/connect";
 import { ResponseError } from "@inverta/call";
+import type { Call } from "@inverta/call-server";
 import { activeTraceparent, type Caller } from "@inverta/service";
-import type { Call } from "../calls/call.ts";
 import { CallContext } from "../calls/call-context.ts";
 import { requestHold } from "../calls/holding.ts";
 import type { OpenFile } from "../files/open-file.ts";

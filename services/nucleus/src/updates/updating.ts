@@ -1,3 +1,4 @@
+import { Response, ResponseError, RoutingSubcode } from "@inverta/call";
 import type { FormatBuffer, LargeObjectAccess, RecordValues } from "@inverta/record";
 import type { CallContext } from "../calls/call-context.ts";
 import type { FileView } from "../calls/file-view.ts";
@@ -35,6 +36,7 @@ export async function applyChange(context: CallContext, requested: RecordChange)
     context,
     guard ? { ...requested, after: guard.permitted(before?.record, after) } : requested,
   );
+  checkPartitionBounds(context, change);
   const stepCount = session.transaction.steps.length;
   const constrained = nucleus.files.relations.isConstrained(change.file.number);
   try {
@@ -48,6 +50,23 @@ export async function applyChange(context: CallContext, requested: RecordChange)
     if (constrained) nucleus.transactions.undo(session.transaction, (_, index) => index >= stepCount);
     throw error;
   }
+}
+
+/** Only here is the whole record known, whatever the format buffer named. */
+function checkPartitionBounds({ call }: CallContext, { file, before, after }: RecordChange): void {
+  const bounds = call.routing?.bounds;
+  if (!bounds || !after) return;
+  const { field, above, upTo } = bounds;
+  const key = file.layout.sortKey(field)?.keyOf(after);
+  if (key !== undefined && (above === undefined || key > above) && (upTo === undefined || key <= upTo))
+    return;
+  const [subcode, message] = before
+    ? [
+        RoutingSubcode.wouldMove,
+        `the new value of ${field} is not this partition's; delete the record and store it again`,
+      ]
+    : [RoutingSubcode.noPartition, `the value of ${field} is not this partition's`];
+  throw new ResponseError(Response.notRouted, message, { subcode, field });
 }
 
 /** An exclusive user without UPD has no transactions, so each of its updates commits by itself. */

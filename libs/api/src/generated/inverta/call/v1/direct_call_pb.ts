@@ -11,7 +11,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSLVAQoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcyKlAQoLRGlyZWN0UmVwbHkSNAoNY29udHJvbF9ibG9jaxgBIAEoCzIdLmludmVydGEuY2FsbC52MS5Db250cm9sQmxvY2sSKAoHYnVmZmVycxgCIAMoCzIXLmludmVydGEuY2FsbC52MS5CdWZmZXISDwoHbWVzc2FnZRgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbCJjCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbBIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsInkKDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCBIYChB3YW50c19yb3VuZF90cmlwGAQgASgIIiwKCVJvdW5kVHJpcBIPCgdzZXNzaW9uGAEgASgNEg4KBm1pY3JvcxgCIAEoDSKnAQoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNEhgKEHNlbmRfdGltZV9taWNyb3MYAyABKAQSLwoLcm91bmRfdHJpcHMYBCADKAsyGi5pbnZlcnRhLmNhbGwudjEuUm91bmRUcmlwIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIyvwEKEURpcmVjdENhbGxTZXJ2aWNlEkkKBENhbGwSHC5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlcXVlc3QaHS5pbnZlcnRhLmNhbGwudjEuQ2FsbFJlc3BvbnNlIgTI8xgBEl8KCkNhbGxTdHJlYW0SIi5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlcXVlc3QaIy5pbnZlcnRhLmNhbGwudjEuQ2FsbFN0cmVhbVJlc3BvbnNlIgTI8xgBKAEwAWIGcHJvdG8z", [file_inverta_access_v1_right]);
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSKEAgoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcxItCgdyb3V0aW5nGAYgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSb3V0aW5nItcBCgtDYWxsUm91dGluZxIMCgRmaWxlGAEgASgNEg4KBmViY2RpYxgCIAEoCBISCgpiaWdfZW5kaWFuGAMgASgIEisKBHN0ZXAYBCABKAsyHS5pbnZlcnRhLmNhbGwudjEuU2VxdWVuY2VTdGVwEhIKCmxpc3RzX2lzbnMYBSABKAgSEgoKd2FudHNfa2V5cxgGIAEoCBIwCgZib3VuZHMYByABKAsyIC5pbnZlcnRhLmNhbGwudjEuUGFydGl0aW9uQm91bmRzEg8KB2lzbl9tYXgYCCABKA0iiwEKDFNlcXVlbmNlU3RlcBIWCglhZnRlcl9rZXkYASABKAxIAIgBARIRCglhZnRlcl9pc24YAiABKAQSEgoKZGVzY2VuZGluZxgDIAEoCBIOCgZ0dXJuZWQYBCABKAgSEAoIb25seV9pc24YBSABKA0SDAoEc2xvdBgGIAEoDUIMCgpfYWZ0ZXJfa2V5IlwKD1BhcnRpdGlvbkJvdW5kcxINCgVmaWVsZBgBIAEoCRISCgVhYm92ZRgCIAEoDEgAiAEBEhIKBXVwX3RvGAMgASgMSAGIAQFCCAoGX2Fib3ZlQggKBl91cF90byJHCglSZWFkRW50cnkSCwoDa2V5GAEgASgMEhkKEWNvbXByZXNzZWRfbGVuZ3RoGAIgASgNEhIKCmxvd2VzdF9pc24YAyABKA0irAIKC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkSJQoDcmF3GAQgASgLMhguaW52ZXJ0YS5jYWxsLnYxLlJhd0NhbGwSNgoLdHJhbnNhY3Rpb24YBSABKA4yIS5pbnZlcnRhLmNhbGwudjEuVHJhbnNhY3Rpb25TdGF0ZRIrCgdlbnRyaWVzGAYgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJlYWRFbnRyeRIMCgRrZXlzGAcgAygMEhIKCmRlc2NyaXB0b3IYCCABKAkiYwoLQ2FsbFJlcXVlc3QSDwoHc2Vzc2lvbhgBIAEoCRIpCgRjYWxsGAIgASgLMhsuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdENhbGwSGAoQc2VuZF90aW1lX21pY3JvcxgDIAEoBCJMCgxDYWxsUmVzcG9uc2USDwoHc2Vzc2lvbhgBIAEoCRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseSJJCgtTZXNzaW9uQ2FsbBIPCgdzZXNzaW9uGAEgASgNEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJ5CgxTZXNzaW9uUmVwbHkSDwoHc2Vzc2lvbhgBIAEoDRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseRIRCgloYXNfc3RhdGUYAyABKAgSGAoQd2FudHNfcm91bmRfdHJpcBgEIAEoCCIsCglSb3VuZFRyaXASDwoHc2Vzc2lvbhgBIAEoDRIOCgZtaWNyb3MYAiABKA0ipwEKEUNhbGxTdHJlYW1SZXF1ZXN0EisKBWNhbGxzGAEgAygLMhwuaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25DYWxsEhoKEmFiYW5kb25lZF9zZXNzaW9ucxgCIAMoDRIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEEi8KC3JvdW5kX3RyaXBzGAQgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJvdW5kVHJpcCJEChJDYWxsU3RyZWFtUmVzcG9uc2USLgoHcmVwbGllcxgBIAMoCzIdLmludmVydGEuY2FsbC52MS5TZXNzaW9uUmVwbHkquQEKCkJ1ZmZlclR5cGUSGwoXQlVGRkVSX1RZUEVfVU5TUEVDSUZJRUQQABIWChJCVUZGRVJfVFlQRV9GT1JNQVQQARIWChJCVUZGRVJfVFlQRV9SRUNPUkQQAhIWChJCVUZGRVJfVFlQRV9TRUFSQ0gQAxIVChFCVUZGRVJfVFlQRV9WQUxVRRAEEhMKD0JVRkZFUl9UWVBFX0lTThAFEhoKFkJVRkZFUl9UWVBFX01VTFRJRkVUQ0gQBipgCglCeXRlT3JkZXISGgoWQllURV9PUkRFUl9VTlNQRUNJRklFRBAAEhwKGEJZVEVfT1JERVJfTElUVExFX0VORElBThABEhkKFUJZVEVfT1JERVJfQklHX0VORElBThACKnEKEFRyYW5zYWN0aW9uU3RhdGUSIQodVFJBTlNBQ1RJT05fU1RBVEVfVU5TUEVDSUZJRUQQABIbChdUUkFOU0FDVElPTl9TVEFURV9IT0xEUxABEh0KGVRSQU5TQUNUSU9OX1NUQVRFX0NIQU5HRVMQAjK/AQoRRGlyZWN0Q2FsbFNlcnZpY2USSQoEQ2FsbBIcLmludmVydGEuY2FsbC52MS5DYWxsUmVxdWVzdBodLmludmVydGEuY2FsbC52MS5DYWxsUmVzcG9uc2UiBMjzGAESXwoKQ2FsbFN0cmVhbRIiLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVxdWVzdBojLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVzcG9uc2UiBMjzGAEoATABYgZwcm90bzM", [file_inverta_access_v1_right]);
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -28,7 +28,7 @@ export type ControlBlock = Message<"inverta.call.v1.ControlBlock"> & {
   command: string;
 
   /**
-   * The database. 0 means the one this nucleus serves; any other database gets response 148.
+   * The database. A nucleus takes 0 or its own, and gives response 148 for any other. To a gateway, 0 means 1.
    *
    * @generated from field: uint32 database = 2;
    */
@@ -549,6 +549,13 @@ export type DirectCall = Message<"inverta.call.v1.DirectCall"> & {
    * @generated from field: inverta.call.v1.ClientNames names = 5;
    */
   names?: ClientNames | undefined;
+
+  /**
+   * Between a gateway and a nucleus. From anyone else it gets response 22.
+   *
+   * @generated from field: inverta.call.v1.CallRouting routing = 6;
+   */
+  routing?: CallRouting | undefined;
 };
 
 /**
@@ -557,6 +564,202 @@ export type DirectCall = Message<"inverta.call.v1.DirectCall"> & {
  */
 export const DirectCallSchema: GenMessage<DirectCall> = /*@__PURE__*/
   messageDesc(file_inverta_call_v1_direct_call, 5);
+
+/**
+ * What a gateway adds to a call. With it, the database in the control block does not count.
+ *
+ * @generated from message inverta.call.v1.CallRouting
+ */
+export type CallRouting = Message<"inverta.call.v1.CallRouting"> & {
+  /**
+   * In place of the control block's, unless it is 0.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * Unless the call is raw: record and value buffers are in EBCDIC.
+   *
+   * @generated from field: bool ebcdic = 2;
+   */
+  ebcdic: boolean;
+
+  /**
+   * Unless the call is raw: they are big-endian.
+   *
+   * @generated from field: bool big_endian = 3;
+   */
+  bigEndian: boolean;
+
+  /**
+   * L3, L6 and L9 read from here, and need no command ID. The reply has `entries`.
+   *
+   * @generated from field: inverta.call.v1.SequenceStep step = 4;
+   */
+  step?: SequenceStep | undefined;
+
+  /**
+   * L1 with option N reads the ISNs in the ISN buffer.
+   *
+   * @generated from field: bool lists_isns = 5;
+   */
+  listsIsns: boolean;
+
+  /**
+   * S9 returns the `keys` of the ISNs in the ISN buffer, and sorts nothing.
+   *
+   * @generated from field: bool wants_keys = 6;
+   */
+  wantsKeys: boolean;
+
+  /**
+   * A stored or updated record must lie within them. If not, the response is 249.
+   *
+   * @generated from field: inverta.call.v1.PartitionBounds bounds = 7;
+   */
+  bounds?: PartitionBounds | undefined;
+
+  /**
+   * N1 gives no ISN above this, unless it is 0.
+   *
+   * @generated from field: uint32 isn_max = 8;
+   */
+  isnMax: number;
+};
+
+/**
+ * Describes the message inverta.call.v1.CallRouting.
+ * Use `create(CallRoutingSchema)` to create a new message.
+ */
+export const CallRoutingSchema: GenMessage<CallRouting> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 6);
+
+/**
+ * Where a sequence stands that a gateway merges from several partitions. The rest of the call is as it began.
+ *
+ * @generated from message inverta.call.v1.SequenceStep
+ */
+export type SequenceStep = Message<"inverta.call.v1.SequenceStep"> & {
+  /**
+   * The key that was delivered last. Without one, the sequence starts.
+   *
+   * @generated from field: optional bytes after_key = 1;
+   */
+  afterKey?: Uint8Array | undefined;
+
+  /**
+   * The ISN within that key, or for L9 the occurrence.
+   *
+   * @generated from field: uint64 after_isn = 2;
+   */
+  afterIsn: bigint;
+
+  /**
+   * The direction now.
+   *
+   * @generated from field: bool descending = 3;
+   */
+  descending: boolean;
+
+  /**
+   * It has changed direction since it began.
+   *
+   * @generated from field: bool turned = 4;
+   */
+  turned: boolean;
+
+  /**
+   * Unless it is 0, the sequence ends at any other ISN.
+   *
+   * @generated from field: uint32 only_isn = 5;
+   */
+  onlyIsn: number;
+
+  /**
+   * Under this number the nucleus keeps what it has read ahead.
+   *
+   * @generated from field: uint32 slot = 6;
+   */
+  slot: number;
+};
+
+/**
+ * Describes the message inverta.call.v1.SequenceStep.
+ * Use `create(SequenceStepSchema)` to create a new message.
+ */
+export const SequenceStepSchema: GenMessage<SequenceStep> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 7);
+
+/**
+ * The values of the partitioning field that a partition takes, as keys of its inverted list.
+ *
+ * @generated from message inverta.call.v1.PartitionBounds
+ */
+export type PartitionBounds = Message<"inverta.call.v1.PartitionBounds"> & {
+  /**
+   * The field's short name.
+   *
+   * @generated from field: string field = 1;
+   */
+  field: string;
+
+  /**
+   * The high value of the partition before.
+   *
+   * @generated from field: optional bytes above = 2;
+   */
+  above?: Uint8Array | undefined;
+
+  /**
+   * Its own.
+   *
+   * @generated from field: optional bytes up_to = 3;
+   */
+  upTo?: Uint8Array | undefined;
+};
+
+/**
+ * Describes the message inverta.call.v1.PartitionBounds.
+ * Use `create(PartitionBoundsSchema)` to create a new message.
+ */
+export const PartitionBoundsSchema: GenMessage<PartitionBounds> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 8);
+
+/**
+ * What a gateway needs to merge a record or a value.
+ *
+ * @generated from message inverta.call.v1.ReadEntry
+ */
+export type ReadEntry = Message<"inverta.call.v1.ReadEntry"> & {
+  /**
+   * Its key in the inverted list.
+   *
+   * @generated from field: bytes key = 1;
+   */
+  key: Uint8Array;
+
+  /**
+   * The record's stored length.
+   *
+   * @generated from field: uint32 compressed_length = 2;
+   */
+  compressedLength: number;
+
+  /**
+   * For L9: the lowest ISN with the value.
+   *
+   * @generated from field: uint32 lowest_isn = 3;
+   */
+  lowestIsn: number;
+};
+
+/**
+ * Describes the message inverta.call.v1.ReadEntry.
+ * Use `create(ReadEntrySchema)` to create a new message.
+ */
+export const ReadEntrySchema: GenMessage<ReadEntry> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 9);
 
 /**
  * The outcome of one direct call.
@@ -592,6 +795,34 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
    * @generated from field: inverta.call.v1.RawCall raw = 4;
    */
   raw?: RawCall | undefined;
+
+  /**
+   * For a gateway: the session's transaction after the call.
+   *
+   * @generated from field: inverta.call.v1.TransactionState transaction = 5;
+   */
+  transaction: TransactionState;
+
+  /**
+   * For a gateway: one for each record or value delivered.
+   *
+   * @generated from field: repeated inverta.call.v1.ReadEntry entries = 6;
+   */
+  entries: ReadEntry[];
+
+  /**
+   * For a gateway: the sort keys of each ISN in turn.
+   *
+   * @generated from field: repeated bytes keys = 7;
+   */
+  keys: Uint8Array[];
+
+  /**
+   * For a gateway: the descriptor that L9 reads.
+   *
+   * @generated from field: string descriptor = 8;
+   */
+  descriptor: string;
 };
 
 /**
@@ -599,7 +830,7 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
  * Use `create(DirectReplySchema)` to create a new message.
  */
 export const DirectReplySchema: GenMessage<DirectReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 6);
+  messageDesc(file_inverta_call_v1_direct_call, 10);
 
 /**
  * A call outside a stream.
@@ -635,7 +866,7 @@ export type CallRequest = Message<"inverta.call.v1.CallRequest"> & {
  * Use `create(CallRequestSchema)` to create a new message.
  */
 export const CallRequestSchema: GenMessage<CallRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 7);
+  messageDesc(file_inverta_call_v1_direct_call, 11);
 
 /**
  * The reply to a call outside a stream.
@@ -663,7 +894,7 @@ export type CallResponse = Message<"inverta.call.v1.CallResponse"> & {
  * Use `create(CallResponseSchema)` to create a new message.
  */
 export const CallResponseSchema: GenMessage<CallResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 8);
+  messageDesc(file_inverta_call_v1_direct_call, 12);
 
 /**
  * A call within a stream.
@@ -692,7 +923,7 @@ export type SessionCall = Message<"inverta.call.v1.SessionCall"> & {
  * Use `create(SessionCallSchema)` to create a new message.
  */
 export const SessionCallSchema: GenMessage<SessionCall> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 9);
+  messageDesc(file_inverta_call_v1_direct_call, 13);
 
 /**
  * A reply within a stream.
@@ -734,7 +965,7 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
  * Use `create(SessionReplySchema)` to create a new message.
  */
 export const SessionReplySchema: GenMessage<SessionReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 10);
+  messageDesc(file_inverta_call_v1_direct_call, 14);
 
 /**
  * How long a session's last call took, as its client saw it.
@@ -762,7 +993,7 @@ export type RoundTrip = Message<"inverta.call.v1.RoundTrip"> & {
  * Use `create(RoundTripSchema)` to create a new message.
  */
 export const RoundTripSchema: GenMessage<RoundTrip> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 11);
+  messageDesc(file_inverta_call_v1_direct_call, 15);
 
 /**
  * A batch of calls.
@@ -804,7 +1035,7 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
  * Use `create(CallStreamRequestSchema)` to create a new message.
  */
 export const CallStreamRequestSchema: GenMessage<CallStreamRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 12);
+  messageDesc(file_inverta_call_v1_direct_call, 16);
 
 /**
  * A batch of replies, which need not match any batch of calls.
@@ -825,7 +1056,7 @@ export type CallStreamResponse = Message<"inverta.call.v1.CallStreamResponse"> &
  * Use `create(CallStreamResponseSchema)` to create a new message.
  */
 export const CallStreamResponseSchema: GenMessage<CallStreamResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 13);
+  messageDesc(file_inverta_call_v1_direct_call, 17);
 
 /**
  * The kinds of buffer, as in an Adabas buffer description (ABD).
@@ -936,6 +1167,47 @@ export type ByteOrder = (typeof ByteOrder)[keyof typeof ByteOrder] | UnknownEnum
  */
 export const ByteOrderSchema: GenEnum<ByteOrder> = /*@__PURE__*/
   enumDesc(file_inverta_call_v1_direct_call, 1);
+
+/**
+ * What a session's transaction has in a database.
+ *
+ * @generated from enum inverta.call.v1.TransactionState
+ */
+export const TransactionState = {
+  /**
+   * Nothing.
+   *
+   * @generated from enum value: TRANSACTION_STATE_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED: 0,
+
+  /**
+   * Holds, and no changes.
+   *
+   * @generated from enum value: TRANSACTION_STATE_HOLDS = 1;
+   */
+  HOLDS: 1,
+
+  /**
+   * Changes.
+   *
+   * @generated from enum value: TRANSACTION_STATE_CHANGES = 2;
+   */
+  CHANGES: 2,
+} as const;
+
+/**
+ * What a session's transaction has in a database.
+ *
+ * @generated from enum inverta.call.v1.TransactionState
+ */
+export type TransactionState = (typeof TransactionState)[keyof typeof TransactionState] | UnknownEnum;
+
+/**
+ * Describes the enum inverta.call.v1.TransactionState.
+ */
+export const TransactionStateSchema: GenEnum<TransactionState> = /*@__PURE__*/
+  enumDesc(file_inverta_call_v1_direct_call, 2);
 
 /**
  * Adabas direct calls. The Adabas response code travels in the reply; an RPC error means that the call

@@ -2,8 +2,8 @@
 // @generated from file inverta/call/v1/direct_call.proto (package inverta.call.v1, syntax proto3)
 /* eslint-disable */
 
-import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, RawCall, RoundTrip, SessionCall, SessionReply } from "./direct_call_pb.ts";
-import { BufferSchema, CallRequestSchema, CallResponseSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, RawCallSchema, RoundTripSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
+import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallRouting, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, PartitionBounds, RawCall, ReadEntry, RoundTrip, SequenceStep, SessionCall, SessionReply, TransactionState } from "./direct_call_pb.ts";
+import { BufferSchema, CallRequestSchema, CallResponseSchema, CallRoutingSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, PartitionBoundsSchema, RawCallSchema, ReadEntrySchema, RoundTripSchema, SequenceStepSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
 import type { Codec, WireReader, WireWriter } from "@inverta/api/wire";
 import { codecOf, noBytes } from "@inverta/api/wire";
 
@@ -228,7 +228,7 @@ function readClientNames(r: WireReader, end: number): ClientNames {
 export const clientNamesCodec: Codec<ClientNames> = /*@__PURE__*/ codecOf(ClientNamesSchema, writeClientNames, readClientNames);
 
 export function newDirectCall(): DirectCall {
-  return { $typeName: "inverta.call.v1.DirectCall", controlBlock: undefined, buffers: [], traceparent: "", raw: undefined, names: undefined, };
+  return { $typeName: "inverta.call.v1.DirectCall", controlBlock: undefined, buffers: [], traceparent: "", raw: undefined, names: undefined, routing: undefined, };
 }
 
 function writeDirectCall(w: WireWriter, m: DirectCall): void {
@@ -238,6 +238,7 @@ function writeDirectCall(w: WireWriter, m: DirectCall): void {
   if (m.traceparent !== "") { w.uint32(26); w.string(m.traceparent); }
   if (m.raw !== undefined) { const at = w.begin(34); writeRawCall(w, m.raw); w.end(at); }
   if (m.names !== undefined) { const at = w.begin(42); writeClientNames(w, m.names); w.end(at); }
+  if (m.routing !== undefined) { const at = w.begin(50); writeCallRouting(w, m.routing); w.end(at); }
 }
 
 function readDirectCall(r: WireReader, end: number): DirectCall {
@@ -249,6 +250,7 @@ function readDirectCall(r: WireReader, end: number): DirectCall {
       case 26: m.traceparent = r.string(); break;
       case 34: if (m.raw !== undefined) r.giveUp(); m.raw = readRawCall(r, r.nested()); break;
       case 42: if (m.names !== undefined) r.giveUp(); m.names = readClientNames(r, r.nested()); break;
+      case 50: if (m.routing !== undefined) r.giveUp(); m.routing = readCallRouting(r, r.nested()); break;
       default: r.giveUp();
     }
   }
@@ -257,8 +259,128 @@ function readDirectCall(r: WireReader, end: number): DirectCall {
 
 export const directCallCodec: Codec<DirectCall> = /*@__PURE__*/ codecOf(DirectCallSchema, writeDirectCall, readDirectCall);
 
+export function newCallRouting(): CallRouting {
+  return { $typeName: "inverta.call.v1.CallRouting", file: 0, ebcdic: false, bigEndian: false, step: undefined, listsIsns: false, wantsKeys: false, bounds: undefined, isnMax: 0, };
+}
+
+function writeCallRouting(w: WireWriter, m: CallRouting): void {
+  if (m.$unknown) return w.slowly(CallRoutingSchema, m);
+  if (m.file !== 0) { w.uint32(8); w.uint32(m.file); }
+  if (m.ebcdic !== false) { w.uint32(16); w.bool(m.ebcdic); }
+  if (m.bigEndian !== false) { w.uint32(24); w.bool(m.bigEndian); }
+  if (m.step !== undefined) { const at = w.begin(34); writeSequenceStep(w, m.step); w.end(at); }
+  if (m.listsIsns !== false) { w.uint32(40); w.bool(m.listsIsns); }
+  if (m.wantsKeys !== false) { w.uint32(48); w.bool(m.wantsKeys); }
+  if (m.bounds !== undefined) { const at = w.begin(58); writePartitionBounds(w, m.bounds); w.end(at); }
+  if (m.isnMax !== 0) { w.uint32(64); w.uint32(m.isnMax); }
+}
+
+function readCallRouting(r: WireReader, end: number): CallRouting {
+  const m = newCallRouting();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 8: m.file = r.uint32(); break;
+      case 16: m.ebcdic = r.bool(); break;
+      case 24: m.bigEndian = r.bool(); break;
+      case 34: if (m.step !== undefined) r.giveUp(); m.step = readSequenceStep(r, r.nested()); break;
+      case 40: m.listsIsns = r.bool(); break;
+      case 48: m.wantsKeys = r.bool(); break;
+      case 58: if (m.bounds !== undefined) r.giveUp(); m.bounds = readPartitionBounds(r, r.nested()); break;
+      case 64: m.isnMax = r.uint32(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const callRoutingCodec: Codec<CallRouting> = /*@__PURE__*/ codecOf(CallRoutingSchema, writeCallRouting, readCallRouting);
+
+export function newSequenceStep(): SequenceStep {
+  return { $typeName: "inverta.call.v1.SequenceStep", afterKey: undefined, afterIsn: 0n, descending: false, turned: false, onlyIsn: 0, slot: 0, };
+}
+
+function writeSequenceStep(w: WireWriter, m: SequenceStep): void {
+  if (m.$unknown) return w.slowly(SequenceStepSchema, m);
+  if (m.afterKey !== undefined && Object.hasOwn(m, "afterKey")) { w.uint32(10); w.bytes(m.afterKey); }
+  if (m.afterIsn !== 0n) { w.uint32(16); w.uint64(m.afterIsn); }
+  if (m.descending !== false) { w.uint32(24); w.bool(m.descending); }
+  if (m.turned !== false) { w.uint32(32); w.bool(m.turned); }
+  if (m.onlyIsn !== 0) { w.uint32(40); w.uint32(m.onlyIsn); }
+  if (m.slot !== 0) { w.uint32(48); w.uint32(m.slot); }
+}
+
+function readSequenceStep(r: WireReader, end: number): SequenceStep {
+  const m = newSequenceStep();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.afterKey = r.bytes(); break;
+      case 16: m.afterIsn = r.uint64(); break;
+      case 24: m.descending = r.bool(); break;
+      case 32: m.turned = r.bool(); break;
+      case 40: m.onlyIsn = r.uint32(); break;
+      case 48: m.slot = r.uint32(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const sequenceStepCodec: Codec<SequenceStep> = /*@__PURE__*/ codecOf(SequenceStepSchema, writeSequenceStep, readSequenceStep);
+
+export function newPartitionBounds(): PartitionBounds {
+  return { $typeName: "inverta.call.v1.PartitionBounds", field: "", above: undefined, upTo: undefined, };
+}
+
+function writePartitionBounds(w: WireWriter, m: PartitionBounds): void {
+  if (m.$unknown) return w.slowly(PartitionBoundsSchema, m);
+  if (m.field !== "") { w.uint32(10); w.string(m.field); }
+  if (m.above !== undefined && Object.hasOwn(m, "above")) { w.uint32(18); w.bytes(m.above); }
+  if (m.upTo !== undefined && Object.hasOwn(m, "upTo")) { w.uint32(26); w.bytes(m.upTo); }
+}
+
+function readPartitionBounds(r: WireReader, end: number): PartitionBounds {
+  const m = newPartitionBounds();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.field = r.string(); break;
+      case 18: m.above = r.bytes(); break;
+      case 26: m.upTo = r.bytes(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const partitionBoundsCodec: Codec<PartitionBounds> = /*@__PURE__*/ codecOf(PartitionBoundsSchema, writePartitionBounds, readPartitionBounds);
+
+export function newReadEntry(): ReadEntry {
+  return { $typeName: "inverta.call.v1.ReadEntry", key: noBytes, compressedLength: 0, lowestIsn: 0, };
+}
+
+function writeReadEntry(w: WireWriter, m: ReadEntry): void {
+  if (m.$unknown) return w.slowly(ReadEntrySchema, m);
+  if (m.key.length > 0) { w.uint32(10); w.bytes(m.key); }
+  if (m.compressedLength !== 0) { w.uint32(16); w.uint32(m.compressedLength); }
+  if (m.lowestIsn !== 0) { w.uint32(24); w.uint32(m.lowestIsn); }
+}
+
+function readReadEntry(r: WireReader, end: number): ReadEntry {
+  const m = newReadEntry();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.key = r.bytes(); break;
+      case 16: m.compressedLength = r.uint32(); break;
+      case 24: m.lowestIsn = r.uint32(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const readEntryCodec: Codec<ReadEntry> = /*@__PURE__*/ codecOf(ReadEntrySchema, writeReadEntry, readReadEntry);
+
 export function newDirectReply(): DirectReply {
-  return { $typeName: "inverta.call.v1.DirectReply", controlBlock: undefined, buffers: [], message: "", raw: undefined, };
+  return { $typeName: "inverta.call.v1.DirectReply", controlBlock: undefined, buffers: [], message: "", raw: undefined, transaction: 0, entries: [], keys: [], descriptor: "", };
 }
 
 function writeDirectReply(w: WireWriter, m: DirectReply): void {
@@ -267,6 +389,10 @@ function writeDirectReply(w: WireWriter, m: DirectReply): void {
   for (const item of m.buffers) { const at = w.begin(18); writeBuffer(w, item); w.end(at); }
   if (m.message !== "") { w.uint32(26); w.string(m.message); }
   if (m.raw !== undefined) { const at = w.begin(34); writeRawCall(w, m.raw); w.end(at); }
+  if (m.transaction !== 0) { w.uint32(40); w.int32(m.transaction); }
+  for (const item of m.entries) { const at = w.begin(50); writeReadEntry(w, item); w.end(at); }
+  for (const item of m.keys) { w.uint32(58); w.bytes(item); }
+  if (m.descriptor !== "") { w.uint32(66); w.string(m.descriptor); }
 }
 
 function readDirectReply(r: WireReader, end: number): DirectReply {
@@ -277,6 +403,10 @@ function readDirectReply(r: WireReader, end: number): DirectReply {
       case 18: m.buffers.push(readBuffer(r, r.nested())); break;
       case 26: m.message = r.string(); break;
       case 34: if (m.raw !== undefined) r.giveUp(); m.raw = readRawCall(r, r.nested()); break;
+      case 40: m.transaction = r.int32() as TransactionState; break;
+      case 50: m.entries.push(readReadEntry(r, r.nested())); break;
+      case 58: m.keys.push(r.bytes()); break;
+      case 66: m.descriptor = r.string(); break;
       default: r.giveUp();
     }
   }

@@ -13,7 +13,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/directory/v1/directory.proto.
  */
 export const file_inverta_directory_v1_directory: GenFile = /*@__PURE__*/
-  fileDesc("CiRpbnZlcnRhL2RpcmVjdG9yeS92MS9kaXJlY3RvcnkucHJvdG8SFGludmVydGEuZGlyZWN0b3J5LnYxIqIBChBEYXRhYmFzZUxvY2F0aW9uEhAKCGRhdGFiYXNlGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEg4KBmFjdGl2ZRgEIAEoCBIUCgxjYWxsX2FkZHJlc3MYBSABKAkSGgoSbWFuYWdlbWVudF9hZGRyZXNzGAYgASgJIicKE0ZpbmREYXRhYmFzZVJlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iXgoURmluZERhdGFiYXNlUmVzcG9uc2USOAoIbG9jYXRpb24YASABKAsyJi5pbnZlcnRhLmRpcmVjdG9yeS52MS5EYXRhYmFzZUxvY2F0aW9uEgwKBGhlcmUYAiABKAgiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiUgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjkKCWxvY2F0aW9ucxgBIAMoCzImLmludmVydGEuZGlyZWN0b3J5LnYxLkRhdGFiYXNlTG9jYXRpb24y9QEKEERpcmVjdG9yeVNlcnZpY2USbgoMRmluZERhdGFiYXNlEikuaW52ZXJ0YS5kaXJlY3RvcnkudjEuRmluZERhdGFiYXNlUmVxdWVzdBoqLmludmVydGEuZGlyZWN0b3J5LnYxLkZpbmREYXRhYmFzZVJlc3BvbnNlIgeQAgHI8xgBEnEKDUxpc3REYXRhYmFzZXMSKi5pbnZlcnRhLmRpcmVjdG9yeS52MS5MaXN0RGF0YWJhc2VzUmVxdWVzdBorLmludmVydGEuZGlyZWN0b3J5LnYxLkxpc3REYXRhYmFzZXNSZXNwb25zZSIHkAIByPMYAWIGcHJvdG8z", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
+  fileDesc("CiRpbnZlcnRhL2RpcmVjdG9yeS92MS9kaXJlY3RvcnkucHJvdG8SFGludmVydGEuZGlyZWN0b3J5LnYxIrMBChBEYXRhYmFzZUxvY2F0aW9uEhAKCGRhdGFiYXNlGAEgASgNEgwKBG5hbWUYAiABKAkSLAoHZWRpdGlvbhgDIAEoDjIbLmludmVydGEuY2F0YWxvZy52MS5FZGl0aW9uEg4KBmFjdGl2ZRgEIAEoCBIUCgxjYWxsX2FkZHJlc3MYBSABKAkSGgoSbWFuYWdlbWVudF9hZGRyZXNzGAYgASgJEg8KB2dhdGV3YXkYByABKAgiQAoTRmluZERhdGFiYXNlUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDRIXCg90aHJvdWdoX2dhdGV3YXkYAiABKAgiXgoURmluZERhdGFiYXNlUmVzcG9uc2USOAoIbG9jYXRpb24YASABKAsyJi5pbnZlcnRhLmRpcmVjdG9yeS52MS5EYXRhYmFzZUxvY2F0aW9uEgwKBGhlcmUYAiABKAgiFgoUTGlzdERhdGFiYXNlc1JlcXVlc3QiUgoVTGlzdERhdGFiYXNlc1Jlc3BvbnNlEjkKCWxvY2F0aW9ucxgBIAMoCzImLmludmVydGEuZGlyZWN0b3J5LnYxLkRhdGFiYXNlTG9jYXRpb24y9QEKEERpcmVjdG9yeVNlcnZpY2USbgoMRmluZERhdGFiYXNlEikuaW52ZXJ0YS5kaXJlY3RvcnkudjEuRmluZERhdGFiYXNlUmVxdWVzdBoqLmludmVydGEuZGlyZWN0b3J5LnYxLkZpbmREYXRhYmFzZVJlc3BvbnNlIgeQAgHI8xgBEnEKDUxpc3REYXRhYmFzZXMSKi5pbnZlcnRhLmRpcmVjdG9yeS52MS5MaXN0RGF0YWJhc2VzUmVxdWVzdBorLmludmVydGEuZGlyZWN0b3J5LnYxLkxpc3REYXRhYmFzZXNSZXNwb25zZSIHkAIByPMYAWIGcHJvdG8z", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
 
 /**
  * A database and where it is served.
@@ -62,6 +62,13 @@ export type DatabaseLocation = Message<"inverta.directory.v1.DatabaseLocation"> 
    * @generated from field: string management_address = 6;
    */
   managementAddress: string;
+
+  /**
+   * The calls go to a gateway, which serves every database. It leaves the addresses empty when it names itself.
+   *
+   * @generated from field: bool gateway = 7;
+   */
+  gateway: boolean;
 };
 
 /**
@@ -83,6 +90,13 @@ export type FindDatabaseRequest = Message<"inverta.directory.v1.FindDatabaseRequ
    * @generated from field: uint32 database = 1;
    */
   database: number;
+
+  /**
+   * Asks for a gateway even if the database has a nucleus here.
+   *
+   * @generated from field: bool through_gateway = 2;
+   */
+  throughGateway: boolean;
 };
 
 /**

@@ -13,7 +13,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/file/v1/file.proto.
  */
 export const file_inverta_file_v1_file: GenFile = /*@__PURE__*/
-  fileDesc("ChppbnZlcnRhL2ZpbGUvdjEvZmlsZS5wcm90bxIPaW52ZXJ0YS5maWxlLnYxIiMKE0Rlc2NyaWJlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDSJOChREZXNjcmliZUZpbGVSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uMnMKC0ZpbGVTZXJ2aWNlEmQKDERlc2NyaWJlRmlsZRIkLmludmVydGEuZmlsZS52MS5EZXNjcmliZUZpbGVSZXF1ZXN0GiUuaW52ZXJ0YS5maWxlLnYxLkRlc2NyaWJlRmlsZVJlc3BvbnNlIgeQAgHI8xgCYgZwcm90bzM", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
+  fileDesc("ChppbnZlcnRhL2ZpbGUvdjEvZmlsZS5wcm90bxIPaW52ZXJ0YS5maWxlLnYxIjUKE0Rlc2NyaWJlRmlsZVJlcXVlc3QSDAoEZmlsZRgBIAEoDRIQCghkYXRhYmFzZRgCIAEoDSJOChREZXNjcmliZUZpbGVSZXNwb25zZRI2CgpkZWZpbml0aW9uGAEgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uMnMKC0ZpbGVTZXJ2aWNlEmQKDERlc2NyaWJlRmlsZRIkLmludmVydGEuZmlsZS52MS5EZXNjcmliZUZpbGVSZXF1ZXN0GiUuaW52ZXJ0YS5maWxlLnYxLkRlc2NyaWJlRmlsZVJlc3BvbnNlIgeQAgHI8xgCYgZwcm90bzM", [file_inverta_access_v1_right, file_inverta_catalog_v1_catalog]);
 
 /**
  * Names a file.
@@ -27,6 +27,13 @@ export type DescribeFileRequest = Message<"inverta.file.v1.DescribeFileRequest">
    * @generated from field: uint32 file = 1;
    */
   file: number;
+
+  /**
+   * For a gateway, where 0 means 1. A nucleus answers for its own.
+   *
+   * @generated from field: uint32 database = 2;
+   */
+  database: number;
 };
 
 /**

@@ -1,5 +1,5 @@
 import { promisify } from "node:util";
-import { fromBinary } from "@bufbuild/protobuf";
+import { fromBinary, type MessageInitShape } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { Metadata, Server } from "@grpc/grpc-js";
 import {
@@ -7,47 +7,66 @@ import {
   type CallStreamRequest,
   DirectCallService,
 } from "@inverta/api/call/v1/direct_call";
-import { DirectoryService } from "@inverta/api/directory/v1/directory";
-import { FileService } from "@inverta/api/file/v1/file";
+import {
+  DirectoryService,
+  type FindDatabaseRequest,
+  type FindDatabaseResponseSchema,
+  type ListDatabasesResponseSchema,
+} from "@inverta/api/directory/v1/directory";
+import {
+  type DescribeFileRequest,
+  type DescribeFileResponseSchema,
+  FileService,
+} from "@inverta/api/file/v1/file";
 import { callStreamRequestCodec } from "@inverta/api/wire/call/v1/direct_call";
 import {
   addHealthAndReflection,
   checkListener,
+  type Identity,
   MESSAGE_BYTES_MAX,
-  requireRead,
   type ServiceContext,
   STREAMS_PER_CONNECTION_MAX,
   serviceDefinitionOf,
   settlesWithin,
 } from "@inverta/service";
-import { settings as declared, type NucleusSettings } from "../config.ts";
-import { Clients } from "../sessions/clients.ts";
 import { Admitting } from "./admitting.ts";
 import { arrivingMessages } from "./arriving-messages.ts";
+import type { CallBackend, CallClient, ServedSession } from "./backend.ts";
 import { openCallPort } from "./call-port.ts";
 import { CallStream } from "./call-stream.ts";
-import { describeFile } from "./describe-file.ts";
-import type { Parts } from "./parts.ts";
 import { type Received, receiver } from "./received.ts";
+import { type CallServerSettings, callServerSettings as declared } from "./settings.ts";
 import { UnaryCalls } from "./unary-calls.ts";
 import { unaryIntake } from "./unary-intake.ts";
 
 const streamsMax = 10_000;
 
+/** What clients ask beside their calls. */
+export interface Lookups {
+  findDatabase(request: FindDatabaseRequest): Promise<MessageInitShape<typeof FindDatabaseResponseSchema>>;
+  listDatabases(): Promise<MessageInitShape<typeof ListDatabasesResponseSchema>>;
+  describeFile(
+    request: DescribeFileRequest,
+    identity: Identity,
+  ): Promise<MessageInitShape<typeof DescribeFileResponseSchema>>;
+  /** Sent at the start of each stream. */
+  readonly streamHeaders?: Readonly<Record<string, string>>;
+}
+
 /** Opens the listener for direct calls and returns its `host:port`. */
-export async function startCallServer(
-  context: ServiceContext<NucleusSettings>,
-  parts: Parts,
+export async function startCallServer<Client extends CallClient, Session extends ServedSession<Client>>(
+  context: ServiceContext<CallServerSettings>,
+  backend: CallBackend<Client, Session>,
+  lookups: Lookups,
 ): Promise<string> {
   const { settings } = context;
   checkListener(declared.callListen.env, settings.callListen, settings);
-  const clients = new Clients(settings);
   const { call, callStream } = DirectCallService.method;
   const server = new Server({
     "grpc.max_receive_message_length": MESSAGE_BYTES_MAX,
     "grpc.max_concurrent_streams": STREAMS_PER_CONNECTION_MAX,
     interceptors: [
-      arrivingMessages(clients, `/${DirectCallService.typeName}/${callStream.name}`),
+      arrivingMessages(backend, `/${DirectCallService.typeName}/${callStream.name}`),
       unaryIntake(),
     ],
     // A client that vanishes without closing its connection is noticed, and its holds freed, within 30 seconds.
@@ -56,8 +75,8 @@ export async function startCallServer(
     "grpc.enable_channelz": 0,
   });
 
-  const streams = new Set<CallStream>();
-  const unaryCalls = new UnaryCalls(parts, clients);
+  const streams = new Set<CallStream<Client, Session>>();
+  const unaryCalls = new UnaryCalls(backend);
   const admitting = new Admitting(context);
   const definition = serviceDefinitionOf(DirectCallService);
   const receiveCall = receiver(call.input, (bytes) => fromBinary(call.input, bytes));
@@ -71,34 +90,32 @@ export async function startCallServer(
       callStream: { ...definition.callStream, ...codecs },
     },
     {
-      call: admitting.unary<typeof call.input, Received<CallRequest>>(call, (rpc, identity) =>
-        unaryCalls.call(rpc, identity),
+      call: admitting.unary<typeof call.input, Received<CallRequest>>(call, (rpc, origin) =>
+        unaryCalls.call(rpc, origin),
       ),
-      callStream: admitting.stream<Received<CallStreamRequest>, Buffer>(callStream, (stream, identity) => {
+      callStream: admitting.stream<Received<CallStreamRequest>, Buffer>(callStream, (stream, origin) => {
         if (streams.size >= streamsMax)
-          throw new ConnectError(
-            `the nucleus already has ${streamsMax} call streams`,
-            Code.ResourceExhausted,
-          );
-        const calls = new CallStream(parts, stream, identity, clients.at(stream.getPeer()));
+          throw new ConnectError(`this port already has ${streamsMax} call streams`, Code.ResourceExhausted);
+        const calls = new CallStream(backend, stream, origin);
         streams.add(calls);
         stream.once("close", () => streams.delete(calls));
         // Tells the client that the stream is up, so that it can tell an unreachable nucleus from a lost call.
-        stream.sendMetadata(new Metadata());
+        const headers = new Metadata();
+        for (const [name, value] of Object.entries(lookups.streamHeaders ?? {})) headers.set(name, value);
+        stream.sendMetadata(headers);
       }),
     },
   );
 
   const { findDatabase, listDatabases } = DirectoryService.method;
   server.addService(serviceDefinitionOf(DirectoryService), {
-    findDatabase: admitting.unary(findDatabase, ({ request }) => parts.directory.findDatabase(request)),
-    listDatabases: admitting.unary(listDatabases, () => parts.directory.listDatabases()),
+    findDatabase: admitting.unary(findDatabase, ({ request }) => lookups.findDatabase(request)),
+    listDatabases: admitting.unary(listDatabases, () => lookups.listDatabases()),
   });
   server.addService(serviceDefinitionOf(FileService), {
-    describeFile: admitting.unary(FileService.method.describeFile, ({ request: { file } }, identity) => {
-      requireRead(identity, parts.database, [file]);
-      return describeFile(parts, file);
-    }),
+    describeFile: admitting.unary(FileService.method.describeFile, ({ request }, { identity }) =>
+      lookups.describeFile(request, identity),
+    ),
   });
   addHealthAndReflection(server, [DirectCallService, DirectoryService, FileService], context);
 

@@ -4,51 +4,49 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { ServerUnaryCall } from "@grpc/grpc-js";
 import type { CallRequest, CallResponseSchema } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
-import type { Identity } from "@inverta/service";
-import type { Nucleus } from "../nucleus.ts";
-import { backoutResponse } from "../sessions/backout-causes.ts";
-import type { Client, Clients } from "../sessions/clients.ts";
-import { Session } from "../sessions/session.ts";
-import { answer, unknownOutcome } from "./answer.ts";
+import { callOverheadBytes, outlineOf } from "../messages/call-cost.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
-import { callOverheadBytes, outlineOf } from "./call-cost.ts";
-import type { Parts } from "./parts.ts";
+import {
+  type CallBackend,
+  type CallClient,
+  noRoomForCall,
+  type Origin,
+  type ServedSession,
+  unknownOutcome,
+} from "./backend.ts";
 import type { Received } from "./received.ts";
-import { startSession } from "./start-session.ts";
 
 const waitingBytesMax = 64 * 1024;
 
 /**
- * Sessions of the unary call. The nucleus names them, so that it can tell one that it has lost from a new one;
+ * Sessions of the unary call. The server names them, so that it can tell one that it has lost from a new one;
  * otherwise an ET after a restart would report success for work that is gone.
  */
-export class UnaryCalls {
-  readonly #parts: Parts;
-  readonly #clients: Clients;
+export class UnaryCalls<Client extends CallClient, Session extends ServedSession<Client>> {
+  readonly #backend: CallBackend<Client, Session>;
   readonly #sessions = new Map<string, Session>();
   readonly #unwatch = new Map<string, () => void>();
 
-  constructor(parts: Parts, clients: Clients) {
-    this.#clients = clients;
-    this.#parts = parts;
+  constructor(backend: CallBackend<Client, Session>) {
+    this.#backend = backend;
   }
 
   async call(
     rpc: ServerUnaryCall<Received<CallRequest>, unknown>,
-    identity: Identity,
+    origin: Origin,
   ): Promise<MessageInitShape<typeof CallResponseSchema>> {
     if (rpc.request instanceof ConnectError) throw rpc.request;
     const { request, bytes: sentBytes } = rpc.request;
     const { call, session: given, sendTimeMicros } = request;
-    const owner = this.#sessions.get(given)?.rights ?? identity;
-    if (owner !== identity)
+    const owner = this.#sessions.get(given)?.rights ?? origin.identity;
+    if (owner !== origin.identity)
       throw new ConnectError("the session belongs to another token", Code.PermissionDenied);
     const arrival = arrivalOf("Call", sendTimeMicros, traceparentIn(rpc.metadata));
     const name = given || randomBytes(16).toString("base64url");
     let answered = false;
     // A caller that gives up cannot know what its call did, so its transaction must not go on.
     rpc.once("cancelled", () => answered || this.#forget(name));
-    const client = this.#sessions.get(given)?.client ?? this.#clients.at(rpc.getPeer());
+    const client = this.#sessions.get(given)?.client ?? this.#backend.clientAt(rpc.getPeer());
     const outline = outlineOf(call);
     const { replyBytes } = outline;
     // A request is in memory already, so only a small one may wait for room.
@@ -57,11 +55,11 @@ export class UnaryCalls {
     // grpc-js says so whenever an RPC is over, also once its reply has left.
     const over = new Promise((resolve) => rpc.once("cancelled", resolve));
     const hasRoom = mayWait ? await client.calls.takeSoon(bytes) : client.calls.take(bytes);
-    const answering = answer(this.#parts, outline, arrival, (nucleus) => {
-      if (!hasRoom || rpc.cancelled) return client.noRoomForCall();
-      const session = given ? this.#sessions.get(given) : this.#start(nucleus, name, identity, client);
-      if (session instanceof Session && !session.running) session.replyBytes = replyBytes;
-      return session ?? backoutResponse("restart", nucleus.edition);
+    const answering = this.#backend.answer(outline, arrival, () => {
+      if (!hasRoom || rpc.cancelled) return noRoomForCall(client);
+      const session = given ? this.#sessions.get(given) : this.#start(name, origin, client);
+      if (session && !(session instanceof ResponseError) && !session.running) session.replyBytes = replyBytes;
+      return session ?? this.#backend.lostSession();
     });
     if (hasRoom) void Promise.allSettled([answering, over]).then(() => client.calls.add(-bytes));
     const reply = await answering.catch(() =>
@@ -76,8 +74,9 @@ export class UnaryCalls {
     return { reply };
   }
 
-  #start(nucleus: Nucleus, name: string, identity: Identity, client: Client): Session | ResponseError {
-    const session = startSession(nucleus, identity, client);
+  #start(name: string, origin: Origin, client: Client): Session | ResponseError {
+    const { identity } = origin;
+    const session = this.#backend.start(origin, client);
     if (session instanceof ResponseError) return session;
     this.#unwatch.set(
       name,
@@ -93,6 +92,6 @@ export class UnaryCalls {
     this.#sessions.delete(name);
     this.#unwatch.get(name)?.();
     this.#unwatch.delete(name);
-    if (session) this.#parts.nucleus()?.users.end(session);
+    if (session) this.#backend.end(session);
   }
 }

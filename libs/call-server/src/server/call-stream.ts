@@ -12,17 +12,18 @@ import {
   newSessionReply,
 } from "@inverta/api/wire/call/v1/direct_call";
 import { ResponseError } from "@inverta/call";
-import type { Identity } from "@inverta/service";
-import type { Nucleus } from "../nucleus.ts";
-import type { Client } from "../sessions/clients.ts";
-import type { Session } from "../sessions/session.ts";
-import { answer, unknownOutcome } from "./answer.ts";
+import { callOverheadBytes, outlineOf } from "../messages/call-cost.ts";
 import { arrivalOf, traceparentIn } from "./arrival.ts";
-import { callOverheadBytes, outlineOf } from "./call-cost.ts";
+import {
+  type CallBackend,
+  type CallClient,
+  noRoomForCall,
+  type Origin,
+  type ServedSession,
+  unknownOutcome,
+} from "./backend.ts";
 import { type Batch, CallTurns } from "./call-turns.ts";
-import type { Parts } from "./parts.ts";
 import type { Received } from "./received.ts";
-import { startSession } from "./start-session.ts";
 import { StreamRoom } from "./stream-room.ts";
 
 /** Replies are written encoded, which is the smaller form in which to wait for a slow client. */
@@ -33,10 +34,10 @@ const batchBytesMax = 1024 * 1024;
 const replyOverheadBytes = 100;
 
 /** One client's stream, and the sessions that live and die with it. */
-export class CallStream {
-  readonly #parts: Parts;
+export class CallStream<Client extends CallClient, Session extends ServedSession<Client>> {
+  readonly #backend: CallBackend<Client, Session>;
   readonly #stream: Stream;
-  readonly #identity: Identity;
+  readonly #origin: Origin;
   readonly #client: Client;
   readonly #room: StreamRoom;
   readonly #unwatch: () => void;
@@ -58,10 +59,12 @@ export class CallStream {
   #draining = false;
   #closed = false;
 
-  constructor(parts: Parts, stream: Stream, identity: Identity, client: Client) {
-    this.#parts = parts;
+  constructor(backend: CallBackend<Client, Session>, stream: Stream, origin: Origin) {
+    const { identity } = origin;
+    const client = backend.clientAt(stream.getPeer());
+    this.#backend = backend;
     this.#stream = stream;
-    this.#identity = identity;
+    this.#origin = origin;
     this.#client = client;
     this.#room = new StreamRoom(client.calls, () => this.#turns.resume());
     this.#unwatch = identity.watch(() => {
@@ -87,7 +90,7 @@ export class CallStream {
       const arrival = arrivalOf("CallStream", request.sendTimeMicros, traceparent);
       for (const { session: number, micros } of request.roundTrips) {
         const session = this.#sessions.get(number);
-        if (session) parts.nucleus()?.commandLog.addRoundTrip(session, micros);
+        if (session) backend.noteRoundTrip?.(session, micros);
       }
       const message = { bytes, users: 1 };
       client.calls.add(bytes);
@@ -126,15 +129,15 @@ export class CallStream {
     const room = this.#room.take(wanted);
     if (room === "wait") return false;
     const taken = room === "taken" ? wanted : 0;
-    const sessionIn = (nucleus: Nucleus): Session | ResponseError =>
-      room === "taken" ? this.#session(nucleus, number, replyBytes) : this.#client.noRoomForCall();
+    const sessionOf = (): Session | ResponseError =>
+      room === "taken" ? this.#session(number, replyBytes) : noRoomForCall(this.#client);
     const ended = (): void => {
       this.#client.calls.add(-taken);
       this.#release(message);
     };
     this.#running++;
     message.users++;
-    answer(this.#parts, outline, arrival, sessionIn).then(
+    this.#backend.answer(outline, arrival, sessionOf).then(
       (reply) => {
         this.#reply(number, reply);
         ended();
@@ -151,10 +154,10 @@ export class CallStream {
     if (--message.users === 0) this.#client.calls.add(-message.bytes);
   }
 
-  #session(nucleus: Nucleus, number: number, replyBytes: number): Session | ResponseError {
+  #session(number: number, replyBytes: number): Session | ResponseError {
     let session = this.#sessions.get(number);
     if (!session) {
-      const started = startSession(nucleus, this.#identity, this.#client);
+      const started = this.#backend.start(this.#origin, this.#client);
       if (started instanceof ResponseError) return started;
       session = started;
       this.#sessions.set(number, session);
@@ -171,7 +174,7 @@ export class CallStream {
     entry.session = session;
     entry.reply = reply;
     entry.hasState = state?.hasState ?? false;
-    entry.wantsRoundTrip = state?.timedCall !== undefined;
+    entry.wantsRoundTrip = state?.wantsRoundTrip ?? false;
     const bytes = replyOverheadBytes + payloadBytes(reply);
     if (this.#replyBytes + bytes > batchBytesMax) this.#write();
     this.#replyBytes += bytes;
@@ -183,7 +186,7 @@ export class CallStream {
     this.#write();
     if (!this.#draining || this.#running > 0 || this.#closed) return;
     this.#close();
-    const { refusal } = this.#identity;
+    const { refusal } = this.#origin.identity;
     if (refusal) this.#stream.emit("error", { code: refusal.code, details: refusal.rawMessage });
     else this.#stream.end();
   }
@@ -202,7 +205,7 @@ export class CallStream {
   #abandon(number: number): void {
     const session = this.#sessions.get(number);
     this.#sessions.delete(number);
-    if (session) this.#parts.nucleus()?.users.end(session);
+    if (session) this.#backend.end(session);
   }
 
   #close(): void {

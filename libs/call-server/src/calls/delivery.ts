@@ -1,7 +1,6 @@
 import { Response, ResponseError } from "@inverta/call";
 import { type ByteString, toByteString } from "@inverta/encoding";
-import type { BufferSet, Result } from "./call.ts";
-import type { CallContext } from "./call-context.ts";
+import type { BufferSet, Call, Result } from "./call.ts";
 import type { MaybePromise } from "./maybe-promise.ts";
 
 const countBytes = 4;
@@ -19,7 +18,7 @@ export class Delivery {
   readonly #words: number[][];
   #count = 0;
 
-  constructor({ call, result }: CallContext, multifetch: boolean) {
+  constructor({ call, result }: { call: Call; result: Result }, multifetch: boolean) {
     this.multifetch = multifetch;
     this.#sets = call.bufferSets;
     this.#result = result;
@@ -107,6 +106,6 @@ export class Delivery {
   }
 }
 
-export function asksForMultifetch({ call }: CallContext): boolean {
+export function asksForMultifetch({ call }: { call: Call }): boolean {
   return call.option1 === "M" || call.option1 === "O";
 }

@@ -35,7 +35,7 @@ import {
   receivedWithAcb,
 } from "../calls/call-conversion.ts";
 import { BufferIntake } from "./buffer-intake.ts";
-import { replyWithOutput } from "./call-messages.ts";
+import { replyWithOutput } from "./reply-output.ts";
 
 /** Leaves room for performance and user buffers beside all that a call may have of the others. */
 const descriptionsMax = 256;

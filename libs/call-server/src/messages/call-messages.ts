@@ -4,34 +4,50 @@ import {
   type DirectCall,
   type DirectReply,
 } from "@inverta/api/call/v1/direct_call";
-import { newBuffer, newControlBlock, newDirectReply } from "@inverta/api/wire/call/v1/direct_call";
-import {
-  type BlockInput,
-  type BufferLetter,
-  errorBufferNumber,
-  Response,
-  ResponseError,
-} from "@inverta/call";
+import { newBuffer, newControlBlock } from "@inverta/api/wire/call/v1/direct_call";
+import { type BlockInput, type Edition, faultInNames, Response, ResponseError } from "@inverta/call";
 import { type ByteString, defaultSessionEncoding, fromByteString, toByteString } from "@inverta/encoding";
-import type { Call, Outcome } from "../calls/call.ts";
-import { callFromBlock } from "../calls/call-conversion.ts";
+import { parseTraceparent } from "@inverta/service";
+import type { Arrival, Call, Outcome } from "../calls/call.ts";
+import { callFromBlock, unreadableCall } from "../calls/call-conversion.ts";
 import { BufferIntake } from "./buffer-intake.ts";
+import type { CallOutline } from "./call-cost.ts";
+import { bufferLetters, replyWithOutput } from "./reply-output.ts";
+import { addMergeFacts, applyRouting } from "./routed-messages.ts";
 
-const uint32Max = 0xffff_ffff;
 const noBytes = new Uint8Array();
 const emptyControlBlock = newControlBlock();
 
-const bufferTypes: Readonly<Record<BufferLetter, BufferType>> = {
-  F: BufferType.FORMAT,
-  R: BufferType.RECORD,
-  S: BufferType.SEARCH,
-  V: BufferType.VALUE,
-  I: BufferType.ISN,
-  M: BufferType.MULTIFETCH,
-};
-const bufferLetters = new Map(
-  Object.entries(bufferTypes).map(([letter, type]) => [type, letter as BufferLetter]),
-);
+/** A call that cannot be read comes with its fault, and with what is known of it. */
+export function callOf(
+  { message, raw }: CallOutline,
+  arrival: Arrival,
+): { call: Call; fault: ResponseError | undefined } {
+  if (arrival.traceparent && !parseTraceparent(message.traceparent))
+    message.traceparent = arrival.traceparent;
+  const namesFault = message.names && faultInNames(message.names);
+  if (namesFault) message.names = undefined;
+  try {
+    const call = raw ? raw.call(message.traceparent) : callFromMessage(message);
+    if (namesFault) throw new ResponseError(Response.invalidCommand, namesFault);
+    if (message.routing) applyRouting(call, message.routing, !raw);
+    return { call, fault: undefined };
+  } catch (error) {
+    if (!(error instanceof ResponseError)) throw error;
+    return {
+      call: unreadableCall(raw ? raw.input : message.controlBlock, message.traceparent),
+      fault: error,
+    };
+  }
+}
+
+/** In the form in which the call came. */
+export function replyOf({ message, raw }: CallOutline, outcome: Outcome, edition: Edition): DirectReply {
+  if (raw) return raw.reply(outcome, edition);
+  const reply = replyToMessage(message, outcome);
+  if (message.routing) addMergeFacts(reply, outcome.result);
+  return reply;
+}
 
 /** Throws a ResponseError for a message that no control block could express. */
 export function callFromMessage({
@@ -53,7 +69,7 @@ export function callFromMessage({
 }
 
 /** Turns the call's own control block into the reply's. */
-export function replyToMessage(call: DirectCall, outcome: Outcome): DirectReply {
+function replyToMessage(call: DirectCall, outcome: Outcome): DirectReply {
   const { result } = outcome;
   const block = call.controlBlock ?? newControlBlock();
   if (result.commandId !== undefined) block.commandId = fromByteString(result.commandId);
@@ -75,27 +91,6 @@ export function replyToMessage(call: DirectCall, outcome: Outcome): DirectReply 
   if (result.isns?.length)
     add(BufferType.ISN, new Uint8Array(result.isns.buffer, result.isns.byteOffset, result.isns.byteLength));
   else if (result.isnBuffer) add(BufferType.ISN, fromByteString(result.isnBuffer));
-  return reply;
-}
-
-/** A reply without buffers, around a block whose output fields this fills in. */
-export function replyWithOutput(
-  block: ControlBlock,
-  { result, failure, durationMicros }: Outcome,
-): DirectReply {
-  block.response = failure?.response ?? 0;
-  block.subcode = failure?.subcode ?? 0;
-  block.errorField = failure?.field ?? "";
-  block.errorBuffer = failure?.buffer ? bufferTypes[failure.buffer] : BufferType.UNSPECIFIED;
-  block.errorBufferNumber = errorBufferNumber(failure);
-  block.errorOffset = failure?.offset ?? 0;
-  block.compressedLength = result.compressedLength ?? 0;
-  block.decompressedLength = 0;
-  for (const record of result.records ?? []) block.decompressedLength += record.length;
-  block.commandTimeMicros = Math.min(durationMicros, uint32Max);
-  const reply = newDirectReply();
-  reply.controlBlock = block;
-  reply.message = failure?.message ?? "";
   return reply;
 }
 

@@ -1,16 +1,19 @@
 import type { ServerHttp2Stream } from "node:http2";
 import { type ServerInterceptingCall, type ServerInterceptor, status } from "@grpc/grpc-js";
 import { FrameSizes, MESSAGE_BYTES_MAX, SMALL_MESSAGE_BYTES_MAX } from "@inverta/service";
-import type { Clients } from "../sessions/clients.ts";
+import type { CallBackend } from "./backend.ts";
 
 /**
  * Counts a large message from its header to its last byte, and ends an RPC whose message has no room. grpc-js
  * shows only whole messages, so this listens to the HTTP/2 stream beneath, and must be the first interceptor.
  */
-export function arrivingMessages(clients: Clients, callStreamPath: string): ServerInterceptor {
+export function arrivingMessages(
+  backend: Pick<CallBackend, "clientAt">,
+  callStreamPath: string,
+): ServerInterceptor {
   return ({ path }, call) => {
     const { stream } = call as unknown as { stream: ServerHttp2Stream };
-    const client = clients.at(call.getPeer());
+    const client = backend.clientAt(call.getPeer());
     const frames = new FrameSizes();
     let takenBytes = 0;
     const resize = (bytes: number): void => {

@@ -42,9 +42,40 @@ export interface Call {
   traceparent: string;
   /** The caller's architecture, which OP can override for record and value buffers. The same object for like callers. */
   encoding: DataEncoding;
+  /** Only from a gateway. */
+  routing: Routing | undefined;
 }
 
-/** How and when a message with calls reached the nucleus. */
+/** What a gateway adds to a call for one partition. direct_call.proto explains each. */
+export interface Routing {
+  step?: SequenceStep | undefined;
+  listsIsns?: boolean;
+  wantsKeys?: boolean;
+  bounds?: { field: string; above: ByteString | undefined; upTo: ByteString | undefined } | undefined;
+  isnMax?: number;
+}
+
+export interface SequenceStep {
+  after: Place | undefined;
+  descending: boolean;
+  turned: boolean;
+  onlyIsn: number;
+  slot: number;
+}
+
+/** In an inverted list. For L9, `isn` is the occurrence. */
+export interface Place {
+  key: ByteString;
+  isn: number;
+}
+
+export interface ReadEntry {
+  key: ByteString;
+  compressedLength: number;
+  lowestIsn: number;
+}
+
+/** How and when a message with calls arrived. */
 export interface Arrival {
   method: "Call" | "CallStream";
   /** A reading of `performance.now()`. */
@@ -70,6 +101,12 @@ export interface Result {
   isns?: Uint32Array;
   /** MC only: the ISN buffer, already in the caller's byte order. */
   isnBuffer?: ByteString;
+  /** For a gateway: one for each record or value delivered. */
+  entries?: ReadEntry[];
+  /** For a gateway: the sort keys of each ISN in turn. */
+  keys?: ByteString[];
+  /** For a gateway: the descriptor that L9 reads. */
+  descriptor?: string;
 }
 
 export interface Outcome {

@@ -3,7 +3,6 @@ import { Code, ConnectError } from "@connectrpc/connect";
 import type { handleUnaryCall, ServerDuplexStream, ServerUnaryCall } from "@grpc/grpc-js";
 import {
   grpcCredentialsOf,
-  type Identity,
   isRefusal,
   methodNameOf,
   parseTraceparent,
@@ -11,6 +10,7 @@ import {
   toConnectError,
 } from "@inverta/service";
 import { traceparentIn } from "./arrival.ts";
+import type { Origin } from "./backend.ts";
 
 type Rpc = Parameters<typeof grpcCredentialsOf>[0] & { cancelled: boolean };
 
@@ -24,10 +24,10 @@ export class Admitting {
 
   unary<Input extends DescMessage, Request = MessageShape<Input>>(
     method: DescMethod & { input: Input },
-    handle: (rpc: ServerUnaryCall<Request, unknown>, identity: Identity) => Promise<unknown>,
+    handle: (rpc: ServerUnaryCall<Request, unknown>, origin: Origin) => Promise<unknown>,
   ): handleUnaryCall<Request, unknown> {
     return (rpc, respond) =>
-      this.#run(method, rpc, (identity) => handle(rpc, identity)).then(
+      this.#run(method, rpc, (origin) => handle(rpc, origin)).then(
         (response) => respond(null, response),
         (error: unknown) => respond(this.#statusOf(method, error)),
       );
@@ -35,19 +35,15 @@ export class Admitting {
 
   stream<Request, Response>(
     method: DescMethod,
-    handle: (stream: ServerDuplexStream<Request, Response>, identity: Identity) => void,
+    handle: (stream: ServerDuplexStream<Request, Response>, origin: Origin) => void,
   ): (stream: ServerDuplexStream<Request, Response>) => void {
     return (stream) =>
-      this.#run(method, stream, async (identity) => handle(stream, identity)).catch((error: unknown) =>
+      this.#run(method, stream, async (origin) => handle(stream, origin)).catch((error: unknown) =>
         stream.emit("error", this.#statusOf(method, error)),
       );
   }
 
-  async #run(
-    method: DescMethod,
-    rpc: Rpc,
-    handle: (identity: Identity) => Promise<unknown>,
-  ): Promise<unknown> {
+  async #run(method: DescMethod, rpc: Rpc, handle: (origin: Origin) => Promise<unknown>): Promise<unknown> {
     const { gate } = this.#context;
     const credentials = grpcCredentialsOf(rpc);
     const traceId = parseTraceparent(traceparentIn(rpc.metadata))?.traceId ?? "";
@@ -55,7 +51,7 @@ export class Admitting {
     // Its handler would wait for an event that has already come.
     if (rpc.cancelled) throw new ConnectError("the caller has gone", Code.Canceled);
     try {
-      return await handle(identity);
+      return await handle({ identity, isGateway: gate.identities.isDelegating(credentials) });
     } catch (error) {
       const call = {
         user: identity.name,

@@ -51,6 +51,7 @@ export function callFromBlock(input: BlockInput, encoding: DataEncoding, tracepa
     isnBufferSize: 0,
     traceparent,
     encoding,
+    routing: undefined,
   };
 }
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { type Server, ServerCredentials } from "@grpc/grpc-js";
 import { formatAddress, listenFailure, type ServiceContext } from "@inverta/service";
-import { settings as declared, type NucleusSettings } from "../config.ts";
+import { type CallServerSettings, callServerSettings as declared } from "./settings.ts";
 
 const warnEveryMs = 10_000;
 
@@ -15,7 +15,7 @@ export interface CallPort {
 
 /** Accepts connections for a grpc-js server, which by itself would take any number. */
 export async function openCallPort(
-  { settings, tls, log }: ServiceContext<NucleusSettings>,
+  { settings, tls, log }: ServiceContext<CallServerSettings>,
   server: Server,
 ): Promise<CallPort> {
   const { callListen: address, connectionsMax } = settings;
