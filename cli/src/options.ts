@@ -12,18 +12,17 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
   };
 }
 
+export const databaseNumber = wholeNumber(1, databaseNumberMax);
+export const fileNumber = wholeNumber(1, fileNumberMax);
+
 /** Gives `db: number`. */
 export function databaseOption(): Option {
-  return new Option("--db <number>", "database number")
-    .default(1)
-    .argParser(wholeNumber(1, databaseNumberMax));
+  return new Option("--db <number>", "database number").default(1).argParser(databaseNumber);
 }
 
 /** Gives `file: number`. Required, unless followed by `.makeOptionMandatory(false)`. */
 export function fileOption(): Option {
-  return new Option("--file <number>", "file number")
-    .makeOptionMandatory()
-    .argParser(wholeNumber(1, fileNumberMax));
+  return new Option("--file <number>", "file number").makeOptionMandatory().argParser(fileNumber);
 }
 
 /** Gives `json: boolean`. */
@@ -35,10 +34,7 @@ export function jsonOption(): Option {
 export function filesOption(): Option {
   return new Option("--file <number>", "file number; repeat it, or use commas, for several files")
     .makeOptionMandatory()
-    .argParser((text, earlier: number[] = []) => [
-      ...earlier,
-      ...text.split(",").map(wholeNumber(1, fileNumberMax)),
-    ]);
+    .argParser((text, earlier: number[] = []) => [...earlier, ...text.split(",").map(fileNumber)]);
 }
 
 /** For names that are unique among all databases, so that the number only narrows the choice. 0 is any. */

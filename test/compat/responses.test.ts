@@ -104,10 +104,12 @@ test("every response code has a case in this folder", () => {
   const elsewhere = [
     // The client gives it, and its tests cut the connection.
     Response.connectionLost,
-    // Never given: there are no file passwords.
+    // The tests of file protection have these.
     Response.securityViolation,
     Response.unknownPassword,
     Response.fileNotPermitted,
+    // Only a gateway gives it, and the tests of partitions have its subcodes.
+    Response.notRouted,
   ];
   const text = readdirSync(import.meta.dirname)
     .map((name) => readFileSync(join(import.meta.dirname, name), "utf8"))

@@ -428,13 +428,9 @@ describe.each(editions)("in the $edition edition", ({ edition, nucleus, adatcp }
       expect((await ok("L1", { options: "F" }, stored)).isn).toBe(isn + 1);
     });
 
-    // The mainframe edition does not know the option, and answers 34.
-    (edition === "open" ? test : test.fails)(
-      "stores under option F, with a descriptor that ascends",
-      async () => {
-        await ok("N1", { options: "F", add1: "AA" }, buffers({ format: "AA,4,A.", record: "NEW1" }));
-      },
-    );
+    test("stores under option F, with a descriptor that ascends", async () => {
+      await ok("N1", { options: "F", add1: "AA" }, buffers({ format: "AA,4,A.", record: "NEW1" }));
+    });
 
     test("leaves a format or search buffer all zeros where it has nothing to say", async () => {
       const unbounded = buffers({ format: "AA,4,A." });

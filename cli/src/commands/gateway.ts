@@ -3,9 +3,11 @@ import type { GatewayService, Listener } from "@inverta/api/gateway/v1/gateway";
 import { type Command, Option } from "commander";
 import { confirm, yesOption } from "../confirm.ts";
 import { UsageError } from "../failure.ts";
+import { connectGateway } from "../gateway.ts";
 import { databaseOption, jsonOption, wholeNumber } from "../options.ts";
 import { print, printJson, printTable } from "../output.ts";
-import { openPlatform } from "../platform.ts";
+import { registerAttaching } from "./routing/attach.ts";
+import { registerSessions } from "./routing/sessions.ts";
 
 interface ListenOptions {
   db: number;
@@ -20,7 +22,9 @@ interface ListenOptions {
 }
 
 export function register(program: Command): void {
-  const gateway = program.command("gateway").description("the ports on which programs connect by ADATCP");
+  const gateway = program
+    .command("gateway")
+    .description("ADATCP ports, attached databases, and the sessions of gateways");
   gateway
     .command("listen")
     .description("open a port, and keep it across restarts")
@@ -45,15 +49,12 @@ export function register(program: Command): void {
     .argument("<port>", "the port", wholeNumber(1, 65_535))
     .addOption(yesOption())
     .action(close);
+  registerAttaching(gateway);
+  registerSessions(gateway);
 }
 
-async function connectGateway(): Promise<Client<typeof GatewayService>> {
-  const [platform, { connectTo }, api] = await Promise.all([
-    openPlatform(),
-    import("@inverta/service/client"),
-    import("@inverta/api/gateway/v1/gateway"),
-  ]);
-  return connectTo(api.GatewayService, platform.address("gateway"), platform.token);
+async function listenerApi(): Promise<Client<typeof GatewayService>> {
+  return connectGateway((await import("@inverta/api/gateway/v1/gateway")).GatewayService);
 }
 
 function describe({ host, port, database, role, tls }: Listener): {
@@ -80,12 +81,12 @@ async function listen({
   if (!role && !clientCertificates)
     throw new UsageError("ADATCP carries no credentials, so give --role or --client-certificates");
   const wanted = { host, port, database: anyDb ? 0 : db, role, tls: tls || clientCertificates };
-  const { listener } = await (await connectGateway()).addListener({ listener: wanted, openToAnyone });
+  const { listener } = await (await listenerApi()).addListener({ listener: wanted, openToAnyone });
   if (listener) json ? printJson(describe(listener)) : print(describe(listener).url);
 }
 
 async function list({ json }: { json: boolean }): Promise<void> {
-  const { listeners } = await (await connectGateway()).listListeners({});
+  const { listeners } = await (await listenerApi()).listListeners({});
   const rows = listeners.flatMap(({ listener, connections, problem }) =>
     listener ? { ...describe(listener), connections, problem: problem || null } : [],
   );
@@ -103,7 +104,7 @@ async function list({ json }: { json: boolean }): Promise<void> {
 }
 
 async function close(port: number, { yes }: { yes: boolean }): Promise<void> {
-  const gateway = await connectGateway();
+  const gateway = await listenerApi();
   if (!yes) await confirm(`Close port ${port} and its connections?`);
   await gateway.removeListener({ port });
   print(`Port ${port} is closed.`);

@@ -9,7 +9,7 @@ export type {
   Routing,
   SequenceStep,
 } from "./calls/call.ts";
-export { blockOutput, callFromAcb, receivedWithAcb, unreadableCall } from "./calls/call-conversion.ts";
+export { bareCall, blockOutput, callFromAcb, receivedWithAcb } from "./calls/call-conversion.ts";
 export { commandIdIn, commandIdOf, isBlank } from "./calls/command-id.ts";
 export { asksForMultifetch, Delivery } from "./calls/delivery.ts";
 export { indexAbove } from "./calls/index-above.ts";

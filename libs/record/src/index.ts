@@ -4,6 +4,7 @@ export type { Completion } from "./completion/completion.ts";
 export type { HyperExit, HyperExits, HyperInput, HyperValue, HyperValues } from "./completion/hyper-exit.ts";
 export type { SystemValues } from "./completion/system-fields.ts";
 export type { Descriptor, IndexEntry } from "./descriptors/descriptor.ts";
+export { highKeyOf, partitionKeyOf } from "./descriptors/partition-key.ts";
 export type { SortKey } from "./descriptors/sort-key.ts";
 export type { ElementaryField, Group, LayoutField, PeriodicGroup } from "./fields.ts";
 export { defaultCodePage, FileLayout, type FileLayoutOptions } from "./file-layout.ts";

@@ -1,4 +1,7 @@
+import { ClientService } from "@inverta/api/gateway/v1/client";
 import { GatewayService } from "@inverta/api/gateway/v1/gateway";
+import { PartitionService } from "@inverta/api/gateway/v1/partition";
+import { TranslationService } from "@inverta/api/gateway/v1/translation";
 import { advertised, startCallServer } from "@inverta/call-server";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
 import { migrateCatalog, retry, runService } from "@inverta/service";
@@ -8,6 +11,9 @@ import { lookups } from "./calls/lookups.ts";
 import { settings as declared } from "./config.ts";
 import { listenerService } from "./listeners/listener-service.ts";
 import { Listeners } from "./listeners/listeners.ts";
+import { clientService } from "./management/client-service.ts";
+import { partitionService } from "./management/partition-service.ts";
+import { translationService } from "./management/translation-service.ts";
 import { Nuclei } from "./nuclei/nuclei.ts";
 import { Layouts } from "./partitions/layouts.ts";
 import { Routes } from "./routing/routes.ts";
@@ -50,10 +56,18 @@ await runService({
       callBackend(context, users),
       lookups(routes, nuclei, layouts),
     );
-    const managementAddress = await serve((router) =>
-      router.service(GatewayService, listenerService(catalog, listeners)),
-    );
-    await announce(context, catalog, advertised(settings, { callAddress, managementAddress }));
+    const { token } = settings;
+    const managementAddress: string = await serve((router) => {
+      router.service(GatewayService, listenerService(catalog, listeners));
+      router.service(PartitionService, partitionService(routes, nuclei));
+      router.service(TranslationService, translationService(catalog, routes));
+      router.service(
+        ClientService,
+        clientService({ catalog, routes, users, token, address: () => addresses.managementAddress }),
+      );
+    });
+    const addresses = advertised(settings, { callAddress, managementAddress });
+    await announce(context, catalog, addresses);
     setReady(true, { adatcpAddress, callAddress });
   },
 });

@@ -55,8 +55,8 @@ export function callFromBlock(input: BlockInput, encoding: DataEncoding, tracepa
   };
 }
 
-/** Stands in the command log for a call that was refused as it was read. */
-export function unreadableCall(
+/** Without operands. It also stands in the command log for a call that was refused as it was read. */
+export function bareCall(
   { command, file }: Pick<BlockInput, "command" | "file"> = { command: "", file: 0 },
   traceparent = "",
 ): Call {

@@ -9,7 +9,7 @@ import { type BlockInput, type Edition, faultInNames, Response, ResponseError } 
 import { type ByteString, defaultSessionEncoding, fromByteString, toByteString } from "@inverta/encoding";
 import { parseTraceparent } from "@inverta/service";
 import type { Arrival, Call, Outcome } from "../calls/call.ts";
-import { callFromBlock, unreadableCall } from "../calls/call-conversion.ts";
+import { bareCall, callFromBlock } from "../calls/call-conversion.ts";
 import { BufferIntake } from "./buffer-intake.ts";
 import type { CallOutline } from "./call-cost.ts";
 import { bufferLetters, replyWithOutput } from "./reply-output.ts";
@@ -35,7 +35,7 @@ export function callOf(
   } catch (error) {
     if (!(error instanceof ResponseError)) throw error;
     return {
-      call: unreadableCall(raw ? raw.input : message.controlBlock, message.traceparent),
+      call: bareCall(raw ? raw.input : message.controlBlock, message.traceparent),
       fault: error,
     };
   }

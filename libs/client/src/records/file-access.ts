@@ -1,5 +1,4 @@
 import { Response } from "@inverta/call";
-import { isnMax } from "@inverta/record";
 import type { Call, Reply } from "../api/call.ts";
 import { InvertaError } from "../api/error.ts";
 import type { FileOptions } from "../api/record-file.ts";
@@ -22,6 +21,9 @@ export function checkNumber(value: unknown, name: string, min: number, max: numb
   if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
   throw invalidInput(`${name} must be a whole number from ${min} to ${max}`);
 }
+
+/** That of an extreme partitioned file. */
+const isnMax = 2 ** 40 - 1;
 
 export function checkIsn(isn: unknown): number {
   return checkNumber(isn, "an ISN", 1, isnMax);

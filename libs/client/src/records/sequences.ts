@@ -62,10 +62,12 @@ export async function* fetchAll(
     const bytes = toByteString(reply.recordBuffer);
     let offset = 0;
     let lastIsn = 0;
-    for (const { response, length, isn, isnQuantity } of reply.multifetch) {
+    for (const { response, length, isn: own, isnQuantity } of reply.multifetch) {
       if (response === Response.endOfFile) return;
       // An entry has no message. The next call starts at the same record, and fails with one.
       if (response !== Response.ok) break;
+      // An extreme file has the high half of a record's ISN there.
+      const isn = call.command === "L9" ? own : own + isnQuantity * 2 ** 32;
       yield { bytes: bytes.slice(offset, offset + length), isn, count: isnQuantity };
       offset += length;
       lastIsn = isn;

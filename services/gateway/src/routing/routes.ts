@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Catalog, PartitionedFile, RoutingState } from "@inverta/catalog";
+import type { Catalog, PartitionedFile, RoutingChanges, RoutingState } from "@inverta/catalog";
 import { OneAtATime, Wakeup } from "@inverta/service";
 import { isTranslated } from "./translation.ts";
 
@@ -46,6 +46,15 @@ export class Routes {
       return this.load().catch(() => {});
     });
     return this.#lookUp;
+  }
+
+  /** This gateway goes by the change once that has returned, and the others a moment later. */
+  async change<Result>(
+    work: (state: RoutingState, changes: RoutingChanges) => Promise<Result>,
+  ): Promise<Result> {
+    const result = await this.#catalog.routing.change(work);
+    await this.load();
+    return result;
   }
 
   load(): Promise<void> {
