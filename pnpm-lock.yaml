@@ -456,6 +456,9 @@ importers:
       '@inverta/api':
         specifier: workspace:*
         version: link:../api
+      '@inverta/call':
+        specifier: workspace:*
+        version: link:../call
       '@inverta/catalog':
         specifier: workspace:*
         version: link:../catalog

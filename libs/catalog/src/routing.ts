@@ -73,6 +73,17 @@ export class Routing {
     return row?.served ?? false;
   }
 
+  /** What to tell someone who wants a database that this catalog does not have. */
+  async explainAbsence(database: number): Promise<string> {
+    const { files, attached } = await this.read();
+    const first = files.find((file) => file.database === database)?.partitioning.partitions[0];
+    if (first)
+      return `database ${database} is virtual, and this needs a real one; name a partition, such as file ${first.file} of database ${first.database} (see "inverta partition list")`;
+    if (attached.some(({ number }) => number === database))
+      return `database ${database} is attached, so only its own platform can do this`;
+    return `there is no database ${database}`;
+  }
+
   /** Runs `work` while no other change can, so that what it has checked still holds when it writes. */
   change<Result>(work: (state: RoutingState, changes: RoutingChanges) => Promise<Result>): Promise<Result> {
     return this.#orm.transaction(async (transaction) => {

@@ -8,13 +8,12 @@ import {
 import { databaseNumberMax, type PartitionedFile, type RoutingState } from "@inverta/catalog";
 import { messageOf, settlesWithin } from "@inverta/service";
 import { parseAddress } from "@inverta/service/client";
+import { checkVirtualFile, IsnFormat, withHome } from "@inverta/store/partitioning";
 import type { Nuclei } from "../nuclei/nuclei.ts";
-import { IsnFormat } from "../partitions/isn-format.ts";
 import type { Routes } from "../routing/routes.ts";
 import { accesses, planPartitions } from "./plan-partitions.ts";
 import { checkRange, invalid, notFound, unmet } from "./refusals.ts";
 
-const FILES_MAX = 10_000;
 const ADDRESSES_MAX = 8;
 /** A listing waits no longer for a partition's nucleus. */
 const PROBE_MS_MAX = 2000;
@@ -23,27 +22,14 @@ export function partitionService(routes: Routes, nuclei: Nuclei): ServiceImpl<ty
   return {
     async definePartitionedFile(request) {
       const { database = 0, file = 0 } = request.file ?? {};
-      const check = (state: RoutingState): void => {
-        if (isReal(state, database))
-          throw unmet(
-            `database ${database} has a nucleus; a partitioned file needs a number that no real database has`,
-          );
-        if (
-          !request.replace &&
-          state.files.some((other) => other.database === database && other.file === file)
-        )
-          throw new ConnectError(`database ${database} has a file ${file} already`, Code.AlreadyExists);
-        if (state.files.length >= FILES_MAX)
-          throw new ConnectError(`there may be ${FILES_MAX} partitioned files`, Code.ResourceExhausted);
-      };
+      const check = (state: RoutingState): void =>
+        checkVirtualFile(state, { database, file }, request.replace);
       await routes.load();
       check(routes.state);
       const planned = await planPartitions(request, routes, nuclei);
       return routes.change(async (state, changes) => {
         check(state);
-        const home =
-          state.files.find((other) => other.database === database)?.partitioning.home ?? planned.home;
-        const defined = { database, file, partitioning: { ...planned, home } };
+        const defined = withHome(state, { database, file, partitioning: planned });
         await changes.putFile(defined);
         return { file: fileToMessage(defined) };
       });

@@ -9,24 +9,15 @@ import {
 } from "@inverta/api/gateway/v1/partition";
 import { Response } from "@inverta/call";
 import { bareCall, type Call, messageOf, outcomeOf, type Result } from "@inverta/call-server";
-import {
-  databaseNumberMax,
-  fileNumberMax,
-  type Partition,
-  type PartitionAccess,
-  type Partitioning,
-} from "@inverta/catalog";
-import { fromByteString, InputError } from "@inverta/encoding";
-import { type FileLayout, highKeyOf, partitionKeyOf } from "@inverta/record";
+import type { Partition, PartitionAccess, Partitioning } from "@inverta/catalog";
+import type { FileLayout } from "@inverta/record";
 import { definitionFromMessage, layoutOf } from "@inverta/store";
+import { highOf, IsnFormat, isnBitsOf } from "@inverta/store/partitioning";
 import type { Nuclei } from "../nuclei/nuclei.ts";
 import { overlaps } from "../partitions/focus.ts";
-import { EXTREME_ISN_BITS, IsnFormat } from "../partitions/isn-format.ts";
 import type { Routes } from "../routing/routes.ts";
 import type { Target } from "../routing/translation.ts";
-import { checkRange, invalid, notFound, unmet } from "./refusals.ts";
-
-const PARTITIONS_MAX = 255;
+import { invalid, notFound, unmet } from "./refusals.ts";
 
 export const accesses = new Map<Access, PartitionAccess>([
   [Access.FULL, "full"],
@@ -40,19 +31,9 @@ export async function planPartitions(
   routes: Routes,
   nuclei: Nuclei,
 ): Promise<Partitioning> {
-  const {
-    database,
-    file,
-    field,
-    partitions: given,
-    extreme,
-    ...wanted
-  } = request.file ?? create(PartitionedFileSchema);
-  const partitionsMax = wanted.partitionsMax || PARTITIONS_MAX;
-  checkRange("the database number", database, 1, databaseNumberMax);
-  checkRange("the file number", file, 1, fileNumberMax);
-  checkRange("the greatest number of partitions", partitionsMax, 1, PARTITIONS_MAX);
-  checkRange("the number of partitions", given.length, 1, partitionsMax);
+  const wanted = request.file ?? create(PartitionedFileSchema);
+  const { field, partitions: given } = wanted;
+  const isnBits = isnBitsOf(given.length, wanted);
 
   const layouts: FileLayout[] = [];
   const partitions: Partition[] = [];
@@ -73,12 +54,7 @@ export async function planPartitions(
         );
     }
     layouts.push(layout);
-    const high = highOf(layout, field, part.high, index + 1, index === given.length - 1);
-    const below = partitions.at(-1)?.high;
-    if (high && below && high.key <= below.key)
-      throw invalid(
-        `the ranges of partitions ${index} and ${index + 1} overlap: high values must ascend, but ${high.text} does not come after ${below.text}`,
-      );
+    const high = highOf(layout, field, part.high, partitions, index === given.length - 1);
     const access = accesses.get(part.access) ?? "full";
     partitions.push({
       id: index + 1,
@@ -92,32 +68,12 @@ export async function planPartitions(
   const partitioning = {
     field,
     edition: (layouts[0] as FileLayout).edition,
-    isnBits: extreme ? EXTREME_ISN_BITS : Math.clz32(partitionsMax),
+    isnBits,
     home: (partitions[0] as Partition).database,
     partitions,
   };
   if (!request.skipRecordCheck) await checkRecords(partitioning, nuclei);
   return partitioning;
-}
-
-function highOf(
-  layout: FileLayout,
-  field: string,
-  text: string | undefined,
-  id: number,
-  isLast: boolean,
-): Partition["high"] {
-  if (!field && text !== undefined) throw invalid("high values need a partitioning field");
-  if (!field) return undefined;
-  try {
-    partitionKeyOf(layout, field);
-    if (text !== undefined)
-      return { text, key: fromByteString(highKeyOf(layout, field, text)).toString("hex") };
-  } catch (error) {
-    throw error instanceof InputError ? invalid(`partition ${id}: ${error.message}`) : error;
-  }
-  if (!isLast) throw invalid(`partition ${id} needs a high value: only the last may take all that is left`);
-  return undefined;
 }
 
 function differenceOf(a: FileLayout, b: FileLayout, commonOnly: boolean): string | undefined {

@@ -2,9 +2,9 @@ import { Response, ResponseError, RoutingSubcode } from "@inverta/call";
 import { type BufferSet, type Call, commandIdIn, isBlank, type Result } from "@inverta/call-server";
 import type { Partition, PartitionedFile, Partitioning } from "@inverta/catalog";
 import type { ByteString } from "@inverta/encoding";
+import { IsnFormat } from "@inverta/store/partitioning";
 import type { Router } from "../routing/router.ts";
 import { type CommandIds, noRoomForLists } from "./command-ids.ts";
-import { IsnFormat } from "./isn-format.ts";
 
 /** With it, Vista marks a standard response that is its own. */
 export const VISTA_SUBCODE = 249;

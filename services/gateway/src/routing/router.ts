@@ -5,9 +5,9 @@ import { type Call, messageOf, type Outcome, outcomeOf } from "@inverta/call-ser
 import type { PartitionedFile } from "@inverta/catalog";
 import { localReply } from "@inverta/client/transport";
 import { OneAtATime, type Share } from "@inverta/service";
+import { EXTREME_ISN_BITS } from "@inverta/store/partitioning";
 import { CommandIds } from "../partitions/command-ids.ts";
 import { runPartitioned } from "../partitions/commands/command-table.ts";
-import { EXTREME_ISN_BITS } from "../partitions/isn-format.ts";
 import type { Layouts } from "../partitions/layouts.ts";
 import { PartitionOptions } from "../partitions/partition-options.ts";
 import { notRouted, PartitionedCall } from "../partitions/partitioned-call.ts";

@@ -3,7 +3,7 @@ import type { DirectCall } from "@inverta/api/call/v1/direct_call";
 import { parseOpenBuffer, Response, ResponseError, RoutingSubcode } from "@inverta/call";
 import type { Call, Outcome, Result } from "@inverta/call-server";
 import { fromByteString, toByteString } from "@inverta/encoding";
-import { IsnFormat } from "../partitions/isn-format.ts";
+import { IsnFormat } from "@inverta/store/partitioning";
 import { type Answer, type Router, responseIn } from "./router.ts";
 
 export interface SessionCall {

@@ -9,7 +9,7 @@ import {
   type PartitionedFile,
 } from "@inverta/catalog";
 import { quoteInput } from "@inverta/encoding";
-import { IsnFormat } from "../partitions/isn-format.ts";
+import { IsnFormat } from "@inverta/store/partitioning";
 import { notRouted } from "../partitions/partitioned-call.ts";
 import { NAME, PAGES_MAX, type Target } from "../routing/translation.ts";
 import type { User } from "./user.ts";
