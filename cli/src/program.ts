@@ -26,6 +26,7 @@ const commandGroups = [
   import("./commands/routing/partition.ts"),
   import("./commands/routing/translation.ts"),
   import("./commands/routing/client-profile.ts"),
+  import("./commands/transaction.ts"),
   import("./commands/link.ts"),
   import("./commands/log/index.ts"),
   import("./commands/cdc/index.ts"),

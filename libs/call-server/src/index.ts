@@ -4,6 +4,7 @@ export type {
   Call,
   Outcome,
   Place,
+  Prepare,
   ReadEntry,
   Result,
   Routing,
@@ -27,6 +28,6 @@ export {
   type Origin,
   type ServedSession,
 } from "./server/backend.ts";
-export { type Lookups, startCallServer } from "./server/call-server.ts";
+export { type Lookups, type Participant, startCallServer } from "./server/call-server.ts";
 export { ClientTable } from "./server/client-table.ts";
 export { advertised, callServerSettings } from "./server/settings.ts";

@@ -3,6 +3,7 @@ import postgres, { type Sql } from "postgres";
 import { Access } from "./access.ts";
 import { Checkpoints } from "./checkpoints.ts";
 import { Databases } from "./databases.ts";
+import { Decisions } from "./decisions.ts";
 import { ExtractPositions } from "./extract-positions.ts";
 import { Files } from "./files.ts";
 import { Gateways } from "./gateways.ts";
@@ -43,6 +44,7 @@ export class Catalog {
   readonly access: Access;
   readonly checkpoints: Checkpoints;
   readonly databases: Databases;
+  readonly decisions: Decisions;
   readonly extractPositions: ExtractPositions;
   readonly files: Files;
   readonly gateways: Gateways;
@@ -71,6 +73,7 @@ export class Catalog {
     this.access = new Access(orm);
     this.checkpoints = new Checkpoints(orm);
     this.databases = new Databases(orm);
+    this.decisions = new Decisions(orm);
     this.extractPositions = new ExtractPositions(orm);
     this.files = new Files(orm);
     this.gateways = new Gateways(orm);

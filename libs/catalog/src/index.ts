@@ -2,6 +2,7 @@ export type * from "./access.ts";
 export { type Catalog, type CatalogOptions, openCatalog } from "./catalog.ts";
 export type { Checkpoint } from "./checkpoints.ts";
 export { type Database, databaseNumberMax } from "./databases.ts";
+export type { GlobalTransactionId, SuspectTransaction } from "./decisions.ts";
 export type { ExtractPosition } from "./extract-positions.ts";
 export { type CatalogFile, type FdtVersion, fileNumberMax } from "./files.ts";
 export type { GatewayAddresses } from "./gateways.ts";
@@ -42,6 +43,7 @@ export type {
   SubscriptionRequest,
 } from "./schema/subscriptions.ts";
 export type { Flattening, TargetFileStatus } from "./schema/targets.ts";
+export type { Decision } from "./schema/transactions.ts";
 export type { LogId, Segment } from "./segments.ts";
 export { ServiceLock } from "./service-lock.ts";
 export type { FileSnapshot, PoolSnapshot, TimeRange } from "./snapshots.ts";

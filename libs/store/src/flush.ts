@@ -12,6 +12,7 @@ import { detailOf } from "./event-detail.ts";
 import { type Fence, FencedError } from "./fence.ts";
 import { sqlStateOf, uniqueViolation } from "./generations.ts";
 import { LargeObjectNotes, noteFileEvent } from "./large-objects.ts";
+import { PreparedNotes } from "./prepared.ts";
 import { type NetChange, type RowsWritten, TablesDifferError, writeChanges } from "./table-changes.ts";
 import { moveApplyState, type UserData, writeUserData } from "./user-data.ts";
 
@@ -60,6 +61,8 @@ function flush(
       const { content } = entry;
       if (content.case === "transaction") stretch.addTransaction(content.value, entry);
       else if (content.case === "fileEvent") await stretch.applyFileEvent(content.value, entry);
+      else if (content.case === "preparation") stretch.prepared.add(content.value, entry);
+      else if (content.case === "preparedBackout") stretch.prepared.end(content.value.globalId);
       else if (content.case !== "userNote")
         throw new Error(
           `log entry ${position} of database ${fence.database} is of a kind written by a newer Inverta`,
@@ -76,6 +79,7 @@ function flush(
 /** Gathers transactions so that a record changed many times is written once. */
 class Stretch {
   readonly written: RowsWritten = { records: 0, listEntries: 0 };
+  readonly prepared = new PreparedNotes();
   readonly #sql: TransactionSql;
   readonly #catalog: Catalog;
   readonly #definitions: Definitions;
@@ -100,7 +104,8 @@ class Stretch {
   }
 
   addTransaction(transaction: Transaction, { position }: LogEntry): void {
-    const { changes, userId, sequence, etData, closesSession } = transaction;
+    const { changes, userId, sequence, etData, closesSession, globalId } = transaction;
+    if (globalId) this.prepared.end(globalId);
     this.#largeObjects.add(transaction, position);
     for (const change of changes) {
       const records = this.#files.get(change.file) ?? new Map<number, NetChange>();
@@ -166,6 +171,7 @@ class Stretch {
       [...this.#users].map(([id, data]) => writeUserData(this.#sql, this.#database, id, data)),
     );
     await this.#largeObjects.write(this.#sql);
+    await this.prepared.write(this.#sql, this.#database);
     this.#files.clear();
     this.#users.clear();
   }

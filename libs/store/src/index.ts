@@ -10,6 +10,7 @@ export {
   trimLog,
 } from "./active-log.ts";
 export { appendChunks, MissingChunkError, readChunkedRange, readChunks } from "./chunks.ts";
+export { committedWithin } from "./committed-within.ts";
 export {
   type CompiledDefinition,
   compileDefinition,
@@ -41,6 +42,7 @@ export { changedIndexEntries } from "./index-changes.ts";
 export { isnBounds } from "./isn-bounds.ts";
 export { discardLargeObjects, discardUncommittedObjects, keepLargeObjects } from "./large-objects.ts";
 export { type Lag, lagMeter } from "./log-lag.ts";
+export { newObjectsOf, readPrepared } from "./prepared.ts";
 export { replayFileEvent } from "./rebuild/replay-file-event.ts";
 export { collectReleasedObjects } from "./released-objects.ts";
 export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";

@@ -78,9 +78,10 @@ export async function discardLargeObjects(sql: Queries, ids: readonly string[]):
   await sql`delete from inverta.large_objects where id = any(string_to_array(${ids.join()}, ',')) and not logged`;
 }
 
-/** For a restart, once the whole log is flushed: what the open transactions of earlier runs left. */
+/** For a restart, once the whole log is flushed: what the open transactions of earlier runs left, unless they are prepared. */
 export async function discardUncommittedObjects(sql: Queries, { database, epoch }: Fence): Promise<void> {
   await sql`
     delete from inverta.large_objects where database = ${database} and not logged and generation is null
+      and id not in (select unnest(objects) from inverta.prepared_transactions where database = ${database})
       and exists (select from inverta.epochs where database = ${database} and epoch = ${epoch} for share)`;
 }

@@ -17,6 +17,20 @@ export const settings = {
     min: 1024 * 1024,
     help: "Memory for the ISN lists, sorts, read sequences and formats of partitioned files.",
   }),
+  globalHoldWaitMs: setting.integer({
+    env: "INVERTA_GLOBAL_HOLD_WAIT_MS",
+    default: 10_000,
+    min: 10,
+    max: 86_400_000,
+    help: "How long a user may wait for a record while it holds others in another database. Then it counts as a deadlock, and gets response 9.",
+  }),
+  preparedMs: setting.integer({
+    env: "INVERTA_PREPARED_MS",
+    default: 10_000,
+    min: 100,
+    max: 1_800_000,
+    help: "How long a transaction may stay prepared before any gateway finishes it, though its own is still connected.",
+  }),
   adatcpListen: setting.optional(
     setting.listen({
       env: "INVERTA_ADATCP_LISTEN",

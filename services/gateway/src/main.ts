@@ -1,6 +1,7 @@
 import { ClientService } from "@inverta/api/gateway/v1/client";
 import { GatewayService } from "@inverta/api/gateway/v1/gateway";
 import { PartitionService } from "@inverta/api/gateway/v1/partition";
+import { TransactionService } from "@inverta/api/gateway/v1/transaction";
 import { TranslationService } from "@inverta/api/gateway/v1/translation";
 import { advertised, startCallServer } from "@inverta/call-server";
 import { openCatalog, postgresProbe } from "@inverta/catalog";
@@ -18,6 +19,8 @@ import { Nuclei } from "./nuclei/nuclei.ts";
 import { Layouts } from "./partitions/layouts.ts";
 import { Routes } from "./routing/routes.ts";
 import { Users } from "./sessions/users.ts";
+import { startCoordinator } from "./transactions/coordinator.ts";
+import { transactionService } from "./transactions/transaction-service.ts";
 
 /** A call waits no longer for the directory before it goes by what was last known. */
 const QUERY_MS_MAX = 2000;
@@ -42,7 +45,8 @@ await runService({
     const nuclei = new Nuclei(catalog, routes, settings.token);
     onStop("streams", () => nuclei.close());
     const layouts = new Layouts((target) => nuclei.describe(target));
-    const users = new Users(settings, { nuclei, routes, layouts });
+    const coordinator = await startCoordinator(context, routes, nuclei);
+    const users = new Users(settings, { nuclei, routes, layouts, coordinator });
 
     const listeners = new Listeners(context, catalog, (principal) => {
       const user = users.add(principal, "ADATCP");
@@ -59,6 +63,7 @@ await runService({
     const { token } = settings;
     const managementAddress: string = await serve((router) => {
       router.service(GatewayService, listenerService(catalog, listeners));
+      router.service(TransactionService, transactionService(coordinator));
       router.service(PartitionService, partitionService(routes, nuclei));
       router.service(TranslationService, translationService(catalog, routes));
       router.service(

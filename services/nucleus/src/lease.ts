@@ -1,7 +1,6 @@
 import type { Catalog, LeaseHolder } from "@inverta/catalog";
 import { type Logger, retry, sleep, Wakeup } from "@inverta/service";
-import type { Fence } from "@inverta/store";
-import { committedWithin } from "./connections.ts";
+import { committedWithin, type Fence } from "@inverta/store";
 
 export class DeposedError extends Error {
   override readonly name = "DeposedError";

@@ -13,7 +13,7 @@ import {
   settlesWithin,
   supervise,
 } from "@inverta/service";
-import { Definitions } from "@inverta/store";
+import { Definitions, readPrepared } from "@inverta/store";
 import { withApply } from "./apply/routes.ts";
 import { type NucleusSettings, settings } from "./config.ts";
 import { type Connections, openConnections } from "./connections.ts";
@@ -26,6 +26,7 @@ import { withUndo } from "./recovery/routes.ts";
 import { callBackend } from "./rpc/call-backend.ts";
 import { describeFile } from "./rpc/describe-file.ts";
 import { directory } from "./rpc/directory.ts";
+import { participant } from "./rpc/participant.ts";
 import { routes } from "./rpc/routes.ts";
 
 type Context = ServiceContext<NucleusSettings>;
@@ -52,10 +53,15 @@ await runService({
       directory: directory(connections.reads, settings.database, () => nucleus?.isActive ?? false),
       ended: new EndedState(connections.lease, settings.database),
     };
-    const callAddress = await startCallServer(context, callBackend(settings, parts), {
-      ...parts.directory,
-      describeFile: ({ file }, identity) => describeFile(parts, file, identity),
-    });
+    const callAddress = await startCallServer(
+      context,
+      callBackend(settings, parts),
+      {
+        ...parts.directory,
+        describeFile: ({ file }, identity) => describeFile(parts, file, identity),
+      },
+      participant(parts),
+    );
     const managementAddress = await context.serve(withApply(parts, withUndo(parts, routes(parts))));
     context.setReady(false, { callAddress });
 
@@ -118,5 +124,6 @@ async function takeOver(
   const files = await connections.reads.files.list(database.number);
   for (const file of files) await definitions.add(file);
   const orders = await readOrders(connections.reads, database.number);
-  return { orders, database, definitions, position: end, entriesReplayed, files };
+  const prepared = await readPrepared(connections.flushes.sql, database.number);
+  return { orders, prepared, database, definitions, position: end, entriesReplayed, files };
 }

@@ -1,3 +1,4 @@
+import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
 import type { Edition } from "@inverta/call";
 import type { Catalog, CatalogFile, Database } from "@inverta/catalog";
 import type { HyperExits } from "@inverta/record";
@@ -26,6 +27,7 @@ import { BufferPool } from "./pool/buffer-pool.ts";
 import { Passwords } from "./protection/passwords.ts";
 import { SearchPools } from "./search/search-pools.ts";
 import { FormatPool } from "./sessions/format-pool.ts";
+import { InDoubt } from "./sessions/in-doubt.ts";
 import { Transactions } from "./sessions/transactions.ts";
 import { UserQueue } from "./sessions/user-queue.ts";
 
@@ -38,6 +40,8 @@ export interface Restarted {
   entriesReplayed: number;
   hyperExits: HyperExits;
   orders: StoredOrders;
+  /** The entries of the transactions that are in doubt. */
+  prepared: LogEntry[];
 }
 
 const globalFormatsMax = 10_000;
@@ -51,6 +55,8 @@ export class Nucleus {
   readonly edition: Edition;
   /** The epoch at the start, which tells this run from all others. */
   readonly run: number;
+  /** When a restore began its history, if one did. */
+  readonly restoredMs: number | undefined;
   readonly catalog: Catalog;
   readonly searchPools: SearchPools<Catalog["sql"]>;
   readonly lease: Lease;
@@ -73,6 +79,7 @@ export class Nucleus {
   readonly fileLocks = new FileLocks(this);
   readonly holds = new HoldQueue(this.meters.holdQueue, (file) => this.fileLocks.fileIsFree(file));
   readonly transactions = new Transactions(this);
+  readonly inDoubt = new InDoubt(this);
   readonly users = new UserQueue(this);
   readonly #stopped = new AbortController();
   readonly #loops: Promise<void>[];
@@ -94,6 +101,7 @@ export class Nucleus {
     this.databaseName = state.database.name;
     this.edition = state.database.edition;
     this.run = lease.fence.epoch;
+    this.restoredMs = state.database.origin?.timeMs;
     this.catalog = connections.reads;
     this.searchPools = new SearchPools(connections.searches.sql, connections.moreSearches.sql);
     this.lease = lease;
@@ -139,6 +147,7 @@ export class Nucleus {
     this.uniqueValues = new UniqueValues(this.edition, (file) => this.files.chainOf(file));
     this.operator = new Operator(this, parameters, state.orders);
     this.passwords = new Passwords(this, state.orders.passwords);
+    this.inDoubt.restore(state.prepared);
 
     const { signal } = this;
     this.#loops = [
@@ -167,7 +176,7 @@ export class Nucleus {
     return position;
   }
 
-  /** Backs out open transactions and finishes the commits in flight. What is left undone, a restart does. */
+  /** Backs out open transactions, but no prepared one, and finishes the commits in flight. What is left undone, a restart does. */
   async stop(): Promise<void> {
     this.#stopping = true;
     this.users.endAll();

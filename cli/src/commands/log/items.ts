@@ -3,7 +3,17 @@ import { write } from "../../output.ts";
 import { timeText } from "./units.ts";
 
 /** In the order of LogItemKind, from 1. */
-export const kindNames = ["store", "update", "delete", "commit", "checkpoint", "data", "file"];
+export const kindNames = [
+  "store",
+  "update",
+  "delete",
+  "commit",
+  "checkpoint",
+  "data",
+  "file",
+  "prepare",
+  "backout",
+];
 
 /** Columns have fixed widths, since the lines are printed as they come. */
 export async function printItems(pages: AsyncIterable<{ items: LogItem[] }>, json: boolean): Promise<void> {
@@ -26,6 +36,7 @@ function jsonLine(item: LogItem): string {
     session: item.session || undefined,
     checkpoint: item.checkpoint || undefined,
     detail: item.detail || undefined,
+    transaction: item.globalId || undefined,
     before: item.beforeJson ? JSON.parse(item.beforeJson) : undefined,
     after: item.afterJson ? JSON.parse(item.afterJson) : undefined,
     dataHex: Buffer.from(item.data).toString("hex") || undefined,
@@ -35,7 +46,7 @@ function jsonLine(item: LogItem): string {
 
 function textLines(item: LogItem): string {
   const { position, timeMicros, kind, file, isn, userId, checkpoint, detail, beforeJson, afterJson } = item;
-  const details = checkpoint ? `${checkpoint} (${detail})` : detail;
+  const details = checkpoint ? `${checkpoint} (${detail})` : `${detail} ${item.globalId}`.trim();
   const cells = [position, timeText(timeMicros), kindNames[kind - 1], file || "", isn || "", userId, details];
   const contents = Object.entries({ before: beforeJson, after: afterJson, data: dataText(item.data) })
     .filter(([, text]) => text)

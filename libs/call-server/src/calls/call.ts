@@ -53,6 +53,15 @@ export interface Routing {
   wantsKeys?: boolean;
   bounds?: { field: string; above: ByteString | undefined; upTo: ByteString | undefined } | undefined;
   isnMax?: number;
+  prepare?: Prepare | undefined;
+  completes?: string;
+  holdWaitMs?: number;
+}
+
+export interface Prepare {
+  readonly id: string;
+  readonly coordinator: string;
+  readonly databases: number[];
 }
 
 export interface SequenceStep {

@@ -87,7 +87,7 @@ function routingOf({ encoding, routing = {} }: Call): CallRouting {
 
 /** A raw block shows its architecture itself. */
 export function applyRouting(call: Call, routing: CallRouting, setsArchitecture: boolean): void {
-  const { step, bounds, listsIsns, wantsKeys, isnMax } = routing;
+  const { step, bounds, listsIsns, wantsKeys, isnMax, prepare, completes, holdWaitMs } = routing;
   const optional = (key: Uint8Array | undefined): ByteString | undefined => key && toByteString(key);
   call.database = 0;
   call.file = routing.file || call.file;
@@ -101,6 +101,9 @@ export function applyRouting(call: Call, routing: CallRouting, setsArchitecture:
     listsIsns,
     wantsKeys,
     isnMax,
+    prepare,
+    completes,
+    holdWaitMs,
   };
 }
 

@@ -1,5 +1,5 @@
 import { promisify } from "node:util";
-import { fromBinary, type MessageInitShape } from "@bufbuild/protobuf";
+import { type DescService, fromBinary, type MessageInitShape } from "@bufbuild/protobuf";
 import { Code, ConnectError } from "@connectrpc/connect";
 import { Metadata, Server } from "@grpc/grpc-js";
 import {
@@ -7,6 +7,12 @@ import {
   type CallStreamRequest,
   DirectCallService,
 } from "@inverta/api/call/v1/direct_call";
+import {
+  type CompletePreparedRequest,
+  type CompletePreparedResponseSchema,
+  type ListPreparedResponseSchema,
+  ParticipantService,
+} from "@inverta/api/call/v1/participant";
 import {
   DirectoryService,
   type FindDatabaseRequest,
@@ -31,7 +37,7 @@ import {
 } from "@inverta/service";
 import { Admitting } from "./admitting.ts";
 import { arrivingMessages } from "./arriving-messages.ts";
-import type { CallBackend, CallClient, ServedSession } from "./backend.ts";
+import type { CallBackend, CallClient, Origin, ServedSession } from "./backend.ts";
 import { openCallPort } from "./call-port.ts";
 import { CallStream } from "./call-stream.ts";
 import { type Received, receiver } from "./received.ts";
@@ -53,11 +59,21 @@ export interface Lookups {
   readonly streamHeaders?: Readonly<Record<string, string>>;
 }
 
+/** What gateways ask of a nucleus, to finish transactions across databases. */
+export interface Participant {
+  listPrepared(): Promise<MessageInitShape<typeof ListPreparedResponseSchema>>;
+  completePrepared(
+    request: CompletePreparedRequest,
+    origin: Origin,
+  ): Promise<MessageInitShape<typeof CompletePreparedResponseSchema>>;
+}
+
 /** Opens the listener for direct calls and returns its `host:port`. */
 export async function startCallServer<Client extends CallClient, Session extends ServedSession<Client>>(
   context: ServiceContext<CallServerSettings>,
   backend: CallBackend<Client, Session>,
   lookups: Lookups,
+  participant?: Participant,
 ): Promise<string> {
   const { settings } = context;
   checkListener(declared.callListen.env, settings.callListen, settings);
@@ -117,7 +133,18 @@ export async function startCallServer<Client extends CallClient, Session extends
       lookups.describeFile(request, identity),
     ),
   });
-  addHealthAndReflection(server, [DirectCallService, DirectoryService, FileService], context);
+  const services: DescService[] = [DirectCallService, DirectoryService, FileService];
+  if (participant) {
+    const { listPrepared, completePrepared } = ParticipantService.method;
+    server.addService(serviceDefinitionOf(ParticipantService), {
+      listPrepared: admitting.unary(listPrepared, () => participant.listPrepared()),
+      completePrepared: admitting.unary(completePrepared, ({ request }, origin) =>
+        participant.completePrepared(request, origin),
+      ),
+    });
+    services.push(ParticipantService);
+  }
+  addHealthAndReflection(server, services, context);
 
   const port = await openCallPort(context, server);
   context.onStop("direct calls", async () => {

@@ -54,10 +54,7 @@ async function applyFileEvent(run: Regeneration, entry: LogEntry, event: FileEve
   const { staging, scope, hyperExits, signal } = run;
   const { catalog, definitions, number: database, fence } = staging;
   if (!scope.pass(event, Number(entry.position))) {
-    // The flush counts positions, and ignores notes.
-    return void (await flushEntries(catalog, definitions, fence, [
-      { ...entry, content: { case: "userNote", value: create(UserNoteSchema) } },
-    ]));
+    return void (await flushEntries(catalog, definitions, fence, [passedOver(entry)]));
   }
   const value = await replayFileEvent({ catalog, definitions, database, hyperExits, signal }, event);
   if (!value) {
@@ -66,6 +63,11 @@ async function applyFileEvent(run: Regeneration, entry: LogEntry, event: FileEve
   }
   await flushEntries(catalog, definitions, fence, [{ ...entry, content: { case: "fileEvent", value } }]);
   await staging.tidy();
+}
+
+/** The flush counts positions, and ignores notes. */
+function passedOver(entry: LogEntry): LogEntry {
+  return { ...entry, content: { case: "userNote", value: create(UserNoteSchema) } };
 }
 
 /** The entries between two file events. */
@@ -86,7 +88,8 @@ class Batch {
 
   async add(entry: LogEntry): Promise<void> {
     if (entry.content.case === "transaction") await this.#adapt(entry.content.value, Number(entry.position));
-    this.#entries.push(entry);
+    // A restore gives committed work only, and a commit carries all of its own.
+    this.#entries.push(entry.content.case === "preparation" ? passedOver(entry) : entry);
   }
 
   async flush(): Promise<void> {

@@ -15,7 +15,14 @@ export interface Promotion {
 }
 
 /** A restore replaces these rows whole, even with none. */
-const contentTables = ["files", "fdt_versions", "large_objects", "flush_positions", ...savedTables];
+const contentTables = [
+  "files",
+  "fdt_versions",
+  "large_objects",
+  "flush_positions",
+  "prepared_transactions",
+  ...savedTables,
+];
 /** The number keeps these: its epoch must go on rising. */
 const nucleusTables = ["leases", "epochs"];
 

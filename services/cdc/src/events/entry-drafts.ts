@@ -49,7 +49,7 @@ export class EntryDrafts {
     if (content.case === "transaction") yield* this.#ofTransaction(entry, content.value, changes);
     else if (content.case === "fileEvent") yield* this.#ofFileEvent(entry, content.value).map(draftOf);
     else if (content.case === "userNote") yield draftOf(this.#ofNote(entry, content.value));
-    else throw newerKind(entry);
+    else if (content.case === undefined) throw newerKind(entry);
   }
 
   /** Goes through the changes twice, since the first event already tells how many there are. */

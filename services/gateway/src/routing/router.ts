@@ -42,6 +42,8 @@ export class Router {
     this.layouts = layouts;
     this.transaction = transaction;
     this.#share = share;
+    // The nucleus may have lost the session with its OP, and the encoding that it named.
+    transaction.onBackout = (database) => void this.openings.opened.delete(database);
   }
 
   get hasState(): boolean {
@@ -50,6 +52,7 @@ export class Router {
       !openings.isEmpty ||
       !partitionOptions.isEmpty ||
       transaction.isOpen ||
+      transaction.isLost ||
       this.#commandIds.values().some((ids) => !ids.isEmpty)
     );
   }
@@ -179,10 +182,7 @@ export class Router {
           return localReply(message, reply.controlBlock.response, reply.controlBlock.subcode, reply.message);
         openings.opened.add(database);
       }
-      const reply = await transaction.send(database, message, command);
-      // The nucleus may have lost the session with its OP, and the encoding that it named.
-      if (reply.controlBlock?.response === Response.backedOut) openings.opened.delete(database);
-      return reply;
+      return transaction.send(database, message, command);
     });
   }
 }

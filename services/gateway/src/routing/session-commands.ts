@@ -88,12 +88,24 @@ async function end(given: SessionCall, closing: number[]): Promise<Answer> {
   if (router.isPlain(source) && router.transaction.isConfinedTo(source)) return toHome(given);
   if (call.command === "BT" && call.option2 === "F") throw unsupported("BT with option F");
   const hasEtData = call.option2 === "E";
-  // Without its OP, the home database would not know whose ET data this is.
-  if (hasEtData && !router.openings.opened.has(home))
-    await router.ask(source, home, { ...call, command: "RC", commandId: "NONE", option1: "S", option2: "" });
+  const hasUserId = Boolean(router.openings.callFor(source, home, () => [])?.additions1);
+  const isCounted = hasUserId && call.command !== "BT" && router.transaction.hasChanges;
+  // Without its OP, the home database would not know whose ET data and sequence number these are.
+  if ((hasEtData || isCounted) && !router.openings.opened.has(home)) {
+    const opened = await router.ask(source, home, {
+      ...call,
+      command: "RC",
+      commandId: "NONE",
+      option1: "S",
+      option2: "",
+      option3: "",
+    });
+    if (opened.failure) return { ...opened, result: {} };
+  }
   const holds = call.option1 === "M" || call.option1 === "P" ? holdsByDatabase(given, home) : undefined;
   const outcome = await router.transaction.end({
     home,
+    hasUserId,
     also: hasEtData ? [home, ...closing] : closing,
     callFor: (database) => ({
       ...call,

@@ -4,6 +4,7 @@ import type { Nuclei } from "../nuclei/nuclei.ts";
 import type { Layouts } from "../partitions/layouts.ts";
 import { Router } from "../routing/router.ts";
 import type { Routes } from "../routing/routes.ts";
+import type { Coordinator } from "../transactions/coordinator.ts";
 import { GlobalTransaction } from "../transactions/global-transaction.ts";
 import { Captures } from "./captures.ts";
 import { type Connections, User, type UserSurroundings } from "./user.ts";
@@ -14,6 +15,7 @@ interface Parts {
   nuclei: Nuclei;
   routes: Routes;
   layouts: Layouts;
+  coordinator: Coordinator;
 }
 
 /** The users of this gateway. */
@@ -51,9 +53,14 @@ export class Users {
   }
 
   #connect(principal: Principal): Connections {
-    const { nuclei, routes, layouts } = this.#parts;
+    const { nuclei, routes, layouts, coordinator } = this.#parts;
     const { link, end } = nuclei.newLink(principal);
-    const router = new Router(routes, layouts, new GlobalTransaction(link), new Share(this.#listBudget));
+    const router = new Router(
+      routes,
+      layouts,
+      new GlobalTransaction(link, coordinator),
+      new Share(this.#listBudget),
+    );
     return {
       link,
       router,

@@ -50,8 +50,11 @@ const meaningfulOptions = new Map<string, string[]>(
   }).map(([command, letters]) => [command, letters.split(",")]),
 );
 
-/** What may keep a call from starting at once: a new password, or the operator. Mostly there is nothing to await. */
+/** What may keep a call from starting at once: its user's transaction in doubt, a new password, or the operator. Mostly there is nothing to await. */
 export function clearance(context: CallContext): Promise<void> | undefined {
+  const { inDoubt } = context.nucleus;
+  const doubt = inDoubt.all.size > 0 && inDoubt.waitFor(context.session);
+  if (doubt) return doubt.then(() => clearance(context));
   checkLogRights(context);
   const checking = findCredentials(context);
   return checking ? checking.then(() => admitUnderOrders(context)) : admitUnderOrders(context);

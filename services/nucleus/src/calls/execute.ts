@@ -11,6 +11,7 @@ import {
 } from "@inverta/service";
 import type { Span } from "@opentelemetry/api";
 import { type Command, commands } from "../commands/command-table.ts";
+import { completePrepared } from "../commands/et-end-transaction.ts";
 import { endCallSpan, startCallSpan } from "../measures/spans.ts";
 import type { Nucleus } from "../nucleus.ts";
 import { backoutResponse } from "../sessions/backout-causes.ts";
@@ -65,12 +66,16 @@ async function run(context: CallContext, span: Span | undefined): Promise<Outcom
   let failure: ResponseError | undefined;
   let started = false;
   try {
-    const runnable = admit(context);
-    const waiting = clearance(context);
-    if (waiting) await waiting;
-    started = true;
-    const running = runnable.run(context);
-    if (running) await running;
+    if (!nucleus.isActive) throw notActive(nucleus.database);
+    if (call.routing?.completes) await completePrepared(context, call.routing.completes);
+    else {
+      const runnable = admit(context);
+      const waiting = clearance(context);
+      if (waiting) await waiting;
+      started = true;
+      const running = runnable.run(context);
+      if (running) await running;
+    }
   } catch (error) {
     if (!(error instanceof ResponseError) && context.wroteLog) {
       endSpan(span, error);
@@ -109,7 +114,6 @@ export function notActive(database: number): ResponseError {
 }
 
 function admit({ nucleus, session, call, command }: CallContext): Command {
-  if (!nucleus.isActive) throw notActive(nucleus.database);
   const { backedOut } = session;
   session.backedOut = undefined;
   if (backedOut) throw backedOut;

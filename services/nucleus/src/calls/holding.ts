@@ -100,10 +100,15 @@ export function requestHold(
 }
 
 async function waitFor(context: CallContext, granted: Promise<Claim>, blocker: Claim): Promise<Claim> {
-  const { meters, metrics } = context.nucleus;
+  const { meters, metrics, users } = context.nucleus;
   const conflict = conflictWith(blocker);
   const span = context.traceparent ? startHoldWaitSpan(context.traceparent, blocker) : undefined;
   meters.throwbacks++;
+  // No nucleus sees the whole of a cycle that runs through several databases.
+  const limitMs = context.call.routing?.holdWaitMs;
+  const timer = limitMs
+    ? setTimeout(() => users.interrupt(context.session, "globalDeadlock"), limitMs)
+    : undefined;
   let failure: ResponseError | undefined;
   try {
     return await withoutReplyRoom(context, granted);
@@ -111,6 +116,7 @@ async function waitFor(context: CallContext, granted: Promise<Claim>, blocker: C
     if (error instanceof ResponseError) failure = error;
     throw error;
   } finally {
+    clearTimeout(timer);
     conflict.waitMs = performance.now() - conflict.startedMs;
     context.noteConflict(conflict);
     metrics.holdWait.observe(conflict.waitMs / 1000);

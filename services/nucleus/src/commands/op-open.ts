@@ -24,6 +24,7 @@ export async function open(context: CallContext): Promise<void> {
     throw new ResponseError(Response.openBufferSyntax, "the user ID in additions 1 must be printable ASCII");
   if (isApplyUserId(userId))
     throw new ResponseError(Response.openBufferSyntax, `the user ID ${userId} is reserved for applies`);
+  if (userId) await nucleus.inDoubt.waitFor(userId);
   const fileList = new FileList(request.accessLists, call.option1 === "R");
   const missing =
     call.option1 === "R" ? fileList.usages.keys().find((file) => !nucleus.files.get(file)) : undefined;

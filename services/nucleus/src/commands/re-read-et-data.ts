@@ -31,7 +31,8 @@ export async function readEtData(context: CallContext): Promise<void> {
 
 /** As of the last acknowledged commit. */
 export async function storedUserData(context: CallContext, userId: string): Promise<UserData | undefined> {
-  const { catalog, database, meters } = context.nucleus;
+  const { catalog, database, meters, inDoubt } = context.nucleus;
+  await inDoubt.waitFor(userId);
   await context.flushBuffers();
   return context.read("user data", meters.query(readUserData(catalog.sql, database, userId)));
 }

@@ -3,7 +3,7 @@ import type { Session } from "../sessions/session.ts";
 
 /** A user of the hold queue. */
 export class Holder {
-  readonly session: Session;
+  session: Session;
   readonly claims = new Set<Claim>();
   waiting: Waiter | undefined;
 

@@ -91,6 +91,18 @@ export class UniqueValues {
     }
   }
 
+  /** For steps that were checked before a restart. */
+  reserveAll(own: Reservations, steps: readonly Step[]): void {
+    for (const { file, before: image, change } of steps) {
+      if (file.uniqueDescriptors.length === 0) continue;
+      const [before, after] = [image, change.image].map((each) =>
+        each ? file.layout.decompress(each) : undefined,
+      );
+      const { added, removed } = uniqueValuesOf({ file, isn: change.isn, before, after });
+      for (const { identity } of [...added, ...removed]) this.#reserve(own, identity);
+    }
+  }
+
   release(own: Reservations): void {
     for (const identity of own) this.#free(own, identity);
   }

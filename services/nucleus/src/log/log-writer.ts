@@ -4,12 +4,12 @@ import type { Catalog } from "@inverta/catalog";
 import { type Logger, retry, Wakeup } from "@inverta/service";
 import {
   appendLogBlock,
+  committedWithin,
   encodeLogBlock,
   type Fence,
   type LogBlockRow,
   readLogPositions,
 } from "@inverta/store";
-import { committedWithin } from "../connections.ts";
 import type { Lease } from "../lease.ts";
 import type { Meters } from "../measures/meters.ts";
 import type { BufferFlush } from "./buffer-flush.ts";

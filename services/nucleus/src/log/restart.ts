@@ -13,7 +13,7 @@ const stretchBytes = 4 * 1024 * 1024;
 
 /**
  * Flushes what the last nucleus committed but did not flush, and returns the log's end. The epoch must have
- * been raised first. There is nothing to undo, since uncommitted work reaches neither log nor tables,
+ * been raised first. There is nothing to undo, since uncommitted work does not reach a file's tables,
  * except for the chunks of its large objects.
  */
 export async function restart(

@@ -47,6 +47,15 @@ function observeState(nucleus: Nucleus): void {
   const gauge = (name: string, help: string, read: () => number): void => metrics.gauge({ name, help }, read);
   const counter = (name: string, help: string, read: () => number): void =>
     metrics.observedCounter({ name, help }, read);
+  gauge(
+    "inverta_prepared_transactions",
+    "Transactions between the two phases of a commit.",
+    () => nucleus.inDoubt.all.size,
+  );
+  gauge("inverta_prepared_age_seconds", "The age of the oldest of them.", () => {
+    const [oldest] = nucleus.inDoubt.all.values();
+    return oldest ? (Date.now() - oldest.timeMs) / 1000 : 0;
+  });
   const perPool = (name: string, help: string, read: (pool: Pool) => number): void =>
     metrics.gauge({ name, help, labels: ["pool"] }, (report) => {
       for (const pool of poolsOf(nucleus))

@@ -37,5 +37,6 @@ function readOnly(database: number): ResponseError {
 
 function storesUserData({ call, session }: CallContext): boolean {
   if (call.command !== "ET" && call.command !== "CL") return false;
+  if (call.routing?.prepare) return true;
   return call.option2 === "E" || (call.command === "CL" && Boolean(session.profile?.userId));
 }

@@ -109,6 +109,8 @@ export class Operator {
     // A transaction that keeps its holds from one ET to the next would never end by itself.
     const waitMs = mode === EndMode.HALT ? 0 : nucleus.settings.transactionSeconds * 1000;
     const backedOut = await drainTransactions(nucleus, waitMs, nucleus.signal);
+    // What is prepared outlasts the end either way, but would keep its users waiting until the next start.
+    if (mode === EndMode.ORDERLY) await nucleus.inDoubt.drain();
     setTimeout(() => process.kill(process.pid, "SIGTERM"), replyMs);
     return backedOut;
   }

@@ -38,6 +38,13 @@ export class Suspension {
     this.#state = "draining";
     try {
       const backedOut = await drainTransactions(this.#nucleus, waitMs, signal);
+      const { inDoubt } = this.#nucleus;
+      await inDoubt.drain();
+      if (inDoubt.all.size > 0) {
+        const message =
+          'a prepared transaction cannot be backed out; "inverta transaction list" shows those in doubt';
+        throw new ConnectError(message, Code.FailedPrecondition);
+      }
       const position = await this.#checkpoint("transactions suspended");
       await this.#nucleus.flushBuffers(signal);
       this.#state = "quiet";

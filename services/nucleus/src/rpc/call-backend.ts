@@ -67,11 +67,15 @@ async function answer(
     ? refuse(nucleus, session, call, arrival, fault)
     : await execute(nucleus, session, call, arrival);
   const reply = replyOf(outline, outcome, edition);
-  if (session.routed) reply.transaction = stateOf(session);
+  if (session.routed) {
+    reply.transaction = stateOf(session);
+    reply.savepoints = session.transaction.savepoints.length;
+  }
   return reply;
 }
 
-function stateOf({ transaction }: Session): TransactionState {
+function stateOf({ transaction, backedOut }: Session): TransactionState {
+  if (backedOut) return TransactionState.LOST;
   if (transaction.steps.length > 0) return TransactionState.CHANGES;
-  return transaction.isOpen ? TransactionState.HOLDS : TransactionState.UNSPECIFIED;
+  return transaction.isOpen ? TransactionState.HOLDS : TransactionState.NONE;
 }

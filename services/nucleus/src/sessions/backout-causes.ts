@@ -9,6 +9,11 @@ const causes = {
   noRoom: { open: 3, mainframe: 15, message: "the memory for open transactions is in use" },
   restart: { open: 4, mainframe: 3, message: "the nucleus was restarted or was not active" },
   deadlock: { open: 6, mainframe: 1, message: "waiting for this record would have been a deadlock" },
+  globalDeadlock: {
+    open: 6,
+    mainframe: 1,
+    message: "the session waited too long for a record while it held others in another database",
+  },
   openRequired: { open: 9, mainframe: 66, message: "this database wants OP first" },
   openInTransaction: { open: 8, mainframe: 63, message: "OP came while records were held" },
 };

@@ -35,7 +35,8 @@ export class Session {
   /** Unique among all sessions that the database ever had. */
   readonly identity: string;
   readonly client: Client;
-  readonly transaction: Transaction = new Transaction(this);
+  /** Replaced only when a keeper takes it or gives it back. */
+  transaction: Transaction = new Transaction(this);
   readonly steps = new Steps();
   readonly commandIds: CommandIds;
   /** Undefined until OP. */

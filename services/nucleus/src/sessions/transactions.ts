@@ -1,3 +1,4 @@
+import type { LogEntry, Transaction as LoggedTransaction } from "@inverta/api/plog/v1/log_entry";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import { databaseAttributes, endSpan, startSpan, traceparentOf } from "@inverta/service";
 import { discardLargeObjects } from "@inverta/store";
@@ -13,6 +14,8 @@ export interface Commit {
   etData?: ByteString | undefined;
   closesSession?: boolean;
   traceparent?: string | undefined;
+  /** The ID under which it was prepared. */
+  globalId?: string;
 }
 
 export type HoldFate = "free" | "keep" | "share";
@@ -76,7 +79,18 @@ export class Transactions {
     if (!transaction.holder.session.client.transactions.take(charge))
       throw backoutResponse("noRoom", this.#nucleus.edition);
     transaction.chargedBytes += charge;
-    transaction.bytes = bytes;
+    this.addStep(transaction, claim, file, before, after);
+  }
+
+  /** The same without limits, which may have been lowered since a transaction was prepared. */
+  addStep(
+    transaction: Transaction,
+    claim: Claim,
+    file: OpenFile,
+    before: ByteString,
+    after: ByteString,
+  ): void {
+    transaction.bytes += before.length + after.length + stepOverheadBytes;
     transaction.steps.push({ file, before, ...file.records.change(claim.hold.isn, after) });
     claim.lasting = claim.needed = true;
     if (!after) file.freeIsns?.offer(claim.hold.isn);
@@ -98,41 +112,63 @@ export class Transactions {
   }
 
   /** Makes the changes durable, still holding their records. */
-  async commit(session: Session, { etData, closesSession = false, traceparent }: Commit): Promise<void> {
-    const { logWriter, pool, metrics } = this.#nucleus;
+  async commit(session: Session, request: Commit): Promise<void> {
+    const { pool, metrics } = this.#nucleus;
     const { transaction } = session;
-    const userId = session.profile?.userId ?? "";
     const { steps } = transaction;
 
     // From here on the outcome is the log's to decide, so the time limit no longer applies.
     clearTimeout(transaction.timer);
     transaction.timer = undefined;
-    const value = logContentOf(steps);
+    const value = this.contentOf(session, request);
     for (const { object } of value.chunks) transaction.newObjects.delete(object);
+    session.sequence = value.sequence;
+    const startedMs = performance.now();
+    const position = await this.append(session, { case: "transaction", value }, request);
+    metrics.commitDuration.observe((performance.now() - startedMs) / 1000);
+    for (const { change } of steps) pool.commit(change, position);
+    session.etData = request.etData ?? session.etData;
+  }
+
+  /** What its commit logs. */
+  contentOf(session: Session, { etData, closesSession = false, globalId = "" }: Commit): LoggedTransaction {
+    const value = logContentOf(session.transaction.steps);
     value.session = session.identity;
-    value.userId = userId;
-    value.sequence = ++session.sequence;
+    value.userId = session.profile?.userId ?? "";
+    value.sequence = session.sequence + 1;
     value.etData = etData === undefined ? undefined : fromByteString(etData);
     value.closesSession = closesSession;
-    const parent = traceparent ?? transaction.traceparent;
+    value.globalId = globalId;
+    return value;
+  }
+
+  /** Logs a commit or a preparation under a span of its own. */
+  append(
+    { transaction }: Session,
+    content: LogEntry["content"],
+    request: Commit,
+    moreBytes = 0,
+  ): Promise<number> {
+    const parent = request.traceparent ?? transaction.traceparent;
     const span = parent
-      ? startSpan("commit", {
+      ? startSpan(content.case === "preparation" ? "prepare" : "commit", {
           parent,
           attributes: {
             ...databaseAttributes({ system: "postgresql", operation: "INSERT" }),
-            "inverta.changes": steps.length,
+            "inverta.changes": transaction.steps.length,
+            "inverta.transaction.id": request.globalId,
           },
         })
       : undefined;
-    const bytes = transaction.bytes + (etData?.length ?? 0);
-    const startedMs = performance.now();
-    const appended = logWriter.append({ case: "transaction", value }, bytes, traceparentOf(span));
-    if (span) appended.catch((error: unknown) => endSpan(span, error));
-    const position = await appended;
-    metrics.commitDuration.observe((performance.now() - startedMs) / 1000);
-    for (const { change } of steps) pool.commit(change, position);
-    endSpan(span?.setAttribute("inverta.position", position));
-    session.etData = etData ?? session.etData;
+    const bytes = transaction.bytes + (request.etData?.length ?? 0) + moreBytes;
+    const appended = this.#nucleus.logWriter.append(content, bytes, traceparentOf(span));
+    if (span) {
+      appended.then(
+        (position) => endSpan(span.setAttribute("inverta.position", position)),
+        (error: unknown) => endSpan(span, error),
+      );
+    }
+    return appended;
   }
 
   /** Undoes the steps that `chosen` picks. The records stay held, and their unique values reserved. */

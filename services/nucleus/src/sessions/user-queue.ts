@@ -157,6 +157,11 @@ export class UserQueue {
     }
   }
 
+  /** For holds that went while the session had no transaction. Its next call gets response 9. */
+  loseHolds(session: Session): void {
+    session.backedOut = backoutResponse("stopped", this.#nucleus.edition);
+  }
+
   callEnded(session: Session, nowMs: number): void {
     session.running = session.writing = false;
     session.lastActiveMs = nowMs;

@@ -12,7 +12,7 @@ export interface Outline {
   /** The clock may have been set back between two runs of the nucleus. */
   latestTimeMicros: bigint;
   files: Set<number>;
-  /** All but the transactions that have neither chunks nor a trace. */
+  /** Notes, file events, and the transactions that have chunks or a trace. */
   notable: LogEntry[];
 }
 
@@ -54,6 +54,7 @@ function add(outline: Outline, entry: LogEntry): void {
   outline.lastTimeMicros = timeMicros;
   if (timeMicros > outline.latestTimeMicros) outline.latestTimeMicros = timeMicros;
   if (content.case === "transaction") for (const { file } of content.value.changes) outline.files.add(file);
+  if (content.case === "preparation" || content.case === "preparedBackout") return;
   if (content.case !== "transaction" || content.value.chunks.length > 0 || traceparent)
     outline.notable.push(entry);
 }

@@ -55,14 +55,31 @@ function* partsOf(
     const fields = { position, timeMicros, kind: LogItemKind.DATA, detail: command, file, userId, session };
     yield { item: create(LogItemSchema, fields), data };
   } else if (content.case === "transaction") {
-    const { changes, userId, session, closesSession, etData } = content.value;
+    const { changes, userId, session, closesSession, etData, globalId } = content.value;
     const common = { position, timeMicros, userId, session };
     for (const change of changes) {
       const { file, isn } = change;
       yield { item: create(LogItemSchema, { ...common, kind: kindOf(change), file, isn }), change };
     }
     const detail = closesSession ? "CL" : "ET";
-    yield { item: create(LogItemSchema, { ...common, kind: LogItemKind.COMMIT, detail }), data: etData };
+    yield {
+      item: create(LogItemSchema, { ...common, kind: LogItemKind.COMMIT, detail, globalId }),
+      data: etData,
+    };
+  } else if (content.case === "preparation") {
+    const { globalId, databases, transaction: { userId, session } = {} } = content.value;
+    const fields = {
+      position,
+      timeMicros,
+      userId,
+      session,
+      globalId,
+      detail: `databases ${databases.join(", ")}`,
+    };
+    yield { item: create(LogItemSchema, { ...fields, kind: LogItemKind.PREPARE }) };
+  } else if (content.case === "preparedBackout") {
+    const { globalId } = content.value;
+    yield { item: create(LogItemSchema, { position, timeMicros, kind: LogItemKind.BACKOUT, globalId }) };
   } else {
     throw new ConnectError(
       `log entry ${position} is of a kind written by a newer Inverta`,

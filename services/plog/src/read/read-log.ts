@@ -1,4 +1,5 @@
-import type { LogEntry } from "@inverta/api/plog/v1/log_entry";
+import { create } from "@bufbuild/protobuf";
+import { type LogEntry, TransactionSchema } from "@inverta/api/plog/v1/log_entry";
 import type { ReadLogRequest, ReadLogResponse } from "@inverta/api/plog/v1/plog";
 import { endSpan, startSpan, traceparentOf } from "@inverta/service";
 import type { Followers } from "./followers.ts";
@@ -33,7 +34,8 @@ export async function* readLog(
     for (const batch of batchesOf(next.filter((entry) => entry.position <= until))) {
       position += batch.length;
       end = Math.max(end, position);
-      const entries = files.size === 0 ? batch : batch.filter((entry) => concerns(entry, files));
+      const entries =
+        files.size === 0 ? batch.map(withoutPreparedWork) : batch.filter((entry) => concerns(entry, files));
       if (request.continueTraces) for (const entry of entries) continueTrace(entry, database, startTime);
       yield { entries, history, position: BigInt(position), endPosition: BigInt(end) };
     }
@@ -59,6 +61,7 @@ function* batchesOf(entries: LogEntry[]): Generator<LogEntry[]> {
 
 function estimateBytes({ content }: LogEntry): number {
   if (content.case === "userNote") return ENTRY_OVERHEAD_BYTES + content.value.data.length;
+  if (content.case === "preparation" || content.case === "preparedBackout") return ENTRY_OVERHEAD_BYTES;
   if (content.case !== "transaction") {
     const { fdt = "", ddm = "" } = content.value?.definition ?? {};
     return ENTRY_OVERHEAD_BYTES + fdt.length + ddm.length;
@@ -72,9 +75,19 @@ function estimateBytes({ content }: LogEntry): number {
 function concerns({ content }: LogEntry, files: ReadonlySet<number>): boolean {
   if (content.case === "transaction") return content.value.changes.some(({ file }) => files.has(file));
   if (content.case === "userNote") return files.has(content.value.file);
+  if (content.case === "preparation" || content.case === "preparedBackout") return false;
   // An entry of an unknown kind may concern any file, so the reader must see it.
   const file = content.value?.definition?.file;
   return file === undefined || files.has(file);
+}
+
+/** It may never commit, so no reader gets it. The entry stays, since positions have no gaps. */
+function withoutPreparedWork(entry: LogEntry): LogEntry {
+  if (entry.content.case !== "preparation") return entry;
+  const { value } = entry.content;
+  const { session, userId, sequence } = value.transaction ?? {};
+  const transaction = create(TransactionSchema, { session, userId, sequence });
+  return { ...entry, content: { case: "preparation", value: { ...value, transaction, holds: [] } } };
 }
 
 function continueTrace(entry: LogEntry, database: number, startTime: number): void {

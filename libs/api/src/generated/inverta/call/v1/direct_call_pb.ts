@@ -11,7 +11,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSKEAgoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcxItCgdyb3V0aW5nGAYgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSb3V0aW5nItcBCgtDYWxsUm91dGluZxIMCgRmaWxlGAEgASgNEg4KBmViY2RpYxgCIAEoCBISCgpiaWdfZW5kaWFuGAMgASgIEisKBHN0ZXAYBCABKAsyHS5pbnZlcnRhLmNhbGwudjEuU2VxdWVuY2VTdGVwEhIKCmxpc3RzX2lzbnMYBSABKAgSEgoKd2FudHNfa2V5cxgGIAEoCBIwCgZib3VuZHMYByABKAsyIC5pbnZlcnRhLmNhbGwudjEuUGFydGl0aW9uQm91bmRzEg8KB2lzbl9tYXgYCCABKA0iiwEKDFNlcXVlbmNlU3RlcBIWCglhZnRlcl9rZXkYASABKAxIAIgBARIRCglhZnRlcl9pc24YAiABKAQSEgoKZGVzY2VuZGluZxgDIAEoCBIOCgZ0dXJuZWQYBCABKAgSEAoIb25seV9pc24YBSABKA0SDAoEc2xvdBgGIAEoDUIMCgpfYWZ0ZXJfa2V5IlwKD1BhcnRpdGlvbkJvdW5kcxINCgVmaWVsZBgBIAEoCRISCgVhYm92ZRgCIAEoDEgAiAEBEhIKBXVwX3RvGAMgASgMSAGIAQFCCAoGX2Fib3ZlQggKBl91cF90byJHCglSZWFkRW50cnkSCwoDa2V5GAEgASgMEhkKEWNvbXByZXNzZWRfbGVuZ3RoGAIgASgNEhIKCmxvd2VzdF9pc24YAyABKA0irAIKC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkSJQoDcmF3GAQgASgLMhguaW52ZXJ0YS5jYWxsLnYxLlJhd0NhbGwSNgoLdHJhbnNhY3Rpb24YBSABKA4yIS5pbnZlcnRhLmNhbGwudjEuVHJhbnNhY3Rpb25TdGF0ZRIrCgdlbnRyaWVzGAYgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJlYWRFbnRyeRIMCgRrZXlzGAcgAygMEhIKCmRlc2NyaXB0b3IYCCABKAkiYwoLQ2FsbFJlcXVlc3QSDwoHc2Vzc2lvbhgBIAEoCRIpCgRjYWxsGAIgASgLMhsuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdENhbGwSGAoQc2VuZF90aW1lX21pY3JvcxgDIAEoBCJMCgxDYWxsUmVzcG9uc2USDwoHc2Vzc2lvbhgBIAEoCRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseSJJCgtTZXNzaW9uQ2FsbBIPCgdzZXNzaW9uGAEgASgNEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbCJ5CgxTZXNzaW9uUmVwbHkSDwoHc2Vzc2lvbhgBIAEoDRIrCgVyZXBseRgCIAEoCzIcLmludmVydGEuY2FsbC52MS5EaXJlY3RSZXBseRIRCgloYXNfc3RhdGUYAyABKAgSGAoQd2FudHNfcm91bmRfdHJpcBgEIAEoCCIsCglSb3VuZFRyaXASDwoHc2Vzc2lvbhgBIAEoDRIOCgZtaWNyb3MYAiABKA0ipwEKEUNhbGxTdHJlYW1SZXF1ZXN0EisKBWNhbGxzGAEgAygLMhwuaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25DYWxsEhoKEmFiYW5kb25lZF9zZXNzaW9ucxgCIAMoDRIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEEi8KC3JvdW5kX3RyaXBzGAQgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJvdW5kVHJpcCJEChJDYWxsU3RyZWFtUmVzcG9uc2USLgoHcmVwbGllcxgBIAMoCzIdLmludmVydGEuY2FsbC52MS5TZXNzaW9uUmVwbHkquQEKCkJ1ZmZlclR5cGUSGwoXQlVGRkVSX1RZUEVfVU5TUEVDSUZJRUQQABIWChJCVUZGRVJfVFlQRV9GT1JNQVQQARIWChJCVUZGRVJfVFlQRV9SRUNPUkQQAhIWChJCVUZGRVJfVFlQRV9TRUFSQ0gQAxIVChFCVUZGRVJfVFlQRV9WQUxVRRAEEhMKD0JVRkZFUl9UWVBFX0lTThAFEhoKFkJVRkZFUl9UWVBFX01VTFRJRkVUQ0gQBipgCglCeXRlT3JkZXISGgoWQllURV9PUkRFUl9VTlNQRUNJRklFRBAAEhwKGEJZVEVfT1JERVJfTElUVExFX0VORElBThABEhkKFUJZVEVfT1JERVJfQklHX0VORElBThACKnEKEFRyYW5zYWN0aW9uU3RhdGUSIQodVFJBTlNBQ1RJT05fU1RBVEVfVU5TUEVDSUZJRUQQABIbChdUUkFOU0FDVElPTl9TVEFURV9IT0xEUxABEh0KGVRSQU5TQUNUSU9OX1NUQVRFX0NIQU5HRVMQAjK/AQoRRGlyZWN0Q2FsbFNlcnZpY2USSQoEQ2FsbBIcLmludmVydGEuY2FsbC52MS5DYWxsUmVxdWVzdBodLmludmVydGEuY2FsbC52MS5DYWxsUmVzcG9uc2UiBMjzGAESXwoKQ2FsbFN0cmVhbRIiLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVxdWVzdBojLmludmVydGEuY2FsbC52MS5DYWxsU3RyZWFtUmVzcG9uc2UiBMjzGAEoATABYgZwcm90bzM", [file_inverta_access_v1_right]);
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSKEAgoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcxItCgdyb3V0aW5nGAYgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSb3V0aW5nIqsCCgtDYWxsUm91dGluZxIMCgRmaWxlGAEgASgNEg4KBmViY2RpYxgCIAEoCBISCgpiaWdfZW5kaWFuGAMgASgIEisKBHN0ZXAYBCABKAsyHS5pbnZlcnRhLmNhbGwudjEuU2VxdWVuY2VTdGVwEhIKCmxpc3RzX2lzbnMYBSABKAgSEgoKd2FudHNfa2V5cxgGIAEoCBIwCgZib3VuZHMYByABKAsyIC5pbnZlcnRhLmNhbGwudjEuUGFydGl0aW9uQm91bmRzEg8KB2lzbl9tYXgYCCABKA0SKQoHcHJlcGFyZRgJIAEoCzIYLmludmVydGEuY2FsbC52MS5QcmVwYXJlEhEKCWNvbXBsZXRlcxgKIAEoCRIUCgxob2xkX3dhaXRfbXMYCyABKA0iPQoHUHJlcGFyZRIKCgJpZBgBIAEoCRITCgtjb29yZGluYXRvchgCIAEoCRIRCglkYXRhYmFzZXMYAyADKA0iiwEKDFNlcXVlbmNlU3RlcBIWCglhZnRlcl9rZXkYASABKAxIAIgBARIRCglhZnRlcl9pc24YAiABKAQSEgoKZGVzY2VuZGluZxgDIAEoCBIOCgZ0dXJuZWQYBCABKAgSEAoIb25seV9pc24YBSABKA0SDAoEc2xvdBgGIAEoDUIMCgpfYWZ0ZXJfa2V5IlwKD1BhcnRpdGlvbkJvdW5kcxINCgVmaWVsZBgBIAEoCRISCgVhYm92ZRgCIAEoDEgAiAEBEhIKBXVwX3RvGAMgASgMSAGIAQFCCAoGX2Fib3ZlQggKBl91cF90byJHCglSZWFkRW50cnkSCwoDa2V5GAEgASgMEhkKEWNvbXByZXNzZWRfbGVuZ3RoGAIgASgNEhIKCmxvd2VzdF9pc24YAyABKA0iwAIKC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkSJQoDcmF3GAQgASgLMhguaW52ZXJ0YS5jYWxsLnYxLlJhd0NhbGwSNgoLdHJhbnNhY3Rpb24YBSABKA4yIS5pbnZlcnRhLmNhbGwudjEuVHJhbnNhY3Rpb25TdGF0ZRIrCgdlbnRyaWVzGAYgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJlYWRFbnRyeRIMCgRrZXlzGAcgAygMEhIKCmRlc2NyaXB0b3IYCCABKAkSEgoKc2F2ZXBvaW50cxgJIAEoDSJjCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbBIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsInkKDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCBIYChB3YW50c19yb3VuZF90cmlwGAQgASgIIiwKCVJvdW5kVHJpcBIPCgdzZXNzaW9uGAEgASgNEg4KBm1pY3JvcxgCIAEoDSKnAQoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNEhgKEHNlbmRfdGltZV9taWNyb3MYAyABKAQSLwoLcm91bmRfdHJpcHMYBCADKAsyGi5pbnZlcnRhLmNhbGwudjEuUm91bmRUcmlwIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIqqQEKEFRyYW5zYWN0aW9uU3RhdGUSIQodVFJBTlNBQ1RJT05fU1RBVEVfVU5TUEVDSUZJRUQQABIbChdUUkFOU0FDVElPTl9TVEFURV9IT0xEUxABEh0KGVRSQU5TQUNUSU9OX1NUQVRFX0NIQU5HRVMQAhIaChZUUkFOU0FDVElPTl9TVEFURV9OT05FEAMSGgoWVFJBTlNBQ1RJT05fU1RBVEVfTE9TVBAEMr8BChFEaXJlY3RDYWxsU2VydmljZRJJCgRDYWxsEhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXF1ZXN0Gh0uaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXNwb25zZSIEyPMYARJfCgpDYWxsU3RyZWFtEiIuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXF1ZXN0GiMuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXNwb25zZSIEyPMYASgBMAFiBnByb3RvMw", [file_inverta_access_v1_right]);
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -626,6 +626,27 @@ export type CallRouting = Message<"inverta.call.v1.CallRouting"> & {
    * @generated from field: uint32 isn_max = 8;
    */
   isnMax: number;
+
+  /**
+   * ET and CL only prepare: the work is logged and stays held, until it is completed under this ID.
+   *
+   * @generated from field: inverta.call.v1.Prepare prepare = 9;
+   */
+  prepare?: Prepare | undefined;
+
+  /**
+   * The ID of a prepared transaction, which ET commits and BT backs out. One that has ended is no fault.
+   *
+   * @generated from field: string completes = 10;
+   */
+  completes: string;
+
+  /**
+   * Unless it is 0, a longer wait for a hold counts as a deadlock across databases.
+   *
+   * @generated from field: uint32 hold_wait_ms = 11;
+   */
+  holdWaitMs: number;
 };
 
 /**
@@ -634,6 +655,41 @@ export type CallRouting = Message<"inverta.call.v1.CallRouting"> & {
  */
 export const CallRoutingSchema: GenMessage<CallRouting> = /*@__PURE__*/
   messageDesc(file_inverta_call_v1_direct_call, 6);
+
+/**
+ * The first phase of a commit across databases.
+ *
+ * @generated from message inverta.call.v1.Prepare
+ */
+export type Prepare = Message<"inverta.call.v1.Prepare"> & {
+  /**
+   * The transaction's ID, the same in each database.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * Names the catalog that keeps the decision.
+   *
+   * @generated from field: string coordinator = 2;
+   */
+  coordinator: string;
+
+  /**
+   * All databases that prepare.
+   *
+   * @generated from field: repeated uint32 databases = 3;
+   */
+  databases: number[];
+};
+
+/**
+ * Describes the message inverta.call.v1.Prepare.
+ * Use `create(PrepareSchema)` to create a new message.
+ */
+export const PrepareSchema: GenMessage<Prepare> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 7);
 
 /**
  * Where a sequence stands that a gateway merges from several partitions. The rest of the call is as it began.
@@ -689,7 +745,7 @@ export type SequenceStep = Message<"inverta.call.v1.SequenceStep"> & {
  * Use `create(SequenceStepSchema)` to create a new message.
  */
 export const SequenceStepSchema: GenMessage<SequenceStep> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 7);
+  messageDesc(file_inverta_call_v1_direct_call, 8);
 
 /**
  * The values of the partitioning field that a partition takes, as keys of its inverted list.
@@ -724,7 +780,7 @@ export type PartitionBounds = Message<"inverta.call.v1.PartitionBounds"> & {
  * Use `create(PartitionBoundsSchema)` to create a new message.
  */
 export const PartitionBoundsSchema: GenMessage<PartitionBounds> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 8);
+  messageDesc(file_inverta_call_v1_direct_call, 9);
 
 /**
  * What a gateway needs to merge a record or a value.
@@ -759,7 +815,7 @@ export type ReadEntry = Message<"inverta.call.v1.ReadEntry"> & {
  * Use `create(ReadEntrySchema)` to create a new message.
  */
 export const ReadEntrySchema: GenMessage<ReadEntry> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 9);
+  messageDesc(file_inverta_call_v1_direct_call, 10);
 
 /**
  * The outcome of one direct call.
@@ -823,6 +879,13 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
    * @generated from field: string descriptor = 8;
    */
   descriptor: string;
+
+  /**
+   * For a gateway: how many savepoints the transaction has.
+   *
+   * @generated from field: uint32 savepoints = 9;
+   */
+  savepoints: number;
 };
 
 /**
@@ -830,7 +893,7 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
  * Use `create(DirectReplySchema)` to create a new message.
  */
 export const DirectReplySchema: GenMessage<DirectReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 10);
+  messageDesc(file_inverta_call_v1_direct_call, 11);
 
 /**
  * A call outside a stream.
@@ -866,7 +929,7 @@ export type CallRequest = Message<"inverta.call.v1.CallRequest"> & {
  * Use `create(CallRequestSchema)` to create a new message.
  */
 export const CallRequestSchema: GenMessage<CallRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 11);
+  messageDesc(file_inverta_call_v1_direct_call, 12);
 
 /**
  * The reply to a call outside a stream.
@@ -894,7 +957,7 @@ export type CallResponse = Message<"inverta.call.v1.CallResponse"> & {
  * Use `create(CallResponseSchema)` to create a new message.
  */
 export const CallResponseSchema: GenMessage<CallResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 12);
+  messageDesc(file_inverta_call_v1_direct_call, 13);
 
 /**
  * A call within a stream.
@@ -923,7 +986,7 @@ export type SessionCall = Message<"inverta.call.v1.SessionCall"> & {
  * Use `create(SessionCallSchema)` to create a new message.
  */
 export const SessionCallSchema: GenMessage<SessionCall> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 13);
+  messageDesc(file_inverta_call_v1_direct_call, 14);
 
 /**
  * A reply within a stream.
@@ -965,7 +1028,7 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
  * Use `create(SessionReplySchema)` to create a new message.
  */
 export const SessionReplySchema: GenMessage<SessionReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 14);
+  messageDesc(file_inverta_call_v1_direct_call, 15);
 
 /**
  * How long a session's last call took, as its client saw it.
@@ -993,7 +1056,7 @@ export type RoundTrip = Message<"inverta.call.v1.RoundTrip"> & {
  * Use `create(RoundTripSchema)` to create a new message.
  */
 export const RoundTripSchema: GenMessage<RoundTrip> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 15);
+  messageDesc(file_inverta_call_v1_direct_call, 16);
 
 /**
  * A batch of calls.
@@ -1035,7 +1098,7 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
  * Use `create(CallStreamRequestSchema)` to create a new message.
  */
 export const CallStreamRequestSchema: GenMessage<CallStreamRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 16);
+  messageDesc(file_inverta_call_v1_direct_call, 17);
 
 /**
  * A batch of replies, which need not match any batch of calls.
@@ -1056,7 +1119,7 @@ export type CallStreamResponse = Message<"inverta.call.v1.CallStreamResponse"> &
  * Use `create(CallStreamResponseSchema)` to create a new message.
  */
 export const CallStreamResponseSchema: GenMessage<CallStreamResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 17);
+  messageDesc(file_inverta_call_v1_direct_call, 18);
 
 /**
  * The kinds of buffer, as in an Adabas buffer description (ABD).
@@ -1175,7 +1238,7 @@ export const ByteOrderSchema: GenEnum<ByteOrder> = /*@__PURE__*/
  */
 export const TransactionState = {
   /**
-   * Nothing.
+   * Not said: the call did not reach the session.
    *
    * @generated from enum value: TRANSACTION_STATE_UNSPECIFIED = 0;
    */
@@ -1194,6 +1257,20 @@ export const TransactionState = {
    * @generated from enum value: TRANSACTION_STATE_CHANGES = 2;
    */
   CHANGES: 2,
+
+  /**
+   * Nothing.
+   *
+   * @generated from enum value: TRANSACTION_STATE_NONE = 3;
+   */
+  NONE: 3,
+
+  /**
+   * It has been backed out, and the session's next call gets response 9.
+   *
+   * @generated from enum value: TRANSACTION_STATE_LOST = 4;
+   */
+  LOST: 4,
 } as const;
 
 /**

@@ -2,8 +2,8 @@
 // @generated from file inverta/call/v1/direct_call.proto (package inverta.call.v1, syntax proto3)
 /* eslint-disable */
 
-import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallRouting, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, PartitionBounds, RawCall, ReadEntry, RoundTrip, SequenceStep, SessionCall, SessionReply, TransactionState } from "./direct_call_pb.ts";
-import { BufferSchema, CallRequestSchema, CallResponseSchema, CallRoutingSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, PartitionBoundsSchema, RawCallSchema, ReadEntrySchema, RoundTripSchema, SequenceStepSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
+import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallRouting, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, PartitionBounds, Prepare, RawCall, ReadEntry, RoundTrip, SequenceStep, SessionCall, SessionReply, TransactionState } from "./direct_call_pb.ts";
+import { BufferSchema, CallRequestSchema, CallResponseSchema, CallRoutingSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, PartitionBoundsSchema, PrepareSchema, RawCallSchema, ReadEntrySchema, RoundTripSchema, SequenceStepSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
 import type { Codec, WireReader, WireWriter } from "@inverta/api/wire";
 import { codecOf, noBytes } from "@inverta/api/wire";
 
@@ -260,7 +260,7 @@ function readDirectCall(r: WireReader, end: number): DirectCall {
 export const directCallCodec: Codec<DirectCall> = /*@__PURE__*/ codecOf(DirectCallSchema, writeDirectCall, readDirectCall);
 
 export function newCallRouting(): CallRouting {
-  return { $typeName: "inverta.call.v1.CallRouting", file: 0, ebcdic: false, bigEndian: false, step: undefined, listsIsns: false, wantsKeys: false, bounds: undefined, isnMax: 0, };
+  return { $typeName: "inverta.call.v1.CallRouting", file: 0, ebcdic: false, bigEndian: false, step: undefined, listsIsns: false, wantsKeys: false, bounds: undefined, isnMax: 0, prepare: undefined, completes: "", holdWaitMs: 0, };
 }
 
 function writeCallRouting(w: WireWriter, m: CallRouting): void {
@@ -273,6 +273,9 @@ function writeCallRouting(w: WireWriter, m: CallRouting): void {
   if (m.wantsKeys !== false) { w.uint32(48); w.bool(m.wantsKeys); }
   if (m.bounds !== undefined) { const at = w.begin(58); writePartitionBounds(w, m.bounds); w.end(at); }
   if (m.isnMax !== 0) { w.uint32(64); w.uint32(m.isnMax); }
+  if (m.prepare !== undefined) { const at = w.begin(74); writePrepare(w, m.prepare); w.end(at); }
+  if (m.completes !== "") { w.uint32(82); w.string(m.completes); }
+  if (m.holdWaitMs !== 0) { w.uint32(88); w.uint32(m.holdWaitMs); }
 }
 
 function readCallRouting(r: WireReader, end: number): CallRouting {
@@ -287,6 +290,9 @@ function readCallRouting(r: WireReader, end: number): CallRouting {
       case 48: m.wantsKeys = r.bool(); break;
       case 58: if (m.bounds !== undefined) r.giveUp(); m.bounds = readPartitionBounds(r, r.nested()); break;
       case 64: m.isnMax = r.uint32(); break;
+      case 74: if (m.prepare !== undefined) r.giveUp(); m.prepare = readPrepare(r, r.nested()); break;
+      case 82: m.completes = r.string(); break;
+      case 88: m.holdWaitMs = r.uint32(); break;
       default: r.giveUp();
     }
   }
@@ -294,6 +300,33 @@ function readCallRouting(r: WireReader, end: number): CallRouting {
 }
 
 export const callRoutingCodec: Codec<CallRouting> = /*@__PURE__*/ codecOf(CallRoutingSchema, writeCallRouting, readCallRouting);
+
+export function newPrepare(): Prepare {
+  return { $typeName: "inverta.call.v1.Prepare", id: "", coordinator: "", databases: [], };
+}
+
+function writePrepare(w: WireWriter, m: Prepare): void {
+  if (m.$unknown) return w.slowly(PrepareSchema, m);
+  if (m.id !== "") { w.uint32(10); w.string(m.id); }
+  if (m.coordinator !== "") { w.uint32(18); w.string(m.coordinator); }
+  if (m.databases.length > 0) { const at = w.begin(26); for (const item of m.databases) w.uint32(item); w.end(at); }
+}
+
+function readPrepare(r: WireReader, end: number): Prepare {
+  const m = newPrepare();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.id = r.string(); break;
+      case 18: m.coordinator = r.string(); break;
+      case 24: m.databases.push(r.uint32()); break;
+      case 26: for (const last = r.nested(); r.hasMore(last); ) m.databases.push(r.uint32()); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const prepareCodec: Codec<Prepare> = /*@__PURE__*/ codecOf(PrepareSchema, writePrepare, readPrepare);
 
 export function newSequenceStep(): SequenceStep {
   return { $typeName: "inverta.call.v1.SequenceStep", afterKey: undefined, afterIsn: 0n, descending: false, turned: false, onlyIsn: 0, slot: 0, };
@@ -380,7 +413,7 @@ function readReadEntry(r: WireReader, end: number): ReadEntry {
 export const readEntryCodec: Codec<ReadEntry> = /*@__PURE__*/ codecOf(ReadEntrySchema, writeReadEntry, readReadEntry);
 
 export function newDirectReply(): DirectReply {
-  return { $typeName: "inverta.call.v1.DirectReply", controlBlock: undefined, buffers: [], message: "", raw: undefined, transaction: 0, entries: [], keys: [], descriptor: "", };
+  return { $typeName: "inverta.call.v1.DirectReply", controlBlock: undefined, buffers: [], message: "", raw: undefined, transaction: 0, entries: [], keys: [], descriptor: "", savepoints: 0, };
 }
 
 function writeDirectReply(w: WireWriter, m: DirectReply): void {
@@ -393,6 +426,7 @@ function writeDirectReply(w: WireWriter, m: DirectReply): void {
   for (const item of m.entries) { const at = w.begin(50); writeReadEntry(w, item); w.end(at); }
   for (const item of m.keys) { w.uint32(58); w.bytes(item); }
   if (m.descriptor !== "") { w.uint32(66); w.string(m.descriptor); }
+  if (m.savepoints !== 0) { w.uint32(72); w.uint32(m.savepoints); }
 }
 
 function readDirectReply(r: WireReader, end: number): DirectReply {
@@ -407,6 +441,7 @@ function readDirectReply(r: WireReader, end: number): DirectReply {
       case 50: m.entries.push(readReadEntry(r, r.nested())); break;
       case 58: m.keys.push(r.bytes()); break;
       case 66: m.descriptor = r.string(); break;
+      case 72: m.savepoints = r.uint32(); break;
       default: r.giveUp();
     }
   }

@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_entry.proto.
  */
 export const file_inverta_plog_v1_log_entry: GenFile = /*@__PURE__*/
-  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLoAQoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAQgkKB2NvbnRlbnQi8gEKC1RyYW5zYWN0aW9uEi4KB2NoYW5nZXMYASADKAsyHS5pbnZlcnRhLnBsb2cudjEuUmVjb3JkQ2hhbmdlEg8KB3Nlc3Npb24YAiABKAkSDwoHdXNlcl9pZBgDIAEoCRIQCghzZXF1ZW5jZRgEIAEoDRIUCgdldF9kYXRhGAUgASgMSACIAQESFgoOY2xvc2VzX3Nlc3Npb24YBiABKAgSKwoGY2h1bmtzGAcgAygLMhsuaW52ZXJ0YS5wbG9nLnYxLkNodW5rUmFuZ2USGAoQcmVsZWFzZWRfb2JqZWN0cxgIIAMoCUIKCghfZXRfZGF0YSI5CgpDaHVua1JhbmdlEg4KBm9iamVjdBgBIAEoCRINCgVmaXJzdBgCIAEoDRIMCgRsYXN0GAMgASgNIkgKDFJlY29yZENoYW5nZRIMCgRmaWxlGAEgASgNEgsKA2lzbhgCIAEoBBIOCgZiZWZvcmUYAyABKAwSDQoFYWZ0ZXIYBCABKAwiygIKCUZpbGVFdmVudBIsCgRraW5kGAEgASgOMh4uaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEtpbmQSNgoKZGVmaW5pdGlvbhgCIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhISCgpnZW5lcmF0aW9uGAMgASgEEg8KB3RvcF9pc24YBCABKAQSFgoOcmVjb3Jkc19sb2FkZWQYBSABKAQSNgoKcGFyYW1ldGVycxgGIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlUGFyYW1ldGVycxIOCgZkZXRhaWwYByABKAkSDAoEdXNlchgIIAEoCRI0CghwcmV2aW91cxgJIAEoCzIiLmludmVydGEuY2F0YWxvZy52MS5GaWxlRGVmaW5pdGlvbhIOCgZjaGFuZ2UYCiABKAkiZwoIVXNlck5vdGUSDwoHY29tbWFuZBgBIAEoCRIMCgRuYW1lGAIgASgMEgwKBGRhdGEYAyABKAwSDAoEZmlsZRgEIAEoDRIPCgdzZXNzaW9uGAUgASgJEg8KB3VzZXJfaWQYBiABKAkqnwIKDUZpbGVFdmVudEtpbmQSHwobRklMRV9FVkVOVF9LSU5EX1VOU1BFQ0lGSUVEEAASGwoXRklMRV9FVkVOVF9LSU5EX0RFRklORUQQARIaChZGSUxFX0VWRU5UX0tJTkRfTE9BREVEEAISHQoZRklMRV9FVkVOVF9LSU5EX1JFRlJFU0hFRBADEh0KGUZJTEVfRVZFTlRfS0lORF9SRURFRklORUQQBBIbChdGSUxFX0VWRU5UX0tJTkRfREVMRVRFRBAFEhsKF0ZJTEVfRVZFTlRfS0lORF9SRUJVSUxUEAYSHAoYRklMRV9FVkVOVF9LSU5EX1JFUExBQ0VEEAcSHgoaRklMRV9FVkVOVF9LSU5EX1JFTlVNQkVSRUQQCGIGcHJvdG8z", [file_inverta_catalog_v1_catalog]);
+  fileDesc("Ch9pbnZlcnRhL3Bsb2cvdjEvbG9nX2VudHJ5LnByb3RvEg9pbnZlcnRhLnBsb2cudjEiNgoITG9nQmxvY2sSKgoHZW50cmllcxgBIAMoCzIZLmludmVydGEucGxvZy52MS5Mb2dFbnRyeSLbAgoITG9nRW50cnkSEAoIcG9zaXRpb24YASABKAQSEwoLdGltZV9taWNyb3MYAiABKAQSEwoLdHJhY2VwYXJlbnQYAyABKAkSMwoLdHJhbnNhY3Rpb24YBCABKAsyHC5pbnZlcnRhLnBsb2cudjEuVHJhbnNhY3Rpb25IABIwCgpmaWxlX2V2ZW50GAUgASgLMhouaW52ZXJ0YS5wbG9nLnYxLkZpbGVFdmVudEgAEi4KCXVzZXJfbm90ZRgGIAEoCzIZLmludmVydGEucGxvZy52MS5Vc2VyTm90ZUgAEjMKC3ByZXBhcmF0aW9uGAcgASgLMhwuaW52ZXJ0YS5wbG9nLnYxLlByZXBhcmF0aW9uSAASPAoQcHJlcGFyZWRfYmFja291dBgIIAEoCzIgLmludmVydGEucGxvZy52MS5QcmVwYXJlZEJhY2tvdXRIAEIJCgdjb250ZW50IoUCCgtUcmFuc2FjdGlvbhIuCgdjaGFuZ2VzGAEgAygLMh0uaW52ZXJ0YS5wbG9nLnYxLlJlY29yZENoYW5nZRIPCgdzZXNzaW9uGAIgASgJEg8KB3VzZXJfaWQYAyABKAkSEAoIc2VxdWVuY2UYBCABKA0SFAoHZXRfZGF0YRgFIAEoDEgAiAEBEhYKDmNsb3Nlc19zZXNzaW9uGAYgASgIEisKBmNodW5rcxgHIAMoCzIbLmludmVydGEucGxvZy52MS5DaHVua1JhbmdlEhgKEHJlbGVhc2VkX29iamVjdHMYCCADKAkSEQoJZ2xvYmFsX2lkGAkgASgJQgoKCF9ldF9kYXRhIqkBCgtQcmVwYXJhdGlvbhIRCglnbG9iYWxfaWQYASABKAkSEwoLY29vcmRpbmF0b3IYAiABKAkSEQoJZGF0YWJhc2VzGAMgAygNEjEKC3RyYW5zYWN0aW9uGAQgASgLMhwuaW52ZXJ0YS5wbG9nLnYxLlRyYW5zYWN0aW9uEiwKBWhvbGRzGAUgAygLMh0uaW52ZXJ0YS5wbG9nLnYxLlByZXBhcmVkSG9sZCJMCgxQcmVwYXJlZEhvbGQSDAoEZmlsZRgBIAEoDRILCgNpc24YAiABKAQSEQoJZXhjbHVzaXZlGAMgASgIEg4KBm5lZWRlZBgEIAEoCCIkCg9QcmVwYXJlZEJhY2tvdXQSEQoJZ2xvYmFsX2lkGAEgASgJIjkKCkNodW5rUmFuZ2USDgoGb2JqZWN0GAEgASgJEg0KBWZpcnN0GAIgASgNEgwKBGxhc3QYAyABKA0iSAoMUmVjb3JkQ2hhbmdlEgwKBGZpbGUYASABKA0SCwoDaXNuGAIgASgEEg4KBmJlZm9yZRgDIAEoDBINCgVhZnRlchgEIAEoDCLKAgoJRmlsZUV2ZW50EiwKBGtpbmQYASABKA4yHi5pbnZlcnRhLnBsb2cudjEuRmlsZUV2ZW50S2luZBI2CgpkZWZpbml0aW9uGAIgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEhIKCmdlbmVyYXRpb24YAyABKAQSDwoHdG9wX2lzbhgEIAEoBBIWCg5yZWNvcmRzX2xvYWRlZBgFIAEoBBI2CgpwYXJhbWV0ZXJzGAYgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVQYXJhbWV0ZXJzEg4KBmRldGFpbBgHIAEoCRIMCgR1c2VyGAggASgJEjQKCHByZXZpb3VzGAkgASgLMiIuaW52ZXJ0YS5jYXRhbG9nLnYxLkZpbGVEZWZpbml0aW9uEg4KBmNoYW5nZRgKIAEoCSJnCghVc2VyTm90ZRIPCgdjb21tYW5kGAEgASgJEgwKBG5hbWUYAiABKAwSDAoEZGF0YRgDIAEoDBIMCgRmaWxlGAQgASgNEg8KB3Nlc3Npb24YBSABKAkSDwoHdXNlcl9pZBgGIAEoCSqfAgoNRmlsZUV2ZW50S2luZBIfChtGSUxFX0VWRU5UX0tJTkRfVU5TUEVDSUZJRUQQABIbChdGSUxFX0VWRU5UX0tJTkRfREVGSU5FRBABEhoKFkZJTEVfRVZFTlRfS0lORF9MT0FERUQQAhIdChlGSUxFX0VWRU5UX0tJTkRfUkVGUkVTSEVEEAMSHQoZRklMRV9FVkVOVF9LSU5EX1JFREVGSU5FRBAEEhsKF0ZJTEVfRVZFTlRfS0lORF9ERUxFVEVEEAUSGwoXRklMRV9FVkVOVF9LSU5EX1JFQlVJTFQQBhIcChhGSUxFX0VWRU5UX0tJTkRfUkVQTEFDRUQQBxIeChpGSUxFX0VWRU5UX0tJTkRfUkVOVU1CRVJFRBAIYgZwcm90bzM", [file_inverta_catalog_v1_catalog]);
 
 /**
  * Consecutive log entries. This is a stored format: one row of the active log holds one block.
@@ -36,7 +36,7 @@ export const LogBlockSchema: GenMessage<LogBlock> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_log_entry, 0);
 
 /**
- * One entry of the protection log. Only committed work is logged.
+ * One entry of the protection log. Apart from a Preparation, only committed work is logged.
  *
  * @generated from message inverta.plog.v1.LogEntry
  */
@@ -91,6 +91,22 @@ export type LogEntry = Message<"inverta.plog.v1.LogEntry"> & {
      */
     value: UserNote;
     case: "userNote";
+  } | {
+    /**
+     * The first phase of a commit across databases. Only the nucleus needs it; other readers pass over it.
+     *
+     * @generated from field: inverta.plog.v1.Preparation preparation = 7;
+     */
+    value: Preparation;
+    case: "preparation";
+  } | {
+    /**
+     * The end of a prepared transaction that did not commit. Other readers pass over it too.
+     *
+     * @generated from field: inverta.plog.v1.PreparedBackout prepared_backout = 8;
+     */
+    value: PreparedBackout;
+    case: "preparedBackout";
   } | { case: undefined; value?: undefined };
 };
 
@@ -163,6 +179,13 @@ export type Transaction = Message<"inverta.plog.v1.Transaction"> & {
    * @generated from field: repeated string released_objects = 8;
    */
   releasedObjects: string[];
+
+  /**
+   * The ID under which it was prepared, if it spans databases. This entry has all of its work in this one.
+   *
+   * @generated from field: string global_id = 9;
+   */
+  globalId: string;
 };
 
 /**
@@ -171,6 +194,119 @@ export type Transaction = Message<"inverta.plog.v1.Transaction"> & {
  */
 export const TransactionSchema: GenMessage<Transaction> = /*@__PURE__*/
   messageDesc(file_inverta_plog_v1_log_entry, 2);
+
+/**
+ * A database's part of a transaction, which can now commit whatever happens to the nucleus. It is in doubt
+ * until a Transaction or a PreparedBackout has its ID.
+ *
+ * @generated from message inverta.plog.v1.Preparation
+ */
+export type Preparation = Message<"inverta.plog.v1.Preparation"> & {
+  /**
+   * The same in each database.
+   *
+   * @generated from field: string global_id = 1;
+   */
+  globalId: string;
+
+  /**
+   * Names the catalog that keeps the decision.
+   *
+   * @generated from field: string coordinator = 2;
+   */
+  coordinator: string;
+
+  /**
+   * All databases that prepare.
+   *
+   * @generated from field: repeated uint32 databases = 3;
+   */
+  databases: number[];
+
+  /**
+   * What a commit would log. ReadLog leaves out its records and ET data.
+   *
+   * @generated from field: inverta.plog.v1.Transaction transaction = 4;
+   */
+  transaction?: Transaction | undefined;
+
+  /**
+   * The records that it holds, changed or not. ReadLog leaves them out.
+   *
+   * @generated from field: repeated inverta.plog.v1.PreparedHold holds = 5;
+   */
+  holds: PreparedHold[];
+};
+
+/**
+ * Describes the message inverta.plog.v1.Preparation.
+ * Use `create(PreparationSchema)` to create a new message.
+ */
+export const PreparationSchema: GenMessage<Preparation> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_log_entry, 3);
+
+/**
+ * A hold that outlasts a restart.
+ *
+ * @generated from message inverta.plog.v1.PreparedHold
+ */
+export type PreparedHold = Message<"inverta.plog.v1.PreparedHold"> & {
+  /**
+   * The file number.
+   *
+   * @generated from field: uint32 file = 1;
+   */
+  file: number;
+
+  /**
+   * The record.
+   *
+   * @generated from field: uint64 isn = 2;
+   */
+  isn: bigint;
+
+  /**
+   * Otherwise it is shared.
+   *
+   * @generated from field: bool exclusive = 3;
+   */
+  exclusive: boolean;
+
+  /**
+   * The transaction has changed the record, or a reference to it.
+   *
+   * @generated from field: bool needed = 4;
+   */
+  needed: boolean;
+};
+
+/**
+ * Describes the message inverta.plog.v1.PreparedHold.
+ * Use `create(PreparedHoldSchema)` to create a new message.
+ */
+export const PreparedHoldSchema: GenMessage<PreparedHold> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_log_entry, 4);
+
+/**
+ * A prepared transaction was backed out.
+ *
+ * @generated from message inverta.plog.v1.PreparedBackout
+ */
+export type PreparedBackout = Message<"inverta.plog.v1.PreparedBackout"> & {
+  /**
+   * That of its Preparation.
+   *
+   * @generated from field: string global_id = 1;
+   */
+  globalId: string;
+};
+
+/**
+ * Describes the message inverta.plog.v1.PreparedBackout.
+ * Use `create(PreparedBackoutSchema)` to create a new message.
+ */
+export const PreparedBackoutSchema: GenMessage<PreparedBackout> = /*@__PURE__*/
+  messageDesc(file_inverta_plog_v1_log_entry, 5);
 
 /**
  * Consecutive chunks of one large object, which is an LB value too long for its record.
@@ -205,7 +341,7 @@ export type ChunkRange = Message<"inverta.plog.v1.ChunkRange"> & {
  * Use `create(ChunkRangeSchema)` to create a new message.
  */
 export const ChunkRangeSchema: GenMessage<ChunkRange> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 3);
+  messageDesc(file_inverta_plog_v1_log_entry, 6);
 
 /**
  * One store, update or delete. An image is a compressed record that names its FDT version.
@@ -247,7 +383,7 @@ export type RecordChange = Message<"inverta.plog.v1.RecordChange"> & {
  * Use `create(RecordChangeSchema)` to create a new message.
  */
 export const RecordChangeSchema: GenMessage<RecordChange> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 4);
+  messageDesc(file_inverta_plog_v1_log_entry, 7);
 
 /**
  * A definition or a utility run, with the file's state after it.
@@ -331,7 +467,7 @@ export type FileEvent = Message<"inverta.plog.v1.FileEvent"> & {
  * Use `create(FileEventSchema)` to create a new message.
  */
 export const FileEventSchema: GenMessage<FileEvent> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 5);
+  messageDesc(file_inverta_plog_v1_log_entry, 8);
 
 /**
  * A checkpoint written by C1 or C3, or user data written by C5. Recovery ignores it.
@@ -387,7 +523,7 @@ export type UserNote = Message<"inverta.plog.v1.UserNote"> & {
  * Use `create(UserNoteSchema)` to create a new message.
  */
 export const UserNoteSchema: GenMessage<UserNote> = /*@__PURE__*/
-  messageDesc(file_inverta_plog_v1_log_entry, 6);
+  messageDesc(file_inverta_plog_v1_log_entry, 9);
 
 /**
  * What happened to a file as a whole.

@@ -2,8 +2,8 @@
 // @generated from file inverta/plog/v1/log_entry.proto (package inverta.plog.v1, syntax proto3)
 /* eslint-disable */
 
-import type { ChunkRange, FileEvent, FileEventKind, LogBlock, LogEntry, RecordChange, Transaction, UserNote } from "./log_entry_pb.ts";
-import { ChunkRangeSchema, FileEventSchema, LogBlockSchema, LogEntrySchema, RecordChangeSchema, TransactionSchema, UserNoteSchema } from "./log_entry_pb.ts";
+import type { ChunkRange, FileEvent, FileEventKind, LogBlock, LogEntry, Preparation, PreparedBackout, PreparedHold, RecordChange, Transaction, UserNote } from "./log_entry_pb.ts";
+import { ChunkRangeSchema, FileEventSchema, LogBlockSchema, LogEntrySchema, PreparationSchema, PreparedBackoutSchema, PreparedHoldSchema, RecordChangeSchema, TransactionSchema, UserNoteSchema } from "./log_entry_pb.ts";
 import type { Codec, WireReader, WireWriter } from "@inverta/api/wire";
 import { codecOf, noBytes } from "@inverta/api/wire";
 import { FileDefinitionSchema, FileParametersSchema } from "../../catalog/v1/catalog_pb.ts";
@@ -42,6 +42,8 @@ function writeLogEntry(w: WireWriter, m: LogEntry): void {
   if (m.content.case === "transaction") { const at = w.begin(34); writeTransaction(w, m.content.value); w.end(at); }
   if (m.content.case === "fileEvent") { const at = w.begin(42); writeFileEvent(w, m.content.value); w.end(at); }
   if (m.content.case === "userNote") { const at = w.begin(50); writeUserNote(w, m.content.value); w.end(at); }
+  if (m.content.case === "preparation") { const at = w.begin(58); writePreparation(w, m.content.value); w.end(at); }
+  if (m.content.case === "preparedBackout") { const at = w.begin(66); writePreparedBackout(w, m.content.value); w.end(at); }
 }
 
 function readLogEntry(r: WireReader, end: number): LogEntry {
@@ -54,6 +56,8 @@ function readLogEntry(r: WireReader, end: number): LogEntry {
       case 34: if (m.content.case !== undefined) r.giveUp(); m.content = { case: "transaction", value: readTransaction(r, r.nested()) }; break;
       case 42: if (m.content.case !== undefined) r.giveUp(); m.content = { case: "fileEvent", value: readFileEvent(r, r.nested()) }; break;
       case 50: if (m.content.case !== undefined) r.giveUp(); m.content = { case: "userNote", value: readUserNote(r, r.nested()) }; break;
+      case 58: if (m.content.case !== undefined) r.giveUp(); m.content = { case: "preparation", value: readPreparation(r, r.nested()) }; break;
+      case 66: if (m.content.case !== undefined) r.giveUp(); m.content = { case: "preparedBackout", value: readPreparedBackout(r, r.nested()) }; break;
       default: r.giveUp();
     }
   }
@@ -63,7 +67,7 @@ function readLogEntry(r: WireReader, end: number): LogEntry {
 export const logEntryCodec: Codec<LogEntry> = /*@__PURE__*/ codecOf(LogEntrySchema, writeLogEntry, readLogEntry);
 
 export function newTransaction(): Transaction {
-  return { $typeName: "inverta.plog.v1.Transaction", changes: [], session: "", userId: "", sequence: 0, etData: undefined, closesSession: false, chunks: [], releasedObjects: [], };
+  return { $typeName: "inverta.plog.v1.Transaction", changes: [], session: "", userId: "", sequence: 0, etData: undefined, closesSession: false, chunks: [], releasedObjects: [], globalId: "", };
 }
 
 function writeTransaction(w: WireWriter, m: Transaction): void {
@@ -76,6 +80,7 @@ function writeTransaction(w: WireWriter, m: Transaction): void {
   if (m.closesSession !== false) { w.uint32(48); w.bool(m.closesSession); }
   for (const item of m.chunks) { const at = w.begin(58); writeChunkRange(w, item); w.end(at); }
   for (const item of m.releasedObjects) { w.uint32(66); w.string(item); }
+  if (m.globalId !== "") { w.uint32(74); w.string(m.globalId); }
 }
 
 function readTransaction(r: WireReader, end: number): Transaction {
@@ -90,6 +95,7 @@ function readTransaction(r: WireReader, end: number): Transaction {
       case 48: m.closesSession = r.bool(); break;
       case 58: m.chunks.push(readChunkRange(r, r.nested())); break;
       case 66: m.releasedObjects.push(r.string()); break;
+      case 74: m.globalId = r.string(); break;
       default: r.giveUp();
     }
   }
@@ -97,6 +103,87 @@ function readTransaction(r: WireReader, end: number): Transaction {
 }
 
 export const transactionCodec: Codec<Transaction> = /*@__PURE__*/ codecOf(TransactionSchema, writeTransaction, readTransaction);
+
+export function newPreparation(): Preparation {
+  return { $typeName: "inverta.plog.v1.Preparation", globalId: "", coordinator: "", databases: [], transaction: undefined, holds: [], };
+}
+
+function writePreparation(w: WireWriter, m: Preparation): void {
+  if (m.$unknown) return w.slowly(PreparationSchema, m);
+  if (m.globalId !== "") { w.uint32(10); w.string(m.globalId); }
+  if (m.coordinator !== "") { w.uint32(18); w.string(m.coordinator); }
+  if (m.databases.length > 0) { const at = w.begin(26); for (const item of m.databases) w.uint32(item); w.end(at); }
+  if (m.transaction !== undefined) { const at = w.begin(34); writeTransaction(w, m.transaction); w.end(at); }
+  for (const item of m.holds) { const at = w.begin(42); writePreparedHold(w, item); w.end(at); }
+}
+
+function readPreparation(r: WireReader, end: number): Preparation {
+  const m = newPreparation();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.globalId = r.string(); break;
+      case 18: m.coordinator = r.string(); break;
+      case 24: m.databases.push(r.uint32()); break;
+      case 26: for (const last = r.nested(); r.hasMore(last); ) m.databases.push(r.uint32()); break;
+      case 34: if (m.transaction !== undefined) r.giveUp(); m.transaction = readTransaction(r, r.nested()); break;
+      case 42: m.holds.push(readPreparedHold(r, r.nested())); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const preparationCodec: Codec<Preparation> = /*@__PURE__*/ codecOf(PreparationSchema, writePreparation, readPreparation);
+
+export function newPreparedHold(): PreparedHold {
+  return { $typeName: "inverta.plog.v1.PreparedHold", file: 0, isn: 0n, exclusive: false, needed: false, };
+}
+
+function writePreparedHold(w: WireWriter, m: PreparedHold): void {
+  if (m.$unknown) return w.slowly(PreparedHoldSchema, m);
+  if (m.file !== 0) { w.uint32(8); w.uint32(m.file); }
+  if (m.isn !== 0n) { w.uint32(16); w.uint64(m.isn); }
+  if (m.exclusive !== false) { w.uint32(24); w.bool(m.exclusive); }
+  if (m.needed !== false) { w.uint32(32); w.bool(m.needed); }
+}
+
+function readPreparedHold(r: WireReader, end: number): PreparedHold {
+  const m = newPreparedHold();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 8: m.file = r.uint32(); break;
+      case 16: m.isn = r.uint64(); break;
+      case 24: m.exclusive = r.bool(); break;
+      case 32: m.needed = r.bool(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const preparedHoldCodec: Codec<PreparedHold> = /*@__PURE__*/ codecOf(PreparedHoldSchema, writePreparedHold, readPreparedHold);
+
+export function newPreparedBackout(): PreparedBackout {
+  return { $typeName: "inverta.plog.v1.PreparedBackout", globalId: "", };
+}
+
+function writePreparedBackout(w: WireWriter, m: PreparedBackout): void {
+  if (m.$unknown) return w.slowly(PreparedBackoutSchema, m);
+  if (m.globalId !== "") { w.uint32(10); w.string(m.globalId); }
+}
+
+function readPreparedBackout(r: WireReader, end: number): PreparedBackout {
+  const m = newPreparedBackout();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.globalId = r.string(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const preparedBackoutCodec: Codec<PreparedBackout> = /*@__PURE__*/ codecOf(PreparedBackoutSchema, writePreparedBackout, readPreparedBackout);
 
 export function newChunkRange(): ChunkRange {
   return { $typeName: "inverta.plog.v1.ChunkRange", object: "", first: 0, last: 0, };

@@ -10,7 +10,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/plog/v1/log_item.proto.
  */
 export const file_inverta_plog_v1_log_item: GenFile = /*@__PURE__*/
-  fileDesc("Ch5pbnZlcnRhL3Bsb2cvdjEvbG9nX2l0ZW0ucHJvdG8SD2ludmVydGEucGxvZy52MSL0AQoHTG9nSXRlbRIQCghwb3NpdGlvbhgBIAEoBBITCgt0aW1lX21pY3JvcxgCIAEoBBIqCgRraW5kGAMgASgOMhwuaW52ZXJ0YS5wbG9nLnYxLkxvZ0l0ZW1LaW5kEgwKBGZpbGUYBCABKA0SCwoDaXNuGAUgASgEEg8KB3VzZXJfaWQYBiABKAkSDwoHc2Vzc2lvbhgHIAEoCRISCgpjaGVja3BvaW50GAggASgJEg4KBmRldGFpbBgJIAEoCRITCgtiZWZvcmVfanNvbhgKIAEoCRISCgphZnRlcl9qc29uGAsgASgJEgwKBGRhdGEYDCABKAwiawoNTG9nSXRlbUZpbHRlchIrCgVraW5kcxgBIAMoDjIcLmludmVydGEucGxvZy52MS5Mb2dJdGVtS2luZBINCgVmaWxlcxgCIAMoDRIMCgRpc25zGAMgAygEEhAKCGNvbnRlbnRzGAQgASgIKuEBCgtMb2dJdGVtS2luZBIdChlMT0dfSVRFTV9LSU5EX1VOU1BFQ0lGSUVEEAASFwoTTE9HX0lURU1fS0lORF9TVE9SRRABEhgKFExPR19JVEVNX0tJTkRfVVBEQVRFEAISGAoUTE9HX0lURU1fS0lORF9ERUxFVEUQAxIYChRMT0dfSVRFTV9LSU5EX0NPTU1JVBAEEhwKGExPR19JVEVNX0tJTkRfQ0hFQ0tQT0lOVBAFEhYKEkxPR19JVEVNX0tJTkRfREFUQRAGEhYKEkxPR19JVEVNX0tJTkRfRklMRRAHYgZwcm90bzM");
+  fileDesc("Ch5pbnZlcnRhL3Bsb2cvdjEvbG9nX2l0ZW0ucHJvdG8SD2ludmVydGEucGxvZy52MSKHAgoHTG9nSXRlbRIQCghwb3NpdGlvbhgBIAEoBBITCgt0aW1lX21pY3JvcxgCIAEoBBIqCgRraW5kGAMgASgOMhwuaW52ZXJ0YS5wbG9nLnYxLkxvZ0l0ZW1LaW5kEgwKBGZpbGUYBCABKA0SCwoDaXNuGAUgASgEEg8KB3VzZXJfaWQYBiABKAkSDwoHc2Vzc2lvbhgHIAEoCRISCgpjaGVja3BvaW50GAggASgJEg4KBmRldGFpbBgJIAEoCRITCgtiZWZvcmVfanNvbhgKIAEoCRISCgphZnRlcl9qc29uGAsgASgJEgwKBGRhdGEYDCABKAwSEQoJZ2xvYmFsX2lkGA0gASgJImsKDUxvZ0l0ZW1GaWx0ZXISKwoFa2luZHMYASADKA4yHC5pbnZlcnRhLnBsb2cudjEuTG9nSXRlbUtpbmQSDQoFZmlsZXMYAiADKA0SDAoEaXNucxgDIAMoBBIQCghjb250ZW50cxgEIAEoCCqXAgoLTG9nSXRlbUtpbmQSHQoZTE9HX0lURU1fS0lORF9VTlNQRUNJRklFRBAAEhcKE0xPR19JVEVNX0tJTkRfU1RPUkUQARIYChRMT0dfSVRFTV9LSU5EX1VQREFURRACEhgKFExPR19JVEVNX0tJTkRfREVMRVRFEAMSGAoUTE9HX0lURU1fS0lORF9DT01NSVQQBBIcChhMT0dfSVRFTV9LSU5EX0NIRUNLUE9JTlQQBRIWChJMT0dfSVRFTV9LSU5EX0RBVEEQBhIWChJMT0dfSVRFTV9LSU5EX0ZJTEUQBxIZChVMT0dfSVRFTV9LSU5EX1BSRVBBUkUQCBIZChVMT0dfSVRFTV9LSU5EX0JBQ0tPVVQQCWIGcHJvdG8z");
 
 /**
  * A log entry, or one change of a transaction, in readable form.
@@ -101,6 +101,13 @@ export type LogItem = Message<"inverta.plog.v1.LogItem"> & {
    * @generated from field: bytes data = 12;
    */
   data: Uint8Array;
+
+  /**
+   * For the prepare, commit or backout of a transaction across databases: its ID.
+   *
+   * @generated from field: string global_id = 13;
+   */
+  globalId: string;
 };
 
 /**
@@ -213,6 +220,20 @@ export const LogItemKind = {
    * @generated from enum value: LOG_ITEM_KIND_FILE = 7;
    */
   FILE: 7,
+
+  /**
+   * The first phase of a commit across databases. Its changes are listed with the commit.
+   *
+   * @generated from enum value: LOG_ITEM_KIND_PREPARE = 8;
+   */
+  PREPARE: 8,
+
+  /**
+   * The end of a prepared transaction that did not commit.
+   *
+   * @generated from enum value: LOG_ITEM_KIND_BACKOUT = 9;
+   */
+  BACKOUT: 9,
 } as const;
 
 /**
