@@ -11,7 +11,7 @@ interface Result {
   baseline: number;
   unit: string;
   ratio: number;
-  goal: number;
+  goal: number | undefined;
   baselineConnections: number | undefined;
   details: { ours: Summary; baseline: Summary };
 }
@@ -46,8 +46,10 @@ function readArguments(): {
     };
     if (!Object.values(numbers).every((value) => Number.isInteger(value) && value > 0))
       throw new Error("numbers must be above 0");
+    const isChosen = (name: string): boolean =>
+      positionals.includes(name) || (name.startsWith("partitioned-") && positionals.includes("partitioned"));
     return {
-      names: Object.keys(cases).filter((name) => positionals.length === 0 || positionals.includes(name)),
+      names: Object.keys(cases).filter((name) => positionals.length === 0 || isChosen(name)),
       json: values.json,
       ...numbers,
     };

@@ -3,18 +3,19 @@ import type { Contest } from "../measure.ts";
 import { adatcp } from "./adatcp.ts";
 import { drain, latency } from "./capture.ts";
 import { load, post } from "./files.ts";
+import { commit, fannedOutRead, focusedRead } from "./partitioned.ts";
 import { find, read, readCold, scan } from "./reads.ts";
 import { observed, store, update } from "./writes.ts";
 
 export interface Case {
   unit: string;
-  /** The ratio that we aim for. */
-  goal: number;
+  /** The ratio that we aim for, if any. */
+  goal?: number;
   isLatency?: true;
   open(bench: Bench): Promise<Contest>;
 }
 
-/** They run in this order: `store` makes the file larger, and change capture the WAL. */
+/** They run in this order: `store` makes the file larger, change capture the WAL, and partitions add nuclei. */
 export const cases: Record<string, Case> = {
   read: { unit: "reads/s", goal: 1, open: read },
   "read-cold": { unit: "reads/s", goal: 0.6, open: readCold },
@@ -29,4 +30,8 @@ export const cases: Record<string, Case> = {
   post: { unit: "MB/s", goal: 0.1, open: post },
   cdc: { unit: "events/s", goal: 1, open: drain },
   "cdc-latency": { unit: "ms", goal: 0.5, isLatency: true, open: latency },
+  partitioned: { unit: "searches/s", open: focusedRead },
+  "partitioned-fan-out": { unit: "searches/s", open: fannedOutRead },
+  "partitioned-commit": { unit: "transactions/s", open: (bench) => commit(bench, 1) },
+  "partitioned-two-phase": { unit: "transactions/s", open: (bench) => commit(bench, 2) },
 };

@@ -19,9 +19,10 @@ interface Sides {
 }
 
 /** Reads the whole file, which also fills the cache. */
-export async function ourTotals(bench: Bench): Promise<Totals> {
+export async function ourTotals(bench: Bench, database = 1): Promise<Totals> {
   const next = {
     command: "L2",
+    database,
     file,
     commandId: "SUMS",
     option1: "M",
