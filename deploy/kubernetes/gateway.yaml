@@ -17,6 +17,9 @@ spec:
           env:
             - { name: INVERTA_CALL_LISTEN, value: "0.0.0.0:17405" }
             - { name: INVERTA_ADVERTISED_HOST, value: gateway.inverta.svc }
+            - name: INVERTA_GATEWAY_PEER_HOST
+              valueFrom:
+                fieldRef: { fieldPath: status.podIP }
           ports:
             - { name: calls, containerPort: 17405 }
           resources:

@@ -105,7 +105,10 @@ export function describeKubernetes(secret: Variables): Description {
     const shared = envFrom.map(({ configMapRef }: Yaml) => find("ConfigMap", configMapRef.name).data);
     const own = env.map(({ name, value, valueFrom }: Yaml) => [
       name,
-      value ?? needed(secret[valueFrom.secretKeyRef.key], name),
+      value ??
+        (valueFrom.fieldRef?.fieldPath === "status.podIP"
+          ? "127.0.0.1"
+          : needed(secret[valueFrom.secretKeyRef.key], name)),
     ]);
     const mounts = volumeMounts.map(({ name, mountPath }: Yaml) => {
       const { secret, persistentVolumeClaim: claim } = needed(named(pod.volumes, name), `volume ${name}`);

@@ -95,6 +95,7 @@ describe("translation", () => {
     await stage.play([
       reaches(0),
       next("0B"),
+      reaches(0, "V L1"),
       next("", 3),
       reaches(1, "V L1"),
       ["BT"],
@@ -239,17 +240,21 @@ test("a token has through the gateway the rights that it has on the partitions, 
   const file = await rig.definePartitioned(fdt, ["MM", undefined]);
   const { access } = rig.first.catalog;
   const token = generateToken();
-  await access.saveRole({
-    name: "half",
-    grants: [
-      { right: "update", ...file.parts[0] },
-      { right: "read", ...file.parts[0] },
-    ],
-  });
-  await access.createToken({ name: "half", hash: hashToken(token), roles: ["half"], createdBy: "test" });
+  await access.change((inside) =>
+    inside.saveRole({
+      name: "half",
+      grants: [
+        { right: "update", ...file.parts[0] },
+        { right: "read", ...file.parts[0] },
+      ],
+    }),
+  );
+  await access.change((inside) =>
+    inside.createToken({ name: "half", hash: hashToken(token), roles: ["half"], createdBy: "test" }),
+  );
   const stage = stageOf(rig, file, clientOf({ token }));
   await stage.play([store("AA"), store("ZZ", { rsp: 200 }), ["S1", { sb: "AC.", vb: "00" }, { rsp: 200 }]]);
-  await access.updateToken("half", { revokedAt: new Date() });
+  await access.change((inside) => inside.updateToken("half", { revokedAt: new Date() }));
   await waitFor(async () => (await stageOf(rig, file).call("S1", { sb: "AC.", vb: "00" })).isq === 0);
   await waitFor(async () => (await stage.call("LF")).rsp === 200);
 });

@@ -9,8 +9,8 @@ CREATE TABLE "inverta"."client_profiles" (
 );
 --> statement-breakpoint
 CREATE TABLE "inverta"."gateways" (
-	"call_address" text PRIMARY KEY NOT NULL,
-	"management_address" text NOT NULL,
+	"call_address" text NOT NULL,
+	"management_address" text PRIMARY KEY NOT NULL,
 	"expires_at" timestamp with time zone NOT NULL
 );
 --> statement-breakpoint

@@ -32,15 +32,15 @@ export class Gateways {
     await this.#orm
       .insert(gateways)
       .values(row)
-      .onConflictDoUpdate({ target: gateways.callAddress, set: row });
+      .onConflictDoUpdate({ target: gateways.managementAddress, set: row });
   }
 
   /** Those that were killed go with it. */
-  async withdraw({ callAddress }: GatewayAddresses): Promise<void> {
+  async withdraw({ managementAddress }: GatewayAddresses): Promise<void> {
     await this.#orm
       .delete(gateways)
       .where(
-        sql`${eq(gateways.callAddress, callAddress)} or ${lt(gateways.expiresAt, sql`clock_timestamp()`)}`,
+        sql`${eq(gateways.managementAddress, managementAddress)} or ${lt(gateways.expiresAt, sql`clock_timestamp()`)}`,
       );
   }
 }

@@ -5,6 +5,12 @@ export const settings = {
   ...commonSettings,
   ...postgresSettings,
   ...callServerSettings,
+  peerHost: setting.optional(
+    setting.text({
+      env: "INVERTA_GATEWAY_PEER_HOST",
+      help: "The host by which other gateways reach this one, if INVERTA_ADVERTISED_HOST stands for them all.",
+    }),
+  ),
   sessionsMax: setting.integer({
     env: "INVERTA_GATEWAY_SESSIONS_MAX",
     default: 50_000,

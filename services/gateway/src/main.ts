@@ -60,7 +60,7 @@ await runService({
       callBackend(context, users),
       lookups(routes, nuclei, layouts),
     );
-    const { token } = settings;
+    const { token, advertisedHost } = settings;
     const managementAddress: string = await serve((router) => {
       router.service(GatewayService, listenerService(catalog, listeners));
       router.service(TransactionService, transactionService(coordinator));
@@ -68,10 +68,20 @@ await runService({
       router.service(TranslationService, translationService(catalog, routes));
       router.service(
         ClientService,
-        clientService({ catalog, routes, users, token, address: () => addresses.managementAddress }),
+        clientService({
+          catalog,
+          routes,
+          users,
+          token,
+          serverName: settings.peerHost && advertisedHost,
+          address: () => addresses.managementAddress,
+        }),
       );
     });
-    const addresses = advertised(settings, { callAddress, managementAddress });
+    const addresses = {
+      callAddress: advertised(callAddress, advertisedHost),
+      managementAddress: advertised(managementAddress, settings.peerHost ?? advertisedHost),
+    };
     await announce(context, catalog, addresses);
     setReady(true, { adatcpAddress, callAddress });
   },

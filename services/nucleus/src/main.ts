@@ -94,7 +94,10 @@ await runService({
     const active = new Nucleus(context, connections, lease, { ...state, hyperExits });
     onStop("nucleus", () => active.stop());
     nucleus = active;
-    const addresses = advertised(settings, { callAddress, managementAddress });
+    const addresses = {
+      callAddress: advertised(callAddress, settings.advertisedHost),
+      managementAddress: advertised(managementAddress, settings.advertisedHost),
+    };
     await retry({ name: "entering the directory", log, signal }, () =>
       connections.lease.leases.announce(holder, addresses),
     );

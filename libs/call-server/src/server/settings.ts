@@ -36,14 +36,9 @@ export const callServerSettings = {
 
 export type CallServerSettings = SettingValues<typeof callServerSettings & typeof commonSettings>;
 
-interface Addresses {
-  callAddress: string;
-  managementAddress: string;
-}
-
-/** As the directory is to give them out. */
-export function advertised({ advertisedHost }: CallServerSettings, bound: Addresses): Addresses {
-  const named = (address: string): string =>
-    address.replace(/^.*(?=:\d+$)/, (host) => advertisedHost ?? host);
-  return { callAddress: named(bound.callAddress), managementAddress: named(bound.managementAddress) };
+/** A bound `host:port` as the directory is to give it out. */
+export function advertised(address: string, host: string | undefined): string {
+  return address.replace(/^.*(?=:\d+$)/, (bound) =>
+    host?.includes(":") && !host.startsWith("[") ? `[${host}]` : (host ?? bound),
+  );
 }

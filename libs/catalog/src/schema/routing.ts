@@ -73,8 +73,9 @@ export const attachedDatabases = inverta.table("attached_databases", {
 
 /** Each running gateway keeps its row from expiring. */
 export const gateways = inverta.table("gateways", {
-  callAddress: text("call_address").primaryKey(),
-  managementAddress: text("management_address").notNull(),
+  /** Replicas behind a load balancer have the same. */
+  callAddress: text("call_address").notNull(),
+  managementAddress: text("management_address").primaryKey(),
   expiresAt: timestamp("expires_at", { withTimezone: true }).notNull(),
 });
 

@@ -18,6 +18,7 @@ export interface ClientOptions extends Credentials {
   /**
    * Sends every call through a gateway, where a commit covers all databases that the session has changed, and
    * translation rules and client profiles apply. Virtual databases are reached that way in any case.
+   * A session that names no database then has database 1.
    */
   gateway?: boolean | undefined;
   /** For all sessions, over the defaults. */

@@ -2,9 +2,10 @@ import { randomBytes } from "node:crypto";
 import type { DirectCall } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
 import type { Link } from "@inverta/client/transport";
-import { databaseAttributes, endSpan, startSpan, traceparentOf } from "@inverta/service";
+import { startSpan, traceparentOf } from "@inverta/service";
 import { SpanKind } from "@opentelemetry/api";
 import { countCall } from "../metrics.ts";
+import { endCallSpan } from "../spans.ts";
 import type { DataFrame } from "./data-frame.ts";
 
 export interface AdabasUser {
@@ -38,20 +39,6 @@ export async function forwardCall(
   const { raw, controlBlock, message } = await link.send(database, call, command);
   const { response = Response.connectionLost, subcode = 0 } = controlBlock ?? {};
   countCall(response);
-  if (span) {
-    const operation = /^[A-Z][A-Z\d]$/.test(command) ? command : "unknown command";
-    span.updateName(`ADATCP ${operation}`);
-    span.setAttributes(
-      databaseAttributes({
-        system: "adabas",
-        namespace: database,
-        operation,
-        collection: frame.file || undefined,
-        status: response,
-      }),
-    );
-    const isFailure = response !== Response.ok && response !== Response.endOfFile;
-    endSpan(span, isFailure ? `response ${response}` : undefined, String(response));
-  }
+  if (span) endCallSpan(span, "ADATCP", { database, file: frame.file, command, response });
   return raw ? frame.reply(id, raw) : frame.refusal(id, new ResponseError(response, message, { subcode }));
 }

@@ -12,10 +12,20 @@ import {
   replyOf,
   type ServedSession,
 } from "@inverta/call-server";
-import { Budget, type Caller, type ServiceContext, Share } from "@inverta/service";
+import {
+  Budget,
+  type Caller,
+  isSampled,
+  type ServiceContext,
+  Share,
+  startSpan,
+  traceparentOf,
+} from "@inverta/service";
+import { SpanKind } from "@opentelemetry/api";
 import type { GatewaySettings } from "../config.ts";
 import type { User } from "../sessions/user.ts";
 import type { Users } from "../sessions/users.ts";
+import { endCallSpan } from "../spans.ts";
 
 /** A user as the call server sees it. */
 class Session implements ServedSession<CallClient> {
@@ -104,7 +114,20 @@ async function answer(
   if (user.isRunning) return refuse(callInProgress());
   if (message.names) user.names = message.names;
   message.names = undefined;
-  const reply = await user.send(call.database || 1, message, call.command);
+  const database = call.database || 1;
+  // Without a trace, it is left to the nuclei to start one.
+  const span = isSampled(message.traceparent)
+    ? startSpan("gateway call", { kind: SpanKind.SERVER, parent: message.traceparent })
+    : undefined;
+  if (span) message.traceparent = traceparentOf(span);
+  const reply = await user.send(database, message, call.command);
+  if (span)
+    endCallSpan(span, "gateway", {
+      database,
+      file: call.file,
+      command: call.command,
+      response: reply.controlBlock?.response ?? 0,
+    });
   // A response that no nucleus gave has no raw form yet.
   return message.raw && !reply.raw ? refuse(failureOf(reply)) : reply;
 }

@@ -12,6 +12,7 @@ import {
 import { nameCharactersMax, Response } from "@inverta/call";
 import type { Catalog, ClientProfile } from "@inverta/catalog";
 import { connectTo } from "@inverta/service";
+import { processTls } from "@inverta/service/tls";
 import type { Routes } from "../routing/routes.ts";
 import { PAGES_MAX } from "../routing/translation.ts";
 import type { User } from "../sessions/user.ts";
@@ -39,6 +40,8 @@ interface Parts {
   routes: Routes;
   users: Users;
   token: string;
+  /** The name in the gateways' certificate, if they reach each other by other hosts. */
+  serverName: string | undefined;
   /** This gateway's, as the directory has it. */
   address(): string;
 }
@@ -48,8 +51,11 @@ export function clientService({
   routes,
   users,
   token,
+  serverName,
   address,
 }: Parts): ServiceImpl<typeof ClientService> {
+  const own = processTls();
+  const tls = own && { ...own, servername: own.servername ?? serverName };
   const peers = new Map<string, Client<typeof ClientService>>();
   const askOthers = async <Answer>(
     ask: (peer: Client<typeof ClientService>) => Promise<Answer>,
@@ -60,7 +66,7 @@ export function clientService({
     for (const known of peers.keys()) if (!others.includes(known)) peers.delete(known);
     const settled = await Promise.allSettled(
       others.map((other) => {
-        const peer = peers.get(other) ?? connectTo(ClientService, other, token);
+        const peer = peers.get(other) ?? connectTo(ClientService, other, token, tls);
         peers.set(other, peer);
         return ask(peer);
       }),

@@ -12,7 +12,7 @@ import type { Layouts } from "../partitions/layouts.ts";
 import { PartitionOptions } from "../partitions/partition-options.ts";
 import { notRouted, PartitionedCall } from "../partitions/partitioned-call.ts";
 import type { GlobalTransaction } from "../transactions/global-transaction.ts";
-import { CursorTargets, mayStartCursor } from "./cursor-targets.ts";
+import { OpenCursors } from "./open-cursors.ts";
 import { Openings } from "./openings.ts";
 import type { Routes } from "./routes.ts";
 import { sessionCommands } from "./session-commands.ts";
@@ -28,7 +28,7 @@ export class Router {
   readonly transaction: GlobalTransaction;
   readonly translation = new Translation();
   readonly partitionOptions = new PartitionOptions();
-  readonly cursors = new CursorTargets();
+  readonly cursors = new OpenCursors();
   readonly openings = new Openings();
   /** The real databases that calls for each source have gone to, other than the source itself. */
   readonly reached = new Map<number, Set<number>>();
@@ -57,11 +57,16 @@ export class Router {
     );
   }
 
+  /** No transaction, sequence or list depends on where its files are, so it may take other rules. */
+  get isBetweenWork(): boolean {
+    return !this.transaction.isOpen && this.cursors.isEmpty;
+  }
+
   /** Whether the call can go to that database's nucleus unread, as most can. */
   passesOn(database: number, command: string): boolean {
     if (!this.isPlain(database)) return false;
     if (command === "ET" || command === "BT") return this.transaction.isConfinedTo(database);
-    return !sessionCommands.has(command) && !mayStartCursor(command) && this.cursors.isEmpty;
+    return !sessionCommands.has(command) && !this.cursors.concerns(command);
   }
 
   /** A real database that no rule concerns. */
@@ -75,7 +80,7 @@ export class Router {
     if (sessionCommand) return sessionCommand({ router: this, source, call, message });
     const named = { database: source, file: call.file };
     this.translation.count(named);
-    const target = this.cursors.find(source, call) ?? this.translation.targetOf(named);
+    const target = this.translation.targetOf(named);
     const file = await this.findPartitioned(target);
     if (
       file?.partitioning.isnBits === EXTREME_ISN_BITS &&
@@ -87,7 +92,7 @@ export class Router {
       ? await runPartitioned(new PartitionedCall(this, source, call, file)).catch(outcomeOfError)
       : await this.forward(source, target, message, call.command);
     if (this.#hasEnded) this.releaseCursors();
-    this.cursors.note(source, call, target, responseIn(answer));
+    this.cursors.note(source, call, responseIn(answer));
     return answer;
   }
 
@@ -156,8 +161,7 @@ export class Router {
   /** Without a source, those of all. */
   releaseCursors(source?: number): void {
     for (const [database, ids] of this.#commandIds) if (database === (source ?? database)) ids.release();
-    if (source === undefined) this.cursors.clear();
-    else this.cursors.release(source);
+    this.cursors.release(source);
   }
 
   /** Gives its memory back, also what a call that is still running keeps. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Catalog, PartitionedFile, RoutingChanges, RoutingState } from "@inverta/catalog";
-import { OneAtATime, Wakeup } from "@inverta/service";
+import { OneAtATime, sleep, Wakeup } from "@inverta/service";
 import { isTranslated } from "./translation.ts";
 
 /** Notifications usually come first. This bounds the delay when one is lost. */
@@ -15,6 +15,8 @@ export class Routes {
   #state: RoutingState = { databases: [], attached: [], files: [], generation: 0, rules: [], profiles: [] };
   #files = new Map<number, Map<number, PartitionedFile>>();
   #real = new Set<number>();
+  #nextLoad: Promise<void> | undefined;
+  #lookedMs = 0;
   #lookUp: Promise<unknown> | undefined;
 
   constructor(catalog: Catalog) {
@@ -41,8 +43,9 @@ export class Routes {
 
   /** For something that may be newer than the last notification. It never rejects. */
   lookAgain(): Promise<unknown> {
-    this.#lookUp ??= new Promise((resolve) => setTimeout(resolve, LOOK_UP_GAP_MS)).then(() => {
+    this.#lookUp ??= sleep(Math.max(this.#lookedMs + LOOK_UP_GAP_MS - performance.now(), 0)).then(() => {
       this.#lookUp = undefined;
+      this.#lookedMs = performance.now();
       return this.load().catch(() => {});
     });
     return this.#lookUp;
@@ -57,8 +60,10 @@ export class Routes {
     return result;
   }
 
+  /** Takes in all that was committed before this call. Calls that come during a load share the next. */
   load(): Promise<void> {
-    return this.#loads.run(async () => {
+    this.#nextLoad ??= this.#loads.run(async () => {
+      this.#nextLoad = undefined;
       const state = await this.#catalog.routing.read();
       const files = new Map<number, Map<number, PartitionedFile>>();
       for (const file of state.files) {
@@ -74,6 +79,7 @@ export class Routes {
       this.#files = files;
       this.#real = new Set([...state.databases, ...state.attached.map(({ number }) => number)]);
     });
+    return this.#nextLoad;
   }
 
   async follow(signal: AbortSignal): Promise<void> {

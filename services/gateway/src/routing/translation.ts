@@ -30,7 +30,7 @@ export function isTranslated(rules: readonly TranslationRule[], database: number
 
 /** One session's view of the rules. */
 export class Translation {
-  /** The session takes a new generation only between transactions. */
+  /** The session takes a new generation only while it has nothing open. */
   rules: readonly TranslationRule[] = [];
   category = "";
   pages: readonly string[] = [DEFAULT_PAGE];

@@ -108,7 +108,7 @@ function choose(user: User, choices: User["choices"]): void {
 }
 
 function target({ user, source, value }: Request): string {
-  const { translation, cursors } = user.router;
+  const { translation } = user.router;
   if (value !== undefined) {
     checkNoTransaction(user);
     const [database, file] = value.split("/", 2);
@@ -123,7 +123,7 @@ function target({ user, source, value }: Request): string {
       throw invalid(`a session may set ${OVERRIDES_MAX} targets`);
     if (!translation.override(source, chosen))
       throw invalid(`a mandatory rule decides where file ${source.file} goes`);
-    cursors.release(source.database);
+    user.router.releaseCursors(source.database);
   }
   const { database, file } = translation.targetOf(source);
   return `TRTARG=${database}/${file}`;

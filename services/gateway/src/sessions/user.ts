@@ -98,10 +98,8 @@ export class User {
     const { transaction } = router;
     this.isRunning = true;
     this.calls++;
-    if (!transaction.isOpen) {
-      this.#transactionStartedMs = performance.now();
-      this.applyChoices();
-    }
+    if (!transaction.isOpen) this.#transactionStartedMs = performance.now();
+    if (router.isBetweenWork) this.applyChoices();
     try {
       const isOrdinary =
         !profile && !this.#timedOut && !this.choices.capturesAll && command !== SESSION_API_COMMAND;
@@ -117,7 +115,7 @@ export class User {
     }
   }
 
-  /** Rules, category and pages stay as they are for the length of a transaction. */
+  /** Takes the active rules, and the category and pages that it has chosen or its profile has. */
   applyChoices(): void {
     const { translation, routes } = this.router;
     const settings = this.profile?.settings;
@@ -190,7 +188,7 @@ export class User {
     const { router } = this;
     if (!router.routes.isKnown(database) && !router.translation.concerns(database)) {
       await router.routes.lookAgain();
-      if (!router.transaction.isOpen) this.applyChoices();
+      if (router.isBetweenWork) this.applyChoices();
     }
     return call.command === SESSION_API_COMMAND
       ? runSessionApi(this, database, call)

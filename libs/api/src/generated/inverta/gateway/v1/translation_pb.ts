@@ -306,7 +306,7 @@ export const TranslationService: GenService<{
     output: typeof ChangeRulesResponseSchema;
   },
   /**
-   * Sessions take it between two transactions, and their open sequences end where they began.
+   * A session takes it once it has no transaction, read sequence or ISN list open.
    *
    * @generated from rpc inverta.gateway.v1.TranslationService.ActivateGeneration
    */
