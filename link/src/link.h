@@ -37,7 +37,7 @@ struct target {
   char port[6];
 };
 
-/* One Adabas user's socket to one database. */
+/* One Adabas user's socket to one target. */
 struct connection {
   int socket;
   unsigned char id[16];

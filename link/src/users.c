@@ -1,4 +1,4 @@
-/* Adabas users: their IDs, and a connection for each user and database. */
+/* Adabas users: their IDs, and a connection for each user and target, whose databases so share a transaction. */
 #include "link.h"
 
 #include <pthread.h>
@@ -13,7 +13,10 @@
 struct session {
   struct session *next;
   ADAID_T user;
-  uint32_t database;
+  struct target target;
+  /* The databases that it has called since their last CL, a bit each. */
+  unsigned char called[(DATABASE_MAX + 1) / 8];
+  int called_count;
   struct connection connection; /* Its socket is -1 while there is none. */
   bool is_busy;
   /* A connection broke, and the program has not yet been told that its transaction is gone. */
@@ -31,6 +34,10 @@ static _Thread_local ADAID_T own_id, current_id;
 static bool is_same_user(const ADAID_T *a, const ADAID_T *b) {
   return memcmp(a->s_node, b->s_node, 8) == 0 && memcmp(a->s_user, b->s_user, 8) == 0 && a->s_pid == b->s_pid &&
          a->s_timestamp == b->s_timestamp;
+}
+
+static bool is_same_target(const struct target *a, const struct target *b) {
+  return strcmp(a->host, b->host) == 0 && strcmp(a->port, b->port) == 0;
 }
 
 /* Under the lock. Closing the socket backs out. */
@@ -91,13 +98,13 @@ static const ADAID_T *user_id(void) {
 }
 
 /* Marks it busy. NULL, with the response, if that cannot be. */
-static struct session *take_session(uint32_t database, int *response, int *timeout) {
+static struct session *take_session(const struct target *target, uint32_t database, int *response, int *timeout) {
   const ADAID_T *user = user_id();
   pthread_mutex_lock(&lock);
   struct session *session = sessions;
-  while (session && !(session->database == database && is_same_user(&session->user, user))) session = session->next;
+  while (session && !(is_same_target(&session->target, target) && is_same_user(&session->user, user))) session = session->next;
   if (!session && (session = malloc(sizeof *session))) {
-    *session = (struct session){.next = sessions, .user = *user, .database = database, .connection.socket = -1};
+    *session = (struct session){.next = sessions, .user = *user, .target = *target, .connection.socket = -1};
     sessions = session;
   }
   *response = !session ? NO_BUFFER_SPACE : session->is_busy ? CALL_IN_PROGRESS : 0;
@@ -107,11 +114,19 @@ static struct session *take_session(uint32_t database, int *response, int *timeo
   return *response == 0 ? session : NULL;
 }
 
-static void give_back(struct session *session, bool has_ended) {
+static bool has_called(const struct session *session, uint32_t database) {
+  return session->called[database / 8] >> database % 8 & 1;
+}
+
+static void give_back(struct session *session, uint32_t database, bool has_closed) {
+  if (has_called(session, database) == has_closed) {
+    session->called[database / 8] ^= (unsigned char)(1 << database % 8);
+    session->called_count += has_closed ? -1 : 1;
+  }
   pthread_mutex_lock(&lock);
   session->is_busy = false;
   struct session **place = &sessions;
-  if (has_ended || (session->connection.socket < 0 && !session->is_lost)) {
+  if (session->called_count == 0 || (session->connection.socket < 0 && !session->is_lost)) {
     while (*place != session) place = &(*place)->next;
     drop(place);
   }
@@ -125,12 +140,13 @@ static void lose(struct session *session) {
 }
 
 /* Returns 0 if the gateway has answered. A call is never repeated. */
-static int send_call(struct session *session, const struct target *target, struct call *call, int timeout) {
+static int send_call(struct session *session, uint32_t database, struct call *call, int timeout) {
   struct connection *connection = &session->connection;
   if (connection->socket >= 0 && !is_alive(connection)) lose(session);
-  if (connection->socket < 0 && !open_connection(connection, target, &session->user)) return NOT_ACTIVE;
+  if (connection->socket < 0 && !open_connection(connection, &session->target, &session->user)) return NOT_ACTIVE;
   /* Going on in silence would let the program commit the second half of a transaction. */
-  bool must_be_told = session->is_lost && memcmp(call->acbx.acbxcmd, "OP", 2) != 0;
+  bool starts_anew = memcmp(call->acbx.acbxcmd, "OP", 2) == 0 && session->called_count == has_called(session, database);
+  bool must_be_told = session->is_lost && !starts_anew;
   session->is_lost = false;
   if (must_be_told) return BACKED_OUT;
   int response = exchange(connection, call, timeout);
@@ -154,10 +170,10 @@ void run_call(struct call *call) {
   struct target target;
   int response = NOT_ACTIVE, timeout = 0;
   bool is_known = database <= DATABASE_MAX && find_target(database, &target);
-  struct session *session = is_known ? take_session(database, &response, &timeout) : NULL;
+  struct session *session = is_known ? take_session(&target, database, &response, &timeout) : NULL;
   if (session) {
-    response = send_call(session, &target, call, timeout);
-    give_back(session, response == 0 && call->acbx.acbxrsp == ADA_NORMAL && memcmp(call->acbx.acbxcmd, "CL", 2) == 0);
+    response = send_call(session, database, call, timeout);
+    give_back(session, database, response == 0 && call->acbx.acbxrsp == ADA_NORMAL && memcmp(call->acbx.acbxcmd, "CL", 2) == 0);
   }
   if (response != 0) refuse_call(call, response, response == BACKED_OUT ? RESTARTED : 0);
 }

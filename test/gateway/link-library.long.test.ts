@@ -2,12 +2,16 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import { connectTo } from "@inverta/service/client";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   createTestHome,
   freePort,
   startNucleus,
   startPlatform,
+  startService,
+  type TestNucleus,
   temporaryFolder,
   waitFor,
 } from "../support/index.ts";
@@ -143,11 +147,12 @@ describe.skipIf(!has("cc"))("the link library", () => {
 
   describe("in a program", () => {
     let driver: string;
+    let nucleus: TestNucleus;
     let gateway: Awaited<ReturnType<typeof startGateway>>;
     let held: () => Promise<number>;
     beforeAll(async () => {
       driver = compile("test/gateway/link-driver.c", "cc", "-pthread");
-      const nucleus = await startNucleus();
+      nucleus = await startNucleus();
       const session = nucleus.client.session();
       const parts = session.file(await nucleus.defineFile("1,AA,4,A,DE"));
       await session.transaction(async () => [
@@ -231,6 +236,34 @@ describe.skipIf(!has("cc"))("the link library", () => {
       await gateway.service.restart();
       expect(await rsp("ET")).toBe(9);
       await waitFor(async () => (await call(read)).rb === "BOLT");
+    });
+
+    test("the databases behind one port share a transaction, and an OP for one does not hide its loss", async () => {
+      await nucleus.catalog.databases.create({ number: 2 });
+      const { address, token } = await startService("nucleus", {
+        INVERTA_POSTGRES_URL: nucleus.postgresUrl,
+        INVERTA_DATABASE: "2",
+      });
+      await connectTo(NucleusService, address, token).defineFile({
+        file: 1,
+        name: "OTHER",
+        fdt: "1,AA,4,A,DE",
+      });
+      const { listener } = await gateway.management.addListener({ listener: { role: "writer" } });
+      const { rsp, call } = start({ INVERTA_TARGETS: `127.0.0.1:${listener.port}` });
+      for (const line of [
+        "N1 fb=AA. rb=RIVT",
+        "N1 db=2 fb=AA. rb=RIVT",
+        "CL",
+        "BT db=2",
+        "N1 db=2 fb=AA. rb=RIVT",
+      ])
+        expect(await rsp(line), line).toBe(0);
+      await gateway.service.kill();
+      await gateway.service.restart();
+      expect(await rsp("OP rb=.")).toBe(9);
+      for (const db of [1, 2])
+        await waitFor(async () => (await call(`S1 db=${db} fb=. sb=AA. vb=RIVT`)).isq === 1);
     });
 
     test("without a target, or a gateway there, the response is 148", async () => {

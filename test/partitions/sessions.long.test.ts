@@ -258,3 +258,15 @@ test("a token has through the gateway the rights that it has on the partitions, 
   await waitFor(async () => (await stageOf(rig, file).call("S1", { sb: "AC.", vb: "00" })).isq === 0);
   await waitFor(async () => (await stage.call("LF")).rsp === 200);
 });
+
+test.each(["N1", "OP"])(
+  "a session whose gateway was lost is told, even by an %s for a database that it had not used",
+  async (command) => {
+    const stage = stageOf(rig, files[0], clientOf({}));
+    await stage.play([store("XX")]);
+    await rig.gateway.service.kill();
+    await rig.gateway.service.restart();
+    const elsewhere = { db: 2, file: files[1].file, fb: "AA.", rb: command === "OP" ? "." : "XX" };
+    await stage.play([[command, elsewhere, { rsp: 9 }], ["ET"]]);
+  },
+);

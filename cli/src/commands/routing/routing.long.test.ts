@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { startPlatform, type TestPlatform, waitFor } from "@inverta/test";
+import { startPlatform, type TestPlatform, waitFor } from "@inverta/test/support";
 import { beforeAll, expect, test } from "vitest";
 
 let platform: TestPlatform;

@@ -9,10 +9,12 @@ import type { Streams } from "./streams.ts";
 
 const restartSubcode = 4;
 
-/** A session's way to one database. */
+/** A session's way to one database, or to all that a gateway serves: they have one transaction. */
 interface Route {
   /** It carried the last call. */
   stream: Stream;
+  /** Whether it has led to more than one database. */
+  isShared: boolean;
   /** Whether that left anything to lose. */
   hasState: boolean;
   /** Those that the nucleus is known to have. */
@@ -89,11 +91,18 @@ export class Link {
     if (this.#abandoned || !stream.isOpen) return standardReply(message, Response.databaseNotActive);
 
     let route = this.#routes.get(database);
-    if (route?.stream !== stream) {
-      const lost = route?.hasState && command !== "OP";
-      route = { stream, hasState: false };
+    if (!route) {
+      const shared = stream.isGateway
+        ? [...this.#routes.values()].find((other) => other.stream.isGateway)
+        : undefined;
+      route = Object.assign(shared ?? { stream, hasState: false }, { isShared: shared !== undefined });
       this.#routes.set(database, route);
-      const cause = "the connection to the nucleus was lost, so the session's transaction was backed out";
+    }
+    if (route.stream !== stream) {
+      // An OP starts anew, but only in its own database.
+      const lost = route.hasState && (command !== "OP" || route.isShared);
+      Object.assign(route, { stream, hasState: false, names: undefined });
+      const cause = `the connection to the ${stream.isGateway ? "gateway" : "nucleus"} was lost, so the session's transaction was backed out`;
       if (lost) return localReply(message, Response.backedOut, restartSubcode, cause);
     }
     if (route.names !== names) message.names = names;
