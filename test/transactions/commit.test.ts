@@ -1,4 +1,5 @@
 import { ParticipantService } from "@inverta/api/call/v1/participant";
+import { GatewayService } from "@inverta/api/gateway/v1/gateway";
 import { TransactionOutcome } from "@inverta/api/gateway/v1/transaction";
 import { ControlService } from "@inverta/api/nucleus/v1/control";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
@@ -6,11 +7,16 @@ import { OperatorService } from "@inverta/api/nucleus/v1/operator";
 import { connectTo } from "@inverta/service/client";
 import { decodeLogBlock, readLogBlocks, readLogPositions } from "@inverta/store";
 import { describe, expect, test } from "vitest";
+import { AdatcpClient } from "../gateway/adatcp-client.ts";
 import { testToken, waitFor } from "../support/index.ts";
 import type { Pause, Point } from "./pauses.ts";
 import { Bank, balanceOf, type DatabaseNumber, databases, type Teller, withEtData } from "./rig.ts";
 
-const bank = await Bank.start({ gatewayEnv: { INVERTA_GLOBAL_HOLD_WAIT_MS: "300" } });
+const bank = await Bank.start({
+  secondEdition: "mainframe",
+  gatewayEnv: { INVERTA_GLOBAL_HOLD_WAIT_MS: "300" },
+  nucleusEnv: { INVERTA_LEASE_MS: "60000" },
+});
 const { sql } = bank.catalogs[1];
 const [unchanged, moved] = [
   [1000, 1000],
@@ -85,6 +91,31 @@ describe("ET", () => {
     expect(opened.commandId.readUInt32LE()).toBe(0);
   });
 
+  test("over ADATCP commits two databases too", async () => {
+    const management = connectTo(GatewayService, bank.gateway.address, testToken);
+    const { listener } = await management.addListener({ listener: { role: "writer" } });
+    const [isn, client] = [await bank.newAccount(), await AdatcpClient.open(`127.0.0.1:${listener?.port}`)];
+    for (const db of databases) {
+      const buffers = [
+        { type: "F", data: "BA." },
+        { type: "R", data: String(moved[db - 1]).padStart(8, "0") },
+      ];
+      const operands = buffers.map(({ type, data }) => ({
+        type,
+        data: Buffer.from(data),
+        size: data.length,
+      }));
+      expect((await client.call("A1", { db, file: 1, isn, options: "H" }, operands)).rsp).toBe(0);
+    }
+    const both = ["preparation", "transaction"];
+    expect(await logged(async () => expect((await client.call("ET", { db: 2 })).rsp).toBe(0))).toEqual([
+      both,
+      both,
+    ]);
+    client.socket.destroy();
+    expect(await bank.balances(isn)).toEqual(moved);
+  });
+
   test("keeps the holds that option H asks for", async () => {
     const [isn, teller] = [await bank.newAccount(), bank.teller()];
     await teller.transfer(isn, 10);
@@ -104,7 +135,7 @@ describe("ET", () => {
     const entries = await logged(async () =>
       expect(await teller.call("ET")).toMatchObject({
         response: 9,
-        message: expect.stringContaining("response 98"),
+        message: expect.stringContaining("response 198"),
       }),
     );
     expect(entries).toEqual([["preparation", "preparedBackout"], []]);
@@ -154,6 +185,28 @@ describe("a part that is lost", () => {
     expect(await bank.balances(isn)).toEqual(unchanged);
   });
 
+  test("frees the holds of an exclusive user too, who has no BT", async () => {
+    const [isn, teller] = [await bank.newAccount(), bank.teller()];
+    await bank.api(NucleusService, 1).defineFile({ file: 2, name: "OWN", fdt: "1,BA,8,U" });
+    await teller.must("OP", 1, { recordBuffer: "EXU=2." });
+    await teller.must("N1", 1, { file: 2, ...balanceOf(1) });
+    await teller.must("HI", 1, { file: 2, isn: 1 });
+    await teller.add(2, isn, 5);
+    await stop(teller, 2);
+    expect(await teller.response("L1", 2, { isn, formatBuffer: "BA." })).toBe(9);
+    await teller.must("CL");
+    expect(await bank.balances(isn)).toEqual(unchanged);
+  });
+
+  test("a BT that only one database takes leaves nothing to commit", async () => {
+    const [isn, teller] = [await bank.newAccount(), bank.teller()];
+    await teller.transfer(isn, 10);
+    // Database 2 is of the mainframe edition, which refuses an option that means nothing.
+    expect(await teller.response("BT", 1, { option1: "X" })).toBe(9);
+    await teller.must("ET");
+    expect(await bank.balances(isn)).toEqual(unchanged);
+  });
+
   test("after a 148 from a database that had no part, the next call gets 9, once", async () => {
     const [isn, teller] = [await bank.newAccount(), bank.teller()];
     await teller.transfer(isn, 10);
@@ -171,7 +224,9 @@ describe("a part that is lost", () => {
     await one.add(1, isn, 1);
     await other.add(2, isn, 1);
     const replies = await Promise.all([one.call("HI", 2, { isn }), other.call("HI", 1, { isn })]);
-    expect(replies).toContainEqual(expect.objectContaining({ response: 9, subcode: 6 }));
+    expect(replies).toContainEqual(
+      expect.objectContaining({ response: 9, message: expect.stringContaining("waited too long") }),
+    );
     for (const teller of [one, other]) await teller.must("ET");
     expect(await bank.balances(isn)).toEqual(replies.map(({ response }) => (response === 0 ? 1001 : 1000)));
   });
@@ -257,6 +312,23 @@ describe("a prepared transaction", () => {
     expect(await response).toBe(0);
     expect(await bank.balances(isn)).toEqual(moved);
     expect((await bank.transactions().listSuspects({})).suspects).toEqual([]);
+  });
+
+  test("outlasts the time limit, and a refresh of its file waits for it", async () => {
+    const { isn, pause, response } = await pausedTransfer(prepared);
+    const [younger, other] = [bank.teller(), await bank.newAccount()];
+    await younger.must("HI", 2, { isn: other });
+    const control = bank.api(ControlService, 2);
+    await control.setParameters({ values: { TT: "1" }, untilStop: true });
+    await waitFor(async () => (await younger.response("L1", 2, { isn, formatBuffer: "BA." })) === 9);
+    const entries = await logged(async () => {
+      const refreshed = bank.api(NucleusService, 2).refreshFile({ file: 1 });
+      await waitFor(async () => (await younger.response("HI", 2, { isn, option1: "R" })) === 17);
+      pause.release();
+      expect(await response).toBe(0);
+      await refreshed;
+    });
+    expect(entries).toEqual([["transaction"], ["transaction", "fileEvent"]]);
   });
 });
 

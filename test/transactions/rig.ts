@@ -2,6 +2,7 @@ import type { DescService } from "@bufbuild/protobuf";
 import type { Client as RpcClient } from "@connectrpc/connect";
 import { TransactionService } from "@inverta/api/gateway/v1/transaction";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
+import type { Edition } from "@inverta/call";
 import { type Catalog, openCatalog } from "@inverta/catalog";
 import { type Call, connect, type Reply, type Session } from "@inverta/client";
 import { connectTo } from "@inverta/service/client";
@@ -66,6 +67,7 @@ export function withEtData(text: string): Partial<Call> {
 export interface BankOptions {
   /** Database 2 gets a PostgreSQL database and a catalog of its own. */
   attached?: boolean;
+  secondEdition?: Edition;
   gatewayEnv?: NodeJS.ProcessEnv;
   nucleusEnv?: NodeJS.ProcessEnv;
 }
@@ -96,7 +98,7 @@ export class Bank {
       track({ stop: () => catalog.close() });
       catalogs[number] = catalog;
       await catalog.migrate();
-      await catalog.databases.create({ number });
+      await catalog.databases.create({ number, edition: number === 2 ? options.secondEdition : undefined });
     }
     await Promise.all(
       databases.map(async (number) => {

@@ -84,13 +84,21 @@ export class Branches {
     else if (isPending) this.#open.set(database, TransactionState.HOLDS);
   }
 
-  /** One that refuses the BT stays open, and keeps the loss from being forgotten. */
-  async backOut(traceparent = ""): Promise<void> {
-    await Promise.all(this.databases.map((database) => this.send(database, plainBackout(traceparent), "BT")));
+  /** One that refuses stays open, and keeps the loss from being forgotten. */
+  async backOut(): Promise<void> {
+    const backOut = async (database: number): Promise<void> => {
+      const { controlBlock } = await this.send(database, plainCall("BT"), "BT");
+      // An exclusive user has no BT, and no changes either.
+      if (
+        controlBlock?.response === Response.invalidCommand &&
+        this.#open.get(database) === TransactionState.HOLDS
+      )
+        await this.send(database, plainCall("ET"), "ET");
+    };
+    await Promise.all(this.databases.map(backOut));
   }
 }
 
-export function plainBackout(traceparent: string): DirectCall {
-  const controlBlock = { ...newControlBlock(), command: "BT" };
-  return { ...newDirectCall(), controlBlock, traceparent };
+export function plainCall(command: string): DirectCall {
+  return { ...newDirectCall(), controlBlock: { ...newControlBlock(), command } };
 }

@@ -3,9 +3,9 @@ import { newCallRouting } from "@inverta/api/wire/call/v1/direct_call";
 import { Response, type ResponseError } from "@inverta/call";
 import type { Outcome } from "@inverta/call-server";
 import { type Link, localReply } from "@inverta/client/transport";
-import { Branches, backedOut, lossResponses, plainBackout } from "./branches.ts";
-import { commit, type Ending, failed, sendToAll } from "./commit.ts";
+import { Branches, backedOut, lossResponses, plainCall } from "./branches.ts";
 import type { Coordinator } from "./coordinator.ts";
+import { backOut, commit, type Ending, failed } from "./endings.ts";
 import { Savepoints } from "./savepoints.ts";
 
 const mayWait = new Set(["L4", "L5", "L6", "S4", "HI", "A1", "A4", "E1", "E4", "N1", "N2"]);
@@ -83,7 +83,7 @@ export class GlobalTransaction {
         ? this.#savepoints.set(branches, ending)
         : this.#savepoints.returnTo(branches, ending);
     const outcome = await (command === "BT"
-      ? sendToAll(branches, ending)
+      ? backOut(branches, ending)
       : commit(this.#coordinator, branches, ending));
     // An ET that its only database refuses leaves the transaction as it was.
     if (!this.hasChanges) this.#savepoints.clear();
@@ -112,7 +112,7 @@ export class GlobalTransaction {
   /** A database that was away has its own 9 to give. A BT takes that, so that the user gets only one. */
   async #tell(loss: ResponseError, database: number, message: DirectCall): Promise<DirectReply> {
     if (this.#branches.unreached.has(database)) {
-      const reply = await this.#branches.send(database, plainBackout(message.traceparent), "BT");
+      const reply = await this.#branches.send(database, plainCall("BT"), "BT");
       const { response = Response.ok, subcode = 0 } = reply.controlBlock ?? {};
       if (lossResponses.has(response)) return localReply(message, response, subcode, reply.message);
     }

@@ -3,7 +3,7 @@ import { Response, ResponseError } from "@inverta/call";
 import { commandIdOf, type Outcome } from "@inverta/call-server";
 import { type ByteString, fromByteString } from "@inverta/encoding";
 import { type Branches, backedOut } from "./branches.ts";
-import { type Ending, failed, isRefused } from "./commit.ts";
+import { type Ending, failed, isRefused } from "./endings.ts";
 
 /** A transaction's savepoints. Each database numbers its own, and one that joined later goes back to its start. */
 export class Savepoints {

@@ -1,4 +1,4 @@
-// ET and CL, in as few phases as their databases allow.
+// ET, CL and BT, in as few phases as their databases allow.
 import { create } from "@bufbuild/protobuf";
 import { PrepareSchema } from "@inverta/api/call/v1/direct_call";
 import { Response, ResponseError } from "@inverta/call";
@@ -31,11 +31,20 @@ export function isRefused({ failure }: Outcome): boolean {
 }
 
 /** For an ending that has nothing to keep together. */
-export async function sendToAll(branches: Branches, { home, also, callFor }: Ending): Promise<Outcome> {
+async function sendToAll(branches: Branches, { home, also, callFor }: Ending): Promise<Outcome> {
   const concerned = [...new Set([...also, ...branches.databases])];
   const databases = concerned.length > 0 ? concerned : [home];
   const outcomes = await Promise.all(databases.map((database) => branches.ask(database, callFor(database))));
   return outcomes.find(isRefused) ?? outcomes.find(({ failure }) => failure) ?? (outcomes[0] as Outcome);
+}
+
+export async function backOut(branches: Branches, ending: Ending): Promise<Outcome> {
+  const isSpread = branches.size > 1;
+  const outcome = await sendToAll(branches, ending);
+  if (!isSpread || branches.changed.length === 0) return outcome;
+  // What one database has refused to back out must not commit without the rest.
+  branches.loss ??= backedOut(`a database refused the BT (${outcome.failure?.message})`);
+  return failed(branches.loss);
 }
 
 export async function commit(coordinator: Coordinator, branches: Branches, ending: Ending): Promise<Outcome> {
