@@ -96,6 +96,20 @@ tests:
 
   - interval: 1m
     input_series:
+      - series: inverta_prepared_age_seconds{database="1"}
+        values: 5x20 40+60x30
+    alert_rule_test:
+      - { alertname: InvertaTransactionInDoubt, eval_time: 20m, exp_alerts: [] }
+      - alertname: InvertaTransactionInDoubt
+        eval_time: 45m
+        exp_alerts:
+          - exp_labels: { database: "1", severity: "warning" }
+            exp_annotations:
+              summary: "Database 1 has had a transaction in doubt for over 30 seconds."
+              runbook: docs/runbook.md#a-transaction-is-in-doubt
+
+  - interval: 1m
+    input_series:
       - series: inverta_command_duration_seconds_bucket{database="1", command="S1", le="1"}
         values: 0+100x20 2090+90x30
       - series: inverta_command_duration_seconds_bucket{database="1", command="S1", le="2.5"}

@@ -50,6 +50,14 @@ groups:
           summary: "A user of database {{ $labels.database }} has waited over 30 seconds for a hold."
           runbook: docs/runbook.md#users-are-blocked
 
+      - alert: InvertaTransactionInDoubt
+        expr: inverta_prepared_age_seconds > 30
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: "Database {{ $labels.database }} has had a transaction in doubt for over 30 seconds."
+          runbook: docs/runbook.md#a-transaction-is-in-doubt
+
       - alert: InvertaCallsSlow
         expr: histogram_quantile(0.99, sum by (database, le) (rate(inverta_command_duration_seconds_bucket[5m]))) > 1
         for: 10m
