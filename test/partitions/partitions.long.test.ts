@@ -164,6 +164,20 @@ test("a list of more ISNs than one reply brings is whole, and sorts across pages
   );
 });
 
+test("a record that does not fit, or cannot be converted, stops a merged read only in its turn", async () => {
+  const stage = stageOf(rig, await rig.definePartitioned(fdt, ["MM", undefined]));
+  const next = (operands, expected) => ["L3", { cid: "SEQ", ...operands }, expected];
+  await stage.play([
+    ...["AAA 01", "BBB 02", "ZZCC99"].map((rb) => ["N1", { fb: "AA,AB,AC.", rb }]),
+    next({ add1: "AB", fb: "AB,0.", rbl: 2 }, { rb: "\x02A" }),
+    next({ fb: "AC,1,U." }, { rb: "2" }),
+    next({ fb: "AC,1,U." }, { rsp: 55 }),
+    next({ fb: "AB,0.", rbl: 2 }, { rsp: 53 }),
+    next({ fb: "AA." }, { rb: "ZZ" }),
+    ["BT"],
+  ]);
+});
+
 test("a consolidation reads all its files as one, and stores into the last", async () => {
   const file = await rig.definePartitioned(fdt, [undefined, undefined], {});
   await stageOf(rig, file.parts[0]).play([store("ZZ"), store("BB"), ["ET"]]);

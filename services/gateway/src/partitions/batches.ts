@@ -16,6 +16,8 @@ export interface Item {
   compressedLength: number;
   isnQuantity: number;
   lowestIsn: number;
+  /** Only its place is known, since reading it gave this. */
+  failure?: ResponseError;
 }
 
 export interface Batch {
@@ -86,7 +88,8 @@ export class Reader {
     return batch ?? noItems();
   }
 
-  deliverRecord({ partition, isn: own, values, compressedLength }: Item): void {
+  deliverRecord({ partition, isn: own, values, compressedLength, failure }: Item): void {
+    if (failure) throw failure;
     const { isns, result, router } = this.#context;
     const isn = isns.isnOf(partition, own);
     // An entry has four bytes for the ISN, and four that a record does not use.

@@ -1,3 +1,4 @@
+import { Response, ResponseError } from "@inverta/call";
 import { type Call, isBlank, type Place } from "@inverta/call-server";
 import type { Partition } from "@inverta/catalog";
 import type { KeyRange } from "@inverta/record";
@@ -5,6 +6,12 @@ import { type Batch, type Item, noItems, type Reader } from "./batches.ts";
 import type { Sequence } from "./command-ids.ts";
 import { overlaps, rangeToRead } from "./focus.ts";
 import type { PartitionedCall } from "./partitioned-call.ts";
+
+const faultsOfOneRecord = new Set<number>([
+  Response.recordBufferTooShort,
+  Response.conversionError,
+  Response.noFormatSelected,
+]);
 
 interface Head extends Batch {
   partition: Partition;
@@ -97,29 +104,35 @@ export class Merge {
       const heads = this.#inTurn ? this.#heads.slice(0, 1) : this.#heads;
       const empty = heads.filter(({ items, next }) => next === items.length);
       if (empty.length === 0) return heads;
-      const { place, kind } = this.#sequence;
+      const { kind } = this.#sequence;
       const { wanted } = this.#reader;
       // A little more than an even share mostly saves a second round. Values may be in every partition.
       const count =
         kind === "values" ? wanted : Math.min(wanted, Math.ceil((1.25 * wanted) / heads.length) + 1);
       const batches = await this.#context.each(
         empty.map(({ partition }) => partition),
-        (partition) => {
-          const after =
-            place && kind === "logical" ? { key: place.key, isn: this.#ownIsn(partition, place.isn) } : place;
-          const command = kind === "values" ? "L9" : "L3";
-          return this.#reader.fetch(
-            partition,
-            count,
-            { ...this.callFor(partition, after), command },
-            this.#reading,
-          );
-        },
+        (partition) => this.#fetch(partition, count),
       );
       for (const [index, head] of empty.entries()) {
         Object.assign(head, batches[index] ?? noItems(), { next: 0 });
         this.#sequence.start.additions1 = head.descriptor || this.#sequence.start.additions1;
       }
+    }
+  }
+
+  /** A record that cannot be read is the call's fault only when its turn comes. */
+  async #fetch(partition: Partition, count: number): Promise<Batch> {
+    const { place, kind } = this.#sequence;
+    if (kind === "values")
+      return this.#reader.fetch(partition, count, { ...this.callFor(partition, place), command: "L9" });
+    const after = place && { key: place.key, isn: this.#ownIsn(partition, place.isn) };
+    const changes = { ...this.callFor(partition, after), command: "L3" };
+    try {
+      return await this.#reader.fetch(partition, count, changes, this.#reading);
+    } catch (failure) {
+      if (!(failure instanceof ResponseError && faultsOfOneRecord.has(failure.response))) throw failure;
+      const { items } = await this.#reader.fetch(partition, 1, changes, "keys");
+      return { items: items.map((item) => ({ ...item, failure })), ended: false };
     }
   }
 
