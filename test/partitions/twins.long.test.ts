@@ -4,6 +4,7 @@ import { staffFile, staffNumber, staffRecord } from "@inverta/demo-data";
 import { beforeAll, expect, test } from "vitest";
 import { samplesFolder } from "../support/index.ts";
 import { type Rig, startRig } from "./rig.ts";
+import { TwinMoves } from "./twin-moves.ts";
 import { Twins } from "./twins.ts";
 
 const seed = Number(process.env.INVERTA_TEST_SEED ?? 1);
@@ -24,7 +25,7 @@ beforeAll(async () => {
 
 async function compare(split, commands) {
   const twins = await Twins.load(rig, split);
-  await twins.run(seed, moves);
+  await new TwinMoves(twins, seed).run(moves);
   expect(commands.filter((outcome) => !twins.seen.has(outcome))).toEqual([]);
 }
 

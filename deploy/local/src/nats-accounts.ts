@@ -3,7 +3,7 @@ import { consumerRelayPrefix, readersAccount } from "@inverta/events/names";
 import { keptSecret } from "./secrets.ts";
 
 export const platformUser = "inverta";
-export const systemUser = "inverta-system";
+const systemUser = "inverta-system";
 
 export interface Callout {
   /** The public key of the seed with which cdc signs its answers. */

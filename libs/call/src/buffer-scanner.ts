@@ -11,7 +11,7 @@ export interface Overrides {
   readonly dateTimeMask: string | undefined;
 }
 
-export const syntaxSubcode = {
+const syntaxSubcode = {
   noPeriod: 1,
   badName: 2,
   badText: 3,

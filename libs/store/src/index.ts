@@ -45,6 +45,6 @@ export { type Lag, lagMeter } from "./log-lag.ts";
 export { newObjectsOf, readPrepared } from "./prepared.ts";
 export { replayFileEvent } from "./rebuild/replay-file-event.ts";
 export { collectReleasedObjects } from "./released-objects.ts";
-export { openFileSnapshot, openSnapshot, type Snapshot } from "./snapshot.ts";
+export { openSnapshot, type Snapshot } from "./snapshot.ts";
 export type { RowsWritten } from "./table-changes.ts";
 export { applyUserId, isApplyUserId, nextUserId, readUserData, type UserData } from "./user-data.ts";

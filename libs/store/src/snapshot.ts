@@ -43,21 +43,6 @@ const attemptsMax = 5;
 /** A wait for a table's lock goes in turns of this length, between which the signal is heard. */
 const lockWaitMs = 500;
 
-/** Undefined if there is no such file. */
-export async function openFileSnapshot(
-  catalog: Catalog,
-  database: number,
-  file: number,
-  signal: AbortSignal,
-): Promise<FileSnapshot | undefined> {
-  const snapshot = await openSnapshot(catalog, database, [file], signal);
-  const found = snapshot?.files.get(file);
-  if (snapshot && found)
-    return { ...found, position: snapshot.position, sql: snapshot.sql, close: snapshot.close };
-  await snapshot?.close();
-  return undefined;
-}
-
 /** Undefined if there is no such database. */
 export async function openSnapshot(
   catalog: Catalog,

@@ -6,7 +6,7 @@ import { LogItemKind, LogItemKindSchema } from "@inverta/api/plog/v1/log_item";
 import { PlogService } from "@inverta/api/plog/v1/plog";
 import { openCatalog } from "@inverta/catalog";
 import { connectTo, createLogger, NatsLink } from "@inverta/service";
-import { appendChunks, openFileSnapshot } from "@inverta/store";
+import { appendChunks, openSnapshot } from "@inverta/store";
 import { folderOf, segmentName } from "@inverta/store/recovery";
 import {
   createTestPostgres,
@@ -317,7 +317,7 @@ describe("retention", () => {
     const reader = { database, kind: "subscription", name: "events" };
     await catalog.readers.place(reader, 8);
     await catalog.readers.advance(reader, { objectsPosition: 5 });
-    const snapshot = await openFileSnapshot(catalog, database, 1, new AbortController().signal);
+    const snapshot = await openSnapshot(catalog, database, [1], new AbortController().signal);
     for (const object of ["b", "c"]) await seal([commit({ releasedObjects: [object] })]);
     const afterPruning = async () => {
       expect(await retain({ keepBytes: 1n })).toBe(8);

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Option } from "commander";
 import { filesOption, wholeNumber } from "../../options.ts";
 
-export const parseIsn = wholeNumber(1, 4_294_967_294);
+const parseIsn = wholeNumber(1, 4_294_967_294);
 
 export interface IsnRange {
   fromIsn: bigint;

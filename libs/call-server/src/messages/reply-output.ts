@@ -5,7 +5,7 @@ import type { Outcome } from "../calls/call.ts";
 
 const uint32Max = 0xffff_ffff;
 
-export const bufferTypes: Readonly<Record<BufferLetter, BufferType>> = {
+const bufferTypes: Readonly<Record<BufferLetter, BufferType>> = {
   F: BufferType.FORMAT,
   R: BufferType.RECORD,
   S: BufferType.SEARCH,

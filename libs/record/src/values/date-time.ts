@@ -4,7 +4,7 @@ import { type Integer, narrowInteger, type TimeZone } from "@inverta/encoding";
 import type { DateTimeMask } from "@inverta/fdt";
 import type { ValueType } from "../fields.ts";
 
-export const dateTimeSubcode = {
+const dateTimeSubcode = {
   outOfRange: 21,
   daylightGap: 22,
   year: 23,

@@ -1,8 +1,7 @@
 import { create } from "@bufbuild/protobuf";
-import type { ReportDefinition } from "@inverta/api/review/v1/report_definition";
 import { type ReportState, ReportStateSchema, type RowState } from "@inverta/api/review/v1/report_state";
 import { InputError } from "@inverta/encoding";
-import { type Plan, planOf } from "./definition/plan.ts";
+import type { Plan } from "./definition/plan.ts";
 import { withinEntries } from "./rows/order.ts";
 import { emptyRow, mergeInto, type Row } from "./rows/row.ts";
 import { RowIndex } from "./rows/row-index.ts";
@@ -101,13 +100,4 @@ export function mergeCounts(plan: Plan, all: readonly Counts[]): Counts[] {
         nextSequence: parts.at(-1)?.nextSequence ?? 0,
       };
     });
-}
-
-/** One for each database, as if a single report had counted all. The states come oldest first. */
-export function mergeStates(definition: ReportDefinition, states: readonly ReportState[]): ReportState[] {
-  const plan = planOf(definition);
-  return mergeCounts(
-    plan,
-    states.map((state) => countsOf(plan, state)),
-  ).map(stateOf);
 }

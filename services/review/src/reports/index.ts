@@ -1,5 +1,4 @@
 // The report model. It does no I/O, so a stored command log can be replayed without a server.
-export { mergeStates } from "./counts.ts";
 export { checkDefinition } from "./definition/check.ts";
 export { formatFields, parseFields } from "./definition/field-text.ts";
 export { findReport } from "./definition/names.ts";

@@ -2,8 +2,10 @@ import { fromBinary, toBinary } from "@bufbuild/protobuf";
 import { ReportStateSchema } from "@inverta/api/review/v1/report_state";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { countsOf, mergeCounts, stateOf } from "./counts.ts";
+import { planOf } from "./definition/plan.ts";
 import { batchOf, definitionOf, named, run } from "./examples.ts";
-import { findReport, mergeStates, Replay, suppliedReports, tableOf } from "./index.ts";
+import { findReport, Replay, suppliedReports, tableOf } from "./index.ts";
 import { bucketOf, percentile } from "./rows/histogram.ts";
 
 const supplied = (name) => findReport(suppliedReports, name);
@@ -71,7 +73,12 @@ test("stored states merge into what one report would have counted", async () => 
         replay.add(batch);
         return fromBinary(ReportStateSchema, toBinary(ReportStateSchema, replay.states()[0]));
       });
-      const merged = named(tableOf(definition, mergeStates(definition, states)));
+      const plan = planOf(definition);
+      const counts = mergeCounts(
+        plan,
+        states.map((state) => countsOf(plan, state)),
+      );
+      const merged = named(tableOf(definition, counts.map(stateOf)));
       // CMDRESP depends on the commands that came before.
       const comparable = ({ rows, total }) => [...rows, total].map(({ CMDRESP, ...rest }) => rest);
       expect(comparable(merged)).toEqual(comparable(run(definition, batches)));
