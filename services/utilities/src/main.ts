@@ -12,6 +12,7 @@ import { movingRoutes } from "./moving/routes.ts";
 import { Nuclei } from "./nuclei.ts";
 import type { Parts } from "./parts.ts";
 import { recoveryRoutes } from "./recovery/routes.ts";
+import { splitRoutes } from "./split/routes.ts";
 
 /** One for a snapshot that it reads, and one for what it writes. */
 const connectionsPerJob = 2;
@@ -22,6 +23,7 @@ const groups = [
   databaseRoutes,
   jobRoutes,
   movingRoutes,
+  splitRoutes,
   recoveryRoutes,
   changeRoutes,
   checkRoutes,

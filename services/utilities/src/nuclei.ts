@@ -63,7 +63,7 @@ export class Nuclei {
 
   async #find(database: number): Promise<NucleusClient | undefined> {
     const found = await this.#catalog.databases.find(database);
-    if (!found) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+    if (!found) throw new ConnectError(await this.#catalog.routing.explainAbsence(database), Code.NotFound);
     const address = found.nucleus?.managementAddress;
     if (!address) return undefined;
     const known = this.#clients.get(database);

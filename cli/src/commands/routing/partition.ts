@@ -6,7 +6,8 @@ import { UsageError } from "../../failure.ts";
 import { connectGateway } from "../../gateway.ts";
 import { databaseNumber, fileOption, jsonOption, wholeNumber } from "../../options.ts";
 import { print, printJson, printTable } from "../../output.ts";
-import { addPart } from "./targets.ts";
+import { addShapeOptions, type ShapeOptions } from "./shape-options.ts";
+import { registerSplit } from "./split.ts";
 
 /** By their numbers in the API. */
 const accesses = ["", "full", "read", "none", "only"];
@@ -17,11 +18,8 @@ interface Named {
   json: boolean;
 }
 
-interface DefineOptions extends Named {
+interface DefineOptions extends Named, ShapeOptions {
   field?: string;
-  part: ReturnType<typeof addPart>;
-  partitionsMax?: number;
-  extreme?: boolean;
   commonFields?: boolean;
   skipRecordCheck?: boolean;
   replace?: boolean;
@@ -37,19 +35,8 @@ export function register(program: Command): void {
       .description(description)
       .requiredOption("--db <number>", "the virtual database", databaseNumber)
       .addOption(fileOption());
-  named("define", "make existing files the partitions of one")
-    .option("--field <name>", "the partitioning field; without it, the files are consolidated")
-    .requiredOption(
-      "--part <HIGH=DB/FILE>",
-      "a partition and its highest value, in ascending order; the last may have * for no limit",
-      addPart,
-    )
-    .option(
-      "--partitions-max <count>",
-      "how many partitions an ISN has room for (default: 255)",
-      wholeNumber(1, 255),
-    )
-    .addOption(new Option("--extreme", "use ISNs of eight bytes").conflicts("partitionsMax"))
+  addShapeOptions(named("define", "make existing files the partitions of one")
+    .option("--field <name>", "the partitioning field; without it, the files are consolidated"))
     .option("--common-fields", "let the FDTs differ, if the fields that they share agree")
     .option("--skip-record-check", "do not check that the records lie within their partitions' ranges")
     .option("--replace", "take the place of the file's definition")
@@ -59,6 +46,7 @@ export function register(program: Command): void {
       "\nExample:\n  inverta partition define --db 10 --file 11 --field AA --part 29999999=2/11 --part '*=3/11'",
     )
     .action(define);
+  registerSplit(named("split", "copy a file's records into new files, and make those the partitions of one"));
   partition
     .command("list")
     .description("list the partitions, and whether they are available")

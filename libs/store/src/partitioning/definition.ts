@@ -1,9 +1,11 @@
 // The rules that hold for a partitioned file, whether its partitions exist or a split is to make them.
 import { Code, ConnectError } from "@connectrpc/connect";
+import { PartitionAccess as Access } from "@inverta/api/gateway/v1/partition";
 import {
   databaseNumberMax,
   fileNumberMax,
   type Partition,
+  type PartitionAccess,
   type PartitionedFile,
   type RoutingState,
 } from "@inverta/catalog";
@@ -13,6 +15,13 @@ import { EXTREME_ISN_BITS } from "./isn-format.ts";
 
 const FILES_MAX = 10_000;
 const PARTITIONS_MAX = 255;
+
+export const accesses = new Map<Access, PartitionAccess>([
+  [Access.FULL, "full"],
+  [Access.READ, "read"],
+  [Access.NONE, "none"],
+  [Access.ONLY, "only"],
+]);
 
 /** Throws unless a partitioned file can have these numbers. */
 export function checkVirtualFile(

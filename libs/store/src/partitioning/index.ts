@@ -1,2 +1,2 @@
-export { checkVirtualFile, highOf, isnBitsOf, withHome } from "./definition.ts";
+export { accesses, checkVirtualFile, highOf, isnBitsOf, withHome } from "./definition.ts";
 export { EXTREME_ISN_BITS, IsnFormat } from "./isn-format.ts";

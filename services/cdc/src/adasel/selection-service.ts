@@ -68,7 +68,7 @@ async function* select(
   const [report, outputs] = [new Report(statements), outputsFor(request, statements.outputs)];
   if (checkpointFile > fileNumberMax) throw new InputError(`file numbers end with ${fileNumberMax}`);
   const edition = (await catalog.databases.find(database))?.edition;
-  if (!edition) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+  if (!edition) throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
 
   const range = await rangeOf(plog, { database, files: [], start: request.start, end: request.end }, signal);
   const isCut = request.start?.point.case === undefined && range.afterPosition > 0n;

@@ -104,7 +104,7 @@ export async function latestDefinitions(
   { database, files }: Pick<Stretch, "database" | "files">,
 ): Promise<FdtVersion[]> {
   if (!(await catalog.databases.find(database))) {
-    throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+    throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
   }
   const definitions: FdtVersion[] = [];
   for (const file of [...new Set(files)].sort((left, right) => left - right)) {

@@ -57,7 +57,7 @@ export function targetService(source: Source, adapters: Adapters): ServiceImpl<t
 
     async listTargets({ database }) {
       if (database !== 0 && !(await catalog.databases.find(database)))
-        throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+        throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
       const chosen = (await catalog.targets.list()).filter(
         (each) => database === 0 || each.database === database,
       );

@@ -8,10 +8,10 @@ import {
 import { databaseNumberMax, type PartitionedFile, type RoutingState } from "@inverta/catalog";
 import { messageOf, settlesWithin } from "@inverta/service";
 import { parseAddress } from "@inverta/service/client";
-import { checkVirtualFile, IsnFormat, withHome } from "@inverta/store/partitioning";
+import { accesses, checkVirtualFile, IsnFormat, withHome } from "@inverta/store/partitioning";
 import type { Nuclei } from "../nuclei/nuclei.ts";
 import type { Routes } from "../routing/routes.ts";
-import { accesses, planPartitions } from "./plan-partitions.ts";
+import { planPartitions } from "./plan-partitions.ts";
 import { checkRange, invalid, notFound, unmet } from "./refusals.ts";
 
 const ADDRESSES_MAX = 8;

@@ -3,28 +3,20 @@ import { isDeepStrictEqual } from "node:util";
 import { create } from "@bufbuild/protobuf";
 import { ConnectError } from "@connectrpc/connect";
 import {
-  PartitionAccess as Access,
   type DefinePartitionedFileRequest,
   PartitionedFileSchema,
 } from "@inverta/api/gateway/v1/partition";
 import { Response } from "@inverta/call";
 import { bareCall, type Call, messageOf, outcomeOf, type Result } from "@inverta/call-server";
-import type { Partition, PartitionAccess, Partitioning } from "@inverta/catalog";
+import type { Partition, Partitioning } from "@inverta/catalog";
 import type { FileLayout } from "@inverta/record";
 import { definitionFromMessage, layoutOf } from "@inverta/store";
-import { highOf, IsnFormat, isnBitsOf } from "@inverta/store/partitioning";
+import { accesses, highOf, IsnFormat, isnBitsOf } from "@inverta/store/partitioning";
 import type { Nuclei } from "../nuclei/nuclei.ts";
 import { overlaps } from "../partitions/focus.ts";
 import type { Routes } from "../routing/routes.ts";
 import type { Target } from "../routing/translation.ts";
 import { invalid, notFound, unmet } from "./refusals.ts";
-
-export const accesses = new Map<Access, PartitionAccess>([
-  [Access.FULL, "full"],
-  [Access.READ, "read"],
-  [Access.NONE, "none"],
-  [Access.ONLY, "only"],
-]);
 
 export async function planPartitions(
   request: DefinePartitionedFileRequest,

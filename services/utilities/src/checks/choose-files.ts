@@ -12,7 +12,7 @@ export function noFile(database: number, file: number): ConnectError {
 
 export async function findDatabase(catalog: Catalog, number: number): Promise<Database> {
   const database = await catalog.databases.find(number);
-  if (!database) throw noDatabase(number);
+  if (!database) throw new ConnectError(await catalog.routing.explainAbsence(number), Code.NotFound);
   return database;
 }
 

@@ -14,7 +14,7 @@ export async function deleteDatabase(
 ): Promise<string | undefined> {
   const { catalog } = parts;
   if (!(await catalog.databases.find(database)))
-    throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+    throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
   const refuse = (cause: string): never => {
     throw new ConnectError(`database ${database} cannot be deleted: ${cause}`, Code.FailedPrecondition);
   };

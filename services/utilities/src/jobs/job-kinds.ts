@@ -6,6 +6,7 @@ export const jobKinds = [
   "decompress",
   "export",
   "import",
+  "split",
   "save",
   "merge",
   "restore",

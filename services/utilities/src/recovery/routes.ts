@@ -107,7 +107,7 @@ export function recoveryRoutes(parts: Parts): Routes {
       async setSaveSchedule({ schedule: message }) {
         const database = message?.database ?? 0;
         if (!message || !(await catalog.databases.find(database)))
-          throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+          throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
         if (message.cron === "") return catalog.saves.removeSchedule(database).then(() => ({}));
         folder.checkIsSet();
         const schedule = scheduleFromMessage(message);

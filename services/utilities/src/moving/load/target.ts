@@ -33,13 +33,13 @@ export async function lockedTarget(
   { catalog, nuclei }: Parts,
   request: FileId & { replacement?: Replacement | undefined },
   signal: AbortSignal,
-): Promise<Target> {
+): Promise<Target & { generation: number }> {
   const lock = await lockFile(nuclei, request, signal);
   const isNew = request.replacement !== undefined;
   const current = isNew ? 0 : lock.current;
   const { file, layout, naming, topIsn } = lock;
   return {
-    ...{ file, layout, naming, topIsn, isNew, signal: lock.signal },
+    ...{ file, layout, naming, topIsn, isNew, signal: lock.signal, generation: lock.next },
     parameters: parametersFromMessage(lock.parameters),
     existingIsns: () => (isNew ? [] : isnsOf(catalog.sql, current)),
     build: (records, options) =>

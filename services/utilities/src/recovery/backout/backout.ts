@@ -29,7 +29,7 @@ export async function checkBackout(
   if (!Object.values<ConflictRule>(ConflictRule).includes(onConflict))
     throw new InputError(`there is no conflict rule ${onConflict}`);
   const found = await catalog.databases.find(database);
-  if (!found) throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+  if (!found) throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
   for (const file of files)
     if (!(await catalog.files.find(database, file)))
       throw new ConnectError(`database ${database} has no file ${file}`, Code.NotFound);

@@ -31,7 +31,7 @@ export async function orderOf(
   isChosen?: (save: Save) => boolean,
 ): Promise<SaveOrder> {
   if (database > databaseNumberMax || !(await catalog.databases.find(database)))
-    throw new ConnectError(`there is no database ${database}`, Code.NotFound);
+    throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
   if (files.some((file) => file > fileNumberMax))
     throw new InputError(`a file number must be from 1 to ${fileNumberMax}`);
   if (!incremental) return { database, files: [...new Set(files)], base: undefined };
