@@ -16,5 +16,7 @@ try {
   const { TRACEPARENT: given } = process.env;
   await withTraceparent(parseTraceparent(given) && given, () => program.parseAsync());
 } catch (error) {
-  process.exitCode = reportFailure(error);
+  const absent = (error as { absentDatabase?: number } | undefined)?.absentDatabase;
+  const explained = absent && (await (await import("./virtual-databases.ts")).explainVirtual(absent));
+  process.exitCode = reportFailure(explained || error);
 }

@@ -51,7 +51,8 @@ export async function openPlatform(home?: string): Promise<Platform> {
         (service) => service.name === name && (service.db ?? db) === db,
       );
       if (found) return found.address;
-      throw new PlatformError(name === "nucleus" ? `there is no database ${db}` : `${name} is not running`);
+      if (name !== "nucleus") throw new PlatformError(`${name} is not running`);
+      throw Object.assign(new PlatformError(`there is no database ${db}`), { absentDatabase: db });
     },
     nucleusState: async (db) => readStatus(folder).services.find((service) => service.db === db)?.state,
     status: () => readStatus(folder),

@@ -3,15 +3,17 @@ import {
   connectNats,
   decodeMessage,
   describeNatsRefusal,
-  findStream,
+  findStreams,
+  interleave,
   isNatsRefusal,
   isPublished,
+  type MemberStream,
   NoStreamError,
-  nameProblem,
   ownerKey,
   readStream,
+  referenceProblem,
+  type StreamItem,
   type StreamMessage,
-  streamNameOf,
 } from "@inverta/events";
 import { connectTo } from "@inverta/service/client";
 import { type JsMsg, jetstreamManager } from "@nats-io/jetstream";
@@ -29,10 +31,10 @@ export interface TailOptions {
   signal: AbortSignal;
 }
 
-/** A subscription's messages in order, straight from JetStream. Reading consumes nothing. */
+/** A subscription's messages, those of each member in order, straight from JetStream. Reading consumes nothing. */
 export async function* tailEvents(platform: Platform, options: TailOptions): AsyncGenerator<StreamMessage> {
   const { name, from, idleMs } = options;
-  const problem = nameProblem(name);
+  const problem = referenceProblem(name);
   if (problem) throw new Error(problem);
   const token = platform.isOwner ? undefined : platform.token;
   const connection = await connectNats(platform.natsUrl, { token }).catch((cause) => {
@@ -44,31 +46,40 @@ export async function* tailEvents(platform: Platform, options: TailOptions): Asy
   const idle = new AbortController();
   let idleTimer: NodeJS.Timeout | undefined;
   try {
-    const info = await findStream(
-      await jetstreamManager(connection, { checkAPI: false }),
-      streamNameOf(name),
-    );
-    if (!info) throw new NoStreamError(`there is no subscription ${name} (see "inverta cdc list")`);
-    const { first_seq: first, last_seq: last } = info.state;
-    const idleAfter = (sequence: number): void => {
-      // Waiting for a message that is known to exist is not idle time.
-      if (idleMs !== undefined && sequence >= last) idleTimer = setTimeout(() => idle.abort(), idleMs);
+    const streams = await findStreams(await jetstreamManager(connection, { checkAPI: false }), name);
+    if (streams.length === 0)
+      throw new NoStreamError(`there is no subscription ${name} (see "inverta cdc list")`);
+    // Waiting for a message that is known to exist is not idle time.
+    const behind = new Set<MemberStream>();
+    const startIdling = (): void => {
+      if (idleMs !== undefined && behind.size === 0) idleTimer = setTimeout(() => idle.abort(), idleMs);
     };
-    const afterSequence = from === "now" ? last : Math.max(first - 1, 0);
-    idleAfter(afterSequence);
-    for await (const item of readStream(connection, {
-      subscription: name,
-      owner: info.config.metadata?.[ownerKey],
-      afterSequence,
-      reconnectMs: Number.POSITIVE_INFINITY,
-      signal: AbortSignal.any([options.signal, idle.signal]),
-    })) {
+    const sources = streams.map((stream) => {
+      const { subscription, info } = stream;
+      const afterSequence = from === "now" ? info.state.last_seq : Math.max(info.state.first_seq - 1, 0);
+      if (afterSequence < info.state.last_seq) behind.add(stream);
+      return async function* (left: AbortSignal): AsyncGenerator<[MemberStream, StreamItem]> {
+        for await (const item of readStream(connection, {
+          subscription,
+          owner: info.config.metadata?.[ownerKey],
+          afterSequence,
+          reconnectMs: Number.POSITIVE_INFINITY,
+          signal: AbortSignal.any([options.signal, idle.signal, left]),
+        }))
+          yield [stream, item];
+      };
+    });
+    startIdling();
+    for await (const [stream, item] of interleave(sources)) {
       // Nor is the time that the reader takes over one.
       clearTimeout(idleTimer);
+      const { subscription, info } = stream;
+      const place = subscription === name ? "" : ` of ${subscription}`;
       if ("lost" in item)
-        note(`Messages ${item.lost.first} to ${item.lost.last} were removed before they were read.`);
-      else if (isPublished(item.message)) yield await wholeMessage(platform, name, item.message);
-      idleAfter("lost" in item ? item.lost.last : item.message.seq);
+        note(`Messages ${item.lost.first} to ${item.lost.last}${place} were removed before they were read.`);
+      else if (isPublished(item.message)) yield await wholeMessage(platform, subscription, item.message);
+      if (("lost" in item ? item.lost.last : item.message.seq) >= info.state.last_seq) behind.delete(stream);
+      startIdling();
     }
   } catch (cause) {
     throw isNatsRefusal(cause) ? new Error(describeNatsRefusal(cause), { cause }) : cause;

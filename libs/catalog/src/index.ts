@@ -39,6 +39,7 @@ export type {
   InitialState,
   IsnRange,
   StreamLimits,
+  SubscribedFile,
   SubscriptionDefinition,
   SubscriptionRequest,
 } from "./schema/subscriptions.ts";

@@ -45,6 +45,30 @@ export class Subscriptions {
     });
   }
 
+  /** All the rows of one name, or if that is taken none. A unique index cannot tell, since members have their own. */
+  createAll(name: string, members: readonly NewSubscription[]): Promise<boolean> {
+    return this.#orm.transaction(async (transaction) => {
+      await transaction.execute(
+        sql`select pg_advisory_xact_lock(hashtext('inverta.subscriptions'), hashtext(lower(${name})))`,
+      );
+      const inside = new Subscriptions(transaction);
+      if ((await inside.membersOf(name)).length > 0) return false;
+      for (const member of members) await inside.create(member);
+      return true;
+    });
+  }
+
+  /** The subscription of that name, in any case, or its members by database. */
+  membersOf(name: string): Promise<Subscription[]> {
+    return this.#orm
+      .select(columns)
+      .from(subscriptions)
+      .where(
+        sql`lower(coalesce(${subscriptions.partitioned} ->> 'subscription', ${subscriptions.name})) = lower(${name})`,
+      )
+      .orderBy(asc(subscriptions.database));
+  }
+
   list(): Promise<Subscription[]> {
     return this.#orm.select(columns).from(subscriptions).orderBy(asc(subscriptions.name));
   }

@@ -1,4 +1,4 @@
-import { nameProblem } from "@inverta/events/names";
+import { nameProblem, referenceProblem } from "@inverta/events/names";
 import type { AnyFiles, Consumer, ConsumerOptions, Transaction } from "./api/consumer.ts";
 import { CdcValues } from "./consumer/cdc-values.ts";
 import { cdcPeer, natsAccess } from "./consumer/peers.ts";
@@ -11,7 +11,7 @@ import { checkCredentials } from "./transport/peer.ts";
 export function consume<Files = AnyFiles>(options: ConsumerOptions): Consumer<Files> {
   const { subscription, name, from = "start", acceptLoss = false, natsUrl } = options;
   const { transactionBytesMax = 256 * 1024 * 1024, reconnectMs = 60_000 } = options;
-  const problem = nameProblem(subscription) ?? nameProblem(name, "consumer");
+  const problem = referenceProblem(subscription) ?? nameProblem(name, "consumer");
   if (problem) throw invalidInput(problem);
   if (from !== "start" && from !== "now") throw invalidInput('from must be "start" or "now"');
   if (natsUrl !== undefined && !/^(nats|tls):\/\//.test(natsUrl))

@@ -49,6 +49,7 @@ function decodeChange(payload: Uint8Array): ChangeEventJson {
       commitTime: source.commitTime,
       user: source.user ?? null,
       session: source.session,
+      ...(source.realDb !== undefined && { realDb: source.realDb, partition: source.partition }),
     },
     transaction: { id: transaction.id, place: transaction.place, count: transaction.count },
     traceparent: traceparent ?? null,

@@ -21,6 +21,8 @@ export interface ChangeEventJson {
     commitTime: string;
     user: string | null;
     session: string;
+    realDb?: number;
+    partition?: number;
   };
   transaction: { id: string; place: number; count: number };
   traceparent: string | null;
@@ -36,6 +38,7 @@ export type NoticeJson = {
     | "redefined"
     | "loaded"
     | "user-data"
+    | "partition-emptied"
     | "initial-state-started"
     | "initial-state-ended"
     | "subscription-changed"
@@ -44,6 +47,8 @@ export type NoticeJson = {
   history: string;
   position: string;
   time: string;
+  realDb?: number;
+  partition?: number;
   file?: number;
   fdtVersion?: number;
   fdt?: string;

@@ -5,6 +5,8 @@ const NAME = /^[A-Za-z0-9][\w-]{0,63}$/;
 export const cursorHeader = "Inverta-Cursor";
 /** In a stream's metadata: its subscription's ID, which tells it from an earlier one of the same name. */
 export const ownerKey = "inverta.subscription";
+/** In the metadata of a subscription's stream if it has members: their names, with commas between. */
+export const membersKey = "inverta.members";
 /** The NATS account of the readers that connect with a token. */
 export const readersAccount = "INVERTA_READERS";
 /** Where their requests to create a consumer reach cdc. */
@@ -18,6 +20,16 @@ export function nameProblem(name: string, of = "subscription"): string | undefin
     `${JSON.stringify(String(name).slice(0, 80))} cannot name a ${of}: use 1 to 64 ASCII letters, digits, ` +
     "hyphens and underscores, starting with a letter or digit"
   );
+}
+
+/** No name that a user gives can be that of a member. */
+export function memberNameOf(subscription: string, database: number): string {
+  return `${subscription}@${database}`;
+}
+
+/** As `nameProblem`, where a member may be named too. */
+export function referenceProblem(name: string): string | undefined {
+  return nameProblem(typeof name === "string" ? name.replace(/(?<=.)@\d{1,5}$/, "") : name);
 }
 
 export function streamNameOf(subscription: string): string {

@@ -8,7 +8,8 @@ export async function lookUpFiles(
 ): Promise<{ history: string; files: CatalogFile[] }> {
   if (request.files.length === 0) throw new ConnectError("name at least one file", Code.InvalidArgument);
   const database = await catalog.databases.find(request.database);
-  if (!database) throw new ConnectError(await catalog.routing.explainAbsence(request.database), Code.NotFound);
+  if (!database)
+    throw new ConnectError(await catalog.routing.explainAbsence(request.database), Code.NotFound);
   const unmatched = new Set(request.files);
   const files = (await catalog.files.list(database.number)).filter(({ file }) => unmatched.delete(file));
   const [unknown] = unmatched;

@@ -3,7 +3,12 @@ import { Right } from "@inverta/api/access/v1/right";
 import type { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { callerOf, mayWatch, requireRead } from "@inverta/service";
 import { carriedFilesOf } from "./subscriptions/carried-files.ts";
-import { findSubscription, type SubscriptionContext, streamOf } from "./subscriptions/context.ts";
+import {
+  findMembers,
+  findSubscription,
+  type SubscriptionContext,
+  streamOf,
+} from "./subscriptions/context.ts";
 import { describeStream, describeSubscription } from "./subscriptions/describe.ts";
 import { readLargeObject, readOverflow } from "./subscriptions/large-values.ts";
 import { changeSubscription, replay, sendInitialState } from "./subscriptions/requests.ts";
@@ -16,7 +21,9 @@ export function subscriptionService(context: SubscriptionContext): ServiceImpl<t
   return {
     async subscribe(request, { signal }) {
       const created = await subscribe(context, request, signal);
-      return { subscription: await describe(request.name), created };
+      const found = await findMembers(catalog, request.name);
+      const members = await Promise.all(found.map((each) => describeSubscription(context, each)));
+      return { subscription: members[0], created, members: found[0].partitioned ? members : [] };
     },
 
     async changeSubscription(request) {
@@ -38,13 +45,16 @@ export function subscriptionService(context: SubscriptionContext): ServiceImpl<t
     },
 
     async listSubscriptions({ database }, { values }) {
-      if (database !== 0 && !(await catalog.databases.find(database))) {
-        throw new ConnectError(`there is no database ${database}`, Code.NotFound);
-      }
-      const chosen = (await catalog.subscriptions.list()).filter(
-        (each) =>
-          (database === 0 || each.database === database) &&
-          mayWatch(callerOf({ values }), each.database, carriedFilesOf(each)),
+      const named = (await catalog.subscriptions.list()).filter((each) =>
+        [0, each.database, each.partitioned?.database].includes(database),
+      );
+      const isKnown = async (): Promise<boolean> =>
+        Boolean(await catalog.databases.find(database)) ||
+        (await catalog.routing.read()).files.some((file) => file.database === database);
+      if (database !== 0 && named.length === 0 && !(await isKnown()))
+        throw new ConnectError(await catalog.routing.explainAbsence(database), Code.NotFound);
+      const chosen = named.filter((each) =>
+        mayWatch(callerOf({ values }), each.database, carriedFilesOf(each)),
       );
       return { subscriptions: await Promise.all(chosen.map((each) => describeSubscription(context, each))) };
     },

@@ -11,17 +11,33 @@ export async function connect(given?: Platform): Promise<SubscriptionClient> {
   return connectTo(SubscriptionService, platform.address("cdc"), platform.token);
 }
 
-/** Database 0 is any. */
+/** The subscription or member of that name, or else all members. Database 0 is any. */
 export async function find(
   client: SubscriptionClient,
   name: string,
   database: number,
-): Promise<Subscription> {
+): Promise<Subscription[]> {
   const { subscriptions } = await client.listSubscriptions({ database });
-  const found = subscriptions.find((subscription) => subscription.name === name);
-  if (found) return found;
+  const found = subscriptions.filter(
+    (each) =>
+      each.name === name ||
+      (each.membership?.subscription === name && [0, each.membership.database].includes(database)),
+  );
+  if (found.length > 0) return found;
   const place = database === 0 ? "" : ` in database ${database}`;
   throw new Error(`there is no subscription ${name}${place} (see "inverta cdc list")`);
+}
+
+/** Runs `work` for the subscription, or for each of its members in turn. */
+export async function forMembers<Result>(
+  name: string,
+  database: number,
+  work: (client: SubscriptionClient, name: string) => Promise<Result>,
+): Promise<Result[]> {
+  const client = await connect();
+  const results: Result[] = [];
+  for (const member of await find(client, name, database)) results.push(await work(client, member.name));
+  return results;
 }
 
 /** A client, once the subscription is known to be in the database. */

@@ -1,9 +1,9 @@
-import type { InitialState, Subscription } from "@inverta/api/cdc/v1/subscription";
+import type { InitialState, StreamStatus, Subscription } from "@inverta/api/cdc/v1/subscription";
 import type { Command } from "commander";
 import { anyDatabaseOption, jsonOption } from "../../options.ts";
 import { type Cell, note, print, printJson, printTable } from "../../output.ts";
 import { ageText, sizeText } from "../log/units.ts";
-import { connect, connectFor } from "./subscription-client.ts";
+import { connect, forMembers } from "./subscription-client.ts";
 import { subscriptionCommand } from "./subscription-options.ts";
 
 export function register(cdc: Command): void {
@@ -38,20 +38,53 @@ async function list({ db, json }: { db: number; json: boolean }): Promise<void> 
 }
 
 async function status(name: string, { db, json }: { db: number; json: boolean }): Promise<void> {
-  const { subscription, stream } = await (await connectFor(name, db)).getSubscription({ name });
-  if (!subscription) throw new Error("cdc returned no subscription");
-  const shown = await subscriptionJson(subscription);
-  const consumers = stream?.consumers.map(({ name, lag }) => ({ name, lag: Number(lag) }));
-  if (json) {
+  const found = await forMembers(name, db, async (client, member) => {
+    const { subscription, stream } = await client.getSubscription({ name: member });
+    if (!subscription) throw new Error("cdc returned no subscription");
+    const consumers = stream?.consumers.map(({ name, lag }) => ({ name, lag: Number(lag) }));
     const held = stream && { messages: Number(stream.messages), bytes: Number(stream.bytes), consumers };
-    return printJson({ ...shown, messages: null, bytes: null, consumers: null, ...held });
+    const shown = {
+      ...(await subscriptionJson(subscription)),
+      messages: null,
+      bytes: null,
+      consumers: null,
+      ...held,
+    };
+    return { subscription, stream, shown };
+  });
+  if (json)
+    return printJson(
+      wholeJson(
+        name,
+        found.map(({ shown }) => shown),
+      ),
+    );
+  for (const [index, { subscription, stream, shown }] of found.entries()) {
+    if (index > 0) print("");
+    printStatus(subscription, stream, shown);
   }
+}
+
+/** What is shown of the subscription or member of that name, or else a list of the members. */
+export function wholeJson(name: string, shown: Record<string, unknown>[]): object {
+  return shown.find((each) => each.name === name) ?? { name, members: shown };
+}
+
+function printStatus(
+  subscription: Subscription,
+  stream: StreamStatus | undefined,
+  shown: Record<string, unknown>,
+): void {
+  const { name, membership } = subscription;
   const { position, lag, files, selections, initialStates, changePosition, limits } = subscription;
   const limitTexts = [
     limits?.bytesMax ? `${sizeText(limits.bytesMax)}, then ${shown.whenFull}` : [],
     limits?.ageSecondsMax ? ageText(BigInt(limits.ageSecondsMax)) : [],
   ].flat();
   const rows: Cell[][] = [
+    ...(membership
+      ? [["Member", `${name}, for file ${membership.file} of database ${membership.database}`]]
+      : []),
     ["State", stateOf(subscription)],
     ["Position", `${position}, ${lag} log entries behind`],
     ["Files", `${files.join(", ")} of database ${subscription.database}`],
@@ -67,7 +100,7 @@ async function status(name: string, { db, json }: { db: number; json: boolean })
       `${subscription.stream}${stream ? `: ${stream.messages} messages, ${sizeText(stream.bytes)}` : ""}`,
     ],
     ["Limits", limitTexts.join("; ") || "none"],
-    ...(consumers ?? []).map(({ name, lag }) => ["Consumer", `${name}, ${lag} messages behind`]),
+    ...(stream?.consumers ?? []).map(({ name, lag }) => ["Consumer", `${name}, ${lag} messages behind`]),
   ];
   printTable([], rows);
   noteTrouble(subscription);
@@ -85,11 +118,15 @@ function stateOf({ problem, paused, initialStates }: Subscription): string {
 
 export async function subscriptionJson(subscription: Subscription): Promise<Record<string, unknown>> {
   const { Encoding, WhenFull } = await import("@inverta/api/cdc/v1/subscription");
-  const { name, database, files, stream, subjects, history, limits, changePosition } = subscription;
+  const { name, database, files, stream, subjects, history, limits, changePosition, membership } =
+    subscription;
   return {
     name,
     db: database,
     files,
+    ...(membership && {
+      memberOf: { name: membership.subscription, db: membership.database, file: membership.file },
+    }),
     selections: subscription.selections.map(({ file, fields = null, filter = null }) => ({
       file,
       fields,

@@ -5,7 +5,7 @@ import { UsageError } from "../../failure.ts";
 import { databaseOption, fileOption, filesOption, jsonOption, wholeNumber } from "../../options.ts";
 import { print, printJson } from "../../output.ts";
 import { parseTime } from "../log/units.ts";
-import { connect, connectFor } from "./subscription-client.ts";
+import { connect, connectFor, forMembers } from "./subscription-client.ts";
 import {
   addDefinitionOptions,
   addFile,
@@ -13,7 +13,7 @@ import {
   definitionOf,
   subscriptionCommand,
 } from "./subscription-options.ts";
-import { noteTrouble, subscriptionJson } from "./subscription-status.ts";
+import { noteTrouble, subscriptionJson, wholeJson } from "./subscription-status.ts";
 
 const isnMax = 4_294_967_294;
 
@@ -74,16 +74,23 @@ export function register(cdc: Command): void {
     .action(unsubscribe);
 }
 
-async function report(
-  subscription: Subscription | undefined,
-  { json }: Common,
-  text: (subscription: Subscription) => string,
-  more: object = {},
-): Promise<void> {
-  if (!subscription) throw new Error("cdc returned no subscription");
-  if (json) printJson({ ...(await subscriptionJson(subscription)), ...more });
-  else print(text(subscription));
-  noteTrouble(subscription);
+interface Outcome {
+  subscription?: Subscription | undefined;
+  /** More keys for its JSON. */
+  more?: object;
+  text(subscription: Subscription): string;
+}
+
+/** A subscription to a partitioned file has an outcome for each member. */
+async function report(name: string, { json }: Common, outcomes: Outcome[]): Promise<void> {
+  const shown: Record<string, unknown>[] = [];
+  for (const { subscription, more, text } of outcomes) {
+    if (!subscription) throw new Error("cdc returned no subscription");
+    if (json) shown.push({ ...(await subscriptionJson(subscription)), ...more });
+    else print(text(subscription));
+    noteTrouble(subscription);
+  }
+  if (json) printJson(wholeJson(name, shown));
 }
 
 async function subscribe(
@@ -92,15 +99,15 @@ async function subscribe(
 ): Promise<void> {
   const { db: database, file: files, initialState } = options;
   const request = { name, database, files, initialState, ...(await definitionOf(options)) };
-  const { subscription, created } = await (await connect()).subscribe(request);
-  const outcome = created ? `Subscribed ${name}` : `Subscription ${name} exists already`;
+  const { subscription, created, members } = await (await connect()).subscribe(request);
   const what = initialState ? "the records, and the changes" : "changes";
+  const text = ({ name, startPosition, subjects, stream }: Subscription): string =>
+    `${created ? `Subscribed ${name}` : `Subscription ${name} exists already`}: ${what} after position ${startPosition} go to ${subjects} (stream ${stream}).`;
+  const all = members.length > 0 ? members : [subscription];
   await report(
-    subscription,
+    name,
     options,
-    ({ startPosition, subjects, stream }) =>
-      `${outcome}: ${what} after position ${startPosition} go to ${subjects} (stream ${stream}).`,
-    { created },
+    all.map((each) => ({ subscription: each, text, more: { created } })),
   );
 }
 
@@ -111,25 +118,33 @@ async function change(
   const { db, json: _json, ...changes } = options;
   if (Object.keys(changes).length === 0)
     throw new UsageError('say what to change (see "inverta cdc change --help")');
-  const { subscription, position } = await (await connectFor(name, db)).changeSubscription({
-    name,
+  const request = {
     addFiles: options.addFile,
     removeFiles: options.removeFile,
     ...(await definitionOf(options)),
+  };
+  const outcomes = await forMembers(name, db, async (client, name): Promise<Outcome> => {
+    const { subscription, position } = await client.changeSubscription({ name, ...request });
+    const scope = position === undefined ? "" : `, for the changes after position ${position}`;
+    return {
+      subscription,
+      text: () => `Changed ${name}${scope}.`,
+      more: { afterPosition: position?.toString() ?? null },
+    };
   });
-  const scope = position === undefined ? "" : `, for the changes after position ${position}`;
-  await report(subscription, options, () => `Changed ${name}${scope}.`, {
-    afterPosition: position?.toString() ?? null,
-  });
+  await report(name, options, outcomes);
 }
 
 async function pause(name: string, options: Common, paused: boolean): Promise<void> {
-  const { subscription } = await (await connectFor(name, options.db)).changeSubscription({ name, paused });
-  await report(
-    subscription,
-    options,
-    ({ position }) => `${paused ? "Paused" : "Resumed"} ${name} at position ${position}.`,
+  const outcomes = await forMembers(
+    name,
+    options.db,
+    async (client, name): Promise<Outcome> => ({
+      subscription: (await client.changeSubscription({ name, paused })).subscription,
+      text: ({ position }) => `${paused ? "Paused" : "Resumed"} ${name} at position ${position}.`,
+    }),
   );
+  await report(name, options, outcomes);
 }
 
 async function sendInitialState(
@@ -137,20 +152,12 @@ async function sendInitialState(
   options: Common & { file?: number; fromIsn?: number; toIsn?: number },
 ): Promise<void> {
   const { db, file, fromIsn, toIsn } = options;
-  const { subscription, position } = await (await connectFor(name, db)).sendInitialState({
-    name,
-    file,
-    fromIsn,
-    toIsn,
+  const outcomes = await forMembers(name, db, async (client, name): Promise<Outcome> => {
+    const { subscription, position } = await client.sendInitialState({ name, file, fromIsn, toIsn });
+    const text = (): string => `${name} sends the records among the changes after position ${position}.`;
+    return { subscription, text, more: { afterPosition: String(position) } };
   });
-  await report(
-    subscription,
-    options,
-    () => `${name} sends the records among the changes after position ${position}.`,
-    {
-      afterPosition: String(position),
-    },
-  );
+  await report(name, options, outcomes);
 }
 
 async function replay(
@@ -171,10 +178,14 @@ async function replay(
   ].flat();
   if (!from || more.length > 0)
     throw new UsageError("give one of --after, --from-time, --after-checkpoint and --now");
-  const { subscription, position } = await (await connectFor(name, db)).replay({ name, from });
-  await report(subscription, options, () => `${name} goes on after position ${position}.`, {
-    afterPosition: String(position),
+  const outcomes = await forMembers(name, db, async (client, member): Promise<Outcome> => {
+    if (member !== name && from.case !== "now" && from.case !== "time")
+      throw new Error(`positions and checkpoints belong to one database; name a member, such as ${member}`);
+    const { subscription, position } = await client.replay({ name: member, from });
+    const text = (): string => `${member} goes on after position ${position}.`;
+    return { subscription, text, more: { afterPosition: String(position) } };
   });
+  await report(name, options, outcomes);
 }
 
 async function dropConsumer(
@@ -182,9 +193,9 @@ async function dropConsumer(
   consumer: string,
   { db, yes }: { db: number; yes?: boolean },
 ): Promise<void> {
-  const client = await connectFor(name, db);
+  await connectFor(name, db);
   if (!yes) await confirm(`Forget how far ${consumer} has read subscription ${name}?`);
-  await client.dropConsumer({ name, consumer });
+  await forMembers(name, db, (client, member) => client.dropConsumer({ name: member, consumer }));
   print(`Dropped consumer ${consumer}.`);
 }
 

@@ -92,7 +92,8 @@ async function tail(name: string, { from, count, idle, notices, db, json }: Tail
       .then((client) => find(client, name, db))
       .catch(() => undefined);
     if (!known) throw error;
-    throw new Error(`subscription ${name} has no stream yet: ${known.problem || "it is being created"}`);
+    const problem = known.find((each) => each.problem)?.problem;
+    throw new Error(`subscription ${name} has no stream yet: ${problem ?? "it is being created"}`);
   }
 }
 
@@ -115,7 +116,8 @@ function describeEvent({ op, before, after, source, cause }: ChangeEventJson): s
     if (name === "ISN" || was === is) return [];
     return before && after ? `${name}: ${was} -> ${is}` : `${name}=${is ?? was}`;
   });
-  const place = op === "r" ? position : `${position}.${index}`;
+  const log = source.realDb ? `db ${source.realDb}: ` : "";
+  const place = op === "r" ? `${log}${position}` : `${log}${position}.${index}`;
   const cells = [commitTime, place, operations[op].padEnd(6), `file ${file} ISN ${isn}`];
   return formatTable([], [[...cells, fields.join(", ") || "(no field changed)"]]);
 }

@@ -35,8 +35,12 @@ export function register(program: Command): void {
       .description(description)
       .requiredOption("--db <number>", "the virtual database", databaseNumber)
       .addOption(fileOption());
-  addShapeOptions(named("define", "make existing files the partitions of one")
-    .option("--field <name>", "the partitioning field; without it, the files are consolidated"))
+  addShapeOptions(
+    named("define", "make existing files the partitions of one").option(
+      "--field <name>",
+      "the partitioning field; without it, the files are consolidated",
+    ),
+  )
     .option("--common-fields", "let the FDTs differ, if the fields that they share agree")
     .option("--skip-record-check", "do not check that the records lie within their partitions' ranges")
     .option("--replace", "take the place of the file's definition")

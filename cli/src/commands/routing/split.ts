@@ -17,7 +17,9 @@ interface SplitOptions extends ShapeOptions {
 /** `command` has the options that name the partitioned file. */
 export function registerSplit(command: Command): void {
   command
-    .requiredOption("--from <DB/FILE>", "the source, which takes no updates meanwhile", (text) => parseTarget(text))
+    .requiredOption("--from <DB/FILE>", "the source, which takes no updates meanwhile", (text) =>
+      parseTarget(text),
+    )
     .requiredOption("--field <name>", "the partitioning field");
   addShapeOptions(command)
     .addOption(noWaitOption())
@@ -29,7 +31,17 @@ export function registerSplit(command: Command): void {
     .action(split);
 }
 
-async function split({ from, db, file, field, part, partitionsMax, extreme, json, wait }: SplitOptions): Promise<void> {
+async function split({
+  from,
+  db,
+  file,
+  field,
+  part,
+  partitionsMax,
+  extreme,
+  json,
+  wait,
+}: SplitOptions): Promise<void> {
   const [platform, { connectTo }, { SplitService }] = await Promise.all([
     openPlatform(),
     import("@inverta/service/client"),

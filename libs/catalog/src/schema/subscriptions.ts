@@ -12,6 +12,7 @@ import {
 } from "drizzle-orm/pg-core";
 import { bytea, inverta } from "./columns.ts";
 import { databases } from "./databases.ts";
+import type { Partitioning } from "./routing.ts";
 
 /** A user's text, with the FDT version whose names it uses. */
 interface Phrase {
@@ -26,6 +27,15 @@ export interface SubscriptionDefinition {
   /** By file number. */
   selections: Record<string, { fields?: Phrase; filter?: Phrase }>;
   encoding: "json" | "protobuf";
+}
+
+/** A partitioned file as it was when a subscription named it. */
+export interface SubscribedFile {
+  /** The name that the members share. */
+  subscription: string;
+  database: number;
+  file: number;
+  partitioning: Partitioning;
 }
 
 export interface StreamLimits {
@@ -68,6 +78,8 @@ export const subscriptions = inverta.table(
     files: integer("files").array().notNull(),
     /** Every file that it has had or is to have. Its stream may hold their events, so a reader needs them all. */
     carriedFiles: integer("carried_files").array().notNull().default([]),
+    /** Set if it is the member, for its database, of a subscription to a partitioned file. */
+    partitioned: jsonb("partitioned").$type<SubscribedFile>(),
     selections: jsonb("selections").$type<SubscriptionDefinition["selections"]>().notNull().default({}),
     encoding: text("encoding", { enum: ["json", "protobuf"] })
       .notNull()

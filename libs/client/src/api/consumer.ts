@@ -58,6 +58,9 @@ interface Envelope<File> {
     commitTime: string;
     user: string | null;
     session: string;
+    /** For a partitioned file: the database whose log has the position, and the partition's ID. */
+    realDb?: number;
+    partition?: number;
   };
   transaction: { id: string; place: number; count: number };
   traceparent: string | null;
@@ -74,7 +77,7 @@ export type Change<Files = AnyFiles> = {
 
 export type Notice =
   | { notice: "events-lost"; messages: number }
-  | ({ db: number; history: string; position: string; time: string } & (
+  | ({ db: number; history: string; position: string; time: string; realDb?: number; partition?: number } & (
       | { notice: "defined" | "fields-added"; file: number; fdtVersion: number; fdt: string; ddm?: string }
       | { notice: "redefined"; file: number; fdtVersion: number; fdt: string; ddm?: string; cause: string }
       | { notice: "loaded"; file: number; fdtVersion: number; records: number }
@@ -90,6 +93,8 @@ export type Notice =
           records: number;
           cause?: string;
         }
+      /** In place of a `t`: the records from `fromIsn` to `toIsn` are gone. */
+      | { notice: "partition-emptied"; file: number; fromIsn: number; toIsn: number; cause: string }
       | { notice: "subscription-changed"; files: number[] }
       | { notice: "replay"; cause: string }
     ));
@@ -105,8 +110,8 @@ export interface Transaction<Files = AnyFiles> {
 }
 
 /**
- * Yields transactions in commit order, and waits for more. Asking for the next one acknowledges the last;
- * leaving the loop does not. Every failure is an InvertaError.
+ * Yields transactions in commit order, which for a partitioned file holds within each real database, and waits for
+ * more. Asking for the next one acknowledges the last; leaving the loop does not. Every failure is an InvertaError.
  */
 export interface Consumer<Files = AnyFiles> extends AsyncIterable<Transaction<Files>>, AsyncDisposable {
   /** The value in parts: text as UTF-8, and a field with NV as it is stored. */

@@ -38,10 +38,11 @@ export class CdcValues {
     });
   }
 
-  async overflow(id: string): Promise<Uint8Array> {
+  /** `name` is that of the subscription or member whose stream has the stand-in. */
+  async overflow(name: string, id: string): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
     for await (const part of this.#parts(SubscriptionService.method.readOverflow, {
-      name: this.#subscription,
+      name,
       id,
     }))
       parts.push(part);

@@ -5,7 +5,8 @@ import {
   connectNats,
   decodeMessage,
   describeNatsRefusal,
-  findStream,
+  findStreams,
+  interleave,
   isNatsRefusal,
   isPublished,
   type NatsAccess,
@@ -14,7 +15,6 @@ import {
   readStream,
   type StreamItem,
   type StreamMessage,
-  streamNameOf,
 } from "@inverta/events";
 import { type JsMsg, jetstreamManager } from "@nats-io/jetstream";
 import type { NatsConnection } from "@nats-io/transport-node";
@@ -43,22 +43,27 @@ interface Whole {
   sequence: number;
 }
 
+/** The reading of one stream: the subscription's, or a member's. */
+interface Lane {
+  readonly subscription: string;
+  readonly bookmark: Bookmark;
+  readonly assembly: Assembly;
+  acknowledged: number;
+}
+
 /** One loop of a consumer. Its bookmark moves only to the end of a transaction, so it never resumes within one. */
 export class Reader {
   readonly #settings: ReaderSettings;
   readonly #closing = new AbortController();
-  readonly #assembly: Assembly;
   #connection: NatsConnection | undefined;
-  #acknowledged = 0;
   #acknowledging: Promise<unknown> = Promise.resolve();
 
   constructor(settings: ReaderSettings) {
     this.#settings = settings;
-    this.#assembly = new Assembly(settings.transactionBytesMax);
   }
 
   async *transactions(): AsyncGenerator<Transaction> {
-    const { subscription, name, from, reconnectMs, nats } = this.#settings;
+    const { subscription, name, from, reconnectMs, transactionBytesMax, nats } = this.#settings;
     const { signal } = this.#closing;
     try {
       const access = nats();
@@ -66,24 +71,29 @@ export class Reader {
       this.#connection = connection;
       if (signal.aborted) return await connection.close();
       const manager = await jetstreamManager(connection, { checkAPI: false });
-      const info = await this.#patiently(() => findStream(manager, streamNameOf(subscription)));
-      if (!info) throw new NoStreamError(`there is no subscription ${subscription}`);
-      const owner = info.config.metadata?.[ownerKey];
-      const bookmark = new Bookmark(manager, subscription, name, owner);
-      const afterSequence = await this.#patiently(() =>
-        bookmark.claim(from === "now" ? info.state.last_seq : 0),
-      );
-      for await (const item of readStream(connection, {
-        subscription,
-        owner,
-        afterSequence,
-        reconnectMs,
-        signal,
-      })) {
-        const whole = await this.#take(item);
-        if (!whole) continue;
-        const acknowledge = (): Promise<void> => this.#acknowledge(bookmark, whole.sequence);
-        const { traced, end } = startConsumerSpan(subscription, name, whole.changes);
+      const streams = await this.#patiently(() => findStreams(manager, subscription));
+      if (streams.length === 0) throw new NoStreamError(`there is no subscription ${subscription}`);
+      const sources: ((left: AbortSignal) => AsyncGenerator<Whole & { lane: Lane }>)[] = [];
+      for (const { subscription: member, info } of streams) {
+        const owner = info.config.metadata?.[ownerKey];
+        const bookmark = new Bookmark(manager, member, name, owner);
+        const afterSequence = await this.#patiently(() =>
+          bookmark.claim(from === "now" ? info.state.last_seq : 0),
+        );
+        const lane = {
+          subscription: member,
+          bookmark,
+          assembly: new Assembly(transactionBytesMax),
+          acknowledged: 0,
+        };
+        const options = { subscription: member, owner, afterSequence, reconnectMs };
+        sources.push((left) =>
+          this.#wholes(lane, readStream(connection, { ...options, signal: AbortSignal.any([signal, left]) })),
+        );
+      }
+      for await (const { lane, ...whole } of interleave(sources)) {
+        const acknowledge = (): Promise<void> => this.#acknowledge(lane, whole.sequence);
+        const { traced, end } = startConsumerSpan(lane.subscription, name, whole.changes);
         try {
           yield { changes: whole.changes, notice: whole.notice, acknowledge, traced };
         } finally {
@@ -104,47 +114,57 @@ export class Reader {
     await this.#connection?.close();
   }
 
-  async #take(item: StreamItem): Promise<Whole | undefined> {
-    if ("lost" in item) return this.#lose(item.lost);
+  async *#wholes(lane: Lane, items: AsyncIterable<StreamItem>): AsyncGenerator<Whole & { lane: Lane }> {
+    for await (const item of items) {
+      const whole = await this.#take(lane, item);
+      if (whole) yield { ...whole, lane };
+    }
+  }
+
+  async #take(lane: Lane, item: StreamItem): Promise<Whole | undefined> {
+    if ("lost" in item) return this.#lose(lane, item.lost);
     const { message } = item;
     if (!isPublished(message)) return undefined;
     const decoded = decodeMessage(message);
     const sequence = message.seq;
     if ("notice" in decoded) {
-      this.#assembly.restart();
-      return { changes: [], notice: (await this.#inFull(message, decoded)) as Notice, sequence };
+      lane.assembly.restart();
+      return { changes: [], notice: (await this.#inFull(lane, message, decoded)) as Notice, sequence };
     }
-    if (!this.#assembly.admit(decoded, decoded.overflow?.bytes ?? message.data.length)) return undefined;
-    const changes = this.#assembly.add((await this.#inFull(message, decoded)) as ChangeEventJson);
+    if (!lane.assembly.admit(decoded, decoded.overflow?.bytes ?? message.data.length)) return undefined;
+    const changes = lane.assembly.add((await this.#inFull(lane, message, decoded)) as ChangeEventJson);
     return changes && { changes, notice: undefined, sequence };
   }
 
-  #lose({ first, last }: { first: number; last: number }): Whole {
-    const { subscription, name, acceptLoss } = this.#settings;
+  #lose(lane: Lane, { first, last }: { first: number; last: number }): Whole {
+    const { name, acceptLoss } = this.#settings;
     if (!acceptLoss) {
       throw new InvertaError(
         "events-lost",
-        `messages ${first} to ${last} of subscription ${subscription} were removed before consumer ${name} had ` +
+        `messages ${first} to ${last} of subscription ${lane.subscription} were removed before consumer ${name} had ` +
           "read them; go on with acceptLoss, and ask for a replay or an initial state",
       );
     }
-    this.#assembly.restart();
+    lane.assembly.restart();
     return { changes: [], notice: { notice: "events-lost", messages: last - first + 1 }, sequence: last };
   }
 
-  async #inFull(message: JsMsg, decoded: StreamMessage): Promise<StreamMessage> {
+  async #inFull(lane: Lane, message: JsMsg, decoded: StreamMessage): Promise<StreamMessage> {
     const { overflow } = decoded;
     if (!overflow) return decoded;
-    return decodeMessage(message, await this.#patiently(() => this.#settings.values.overflow(overflow.id)));
+    return decodeMessage(
+      message,
+      await this.#patiently(() => this.#settings.values.overflow(lane.subscription, overflow.id)),
+    );
   }
 
-  #acknowledge(bookmark: Bookmark, sequence: number): Promise<void> {
+  #acknowledge(lane: Lane, sequence: number): Promise<void> {
     const done = this.#acknowledging.then(async () => {
-      if (sequence <= this.#acknowledged) return;
+      if (sequence <= lane.acknowledged) return;
       if (this.#closing.signal.aborted)
         throw new InvertaError("invalid-input", "the consumer's loop has been closed");
-      await this.#patiently(() => bookmark.move(sequence));
-      this.#acknowledged = sequence;
+      await this.#patiently(() => lane.bookmark.move(sequence));
+      lane.acknowledged = sequence;
     });
     this.#acknowledging = done.catch(() => {});
     return done;

@@ -1,6 +1,7 @@
-import type { SubscriptionDefinition } from "@inverta/catalog";
+import type { Subscription } from "@inverta/catalog";
 import type { LayoutField, Naming } from "@inverta/record";
 import type { CompiledDefinition, Definitions } from "@inverta/store";
+import { shownIsn } from "../events/partition-view.ts";
 import { chosenFields, parseFieldList } from "./fields.ts";
 import { compileFilter, type Filter } from "./filter.ts";
 
@@ -17,18 +18,22 @@ export interface FileSelection extends RecordShape {
 }
 
 export async function selectFile(
-  { selections }: SubscriptionDefinition,
+  subscription: Subscription,
   definitions: Definitions,
   file: number,
   fdtVersion: number,
 ): Promise<FileSelection> {
-  const { fields, filter } = selections[file] ?? {};
+  const { fields, filter } = subscription.selections[file] ?? {};
   const definition = await definitions.get(file, fdtVersion);
   const names = fields && parseFieldList(fields.text, await definitions.get(file, fields.fdtVersion));
+  const passes = filter && compileFilter(filter.text, await definitions.get(file, filter.fdtVersion));
   return {
     definition,
     naming: definition.naming,
     fields: names ? chosenFields(definition.layout.fields, names) : definition.layout.fields,
-    filter: filter && compileFilter(filter.text, await definitions.get(file, filter.fdtVersion)),
+    filter:
+      passes && subscription.partitioned
+        ? (change, image) => passes({ ...change, isn: shownIsn(subscription, file, change.isn) }, image)
+        : passes,
   };
 }

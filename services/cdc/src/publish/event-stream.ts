@@ -7,6 +7,7 @@ import {
   ensureBookmarkStream,
   findStream,
   listBookmarks,
+  membersKey,
   ownerKey,
   streamNameOf,
 } from "@inverta/events";
@@ -65,6 +66,32 @@ export class EventStream {
       first_seq: subscription.sequence + 1,
       metadata: { [ownerKey]: subscription.id, [ORIGIN_KEY]: formatCursor({ ...subscription, skip: 0 }) },
     });
+  }
+
+  /** Makes this the empty stream in which readers find the members. */
+  async listMembers(names: readonly string[], replicas: number): Promise<void> {
+    const { config } =
+      (await this.info()) ??
+      (await this.#manager.streams.add({
+        name: this.name,
+        subjects: [allSubjectsOf(this.#subscriptionName)],
+        storage: StorageType.File,
+        num_replicas: replicas,
+        max_msgs: 1,
+        metadata: { [membersKey]: names.join() },
+      }));
+    if (config.metadata?.[membersKey] !== names.join()) throw new Error(foreignStreamMessage(this));
+  }
+
+  /** Leaves alone a stream of the same name that is another's. */
+  async deleteMemberList(names: readonly string[]): Promise<void> {
+    if ((await this.info())?.config.metadata?.[membersKey] === names.join())
+      await this.#manager.streams.delete(this.name);
+  }
+
+  /** The stream of another subscription. */
+  sibling(subscriptionName: string): EventStream {
+    return new EventStream(this.#manager, subscriptionName);
   }
 
   async applyLimits(info: StreamInfo, limits: StreamLimits): Promise<StreamInfo> {

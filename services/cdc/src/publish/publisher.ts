@@ -4,6 +4,7 @@ import { type Logger, messageOf, type NatsLink, settlesWithin, sleep, supervise 
 import { Definitions } from "@inverta/store";
 import type { StreamInfo } from "@nats-io/jetstream";
 import { publishedMessages } from "../metrics.ts";
+import { memberNamesOf } from "../subscriptions/members.ts";
 import { Checkpointer, neededPosition } from "./checkpointer.ts";
 import { EventStream, foreignStreamMessage, isOwnedBy } from "./event-stream.ts";
 import type { LogFeed } from "./log-feed.ts";
@@ -164,6 +165,11 @@ export class Publisher {
     }
     info ??= await stream.create(subscription, this.#dependencies.nats.replicas);
     if (!isOwnedBy(info, subscription)) throw new Error(foreignStreamMessage(stream));
+    const { partitioned } = subscription;
+    if (partitioned)
+      await stream
+        .sibling(partitioned.subscription)
+        .listMembers(memberNamesOf(partitioned), this.#dependencies.nats.replicas);
     if (!subscription.streamCreated) await subscriptions.update(subscription, { streamCreated: true });
     subscription.streamCreated = true;
     return stream.applyLimits(info, subscription.limits);

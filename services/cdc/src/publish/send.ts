@@ -6,6 +6,7 @@ import type { NatsConnection } from "@nats-io/transport-node";
 import { SpanKind } from "@opentelemetry/api";
 import type { Draft } from "../events/draft.ts";
 import { encodeMessage, standInFor } from "../events/encode.ts";
+import { shownMessage } from "../events/partition-view.ts";
 import { type Cursor, formatCursor } from "./cursor.ts";
 import type { PublishWindow } from "./publish-window.ts";
 
@@ -28,17 +29,18 @@ export function payloadBytesMaxOf({ info }: NatsConnection, { config }: StreamIn
 /** Resolves once the message is on its way. */
 export async function send(
   { catalog, window, payloadBytesMax }: Outlet,
-  { id: subscriptionId, name, database, history, encoding, replay }: Subscription,
+  subscription: Subscription,
   draft: Draft,
   cursor: Cursor,
 ): Promise<void> {
+  const { id: subscriptionId, name, history, encoding, replay } = subscription;
   // JetStream drops a message whose ID it has seen lately.
   const id = `${history}:${draft.position}:${draft.index}${replay ? `:${replay.number}` : ""}`;
-  const message = draft.message();
+  const message = shownMessage(subscription, draft.message());
   const subject =
     "notice" in message
-      ? noticeSubjectOf(name, database, message.notice)
-      : changeSubjectOf(name, database, message.source.file);
+      ? noticeSubjectOf(name, message.db, message.notice)
+      : changeSubjectOf(name, message.source.db, message.source.file);
   const span = draft.traceparent
     ? startSpan(`publish ${subject}`, {
         parent: draft.traceparent,

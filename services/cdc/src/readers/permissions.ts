@@ -3,13 +3,16 @@ import type { Subscription } from "@inverta/catalog";
 import { bookmarkStreamOf, bookmarkSubjectOf, streamNameOf } from "@inverta/events";
 import type { Caller } from "@inverta/service";
 import { carriedFilesOf } from "../subscriptions/carried-files.ts";
+import { wholeNameOf } from "../subscriptions/members.ts";
 
+/** A subscription with members counts if all of them do. */
 export function readableBy(caller: Caller, subscriptions: readonly Subscription[]): string[] {
-  return subscriptions
-    .filter((each) =>
-      carriedFilesOf(each).every((file) => caller.may(Right.READ, { database: each.database, file })),
-    )
-    .map(({ name }) => name);
+  const mayRead = (each: Subscription): boolean =>
+    carriedFilesOf(each).every((file) => caller.may(Right.READ, { database: each.database, file }));
+  const wholes = [...Map.groupBy(subscriptions, wholeNameOf)].filter(([, members]) => members.every(mayRead));
+  return [
+    ...new Set([...subscriptions.filter(mayRead).map(({ name }) => name), ...wholes.map(([name]) => name)]),
+  ];
 }
 
 /** All that a reader may send. The list is never empty, which NATS would take for no limit. */

@@ -1,7 +1,7 @@
 import { type Client, Code, ConnectError } from "@connectrpc/connect";
 import type { PlogService } from "@inverta/api/plog/v1/plog";
 import type { Catalog, Subscription } from "@inverta/catalog";
-import { nameProblem } from "@inverta/events";
+import { nameProblem, referenceProblem } from "@inverta/events";
 import { type NatsLink, settlesWithin } from "@inverta/service";
 import { readLogPositions } from "@inverta/store";
 import { EventStream } from "../publish/event-stream.ts";
@@ -23,11 +23,29 @@ export function checkName(name: string): void {
   if (problem) throw new ConnectError(problem, Code.InvalidArgument);
 }
 
+/** An ordinary subscription, or one member. */
 export async function findSubscription(catalog: Catalog, name: string): Promise<Subscription> {
-  checkName(name);
+  const [subscription, ...others] = await findMembers(catalog, name);
+  if (subscription.name === name) return subscription;
+  const names = [subscription, ...others].map((member) => member.name).join(", ");
+  throw new ConnectError(
+    `subscription ${name} has a member for each database; name one of ${names}`,
+    Code.FailedPrecondition,
+  );
+}
+
+/** The same, or else all members of a subscription to a partitioned file. */
+export async function findMembers(
+  catalog: Catalog,
+  name: string,
+): Promise<[Subscription, ...Subscription[]]> {
+  const problem = referenceProblem(name);
+  if (problem) throw new ConnectError(problem, Code.InvalidArgument);
   const subscription = await catalog.subscriptions.find(name);
-  if (subscription?.name !== name) throw new ConnectError(`there is no subscription ${name}`, Code.NotFound);
-  return subscription;
+  if (subscription?.name === name) return [subscription];
+  const [first, ...others] = await catalog.subscriptions.membersOf(name);
+  if (first?.partitioned?.subscription === name) return [first, ...others];
+  throw new ConnectError(`there is no subscription ${name}`, Code.NotFound);
 }
 
 /** From PostgreSQL itself, so that it works while plog is down. */

@@ -11,6 +11,7 @@ import { neededPosition } from "../publish/checkpointer.ts";
 import type { EventStream } from "../publish/event-stream.ts";
 import { logEnd, type SubscriptionContext } from "./context.ts";
 import { wantedDefinition } from "./definition.ts";
+import { outdatedPartitions } from "./members.ts";
 
 export async function describeSubscription(
   { catalog, publishers }: SubscriptionContext,
@@ -31,6 +32,7 @@ export async function describeSubscription(
     database,
     files,
     history,
+    membership: stored.partitioned ?? undefined,
     stream: streamNameOf(name),
     subjects: allSubjectsOf(name),
     startPosition: BigInt(startPosition),
@@ -39,6 +41,7 @@ export async function describeSubscription(
     problem: publisher?.problem,
     warning: [
       warning,
+      ...(await outdatedPartitions(catalog, stored)),
       ...(await outdatedSelections(catalog, database, selections)),
       ...membersLeftOut(await catalog.files.list(database), files),
     ]

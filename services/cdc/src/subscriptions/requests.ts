@@ -14,6 +14,7 @@ import { lookUpFiles } from "../look-up.ts";
 import { carriedFilesOf } from "./carried-files.ts";
 import { findSubscription, logEnd, type SubscriptionContext, startPublishing } from "./context.ts";
 import { editDefinition, editLimits, invalid, wantedDefinition } from "./definition.ts";
+import { checkEncoding, ownSelections } from "./members.ts";
 
 const WAITING_MAX = 100;
 
@@ -54,7 +55,12 @@ export function changeSubscription(
   const { catalog } = context;
   const { addFiles, removeFiles } = request;
   return edit(context, request.name, async (subscription, at) => {
-    const { database, requests } = subscription;
+    const { database, requests, partitioned } = subscription;
+    if (partitioned && addFiles.length + removeFiles.length > 0)
+      throw invalid(
+        "a subscription to a partitioned file has exactly that file; make another for other files",
+      );
+    checkEncoding(partitioned, request.encoding);
     const old = wantedDefinition(subscription);
     if (addFiles.length > 0) await lookUpFiles(catalog, { database, files: addFiles });
     const stranger = removeFiles.find((file) => !old.files.includes(file));
@@ -63,7 +69,10 @@ export function changeSubscription(
       (a, b) => a - b,
     );
     if (files.length === 0) throw invalid("a subscription needs at least one file");
-    const definition = await editDefinition(catalog, database, old, files, request);
+    const definition = await editDefinition(catalog, database, old, files, {
+      encoding: request.encoding,
+      selections: ownSelections(partitioned, request.selections),
+    });
     const changes = {
       limits: editLimits(subscription.limits, request.limits),
       paused: request.paused ?? subscription.paused,
@@ -81,13 +90,19 @@ export function changeSubscription(
 /** Returns the position after which it starts. */
 export function sendInitialState(
   context: SubscriptionContext,
-  { name, file, fromIsn = 1, toIsn = isnMax }: SendInitialStateRequest,
+  { name, file: named, fromIsn = 1, toIsn = isnMax }: SendInitialStateRequest,
 ): Promise<number> {
   if (fromIsn < 1 || toIsn > isnMax) throw invalid(`ISNs run from 1 to ${isnMax}`);
   if (toIsn < fromIsn) throw invalid(`the last ISN, ${toIsn}, lies before the first, ${fromIsn}`);
   return edit(context, name, async (subscription, at) => {
     const { files } = wantedDefinition(subscription);
-    if (file !== 0 && !files.includes(file))
+    const { partitioned } = subscription;
+    if (partitioned && (fromIsn !== 1 || toIsn !== isnMax))
+      throw invalid(
+        "the initial state of a partitioned file takes no ISN range; name a member to send only its partitions",
+      );
+    const file = named === partitioned?.file ? 0 : named;
+    if (file !== 0 && (partitioned || !files.includes(file)))
       throw invalid(`file ${file} is not among the subscription's files`);
     checkRoom(subscription);
     const ranges = (file === 0 ? files : [file]).map((each) => ({ file: each, fromIsn, toIsn }));

@@ -1,24 +1,34 @@
 import { isDeepStrictEqual } from "node:util";
 import { Code, ConnectError } from "@connectrpc/connect";
 import type { SubscribeRequest } from "@inverta/api/cdc/v1/subscription";
-import type { Subscription } from "@inverta/catalog";
-import { nameProblem } from "@inverta/events";
+import type { Subscription, SubscriptionDefinition } from "@inverta/catalog";
+import { referenceProblem } from "@inverta/events";
 import { messageOf } from "@inverta/service";
 import { lookUpFiles } from "../look-up.ts";
 import { foreignStreamMessage } from "../publish/event-stream.ts";
 import { wholeFile } from "../publish/step.ts";
 import {
   checkName,
-  findSubscription,
+  findMembers,
   logEnd,
   type SubscriptionContext,
   startPublishing,
   streamOf,
 } from "./context.ts";
 import { editDefinition, editLimits, noLimits, wantedDefinition } from "./definition.ts";
+import {
+  isSameFile,
+  type Member,
+  memberNamesOf,
+  ownSelections,
+  planMembers,
+  wholeNameOf,
+} from "./members.ts";
 
 /** Each holds a stream from plog and a window of messages. */
 const SUBSCRIPTIONS_MAX = 256;
+
+type Wanted = Member & SubscriptionDefinition & Pick<Subscription, "history" | "limits" | "keepsCopies">;
 
 /** Returns false if it existed already. */
 export async function subscribe(
@@ -27,53 +37,72 @@ export async function subscribe(
   signal: AbortSignal,
 ): Promise<boolean> {
   const { catalog } = context;
-  const { name, database, initialState: keepsCopies } = request;
+  const { name, encoding, initialState: keepsCopies } = request;
   checkName(name);
-  const found = await lookUpFiles(catalog, request);
-  const files = found.files.map(({ file }) => file);
-  const existing = await catalog.subscriptions.find(name);
-  const definition = await editDefinition(
-    catalog,
-    database,
-    { selections: {}, encoding: "json" },
-    files,
-    request,
-  );
-  const limits = editLimits(noLimits, request.limits);
-  let created: Subscription | undefined;
-  if (!existing) {
-    await checkRoomFor(context, name, signal);
-    const startPosition = await logEnd(catalog, database);
-    created = await catalog.subscriptions.create({
-      name,
-      database,
-      history: found.history,
-      startPosition,
+  const wanted: Wanted[] = [];
+  for (const member of await planMembers(catalog, request)) {
+    const { history, files } = await lookUpFiles(catalog, member);
+    const definition = await editDefinition(
+      catalog,
+      member.database,
+      { selections: {}, encoding: "json" },
+      files.map(({ file }) => file),
+      { encoding, selections: ownSelections(member.partitioned, request.selections) },
+    );
+    wanted.push({
+      ...member,
       ...definition,
-      limits,
+      history,
+      limits: editLimits(noLimits, request.limits),
       keepsCopies,
-      requests: keepsCopies
-        ? [{ kind: "initial-state", at: startPosition, ranges: files.map(wholeFile) }]
-        : [],
     });
   }
-  const subscription = created ?? (await catalog.subscriptions.find(name));
-  if (!subscription) throw new ConnectError(`subscription ${name} was deleted meanwhile`, Code.Aborted);
+  let created = false;
+  if ((await catalog.subscriptions.membersOf(name)).length === 0) {
+    await checkRoomFor(context, name, wanted, signal);
+    const rows = wanted.map(async (member) => {
+      const at = await logEnd(catalog, member.database);
+      const ranges = member.files.map(wholeFile);
+      return {
+        ...member,
+        startPosition: at,
+        requests: keepsCopies ? [{ kind: "initial-state" as const, at, ranges }] : [],
+      };
+    });
+    created = await catalog.subscriptions.createAll(name, await Promise.all(rows));
+  }
+  const members = await catalog.subscriptions.membersOf(name);
+  if (members.length === 0)
+    throw new ConnectError(`subscription ${name} was deleted meanwhile`, Code.Aborted);
+  for (const member of members) {
+    const difference = differenceOf(
+      member,
+      wanted.find((each) => each.name === member.name),
+    );
+    if (difference || members.length !== wanted.length)
+      throw new ConnectError(
+        `subscription ${wholeNameOf(member)} already exists, ${difference ?? "and is partly deleted"}`,
+        Code.AlreadyExists,
+      );
+  }
+  await Promise.all(members.map((member) => startPublishing(context, member)));
+  return created;
+}
+
+function differenceOf(subscription: Subscription, wanted: Wanted | undefined): string | undefined {
+  const { database, partitioned, limits, keepsCopies } = subscription;
   const has = wantedDefinition(subscription);
-  const taken = (detail: string): ConnectError =>
-    new ConnectError(`subscription ${subscription.name} already exists, ${detail}`, Code.AlreadyExists);
-  if (subscription.name !== name || subscription.database !== database || has.files.join() !== files.join())
-    throw taken(`for file ${has.files.join(", ")} of database ${subscription.database}`);
-  const textsOf = ({ selections }: typeof has): unknown[] =>
-    files.map((file) => [selections[file]?.fields?.text, selections[file]?.filter?.text]);
-  if (!isDeepStrictEqual(textsOf(has), textsOf(definition)))
-    throw taken("with other fields or another filter");
-  if (has.encoding !== definition.encoding) throw taken(`with the encoding ${has.encoding}`);
-  if (!isDeepStrictEqual(subscription.limits, limits)) throw taken("with other limits");
-  if (subscription.keepsCopies !== keepsCopies)
-    throw taken(`${keepsCopies ? "without" : "with"} an initial state`);
-  await startPublishing(context, subscription);
-  return created !== undefined;
+  if (partitioned && !(wanted && isSameFile(partitioned, wanted.partitioned)))
+    return `for the partitions that file ${partitioned.file} of database ${partitioned.database} had when it was made`;
+  if (wanted?.database !== database || has.files.join() !== wanted.files.join())
+    return `for file ${has.files.join(", ")} of database ${database}`;
+  const textsOf = ({ selections }: SubscriptionDefinition): unknown[] =>
+    has.files.map((file) => [selections[file]?.fields?.text, selections[file]?.filter?.text]);
+  if (!isDeepStrictEqual(textsOf(has), textsOf(wanted))) return "with other fields or another filter";
+  if (has.encoding !== wanted.encoding) return `with the encoding ${has.encoding}`;
+  if (!isDeepStrictEqual(limits, wanted.limits)) return "with other limits";
+  if (keepsCopies !== wanted.keepsCopies) return `${keepsCopies ? "with" : "without"} an initial state`;
+  return undefined;
 }
 
 export async function unsubscribe(
@@ -81,7 +110,13 @@ export async function unsubscribe(
   name: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const subscription = await findSubscription(catalog, name);
+  const members = await findMembers(catalog, name);
+  const whole = wholeNameOf(members[0]);
+  if (whole !== name)
+    throw new ConnectError(
+      `${name} is a member of subscription ${whole}; delete that`,
+      Code.FailedPrecondition,
+    );
   const refuse = (error: unknown): never => {
     const reason = error instanceof ConnectError ? error.rawMessage : messageOf(error);
     throw new ConnectError(
@@ -91,10 +126,13 @@ export async function unsubscribe(
   };
   const stream = await streamOf(nats, name, signal).catch(refuse);
   // The stream goes first: a crash in between leaves a subscription to delete again, not a stream without one.
-  await publishers.whileStopped(subscription, async () => {
-    await stream.delete(subscription).catch(refuse);
-    await catalog.subscriptions.delete(subscription);
-  });
+  for (const member of members)
+    await publishers.whileStopped(member, async () => {
+      await stream.sibling(member.name).delete(member).catch(refuse);
+      if (member.partitioned && member === members.at(-1))
+        await stream.deleteMemberList(memberNamesOf(member.partitioned)).catch(refuse);
+      await catalog.subscriptions.delete(member);
+    });
 }
 
 export async function deleteStrayStream(
@@ -102,9 +140,9 @@ export async function deleteStrayStream(
   name: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const problem = nameProblem(name);
+  const problem = referenceProblem(name);
   if (problem) throw new ConnectError(problem, Code.InvalidArgument);
-  if ((await catalog.subscriptions.list()).some((subscription) => subscription.name === name))
+  if ((await catalog.subscriptions.list()).some((each) => [each.name, wholeNameOf(each)].includes(name)))
     throw new ConnectError(
       `subscription ${name} exists, so its stream is not stray`,
       Code.FailedPrecondition,
@@ -117,19 +155,26 @@ export async function deleteStrayStream(
 async function checkRoomFor(
   { catalog, nats }: SubscriptionContext,
   name: string,
+  members: readonly Member[],
   signal: AbortSignal,
 ): Promise<void> {
-  if ((await catalog.subscriptions.list()).length >= SUBSCRIPTIONS_MAX) {
+  const count = (await catalog.subscriptions.list()).length;
+  if (count + members.length > SUBSCRIPTIONS_MAX) {
+    const need = members.length > 1 ? `, and this one needs ${members.length} members` : "";
     throw new ConnectError(
-      `there are ${SUBSCRIPTIONS_MAX} subscriptions, which is the limit`,
+      `there can be ${SUBSCRIPTIONS_MAX} subscriptions, which is the limit${need}`,
       Code.ResourceExhausted,
     );
   }
   // Where NATS does not answer, the publisher makes this check later.
   if (!nats.isConnected) return;
-  const stream = await streamOf(nats, name, signal);
-  // An identical call may have created both just now.
-  if ((await stream.info().catch(() => undefined)) && !(await catalog.subscriptions.find(name))) {
-    throw new ConnectError(foreignStreamMessage(stream), Code.AlreadyExists);
+  for (const each of new Set([name, ...members.map((member) => member.name)])) {
+    const stream = await streamOf(nats, each, signal);
+    // An identical call may have created both just now.
+    if (
+      (await stream.info().catch(() => undefined)) &&
+      (await catalog.subscriptions.membersOf(name)).length === 0
+    )
+      throw new ConnectError(foreignStreamMessage(stream), Code.AlreadyExists);
   }
 }

@@ -7,10 +7,11 @@ import {
   findStream,
   isNatsRefusal,
   isPublished,
+  membersKey,
   NoStreamError,
-  nameProblem,
   ownerKey,
   readStream,
+  referenceProblem,
   streamNameOf,
 } from "@inverta/events";
 import { messageOf } from "@inverta/service";
@@ -25,7 +26,7 @@ export async function* tailEvents(
   { natsUrl, signIn, token, left }: User,
   { name }: TailEventsRequest,
 ): AsyncGenerator<{ sequence?: bigint; messageJson?: string }> {
-  const problem = nameProblem(name);
+  const problem = referenceProblem(name);
   if (problem) throw new ConnectError(problem, Code.InvalidArgument);
   try {
     await using connection = await connectNats(natsUrl, signIn.isOwner(token) ? {} : { token });
@@ -36,6 +37,8 @@ export async function* tailEvents(
       streamNameOf(name),
     );
     if (!info) throw new NoStreamError(`there is no subscription ${name}`);
+    const members = info.config.metadata?.[membersKey];
+    if (members) throw new NoStreamError(`the events of subscription ${name} are in its members: ${members}`);
     yield {};
     for await (const item of readStream(connection, {
       subscription: name,

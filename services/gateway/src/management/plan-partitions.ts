@@ -2,10 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { create } from "@bufbuild/protobuf";
 import { ConnectError } from "@connectrpc/connect";
-import {
-  type DefinePartitionedFileRequest,
-  PartitionedFileSchema,
-} from "@inverta/api/gateway/v1/partition";
+import { type DefinePartitionedFileRequest, PartitionedFileSchema } from "@inverta/api/gateway/v1/partition";
 import { Response } from "@inverta/call";
 import { bareCall, type Call, messageOf, outcomeOf, type Result } from "@inverta/call-server";
 import type { Partition, Partitioning } from "@inverta/catalog";

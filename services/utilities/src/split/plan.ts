@@ -38,7 +38,9 @@ export async function planSplit(
     if (twin) throw new InputError(`partitions ${twin.id} and ${id} overlap: both are ${nameOf(part)}`);
     const high = highOf(layout, field, part.high, partitions, id === given.length);
     if ((await findDatabase(catalog, part.database)).edition !== edition)
-      throw unmet(`partition ${id}: database ${part.database} does not follow the source's ${edition} edition`);
+      throw unmet(
+        `partition ${id}: database ${part.database} does not follow the source's ${edition} edition`,
+      );
     if (await catalog.files.find(part.database, part.file))
       throw new ConnectError(
         `partition ${id}: database ${part.database} already has a file ${part.file}`,

@@ -95,6 +95,11 @@ function report(job: Job, source: SourceFile, planned: PartitionedFile, built: r
   job.note("The source takes updates again, which do not reach the partitions.");
   job.result = {
     records: total,
-    partitions: built.map(({ partition: { id, database: db, file }, count }) => ({ id, db, file, records: count })),
+    partitions: built.map(({ partition: { id, database: db, file }, count }) => ({
+      id,
+      db,
+      file,
+      records: count,
+    })),
   };
 }

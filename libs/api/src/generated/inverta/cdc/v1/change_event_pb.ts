@@ -10,7 +10,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file inverta/cdc/v1/change_event.proto.
  */
 export const file_inverta_cdc_v1_change_event: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NkYy92MS9jaGFuZ2VfZXZlbnQucHJvdG8SDmludmVydGEuY2RjLnYxIsICCgtDaGFuZ2VFdmVudBIKCgJvcBgBIAEoCRImCgZiZWZvcmUYAiABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSJQoFYWZ0ZXIYAyABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSLAoGc291cmNlGAQgASgLMhwuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlU291cmNlEjYKC3RyYW5zYWN0aW9uGAUgASgLMiEuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlVHJhbnNhY3Rpb24SGAoLdHJhY2VwYXJlbnQYBiABKAlIAIgBARISCgVjYXVzZRgHIAEoCUgBiAEBEioKCG92ZXJmbG93GAggASgLMhguaW52ZXJ0YS5jZGMudjEuT3ZlcmZsb3dCDgoMX3RyYWNlcGFyZW50QggKBl9jYXVzZSK+AQoMQ2hhbmdlU291cmNlEgoKAmRiGAEgASgNEgwKBGZpbGUYAiABKA0SCwoDaXNuGAMgASgEEhAKCHBvc2l0aW9uGAQgASgEEg0KBWluZGV4GAUgASgEEg8KB2hpc3RvcnkYBiABKAkSEwoLZmR0X3ZlcnNpb24YByABKA0SEwoLY29tbWl0X3RpbWUYCCABKAkSEQoEdXNlchgJIAEoCUgAiAEBEg8KB3Nlc3Npb24YCiABKAlCBwoFX3VzZXIiPQoRQ2hhbmdlVHJhbnNhY3Rpb24SCgoCaWQYASABKAkSDQoFcGxhY2UYAiABKA0SDQoFY291bnQYAyABKA0iLwoGUmVjb3JkEiUKBmZpZWxkcxgBIAMoCzIVLmludmVydGEuY2RjLnYxLkZpZWxkIjsKBUZpZWxkEgwKBG5hbWUYASABKAkSJAoFdmFsdWUYAiABKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSKBAgoFVmFsdWUSDgoEdGV4dBgBIAEoCUgAEhEKB2ludGVnZXIYAiABKBJIABIRCgdkZWNpbWFsGAMgASgJSAASDgoEcmVhbBgEIAEoAUgAEg4KBGRhdGUYBSABKAlIABIRCgdsb2dpY2FsGAYgASgISAASJwoFZ3JvdXAYByABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmRIABIpCgRsaXN0GAggASgLMhkuaW52ZXJ0YS5jZGMudjEuVmFsdWVMaXN0SAASMwoMbGFyZ2Vfb2JqZWN0GAkgASgLMhsuaW52ZXJ0YS5jZGMudjEuTGFyZ2VPYmplY3RIAEIGCgRraW5kIjIKCVZhbHVlTGlzdBIlCgZ2YWx1ZXMYASADKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSI4CgtMYXJnZU9iamVjdBIKCgJpZBgBIAEoCRIOCgZjaHVua3MYAiABKA0SDQoFYnl0ZXMYAyABKA0iJQoIT3ZlcmZsb3cSCgoCaWQYASABKAkSDQoFYnl0ZXMYAiABKA0ixgMKBk5vdGljZRIOCgZub3RpY2UYASABKAkSCgoCZGIYAiABKA0SDwoHaGlzdG9yeRgDIAEoCRIQCghwb3NpdGlvbhgEIAEoBBIMCgR0aW1lGAUgASgJEhEKBGZpbGUYBiABKA1IAIgBARIYCgtmZHRfdmVyc2lvbhgHIAEoDUgBiAEBEhAKA2ZkdBgIIAEoCUgCiAEBEhAKA2RkbRgJIAEoCUgDiAEBEhQKB3JlY29yZHMYCiABKA1IBIgBARIRCgRkYXRhGAsgASgMSAWIAQESEQoEdXNlchgMIAEoCUgGiAEBEhUKCGZyb21faXNuGA0gASgNSAeIAQESEwoGdG9faXNuGA4gASgNSAiIAQESDQoFZmlsZXMYDyADKA0SEgoFY2F1c2UYECABKAlICYgBARIqCghvdmVyZmxvdxgRIAEoCzIYLmludmVydGEuY2RjLnYxLk92ZXJmbG93QgcKBV9maWxlQg4KDF9mZHRfdmVyc2lvbkIGCgRfZmR0QgYKBF9kZG1CCgoIX3JlY29yZHNCBwoFX2RhdGFCBwoFX3VzZXJCCwoJX2Zyb21faXNuQgkKB190b19pc25CCAoGX2NhdXNlYgZwcm90bzM");
+  fileDesc("CiFpbnZlcnRhL2NkYy92MS9jaGFuZ2VfZXZlbnQucHJvdG8SDmludmVydGEuY2RjLnYxIsICCgtDaGFuZ2VFdmVudBIKCgJvcBgBIAEoCRImCgZiZWZvcmUYAiABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSJQoFYWZ0ZXIYAyABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmQSLAoGc291cmNlGAQgASgLMhwuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlU291cmNlEjYKC3RyYW5zYWN0aW9uGAUgASgLMiEuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlVHJhbnNhY3Rpb24SGAoLdHJhY2VwYXJlbnQYBiABKAlIAIgBARISCgVjYXVzZRgHIAEoCUgBiAEBEioKCG92ZXJmbG93GAggASgLMhguaW52ZXJ0YS5jZGMudjEuT3ZlcmZsb3dCDgoMX3RyYWNlcGFyZW50QggKBl9jYXVzZSKGAgoMQ2hhbmdlU291cmNlEgoKAmRiGAEgASgNEgwKBGZpbGUYAiABKA0SCwoDaXNuGAMgASgEEhAKCHBvc2l0aW9uGAQgASgEEg0KBWluZGV4GAUgASgEEg8KB2hpc3RvcnkYBiABKAkSEwoLZmR0X3ZlcnNpb24YByABKA0SEwoLY29tbWl0X3RpbWUYCCABKAkSEQoEdXNlchgJIAEoCUgAiAEBEg8KB3Nlc3Npb24YCiABKAkSFAoHcmVhbF9kYhgLIAEoDUgBiAEBEhYKCXBhcnRpdGlvbhgMIAEoDUgCiAEBQgcKBV91c2VyQgoKCF9yZWFsX2RiQgwKCl9wYXJ0aXRpb24iPQoRQ2hhbmdlVHJhbnNhY3Rpb24SCgoCaWQYASABKAkSDQoFcGxhY2UYAiABKA0SDQoFY291bnQYAyABKA0iLwoGUmVjb3JkEiUKBmZpZWxkcxgBIAMoCzIVLmludmVydGEuY2RjLnYxLkZpZWxkIjsKBUZpZWxkEgwKBG5hbWUYASABKAkSJAoFdmFsdWUYAiABKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSKBAgoFVmFsdWUSDgoEdGV4dBgBIAEoCUgAEhEKB2ludGVnZXIYAiABKBJIABIRCgdkZWNpbWFsGAMgASgJSAASDgoEcmVhbBgEIAEoAUgAEg4KBGRhdGUYBSABKAlIABIRCgdsb2dpY2FsGAYgASgISAASJwoFZ3JvdXAYByABKAsyFi5pbnZlcnRhLmNkYy52MS5SZWNvcmRIABIpCgRsaXN0GAggASgLMhkuaW52ZXJ0YS5jZGMudjEuVmFsdWVMaXN0SAASMwoMbGFyZ2Vfb2JqZWN0GAkgASgLMhsuaW52ZXJ0YS5jZGMudjEuTGFyZ2VPYmplY3RIAEIGCgRraW5kIjIKCVZhbHVlTGlzdBIlCgZ2YWx1ZXMYASADKAsyFS5pbnZlcnRhLmNkYy52MS5WYWx1ZSI4CgtMYXJnZU9iamVjdBIKCgJpZBgBIAEoCRIOCgZjaHVua3MYAiABKA0SDQoFYnl0ZXMYAyABKA0iJQoIT3ZlcmZsb3cSCgoCaWQYASABKAkSDQoFYnl0ZXMYAiABKA0ijgQKBk5vdGljZRIOCgZub3RpY2UYASABKAkSCgoCZGIYAiABKA0SDwoHaGlzdG9yeRgDIAEoCRIQCghwb3NpdGlvbhgEIAEoBBIMCgR0aW1lGAUgASgJEhEKBGZpbGUYBiABKA1IAIgBARIYCgtmZHRfdmVyc2lvbhgHIAEoDUgBiAEBEhAKA2ZkdBgIIAEoCUgCiAEBEhAKA2RkbRgJIAEoCUgDiAEBEhQKB3JlY29yZHMYCiABKA1IBIgBARIRCgRkYXRhGAsgASgMSAWIAQESEQoEdXNlchgMIAEoCUgGiAEBEhUKCGZyb21faXNuGA0gASgNSAeIAQESEwoGdG9faXNuGA4gASgNSAiIAQESDQoFZmlsZXMYDyADKA0SEgoFY2F1c2UYECABKAlICYgBARIqCghvdmVyZmxvdxgRIAEoCzIYLmludmVydGEuY2RjLnYxLk92ZXJmbG93EhQKB3JlYWxfZGIYEiABKA1ICogBARIWCglwYXJ0aXRpb24YEyABKA1IC4gBAUIHCgVfZmlsZUIOCgxfZmR0X3ZlcnNpb25CBgoEX2ZkdEIGCgRfZGRtQgoKCF9yZWNvcmRzQgcKBV9kYXRhQgcKBV91c2VyQgsKCV9mcm9tX2lzbkIJCgdfdG9faXNuQggKBl9jYXVzZUIKCghfcmVhbF9kYkIMCgpfcGFydGl0aW9uYgZwcm90bzM");
 
 /**
  * One committed change to one record, in an envelope like Debezium's. A JSON subscription has the same keys,
@@ -160,6 +160,20 @@ export type ChangeSource = Message<"inverta.cdc.v1.ChangeSource"> & {
    * @generated from field: string session = 10;
    */
   session: string;
+
+  /**
+   * For a partitioned file, which `db`, `file` and `isn` then name: the database whose log has the position.
+   *
+   * @generated from field: optional uint32 real_db = 11;
+   */
+  realDb?: number | undefined;
+
+  /**
+   * For a partitioned file: the partition's ID.
+   *
+   * @generated from field: optional uint32 partition = 12;
+   */
+  partition?: number | undefined;
 };
 
 /**
@@ -438,7 +452,7 @@ export const OverflowSchema: GenMessage<Overflow> = /*@__PURE__*/
 export type Notice = Message<"inverta.cdc.v1.Notice"> & {
   /**
    * One of "defined", "fields-added", "redefined", "loaded", "user-data", "initial-state-started",
-   * "initial-state-ended", "subscription-changed" and "replay".
+   * "initial-state-ended", "subscription-changed", "replay" and "partition-emptied".
    *
    * @generated from field: string notice = 1;
    */
@@ -522,7 +536,7 @@ export type Notice = Message<"inverta.cdc.v1.Notice"> & {
   user?: string | undefined;
 
   /**
-   * The first ISN of an initial state.
+   * The first ISN of an initial state, or of a partition that was emptied.
    *
    * @generated from field: optional uint32 from_isn = 13;
    */
@@ -555,6 +569,20 @@ export type Notice = Message<"inverta.cdc.v1.Notice"> & {
    * @generated from field: inverta.cdc.v1.Overflow overflow = 17;
    */
   overflow?: Overflow | undefined;
+
+  /**
+   * For a partitioned file, which `db`, `file` and the ISNs then name: the database whose log has the position.
+   *
+   * @generated from field: optional uint32 real_db = 18;
+   */
+  realDb?: number | undefined;
+
+  /**
+   * For a partitioned file: the ID of the partition, if it concerns only one.
+   *
+   * @generated from field: optional uint32 partition = 19;
+   */
+  partition?: number | undefined;
 };
 
 /**

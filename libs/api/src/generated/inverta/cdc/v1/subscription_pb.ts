@@ -15,7 +15,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/cdc/v1/subscription.proto.
  */
 export const file_inverta_cdc_v1_subscription: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NkYy92MS9zdWJzY3JpcHRpb24ucHJvdG8SDmludmVydGEuY2RjLnYxIpMBCgxTdHJlYW1MaW1pdHMSFgoJYnl0ZXNfbWF4GAEgASgESACIAQESHAoPYWdlX3NlY29uZHNfbWF4GAIgASgNSAGIAQESKwoJd2hlbl9mdWxsGAMgASgOMhguaW52ZXJ0YS5jZGMudjEuV2hlbkZ1bGxCDAoKX2J5dGVzX21heEISChBfYWdlX3NlY29uZHNfbWF4Il4KCVNlbGVjdGlvbhIMCgRmaWxlGAEgASgNEhMKBmZpZWxkcxgCIAEoCUgAiAEBEhgKBmZpbHRlchgDIAEoCUIDgAEBSAGIAQFCCQoHX2ZpZWxkc0IJCgdfZmlsdGVyImEKDEluaXRpYWxTdGF0ZRIMCgRmaWxlGAEgASgNEhAKCGZyb21faXNuGAIgASgNEg4KBnRvX2lzbhgDIAEoDRIQCghuZXh0X2lzbhgEIAEoDRIPCgdyZWNvcmRzGAUgASgNIuEDCgxTdWJzY3JpcHRpb24SDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRINCgVmaWxlcxgDIAMoDRIOCgZzdHJlYW0YBCABKAkSEAoIc3ViamVjdHMYBSABKAkSDwoHaGlzdG9yeRgGIAEoCRIWCg5zdGFydF9wb3NpdGlvbhgHIAEoBBIQCghwb3NpdGlvbhgIIAEoBBILCgNsYWcYCSABKAQSDwoHcHJvYmxlbRgKIAEoCRIPCgd3YXJuaW5nGAsgASgJEi0KCnNlbGVjdGlvbnMYDCADKAsyGS5pbnZlcnRhLmNkYy52MS5TZWxlY3Rpb24SKgoIZW5jb2RpbmcYDSABKA4yGC5pbnZlcnRhLmNkYy52MS5FbmNvZGluZxIsCgZsaW1pdHMYDiABKAsyHC5pbnZlcnRhLmNkYy52MS5TdHJlYW1MaW1pdHMSDgoGcGF1c2VkGA8gASgIEhUKDWluaXRpYWxfc3RhdGUYECABKAgSNAoOaW5pdGlhbF9zdGF0ZXMYESADKAsyHC5pbnZlcnRhLmNkYy52MS5Jbml0aWFsU3RhdGUSHAoPY2hhbmdlX3Bvc2l0aW9uGBIgASgESACIAQFCEgoQX2NoYW5nZV9wb3NpdGlvbiLhAQoQU3Vic2NyaWJlUmVxdWVzdBIMCgRuYW1lGAEgASgJEhAKCGRhdGFiYXNlGAIgASgNEg0KBWZpbGVzGAMgAygNEi0KCnNlbGVjdGlvbnMYBCADKAsyGS5pbnZlcnRhLmNkYy52MS5TZWxlY3Rpb24SKgoIZW5jb2RpbmcYBSABKA4yGC5pbnZlcnRhLmNkYy52MS5FbmNvZGluZxIsCgZsaW1pdHMYBiABKAsyHC5pbnZlcnRhLmNkYy52MS5TdHJlYW1MaW1pdHMSFQoNaW5pdGlhbF9zdGF0ZRgHIAEoCCJYChFTdWJzY3JpYmVSZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SDwoHY3JlYXRlZBgCIAEoCCL7AQoZQ2hhbmdlU3Vic2NyaXB0aW9uUmVxdWVzdBIMCgRuYW1lGAEgASgJEhEKCWFkZF9maWxlcxgCIAMoDRIUCgxyZW1vdmVfZmlsZXMYAyADKA0SLQoKc2VsZWN0aW9ucxgEIAMoCzIZLmludmVydGEuY2RjLnYxLlNlbGVjdGlvbhIqCghlbmNvZGluZxgFIAEoDjIYLmludmVydGEuY2RjLnYxLkVuY29kaW5nEiwKBmxpbWl0cxgGIAEoCzIcLmludmVydGEuY2RjLnYxLlN0cmVhbUxpbWl0cxITCgZwYXVzZWQYByABKAhIAIgBAUIJCgdfcGF1c2VkInQKGkNoYW5nZVN1YnNjcmlwdGlvblJlc3BvbnNlEjIKDHN1YnNjcmlwdGlvbhgBIAEoCzIcLmludmVydGEuY2RjLnYxLlN1YnNjcmlwdGlvbhIVCghwb3NpdGlvbhgCIAEoBEgAiAEBQgsKCV9wb3NpdGlvbiJ5ChdTZW5kSW5pdGlhbFN0YXRlUmVxdWVzdBIMCgRuYW1lGAEgASgJEgwKBGZpbGUYAiABKA0SFQoIZnJvbV9pc24YAyABKA1IAIgBARITCgZ0b19pc24YBCABKA1IAYgBAUILCglfZnJvbV9pc25CCQoHX3RvX2lzbiJgChhTZW5kSW5pdGlhbFN0YXRlUmVzcG9uc2USMgoMc3Vic2NyaXB0aW9uGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uEhAKCHBvc2l0aW9uGAIgASgEIpABCg1SZXBsYXlSZXF1ZXN0EgwKBG5hbWUYASABKAkSGAoOYWZ0ZXJfcG9zaXRpb24YAiABKARIABIqCgR0aW1lGAMgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcEgAEhQKCmNoZWNrcG9pbnQYBCABKAlIABINCgNub3cYBSABKAhIAEIGCgRmcm9tIlYKDlJlcGxheVJlc3BvbnNlEjIKDHN1YnNjcmlwdGlvbhgBIAEoCzIcLmludmVydGEuY2RjLnYxLlN1YnNjcmlwdGlvbhIQCghwb3NpdGlvbhgCIAEoBCIsChhMaXN0U3Vic2NyaXB0aW9uc1JlcXVlc3QSEAoIZGF0YWJhc2UYASABKA0iUAoZTGlzdFN1YnNjcmlwdGlvbnNSZXNwb25zZRIzCg1zdWJzY3JpcHRpb25zGAEgAygLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uIiYKFkdldFN1YnNjcmlwdGlvblJlcXVlc3QSDAoEbmFtZRgBIAEoCSJ7ChdHZXRTdWJzY3JpcHRpb25SZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SLAoGc3RyZWFtGAIgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3RyZWFtU3RhdHVzImIKDFN0cmVhbVN0YXR1cxIQCghtZXNzYWdlcxgBIAEoBBINCgVieXRlcxgCIAEoBBIxCgljb25zdW1lcnMYAyADKAsyHi5pbnZlcnRhLmNkYy52MS5Db25zdW1lclN0YXR1cyIrCg5Db25zdW1lclN0YXR1cxIMCgRuYW1lGAEgASgJEgsKA2xhZxgCIAEoBCI1ChNEcm9wQ29uc3VtZXJSZXF1ZXN0EgwKBG5hbWUYASABKAkSEAoIY29uc3VtZXIYAiABKAkiFgoURHJvcENvbnN1bWVyUmVzcG9uc2UiMQoSVW5zdWJzY3JpYmVSZXF1ZXN0EgwKBG5hbWUYASABKAkSDQoFc3RyYXkYAiABKAgiFQoTVW5zdWJzY3JpYmVSZXNwb25zZSJwChZSZWFkTGFyZ2VPYmplY3RSZXF1ZXN0EgwKBG5hbWUYASABKAkSDAoEZmlsZRgCIAEoDRINCgVmaWVsZBgDIAEoCRIrCgZvYmplY3QYBCABKAsyGy5pbnZlcnRhLmNkYy52MS5MYXJnZU9iamVjdCInChdSZWFkTGFyZ2VPYmplY3RSZXNwb25zZRIMCgRkYXRhGAEgASgMIi8KE1JlYWRPdmVyZmxvd1JlcXVlc3QSDAoEbmFtZRgBIAEoCRIKCgJpZBgCIAEoCSIkChRSZWFkT3ZlcmZsb3dSZXNwb25zZRIMCgRkYXRhGAEgASgMKk4KCEVuY29kaW5nEhgKFEVOQ09ESU5HX1VOU1BFQ0lGSUVEEAASEQoNRU5DT0RJTkdfSlNPThABEhUKEUVOQ09ESU5HX1BST1RPQlVGEAIqTgoIV2hlbkZ1bGwSGQoVV0hFTl9GVUxMX1VOU1BFQ0lGSUVEEAASEwoPV0hFTl9GVUxMX1NUQUxMEAESEgoOV0hFTl9GVUxMX0RST1AQAjKKCAoTU3Vic2NyaXB0aW9uU2VydmljZRJWCglTdWJzY3JpYmUSIC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpYmVSZXF1ZXN0GiEuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaWJlUmVzcG9uc2UiBMjzGAYScQoSQ2hhbmdlU3Vic2NyaXB0aW9uEikuaW52ZXJ0YS5jZGMudjEuQ2hhbmdlU3Vic2NyaXB0aW9uUmVxdWVzdBoqLmludmVydGEuY2RjLnYxLkNoYW5nZVN1YnNjcmlwdGlvblJlc3BvbnNlIgTI8xgGEmsKEFNlbmRJbml0aWFsU3RhdGUSJy5pbnZlcnRhLmNkYy52MS5TZW5kSW5pdGlhbFN0YXRlUmVxdWVzdBooLmludmVydGEuY2RjLnYxLlNlbmRJbml0aWFsU3RhdGVSZXNwb25zZSIEyPMYBhJNCgZSZXBsYXkSHS5pbnZlcnRhLmNkYy52MS5SZXBsYXlSZXF1ZXN0Gh4uaW52ZXJ0YS5jZGMudjEuUmVwbGF5UmVzcG9uc2UiBMjzGAYScQoRTGlzdFN1YnNjcmlwdGlvbnMSKC5pbnZlcnRhLmNkYy52MS5MaXN0U3Vic2NyaXB0aW9uc1JlcXVlc3QaKS5pbnZlcnRhLmNkYy52MS5MaXN0U3Vic2NyaXB0aW9uc1Jlc3BvbnNlIgeQAgHI8xgBEmsKD0dldFN1YnNjcmlwdGlvbhImLmludmVydGEuY2RjLnYxLkdldFN1YnNjcmlwdGlvblJlcXVlc3QaJy5pbnZlcnRhLmNkYy52MS5HZXRTdWJzY3JpcHRpb25SZXNwb25zZSIHkAIByPMYARJfCgxEcm9wQ29uc3VtZXISIy5pbnZlcnRhLmNkYy52MS5Ecm9wQ29uc3VtZXJSZXF1ZXN0GiQuaW52ZXJ0YS5jZGMudjEuRHJvcENvbnN1bWVyUmVzcG9uc2UiBMjzGAYSXAoLVW5zdWJzY3JpYmUSIi5pbnZlcnRhLmNkYy52MS5VbnN1YnNjcmliZVJlcXVlc3QaIy5pbnZlcnRhLmNkYy52MS5VbnN1YnNjcmliZVJlc3BvbnNlIgTI8xgGEmoKD1JlYWRMYXJnZU9iamVjdBImLmludmVydGEuY2RjLnYxLlJlYWRMYXJnZU9iamVjdFJlcXVlc3QaJy5pbnZlcnRhLmNkYy52MS5SZWFkTGFyZ2VPYmplY3RSZXNwb25zZSIEyPMYAjABEmEKDFJlYWRPdmVyZmxvdxIjLmludmVydGEuY2RjLnYxLlJlYWRPdmVyZmxvd1JlcXVlc3QaJC5pbnZlcnRhLmNkYy52MS5SZWFkT3ZlcmZsb3dSZXNwb25zZSIEyPMYAjABYgZwcm90bzM", [file_google_protobuf_timestamp, file_inverta_access_v1_right, file_inverta_cdc_v1_change_event]);
+  fileDesc("CiFpbnZlcnRhL2NkYy92MS9zdWJzY3JpcHRpb24ucHJvdG8SDmludmVydGEuY2RjLnYxIpMBCgxTdHJlYW1MaW1pdHMSFgoJYnl0ZXNfbWF4GAEgASgESACIAQESHAoPYWdlX3NlY29uZHNfbWF4GAIgASgNSAGIAQESKwoJd2hlbl9mdWxsGAMgASgOMhguaW52ZXJ0YS5jZGMudjEuV2hlbkZ1bGxCDAoKX2J5dGVzX21heEISChBfYWdlX3NlY29uZHNfbWF4Il4KCVNlbGVjdGlvbhIMCgRmaWxlGAEgASgNEhMKBmZpZWxkcxgCIAEoCUgAiAEBEhgKBmZpbHRlchgDIAEoCUIDgAEBSAGIAQFCCQoHX2ZpZWxkc0IJCgdfZmlsdGVyImEKDEluaXRpYWxTdGF0ZRIMCgRmaWxlGAEgASgNEhAKCGZyb21faXNuGAIgASgNEg4KBnRvX2lzbhgDIAEoDRIQCghuZXh0X2lzbhgEIAEoDRIPCgdyZWNvcmRzGAUgASgNIpEECgxTdWJzY3JpcHRpb24SDAoEbmFtZRgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRINCgVmaWxlcxgDIAMoDRIOCgZzdHJlYW0YBCABKAkSEAoIc3ViamVjdHMYBSABKAkSDwoHaGlzdG9yeRgGIAEoCRIWCg5zdGFydF9wb3NpdGlvbhgHIAEoBBIQCghwb3NpdGlvbhgIIAEoBBILCgNsYWcYCSABKAQSDwoHcHJvYmxlbRgKIAEoCRIPCgd3YXJuaW5nGAsgASgJEi0KCnNlbGVjdGlvbnMYDCADKAsyGS5pbnZlcnRhLmNkYy52MS5TZWxlY3Rpb24SKgoIZW5jb2RpbmcYDSABKA4yGC5pbnZlcnRhLmNkYy52MS5FbmNvZGluZxIsCgZsaW1pdHMYDiABKAsyHC5pbnZlcnRhLmNkYy52MS5TdHJlYW1MaW1pdHMSDgoGcGF1c2VkGA8gASgIEhUKDWluaXRpYWxfc3RhdGUYECABKAgSNAoOaW5pdGlhbF9zdGF0ZXMYESADKAsyHC5pbnZlcnRhLmNkYy52MS5Jbml0aWFsU3RhdGUSHAoPY2hhbmdlX3Bvc2l0aW9uGBIgASgESACIAQESLgoKbWVtYmVyc2hpcBgTIAEoCzIaLmludmVydGEuY2RjLnYxLk1lbWJlcnNoaXBCEgoQX2NoYW5nZV9wb3NpdGlvbiJCCgpNZW1iZXJzaGlwEhQKDHN1YnNjcmlwdGlvbhgBIAEoCRIQCghkYXRhYmFzZRgCIAEoDRIMCgRmaWxlGAMgASgNIuEBChBTdWJzY3JpYmVSZXF1ZXN0EgwKBG5hbWUYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDQoFZmlsZXMYAyADKA0SLQoKc2VsZWN0aW9ucxgEIAMoCzIZLmludmVydGEuY2RjLnYxLlNlbGVjdGlvbhIqCghlbmNvZGluZxgFIAEoDjIYLmludmVydGEuY2RjLnYxLkVuY29kaW5nEiwKBmxpbWl0cxgGIAEoCzIcLmludmVydGEuY2RjLnYxLlN0cmVhbUxpbWl0cxIVCg1pbml0aWFsX3N0YXRlGAcgASgIIocBChFTdWJzY3JpYmVSZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SDwoHY3JlYXRlZBgCIAEoCBItCgdtZW1iZXJzGAMgAygLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uIvsBChlDaGFuZ2VTdWJzY3JpcHRpb25SZXF1ZXN0EgwKBG5hbWUYASABKAkSEQoJYWRkX2ZpbGVzGAIgAygNEhQKDHJlbW92ZV9maWxlcxgDIAMoDRItCgpzZWxlY3Rpb25zGAQgAygLMhkuaW52ZXJ0YS5jZGMudjEuU2VsZWN0aW9uEioKCGVuY29kaW5nGAUgASgOMhguaW52ZXJ0YS5jZGMudjEuRW5jb2RpbmcSLAoGbGltaXRzGAYgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3RyZWFtTGltaXRzEhMKBnBhdXNlZBgHIAEoCEgAiAEBQgkKB19wYXVzZWQidAoaQ2hhbmdlU3Vic2NyaXB0aW9uUmVzcG9uc2USMgoMc3Vic2NyaXB0aW9uGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uEhUKCHBvc2l0aW9uGAIgASgESACIAQFCCwoJX3Bvc2l0aW9uInkKF1NlbmRJbml0aWFsU3RhdGVSZXF1ZXN0EgwKBG5hbWUYASABKAkSDAoEZmlsZRgCIAEoDRIVCghmcm9tX2lzbhgDIAEoDUgAiAEBEhMKBnRvX2lzbhgEIAEoDUgBiAEBQgsKCV9mcm9tX2lzbkIJCgdfdG9faXNuImAKGFNlbmRJbml0aWFsU3RhdGVSZXNwb25zZRIyCgxzdWJzY3JpcHRpb24YASABKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24SEAoIcG9zaXRpb24YAiABKAQikAEKDVJlcGxheVJlcXVlc3QSDAoEbmFtZRgBIAEoCRIYCg5hZnRlcl9wb3NpdGlvbhgCIAEoBEgAEioKBHRpbWUYAyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wSAASFAoKY2hlY2twb2ludBgEIAEoCUgAEg0KA25vdxgFIAEoCEgAQgYKBGZyb20iVgoOUmVwbGF5UmVzcG9uc2USMgoMc3Vic2NyaXB0aW9uGAEgASgLMhwuaW52ZXJ0YS5jZGMudjEuU3Vic2NyaXB0aW9uEhAKCHBvc2l0aW9uGAIgASgEIiwKGExpc3RTdWJzY3JpcHRpb25zUmVxdWVzdBIQCghkYXRhYmFzZRgBIAEoDSJQChlMaXN0U3Vic2NyaXB0aW9uc1Jlc3BvbnNlEjMKDXN1YnNjcmlwdGlvbnMYASADKAsyHC5pbnZlcnRhLmNkYy52MS5TdWJzY3JpcHRpb24iJgoWR2V0U3Vic2NyaXB0aW9uUmVxdWVzdBIMCgRuYW1lGAEgASgJInsKF0dldFN1YnNjcmlwdGlvblJlc3BvbnNlEjIKDHN1YnNjcmlwdGlvbhgBIAEoCzIcLmludmVydGEuY2RjLnYxLlN1YnNjcmlwdGlvbhIsCgZzdHJlYW0YAiABKAsyHC5pbnZlcnRhLmNkYy52MS5TdHJlYW1TdGF0dXMiYgoMU3RyZWFtU3RhdHVzEhAKCG1lc3NhZ2VzGAEgASgEEg0KBWJ5dGVzGAIgASgEEjEKCWNvbnN1bWVycxgDIAMoCzIeLmludmVydGEuY2RjLnYxLkNvbnN1bWVyU3RhdHVzIisKDkNvbnN1bWVyU3RhdHVzEgwKBG5hbWUYASABKAkSCwoDbGFnGAIgASgEIjUKE0Ryb3BDb25zdW1lclJlcXVlc3QSDAoEbmFtZRgBIAEoCRIQCghjb25zdW1lchgCIAEoCSIWChREcm9wQ29uc3VtZXJSZXNwb25zZSIxChJVbnN1YnNjcmliZVJlcXVlc3QSDAoEbmFtZRgBIAEoCRINCgVzdHJheRgCIAEoCCIVChNVbnN1YnNjcmliZVJlc3BvbnNlInAKFlJlYWRMYXJnZU9iamVjdFJlcXVlc3QSDAoEbmFtZRgBIAEoCRIMCgRmaWxlGAIgASgNEg0KBWZpZWxkGAMgASgJEisKBm9iamVjdBgEIAEoCzIbLmludmVydGEuY2RjLnYxLkxhcmdlT2JqZWN0IicKF1JlYWRMYXJnZU9iamVjdFJlc3BvbnNlEgwKBGRhdGEYASABKAwiLwoTUmVhZE92ZXJmbG93UmVxdWVzdBIMCgRuYW1lGAEgASgJEgoKAmlkGAIgASgJIiQKFFJlYWRPdmVyZmxvd1Jlc3BvbnNlEgwKBGRhdGEYASABKAwqTgoIRW5jb2RpbmcSGAoURU5DT0RJTkdfVU5TUEVDSUZJRUQQABIRCg1FTkNPRElOR19KU09OEAESFQoRRU5DT0RJTkdfUFJPVE9CVUYQAipOCghXaGVuRnVsbBIZChVXSEVOX0ZVTExfVU5TUEVDSUZJRUQQABITCg9XSEVOX0ZVTExfU1RBTEwQARISCg5XSEVOX0ZVTExfRFJPUBACMooIChNTdWJzY3JpcHRpb25TZXJ2aWNlElYKCVN1YnNjcmliZRIgLmludmVydGEuY2RjLnYxLlN1YnNjcmliZVJlcXVlc3QaIS5pbnZlcnRhLmNkYy52MS5TdWJzY3JpYmVSZXNwb25zZSIEyPMYBhJxChJDaGFuZ2VTdWJzY3JpcHRpb24SKS5pbnZlcnRhLmNkYy52MS5DaGFuZ2VTdWJzY3JpcHRpb25SZXF1ZXN0GiouaW52ZXJ0YS5jZGMudjEuQ2hhbmdlU3Vic2NyaXB0aW9uUmVzcG9uc2UiBMjzGAYSawoQU2VuZEluaXRpYWxTdGF0ZRInLmludmVydGEuY2RjLnYxLlNlbmRJbml0aWFsU3RhdGVSZXF1ZXN0GiguaW52ZXJ0YS5jZGMudjEuU2VuZEluaXRpYWxTdGF0ZVJlc3BvbnNlIgTI8xgGEk0KBlJlcGxheRIdLmludmVydGEuY2RjLnYxLlJlcGxheVJlcXVlc3QaHi5pbnZlcnRhLmNkYy52MS5SZXBsYXlSZXNwb25zZSIEyPMYBhJxChFMaXN0U3Vic2NyaXB0aW9ucxIoLmludmVydGEuY2RjLnYxLkxpc3RTdWJzY3JpcHRpb25zUmVxdWVzdBopLmludmVydGEuY2RjLnYxLkxpc3RTdWJzY3JpcHRpb25zUmVzcG9uc2UiB5ACAcjzGAESawoPR2V0U3Vic2NyaXB0aW9uEiYuaW52ZXJ0YS5jZGMudjEuR2V0U3Vic2NyaXB0aW9uUmVxdWVzdBonLmludmVydGEuY2RjLnYxLkdldFN1YnNjcmlwdGlvblJlc3BvbnNlIgeQAgHI8xgBEl8KDERyb3BDb25zdW1lchIjLmludmVydGEuY2RjLnYxLkRyb3BDb25zdW1lclJlcXVlc3QaJC5pbnZlcnRhLmNkYy52MS5Ecm9wQ29uc3VtZXJSZXNwb25zZSIEyPMYBhJcCgtVbnN1YnNjcmliZRIiLmludmVydGEuY2RjLnYxLlVuc3Vic2NyaWJlUmVxdWVzdBojLmludmVydGEuY2RjLnYxLlVuc3Vic2NyaWJlUmVzcG9uc2UiBMjzGAYSagoPUmVhZExhcmdlT2JqZWN0EiYuaW52ZXJ0YS5jZGMudjEuUmVhZExhcmdlT2JqZWN0UmVxdWVzdBonLmludmVydGEuY2RjLnYxLlJlYWRMYXJnZU9iamVjdFJlc3BvbnNlIgTI8xgCMAESYQoMUmVhZE92ZXJmbG93EiMuaW52ZXJ0YS5jZGMudjEuUmVhZE92ZXJmbG93UmVxdWVzdBokLmludmVydGEuY2RjLnYxLlJlYWRPdmVyZmxvd1Jlc3BvbnNlIgTI8xgCMAFiBnByb3RvMw", [file_google_protobuf_timestamp, file_inverta_access_v1_right, file_inverta_cdc_v1_change_event]);
 
 /**
  * The limits of a stream. What is left out stays as it is.
@@ -267,6 +267,13 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
    * @generated from field: optional uint64 change_position = 18;
    */
   changePosition?: bigint | undefined;
+
+  /**
+   * Set if it is a member of a subscription to a partitioned file. Its database, files and positions are real ones.
+   *
+   * @generated from field: inverta.cdc.v1.Membership membership = 19;
+   */
+  membership?: Membership | undefined;
 };
 
 /**
@@ -275,6 +282,42 @@ export type Subscription = Message<"inverta.cdc.v1.Subscription"> & {
  */
 export const SubscriptionSchema: GenMessage<Subscription> = /*@__PURE__*/
   messageDesc(file_inverta_cdc_v1_subscription, 3);
+
+/**
+ * A subscription to a partitioned file has a member for each real database, named NAME@DATABASE. Subscribe,
+ * Unsubscribe and ReadLargeObject take NAME; the other calls take a member.
+ *
+ * @generated from message inverta.cdc.v1.Membership
+ */
+export type Membership = Message<"inverta.cdc.v1.Membership"> & {
+  /**
+   * NAME.
+   *
+   * @generated from field: string subscription = 1;
+   */
+  subscription: string;
+
+  /**
+   * The virtual database.
+   *
+   * @generated from field: uint32 database = 2;
+   */
+  database: number;
+
+  /**
+   * The file number there.
+   *
+   * @generated from field: uint32 file = 3;
+   */
+  file: number;
+};
+
+/**
+ * Describes the message inverta.cdc.v1.Membership.
+ * Use `create(MembershipSchema)` to create a new message.
+ */
+export const MembershipSchema: GenMessage<Membership> = /*@__PURE__*/
+  messageDesc(file_inverta_cdc_v1_subscription, 4);
 
 /**
  * Describes a new subscription.
@@ -297,7 +340,7 @@ export type SubscribeRequest = Message<"inverta.cdc.v1.SubscribeRequest"> & {
   database: number;
 
   /**
-   * The files; at least one.
+   * The files; at least one, and of a virtual database only one.
    *
    * @generated from field: repeated uint32 files = 3;
    */
@@ -338,7 +381,7 @@ export type SubscribeRequest = Message<"inverta.cdc.v1.SubscribeRequest"> & {
  * Use `create(SubscribeRequestSchema)` to create a new message.
  */
 export const SubscribeRequestSchema: GenMessage<SubscribeRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 4);
+  messageDesc(file_inverta_cdc_v1_subscription, 5);
 
 /**
  * The outcome of subscribing.
@@ -347,7 +390,7 @@ export const SubscribeRequestSchema: GenMessage<SubscribeRequest> = /*@__PURE__*
  */
 export type SubscribeResponse = Message<"inverta.cdc.v1.SubscribeResponse"> & {
   /**
-   * The subscription as it is now.
+   * The subscription as it is now, or its first member.
    *
    * @generated from field: inverta.cdc.v1.Subscription subscription = 1;
    */
@@ -359,6 +402,13 @@ export type SubscribeResponse = Message<"inverta.cdc.v1.SubscribeResponse"> & {
    * @generated from field: bool created = 2;
    */
   created: boolean;
+
+  /**
+   * For a partitioned file: all members, by database.
+   *
+   * @generated from field: repeated inverta.cdc.v1.Subscription members = 3;
+   */
+  members: Subscription[];
 };
 
 /**
@@ -366,7 +416,7 @@ export type SubscribeResponse = Message<"inverta.cdc.v1.SubscribeResponse"> & {
  * Use `create(SubscribeResponseSchema)` to create a new message.
  */
 export const SubscribeResponseSchema: GenMessage<SubscribeResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 5);
+  messageDesc(file_inverta_cdc_v1_subscription, 6);
 
 /**
  * What to change.
@@ -429,7 +479,7 @@ export type ChangeSubscriptionRequest = Message<"inverta.cdc.v1.ChangeSubscripti
  * Use `create(ChangeSubscriptionRequestSchema)` to create a new message.
  */
 export const ChangeSubscriptionRequestSchema: GenMessage<ChangeSubscriptionRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 6);
+  messageDesc(file_inverta_cdc_v1_subscription, 7);
 
 /**
  * The outcome of a change.
@@ -457,7 +507,7 @@ export type ChangeSubscriptionResponse = Message<"inverta.cdc.v1.ChangeSubscript
  * Use `create(ChangeSubscriptionResponseSchema)` to create a new message.
  */
 export const ChangeSubscriptionResponseSchema: GenMessage<ChangeSubscriptionResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 7);
+  messageDesc(file_inverta_cdc_v1_subscription, 8);
 
 /**
  * Chooses records to send.
@@ -499,7 +549,7 @@ export type SendInitialStateRequest = Message<"inverta.cdc.v1.SendInitialStateRe
  * Use `create(SendInitialStateRequestSchema)` to create a new message.
  */
 export const SendInitialStateRequestSchema: GenMessage<SendInitialStateRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 8);
+  messageDesc(file_inverta_cdc_v1_subscription, 9);
 
 /**
  * The initial state has been noted.
@@ -527,7 +577,7 @@ export type SendInitialStateResponse = Message<"inverta.cdc.v1.SendInitialStateR
  * Use `create(SendInitialStateResponseSchema)` to create a new message.
  */
 export const SendInitialStateResponseSchema: GenMessage<SendInitialStateResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 9);
+  messageDesc(file_inverta_cdc_v1_subscription, 10);
 
 /**
  * Chooses where to go on.
@@ -587,7 +637,7 @@ export type ReplayRequest = Message<"inverta.cdc.v1.ReplayRequest"> & {
  * Use `create(ReplayRequestSchema)` to create a new message.
  */
 export const ReplayRequestSchema: GenMessage<ReplayRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 10);
+  messageDesc(file_inverta_cdc_v1_subscription, 11);
 
 /**
  * The replay has been noted.
@@ -615,7 +665,7 @@ export type ReplayResponse = Message<"inverta.cdc.v1.ReplayResponse"> & {
  * Use `create(ReplayResponseSchema)` to create a new message.
  */
 export const ReplayResponseSchema: GenMessage<ReplayResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 11);
+  messageDesc(file_inverta_cdc_v1_subscription, 12);
 
 /**
  * Chooses subscriptions.
@@ -624,7 +674,7 @@ export const ReplayResponseSchema: GenMessage<ReplayResponse> = /*@__PURE__*/
  */
 export type ListSubscriptionsRequest = Message<"inverta.cdc.v1.ListSubscriptionsRequest"> & {
   /**
-   * Only those of this database. 0: all.
+   * Only those of this database, be it real or virtual. 0: all.
    *
    * @generated from field: uint32 database = 1;
    */
@@ -636,7 +686,7 @@ export type ListSubscriptionsRequest = Message<"inverta.cdc.v1.ListSubscriptions
  * Use `create(ListSubscriptionsRequestSchema)` to create a new message.
  */
 export const ListSubscriptionsRequestSchema: GenMessage<ListSubscriptionsRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 12);
+  messageDesc(file_inverta_cdc_v1_subscription, 13);
 
 /**
  * The subscriptions chosen.
@@ -657,7 +707,7 @@ export type ListSubscriptionsResponse = Message<"inverta.cdc.v1.ListSubscription
  * Use `create(ListSubscriptionsResponseSchema)` to create a new message.
  */
 export const ListSubscriptionsResponseSchema: GenMessage<ListSubscriptionsResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 13);
+  messageDesc(file_inverta_cdc_v1_subscription, 14);
 
 /**
  * Names a subscription.
@@ -678,7 +728,7 @@ export type GetSubscriptionRequest = Message<"inverta.cdc.v1.GetSubscriptionRequ
  * Use `create(GetSubscriptionRequestSchema)` to create a new message.
  */
 export const GetSubscriptionRequestSchema: GenMessage<GetSubscriptionRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 14);
+  messageDesc(file_inverta_cdc_v1_subscription, 15);
 
 /**
  * A subscription in full.
@@ -706,7 +756,7 @@ export type GetSubscriptionResponse = Message<"inverta.cdc.v1.GetSubscriptionRes
  * Use `create(GetSubscriptionResponseSchema)` to create a new message.
  */
 export const GetSubscriptionResponseSchema: GenMessage<GetSubscriptionResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 15);
+  messageDesc(file_inverta_cdc_v1_subscription, 16);
 
 /**
  * What a stream holds.
@@ -741,7 +791,7 @@ export type StreamStatus = Message<"inverta.cdc.v1.StreamStatus"> & {
  * Use `create(StreamStatusSchema)` to create a new message.
  */
 export const StreamStatusSchema: GenMessage<StreamStatus> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 16);
+  messageDesc(file_inverta_cdc_v1_subscription, 17);
 
 /**
  * How far a consumer has come.
@@ -769,7 +819,7 @@ export type ConsumerStatus = Message<"inverta.cdc.v1.ConsumerStatus"> & {
  * Use `create(ConsumerStatusSchema)` to create a new message.
  */
 export const ConsumerStatusSchema: GenMessage<ConsumerStatus> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 17);
+  messageDesc(file_inverta_cdc_v1_subscription, 18);
 
 /**
  * Names a consumer.
@@ -797,7 +847,7 @@ export type DropConsumerRequest = Message<"inverta.cdc.v1.DropConsumerRequest"> 
  * Use `create(DropConsumerRequestSchema)` to create a new message.
  */
 export const DropConsumerRequestSchema: GenMessage<DropConsumerRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 18);
+  messageDesc(file_inverta_cdc_v1_subscription, 19);
 
 /**
  * The consumer is gone.
@@ -812,7 +862,7 @@ export type DropConsumerResponse = Message<"inverta.cdc.v1.DropConsumerResponse"
  * Use `create(DropConsumerResponseSchema)` to create a new message.
  */
 export const DropConsumerResponseSchema: GenMessage<DropConsumerResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 19);
+  messageDesc(file_inverta_cdc_v1_subscription, 20);
 
 /**
  * Names the subscription to delete.
@@ -840,7 +890,7 @@ export type UnsubscribeRequest = Message<"inverta.cdc.v1.UnsubscribeRequest"> & 
  * Use `create(UnsubscribeRequestSchema)` to create a new message.
  */
 export const UnsubscribeRequestSchema: GenMessage<UnsubscribeRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 20);
+  messageDesc(file_inverta_cdc_v1_subscription, 21);
 
 /**
  * The subscription and its stream are gone.
@@ -855,7 +905,7 @@ export type UnsubscribeResponse = Message<"inverta.cdc.v1.UnsubscribeResponse"> 
  * Use `create(UnsubscribeResponseSchema)` to create a new message.
  */
 export const UnsubscribeResponseSchema: GenMessage<UnsubscribeResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 21);
+  messageDesc(file_inverta_cdc_v1_subscription, 22);
 
 /**
  * Names a long LB value.
@@ -897,7 +947,7 @@ export type ReadLargeObjectRequest = Message<"inverta.cdc.v1.ReadLargeObjectRequ
  * Use `create(ReadLargeObjectRequestSchema)` to create a new message.
  */
 export const ReadLargeObjectRequestSchema: GenMessage<ReadLargeObjectRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 22);
+  messageDesc(file_inverta_cdc_v1_subscription, 23);
 
 /**
  * The next part of the value.
@@ -918,7 +968,7 @@ export type ReadLargeObjectResponse = Message<"inverta.cdc.v1.ReadLargeObjectRes
  * Use `create(ReadLargeObjectResponseSchema)` to create a new message.
  */
 export const ReadLargeObjectResponseSchema: GenMessage<ReadLargeObjectResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 23);
+  messageDesc(file_inverta_cdc_v1_subscription, 24);
 
 /**
  * Names a message.
@@ -946,7 +996,7 @@ export type ReadOverflowRequest = Message<"inverta.cdc.v1.ReadOverflowRequest"> 
  * Use `create(ReadOverflowRequestSchema)` to create a new message.
  */
 export const ReadOverflowRequestSchema: GenMessage<ReadOverflowRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 24);
+  messageDesc(file_inverta_cdc_v1_subscription, 25);
 
 /**
  * The next part of the message.
@@ -967,7 +1017,7 @@ export type ReadOverflowResponse = Message<"inverta.cdc.v1.ReadOverflowResponse"
  * Use `create(ReadOverflowResponseSchema)` to create a new message.
  */
 export const ReadOverflowResponseSchema: GenMessage<ReadOverflowResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_cdc_v1_subscription, 25);
+  messageDesc(file_inverta_cdc_v1_subscription, 26);
 
 /**
  * The form of a subscription's messages.
