@@ -14,6 +14,7 @@ const servicesByPackage = new Map<string | undefined, SharedService | "nucleus">
   ["access", "utilities"],
   ["cdc", "cdc"],
   ["directory", "nucleus"],
+  ["gateway", "gateway"],
   ["nucleus", "nucleus"],
   ["plog", "plog"],
   ["postprocess", "postprocess"],

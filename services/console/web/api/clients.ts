@@ -6,6 +6,8 @@ import { DirectCallService } from "@inverta/api/call/v1/direct_call";
 import { SubscriptionService } from "@inverta/api/cdc/v1/subscription";
 import { TargetService } from "@inverta/api/cdc/v1/target";
 import { ConsoleService } from "@inverta/api/console/v1/console";
+import { PartitionService } from "@inverta/api/gateway/v1/partition";
+import { TransactionService } from "@inverta/api/gateway/v1/transaction";
 import { ControlService } from "@inverta/api/nucleus/v1/control";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { OperatorService } from "@inverta/api/nucleus/v1/operator";
@@ -64,6 +66,7 @@ export const api = {
   history: clientOf(HistoryService),
   jobs: clientOf(UtilityJobService),
   log: clientOf(PlogService),
+  partitions: clientOf(PartitionService),
   postprocess: clientOf(PostprocessService),
   profiles: clientOf(JobService),
   rebuild: clientOf(RebuildService),
@@ -73,6 +76,7 @@ export const api = {
   subscriptions: clientOf(SubscriptionService),
   targets: clientOf(TargetService),
   traces: clientOf(TraceService),
+  transactions: clientOf(TransactionService),
   verify: clientOf(VerifyService),
   calls: (database: number): Client<typeof DirectCallService> => clientOf(DirectCallService, database),
   control: (database: number): Client<typeof ControlService> => clientOf(ControlService, database),

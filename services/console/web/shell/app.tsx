@@ -13,6 +13,7 @@ import { FilesPage } from "../pages/files/files-page.tsx";
 import { JobPage } from "../pages/jobs/job-page.tsx";
 import { JobsPage } from "../pages/jobs/jobs-page.tsx";
 import { OverviewPage } from "../pages/overview/overview-page.tsx";
+import { PartitionsPage } from "../pages/partitions/partitions-page.tsx";
 import { ProfilePage } from "../pages/postprocess/profile-page.tsx";
 import { ProfilesPage } from "../pages/postprocess/profiles-page.tsx";
 import { RecordPage } from "../pages/records/record-page.tsx";
@@ -65,6 +66,7 @@ function Pages(): ReactNode {
       <Route path="/" component={OverviewPage} />
       <Route path="/databases" component={DatabasesPage} />
       <Route path="/parameters" component={ParametersPage} />
+      <Route path="/partitions" component={PartitionsPage} />
       <Route path="/files" component={FilesPage} />
       <Route path="/files/new" component={DefinePage} />
       <Route path="/files/:file">

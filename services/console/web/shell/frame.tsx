@@ -11,6 +11,7 @@ import {
   Radio,
   ScrollText,
   SlidersHorizontal,
+  Split,
   SquareTerminal,
   Table2,
   Users,
@@ -57,6 +58,7 @@ const menu: [heading: string, entries: [path: string, title: string, icon: Lucid
     "Administration",
     [
       ["/databases", "Databases", Database],
+      ["/partitions", "Partitions", Split],
       ["/parameters", "Parameters", SlidersHorizontal],
       ["/jobs", "Jobs", ListChecks],
     ],

@@ -65,15 +65,16 @@ export function SubscriptionState({
 }
 
 export function SubscriptionButtons({
-  subscription: { name, paused },
+  subscription: { name, paused, membership },
 }: {
   subscription: Subscription;
 }): ReactNode {
   const [, navigate] = useLocation();
+  const whole = membership?.subscription ?? name;
   const remove = async (): Promise<string> => {
-    await api.subscriptions.unsubscribe({ name });
+    await api.subscriptions.unsubscribe({ name: whole });
     navigate("/changes");
-    return `subscription ${name} is deleted`;
+    return `subscription ${whole} is deleted`;
   };
   return (
     <>
@@ -84,10 +85,10 @@ export function SubscriptionButtons({
       />
       <Action
         label="Delete"
-        title={`Delete subscription ${name}`}
-        lead="Its stream goes too, with the events that nobody has read."
+        title={`Delete subscription ${whole}`}
+        lead={`${membership ? "The streams of all its members go" : "Its stream goes"} too, with the events that nobody has read.`}
         needs="administer"
-        confirm={name}
+        confirm={whole}
         run={remove}
       />
     </>
