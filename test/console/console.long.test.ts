@@ -1,5 +1,6 @@
 // The console in a real browser, on a whole platform. Each test builds on the file that the first defines.
 import { readFileSync } from "node:fs";
+import { openCatalog } from "@inverta/catalog";
 import { type Client, connect } from "@inverta/client";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { startPlatform, type TestPlatform, waitFor } from "../support/index.ts";
@@ -411,6 +412,37 @@ describe.skipIf(!chromiumPath)("the console", { timeout: 120_000 }, () => {
     expect(
       JSON.parse(await run("audit", "--method", "Restore", "--json").then((lines) => lines.split("\n")[0])),
     ).toMatchObject({ user: "platform" });
+  });
+
+  test("shows partitions, and forces a transaction that is in doubt", async () => {
+    await tab.go("/partitions");
+    await shows("No partitioned file yet.");
+    await run(..."partition split --from 1/7 --db 10 --file 7 --field AA --part <b>=1/17 --part *=2/17".split(" "));
+    await shows("available", row("AA ≤ <b>"));
+    await shows("2/17", row("AA > <b>"));
+
+    const catalog = openCatalog(platform.endpoints.postgres);
+    const stores = ["00000001", "ZZZZZZZZ"].map((rb) => ({ cmd: "N1", db: 10, file: 7, fb: "AA.", rb }));
+    const input = [...stores, { cmd: "ET", db: 10 }].map((call) => JSON.stringify(call)).join("\n");
+    let calls: ReturnType<TestPlatform["inverta"]> | undefined;
+    await catalog.sql
+      .begin(async (sql) => {
+        // Database 2 cannot log its part, so that of database 1 stays prepared.
+        await sql`select from inverta.epochs where database = 2 for update`;
+        calls = platform.inverta(["call"], { input });
+        const doubts = panel("Transactions in doubt");
+        await shows("none yet", doubts);
+        const id = await doubts.getByRole("cell").first().innerText();
+        await button("Force", doubts).click();
+        expect(await button("Force", page.getByRole("dialog")).isDisabled()).toBe(true);
+        await field(`Type ${id} to confirm`).fill(id);
+        await button("Force", page.getByRole("dialog")).click();
+        await shows(id, panel("Suspect transactions"));
+      })
+      .finally(() => catalog.close());
+    expect(JSON.parse((await calls).stdout.trim().split("\n").at(-1)).rsp).toBe(9);
+    await shows("No transaction is in doubt.");
+    await shows("back out", panel("Suspect transactions"));
   });
 
   test("roles apply", async () => {

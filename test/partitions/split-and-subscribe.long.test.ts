@@ -3,7 +3,7 @@ import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { JobAction, JobState, UtilityJobService } from "@inverta/api/utilities/v1/job";
 import { SplitService } from "@inverta/api/utilities/v1/split";
 import { openCatalog } from "@inverta/catalog";
-import { consume } from "@inverta/client";
+import { type Call, connect, consume } from "@inverta/client";
 import { connectTo } from "@inverta/service/client";
 import { afterAll, describe, expect, test } from "vitest";
 import { startPlatform, waitFor } from "../support/index.ts";
@@ -38,7 +38,15 @@ const refusal = async (line: string) => {
   return stderr;
 };
 const lines = (text: string) => text.trimEnd().split("\n").map((line) => JSON.parse(line));
-const call = async (...calls) => lines(await run("call", calls.map((each) => JSON.stringify(each)).join("\n")));
+/** What they leave open is backed out. */
+const call = async (...calls: Call[]) => {
+  await using client = connect({ home });
+  const session = client.session();
+  const replies = [];
+  for (const each of calls) replies.push(await session.call(each));
+  return replies;
+};
+const erasure = { command: "E1", file: 5, isn: 2 };
 const nucleus = (db: number) => connectTo(NucleusService, platform.service("nucleus", db).address, token);
 const jobs = () => connectTo(UtilityJobService, platform.service("utilities").address, token);
 const ended = async (id: bigint) => (await Array.fromAsync(jobs().watchJob({ id }))).at(-1)?.job;
@@ -88,14 +96,18 @@ describe("a split", { timeout: 120_000 }, () => {
   test.each(["cancelled", "killed"])("keeps updates out, and leaves nothing if %s at its last step", async (end) => {
     const before = await everything();
     let id = 0n;
+    let cancelled: Promise<unknown> | undefined;
     await catalog.routing.change(async () => {
       id = await startSplit();
       await waitFor(async () => (await jobs().getJob({ id })).job?.progress?.step === "defining the partitioned file");
       expect((await everything()).files).toHaveLength(before.files.length + 2);
       if (end === "killed") return void process.kill(platform.service("utilities").pid, "SIGKILL");
-      expect(await call({ cmd: "E1", file: 5, isn: 2 }, { cmd: "L1", file: 5, isn: 2, fb: "AA." })).toMatchObject([{ rsp: 48 }, { rsp: 0 }]);
-      await jobs().steerJob({ id, action: JobAction.CANCEL });
+      expect(await call(erasure, { ...erasure, command: "L1", formatBuffer: "AA." })).toMatchObject([{ response: 17 }, { response: 0 }]);
+      // Its answer waits for the job's end, but the source's lock ends at once.
+      cancelled = jobs().steerJob({ id, action: JobAction.CANCEL });
+      await waitFor(async () => (await call(erasure))[0].response === 0);
     });
+    await cancelled;
     expect((await waitFor(() => ended(id)))?.state).toBe(end === "killed" ? JobState.INTERRUPTED : JobState.CANCELLED);
     expect(await everything()).toEqual(before);
   });
@@ -110,8 +122,11 @@ describe("a split", { timeout: 120_000 }, () => {
     expect(whole).toEqual(source);
     expect(parts).toEqual([1, 2, 3].map((id) => source.filter((record) => idOf(record) === id)));
     expect((await catalog.files.find(2, 23))?.parameters.programRefresh).toBe(true);
-    const [found, deleted] = await call({ cmd: "S1", db: 10, file: 7, sb: "AA.", vb: "02450" }, { user: "2", cmd: "E1", file: 5, isn: 2 });
-    expect([found.isn, deleted.rsp]).toEqual([isnOf(source[350]), 0]);
+    const [found, deleted] = [
+      ...(await call({ command: "S1", database: 10, file: 7, searchBuffer: "AA.", valueBuffer: "02450" })),
+      ...(await call(erasure)),
+    ];
+    expect([found.isn, deleted.response]).toEqual([isnOf(source[350]), 0]);
   });
 
   test("commands that need a real database say so", async () => {
@@ -142,7 +157,7 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
           if (after) copy.set(isn, after);
           else copy.delete(isn);
         }
-        if (isDone(notice)) return acknowledge();
+        if (isDone(notice)) return await acknowledge();
       }
     };
     const expected = new Map(source.map((record) => [isnOf(record), { ...record, ISN: isnOf(record) }]));
@@ -152,11 +167,11 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
 
     const [changed, stored] = [isnOf(source[0]), 3 * unit + 7500];
     const replies = await call(
-      { cmd: "A1", db: 10, file: 7, isn: changed, op1: "H", fb: "AB.", rb: "CHANGED " },
-      { cmd: "N1", db: 10, file: 7, fb: "AA.", rb: "09999" },
-      { cmd: "ET", db: 10 },
+      { command: "A1", database: 10, file: 7, isn: changed, option1: "H", formatBuffer: "AB.", recordBuffer: "CHANGED " },
+      { command: "N1", database: 10, file: 7, formatBuffer: "AA.", recordBuffer: "09999" },
+      { command: "ET", database: 10 },
     );
-    expect(replies).toMatchObject([{ rsp: 0 }, { rsp: 0, isn: stored }, { rsp: 0 }]);
+    expect(replies).toMatchObject([{ response: 0 }, { response: 0, isn: stored }, { response: 0 }]);
     await nucleus(2).refreshFile({ file: 22 });
     expected.set(changed, { ...source[0], ISN: changed, AB: "CHANGED" });
     expected.set(stored, { ISN: stored, AA: 9999, AB: "", AC: [], TX: "" });

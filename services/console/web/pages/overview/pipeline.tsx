@@ -10,6 +10,8 @@ const fromLeft = `M${WIDTH - COLUMN} ${MIDDLE}H0`;
 const fromAbove = `M${CENTRE} ${HEIGHT - ROW}V0`;
 const upwards = `M${CENTRE} 0V${HEIGHT - ROW}`;
 const fromUpperLeft = `M${WIDTH - COLUMN} ${MIDDLE - ROW + 16}h12q8 0 8 8V${MIDDLE - 8}q0 8 8 8H0`;
+/** From the applications, and on to the nucleus. */
+const throughGateway = `${fromAbove}M${WIDTH} ${MIDDLE}h12q8 0 8 -8V${MIDDLE - ROW + 24}q0 -8 8 -8H${COLUMN}`;
 
 const places: [name: StationName, column: number, row: number, line: string, page: string][] = [
   ["applications", 0, 0, "", "/users"],
@@ -18,7 +20,7 @@ const places: [name: StationName, column: number, row: number, line: string, pag
   ["plog", 3, 0, fromLeft, "/log"],
   ["cdc", 4, 0, fromLeft, "/changes"],
   ["NATS", 5, 0, fromLeft, "/changes"],
-  ["gateway", 0, 1, fromAbove, "/users"],
+  ["gateway", 0, 1, throughGateway, "/partitions"],
   ["review", 1, 1, fromAbove, "/review"],
   ["utilities", 2, 1, upwards, "/jobs"],
   ["postprocess", 4, 1, fromAbove, "/profiles"],

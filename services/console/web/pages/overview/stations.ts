@@ -88,7 +88,7 @@ export function stationsOf(
     },
     gateway: service(
       "gateway",
-      [perSecond(passedOn, "calls"), counted(sum("gateway", "adatcp_connections"), "connection")],
+      [perSecond(passedOn, "ADATCP calls"), counted(sum("gateway", "adatcp_connections"), "connection")],
       passedOn,
     ),
     nucleus: service("nucleus", [perSecond(calls, "calls"), `flush: ${lag("nucleus", "flush")}`], calls),

@@ -90,7 +90,7 @@ export function Suspects(): ReactNode {
               ["User", ({ userId }) => userId],
               ["Databases", ({ databases }) => databases.join(", ")],
               ["Outcome", ({ outcome }) => word(TransactionOutcome, outcome)],
-              ["Cause", ({ cause, forcedBy }) => (forcedBy ? `${cause} (${forcedBy})` : cause), "text"],
+              ["Cause", ({ cause, forcedBy }) => (forcedBy ? `${cause}, by ${forcedBy}` : cause), "text"],
               ["Actions", ({ id }) => <Forget id={id} />, "actions"],
             ]}
           />
