@@ -417,7 +417,9 @@ describe.skipIf(!chromiumPath)("the console", { timeout: 120_000 }, () => {
   test("shows partitions, and forces a transaction that is in doubt", async () => {
     await tab.go("/partitions");
     await shows("No partitioned file yet.");
-    await run(..."partition split --from 1/7 --db 10 --file 7 --field AA --part <b>=1/17 --part *=2/17".split(" "));
+    await run(
+      ..."partition split --from 1/7 --db 10 --file 7 --field AA --part <b>=1/17 --part *=2/17".split(" "),
+    );
     await shows("available", row("AA ≤ <b>"));
     await shows("2/17", row("AA > <b>"));
 

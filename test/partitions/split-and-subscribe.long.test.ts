@@ -37,7 +37,11 @@ const refusal = async (line: string) => {
   expect(code, line).toBe(1);
   return stderr;
 };
-const lines = (text: string) => text.trimEnd().split("\n").map((line) => JSON.parse(line));
+const lines = (text: string) =>
+  text
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 /** What they leave open is backed out. */
 const call = async (...calls: Call[]) => {
   await using client = connect({ home });
@@ -63,7 +67,10 @@ const everything = async () => {
   return { files: [...files], partitioned: (await catalog.routing.read()).files };
 };
 
-await Promise.all([run("db create --db 2"), nucleus(1).defineFile({ file: 5, name: "PARTS", fdt, parameters: { programRefresh: true } })]);
+await Promise.all([
+  run("db create --db 2"),
+  nucleus(1).defineFile({ file: 5, name: "PARTS", fdt, parameters: { programRefresh: true } }),
+]);
 await run("load --file 5 -", source.map((record) => JSON.stringify(record)).join("\n"));
 
 describe("a split", { timeout: 120_000 }, () => {
@@ -93,31 +100,45 @@ describe("a split", { timeout: 120_000 }, () => {
     expect(await everything()).toEqual(before);
   });
 
-  test.each(["cancelled", "killed"])("keeps updates out, and leaves nothing if %s at its last step", async (end) => {
-    const before = await everything();
-    let id = 0n;
-    let cancelled: Promise<unknown> | undefined;
-    await catalog.routing.change(async () => {
-      id = await startSplit();
-      await waitFor(async () => (await jobs().getJob({ id })).job?.progress?.step === "defining the partitioned file");
-      expect((await everything()).files).toHaveLength(before.files.length + 2);
-      if (end === "killed") return void process.kill(platform.service("utilities").pid, "SIGKILL");
-      expect(await call(erasure, { ...erasure, command: "L1", formatBuffer: "AA." })).toMatchObject([{ response: 17 }, { response: 0 }]);
-      // Its answer waits for the job's end, but the source's lock ends at once.
-      cancelled = jobs().steerJob({ id, action: JobAction.CANCEL });
-      await waitFor(async () => (await call(erasure))[0].response === 0);
-    });
-    await cancelled;
-    expect((await waitFor(() => ended(id)))?.state).toBe(end === "killed" ? JobState.INTERRUPTED : JobState.CANCELLED);
-    expect(await everything()).toEqual(before);
-  });
+  test.each(["cancelled", "killed"])(
+    "keeps updates out, and leaves nothing if %s at its last step",
+    async (end) => {
+      const before = await everything();
+      let id = 0n;
+      let cancelled: Promise<unknown> | undefined;
+      await catalog.routing.change(async () => {
+        id = await startSplit();
+        await waitFor(
+          async () => (await jobs().getJob({ id })).job?.progress?.step === "defining the partitioned file",
+        );
+        expect((await everything()).files).toHaveLength(before.files.length + 2);
+        if (end === "killed") return void process.kill(platform.service("utilities").pid, "SIGKILL");
+        expect(await call(erasure, { ...erasure, command: "L1", formatBuffer: "AA." })).toMatchObject([
+          { response: 17 },
+          { response: 0 },
+        ]);
+        // Its answer waits for the job's end, but the source's lock ends at once.
+        cancelled = jobs().steerJob({ id, action: JobAction.CANCEL });
+        await waitFor(async () => (await call(erasure))[0].response === 0);
+      });
+      await cancelled;
+      expect((await waitFor(() => ended(id)))?.state).toBe(
+        end === "killed" ? JobState.INTERRUPTED : JobState.CANCELLED,
+      );
+      expect(await everything()).toEqual(before);
+    },
+  );
 
   test("gives each partition its records, with their ISNs and large values", async () => {
     expect(
-      await run("partition split --from 1/5 --db 10 --file 7 --field AA --part 99=1/21 --part 2199=2/22 --part *=2/23"),
+      await run(
+        "partition split --from 1/5 --db 10 --file 7 --field AA --part 99=1/21 --part 2199=2/22 --part *=2/23",
+      ),
     ).toContain("Partition 2, up to 2199: 2,100 records in file 22 of database 2.");
     const [whole, ...parts] = await Promise.all(
-      ["1 --file 5", "1 --file 21", "2 --file 22", "2 --file 23"].map(async (file) => lines(await run(`unload --db ${file}`))),
+      ["1 --file 5", "1 --file 21", "2 --file 22", "2 --file 23"].map(async (file) =>
+        lines(await run(`unload --db ${file}`)),
+      ),
     );
     expect(whole).toEqual(source);
     expect(parts).toEqual([1, 2, 3].map((id) => source.filter((record) => idOf(record) === id)));
@@ -130,9 +151,16 @@ describe("a split", { timeout: 120_000 }, () => {
   });
 
   test("commands that need a real database say so", async () => {
-    const commands = ["unload --file 7", "load --file 7 -", "file list", `cdc target add t --file 7 --schema s --url ${platform.endpoints.postgres}`];
+    const commands = [
+      "unload --file 7",
+      "load --file 7 -",
+      "file list",
+      `cdc target add t --file 7 --schema s --url ${platform.endpoints.postgres}`,
+    ];
     for (const message of await Promise.all(commands.map((line) => refusal(`${line} --db 10`))))
-      expect(message).toContain("database 10 is virtual, and this needs a real one; name a partition, such as file 21 of database 1");
+      expect(message).toContain(
+        "database 10 is virtual, and this needs a real one; name a partition, such as file 21 of database 1",
+      );
   });
 });
 
@@ -149,11 +177,17 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
         if (notice?.notice === "partition-emptied")
           for (const isn of copy.keys()) if (isn >= notice.fromIsn && isn <= notice.toIsn) copy.delete(isn);
         for (const { isn, after, source } of changes) {
-          expect(source).toMatchObject({ db: 10, file: 7, partition: Math.floor(isn / unit), realDb: isn < 2 * unit ? 1 : 2 });
+          expect(source).toMatchObject({
+            db: 10,
+            file: 7,
+            partition: Math.floor(isn / unit),
+            realDb: isn < 2 * unit ? 1 : 2,
+          });
           const place = Number(source.position) * 2 ** 32 + source.index;
           expect(place).toBeGreaterThan(places.get(source.realDb) ?? 0);
           places.set(source.realDb, place);
-          if (after?.TX.largeObject) after.TX = Buffer.concat(await Array.fromAsync(consumer.readLarge(7, "TX", after.TX))).toString();
+          if (after?.TX.largeObject)
+            after.TX = Buffer.concat(await Array.fromAsync(consumer.readLarge(7, "TX", after.TX))).toString();
           if (after) copy.set(isn, after);
           else copy.delete(isn);
         }
@@ -167,7 +201,15 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
 
     const [changed, stored] = [isnOf(source[0]), 3 * unit + 7500];
     const replies = await call(
-      { command: "A1", database: 10, file: 7, isn: changed, option1: "H", formatBuffer: "AB.", recordBuffer: "CHANGED " },
+      {
+        command: "A1",
+        database: 10,
+        file: 7,
+        isn: changed,
+        option1: "H",
+        formatBuffer: "AB.",
+        recordBuffer: "CHANGED ",
+      },
       { command: "N1", database: 10, file: 7, formatBuffer: "AA.", recordBuffer: "09999" },
       { command: "ET", database: 10 },
     );
@@ -186,7 +228,9 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
     await run("role create all read:1/21 read:2");
     const first = async (role: string) => {
       const given = (await run(`token create ${role} --role ${role}`)).trim();
-      return platform.inverta(["cdc", "tail", "parts", "--from", "start", "--count", "1"], { env: { INVERTA_TOKEN: given } });
+      return platform.inverta(["cdc", "tail", "parts", "--from", "start", "--count", "1"], {
+        env: { INVERTA_TOKEN: given },
+      });
     };
     const [half, all] = await Promise.all([first("half"), first("all")]);
     expect(half).toMatchObject({ code: 1, stdout: "", stderr: expect.stringContaining("may not read") });
@@ -204,13 +248,19 @@ describe("a subscription to a partitioned file", { timeout: 120_000 }, () => {
       refusal("cdc replay few --after 1"),
       refusal("cdc unsubscribe few@2 --yes"),
     ]);
-    expect(lines(events).map(({ after }) => after.AA).sort()).toEqual([7, 9999]);
+    expect(
+      lines(events)
+        .map(({ after }) => after.AA)
+        .sort(),
+    ).toEqual([7, 9999]);
     expect(JSON.parse(again).members).toMatchObject([
       { name: "few@1", files: [21], created: false, warning: null },
       { name: "few@2", files: [22, 23], memberOf: { name: "few", db: 10, file: 7 } },
     ]);
     expect(refusals).toEqual(
-      ["few already exists", "has exactly that file", "name a member, such as few@1", "delete that"].map((text) => expect.stringContaining(text)),
+      ["few already exists", "has exactly that file", "name a member, such as few@1", "delete that"].map(
+        (text) => expect.stringContaining(text),
+      ),
     );
     await run("partition drop --db 10 --file 7 --yes");
     expect(JSON.parse(await run("cdc status few --json")).members[1].warning).toContain("has been dropped");

@@ -1,4 +1,4 @@
-import { type ChangeEventJson, changeSubjectOf } from "@inverta/events";
+import { type ChangeEventJson, changeSubjectOf, memberNameOf } from "@inverta/events";
 import { SpanKind } from "@opentelemetry/api";
 import { describeFailure } from "../failure.ts";
 import { note } from "../output.ts";
@@ -22,7 +22,8 @@ export class EventSpans implements AsyncDisposable {
       return undefined;
     });
     await this.#started;
-    const subject = changeSubjectOf(this.#subscription, source.db, source.file);
+    const member = source.realDb ? memberNameOf(this.#subscription, source.realDb) : this.#subscription;
+    const subject = changeSubjectOf(member, source.db, source.file);
     const attributes = {
       ...tracing.messagingAttributes("process", subject),
       "messaging.destination.subscription.name": this.#subscription,

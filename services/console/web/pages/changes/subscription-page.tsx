@@ -32,7 +32,9 @@ export function SubscriptionPage({ name }: { name: string }): ReactNode {
                   facts={{
                     State: <SubscriptionState subscription={subscription} />,
                     Files: subscription.files.join(", "),
-                    "Partitions of": subscription.membership && `file ${subscription.membership.file} of database ${subscription.membership.database}`,
+                    "Partitions of":
+                      subscription.membership &&
+                      `file ${subscription.membership.file} of database ${subscription.membership.database}`,
                     Position: count(subscription.position),
                     Lag: count(subscription.lag),
                     Messages: stream && `${count(stream.messages)}, ${bytes(stream.bytes)}`,

@@ -31,7 +31,10 @@ function PartitionedFiles(): ReactNode {
     { everyMs: 5000 },
   );
   return (
-    <Panel title="Partitioned files" note={read.data?.files.length ? counted(read.data.files.length, "file") : ""}>
+    <Panel
+      title="Partitioned files"
+      note={read.data?.files.length ? counted(read.data.files.length, "file") : ""}
+    >
       <Loaded read={read}>
         {({ files }) => (
           <Table<Row>
@@ -42,7 +45,11 @@ function PartitionedFiles(): ReactNode {
               </>
             }
             columns={[
-              ["Virtual file", ({ file, partition }) => partition.id === 1 && <strong>{`${file.database}/${file.file}`}</strong>],
+              [
+                "Virtual file",
+                ({ file, partition }) =>
+                  partition.id === 1 && <strong>{`${file.database}/${file.file}`}</strong>,
+              ],
               ["ID", ({ partition }) => partition.id, "number"],
               ["Range", rangeOf, "code"],
               [

@@ -12,7 +12,9 @@ import { Table } from "../../ui/table.tsx";
 const { COMMIT, BACK_OUT } = TransactionOutcome;
 
 export function InDoubt(): ReactNode {
-  const read = useRead(["in doubt"], (options) => api.transactions.listInDoubt({}, options), { everyMs: 2000 });
+  const read = useRead(["in doubt"], (options) => api.transactions.listInDoubt({}, options), {
+    everyMs: 2000,
+  });
   return (
     <Panel title="Transactions in doubt" note="prepared, and holding their records">
       <Loaded read={read}>
@@ -20,12 +22,16 @@ export function InDoubt(): ReactNode {
           <>
             <Callouts
               tone="warn"
-              lines={unreachable.map(({ database, problem }) => `Database ${database} may have more: ${problem}`)}
+              lines={unreachable.map(
+                ({ database, problem }) => `Database ${database} may have more: ${problem}`,
+              )}
             />
             <Table
               rows={transactions}
               keyOf={({ id }) => id}
-              empty={unreachable.length > 0 ? "None in the databases that answer." : "No transaction is in doubt."}
+              empty={
+                unreachable.length > 0 ? "None in the databases that answer." : "No transaction is in doubt."
+              }
               columns={[
                 ["Transaction", ({ id }) => id, "code"],
                 ["Prepared", ({ prepareTime }) => time(prepareTime)],
@@ -34,7 +40,9 @@ export function InDoubt(): ReactNode {
                 [
                   "Waiting in",
                   ({ parts }) =>
-                    parts.map(({ database, heldRecords }) => `${database} (${counted(heldRecords, "hold")})`).join(", "),
+                    parts
+                      .map(({ database, heldRecords }) => `${database} (${counted(heldRecords, "hold")})`)
+                      .join(", "),
                   "text",
                 ],
                 ["Decision", (transaction) => <Decision transaction={transaction} />],
@@ -69,13 +77,19 @@ function Force({ transaction: { id, decision } }: { transaction: InDoubtTransact
         return `transaction ${id} is ${outcome === COMMIT ? "committed" : "backed out"}${rest}`;
       }}
     >
-      <Select name="outcome" label="Outcome" choices={outcomes.map((each) => [each, word(TransactionOutcome, each)])} />
+      <Select
+        name="outcome"
+        label="Outcome"
+        choices={outcomes.map((each) => [each, word(TransactionOutcome, each)])}
+      />
     </Action>
   );
 }
 
 export function Suspects(): ReactNode {
-  const read = useRead(["suspects"], (options) => api.transactions.listSuspects({}, options), { everyMs: 5000 });
+  const read = useRead(["suspects"], (options) => api.transactions.listSuspects({}, options), {
+    everyMs: 5000,
+  });
   return (
     <Panel title="Suspect transactions" note="their databases may disagree">
       <Loaded read={read}>
