@@ -3,6 +3,7 @@ import { Right } from "@inverta/api/access/v1/right";
 import { CallRequestSchema } from "@inverta/api/call/v1/direct_call";
 import { SelectRequestSchema } from "@inverta/api/cdc/v1/selection";
 import { SubscribeRequestSchema } from "@inverta/api/cdc/v1/subscription";
+import { SetParametersRequestSchema } from "@inverta/api/nucleus/v1/control";
 import { afterEach, expect, test, vi } from "vitest";
 import { createLogger } from "../log.ts";
 import { Auditor } from "./auditor.ts";
@@ -63,6 +64,16 @@ test("a summary has no bytes and no secret text, and is short whatever the reque
   expect(JSON.parse(long).selections.at(-1)).toBe("[4968 more]");
   expect(long.length).toBeLessThan(3000);
   expect(long).not.toContain("SMITH");
+});
+
+test("a summary tells which parameters were set to what, unless one is named like a secret", () => {
+  const summary = (values) =>
+    JSON.parse(summarizeRequest(SetParametersRequestSchema, create(SetParametersRequestSchema, { values })));
+  expect(summary({ TT: "300", READONLY: "YES", PASSWORD: "hunter2" })).toEqual({
+    values: { TT: "300", READONLY: "YES", PASSWORD: "[redacted]" },
+  });
+  const many = Object.fromEntries(Array.from({ length: 33 }, (_, at) => [`P${at}`, "1"]));
+  expect(summary(many)).toEqual({ values: "[33 entries]" });
 });
 
 function auditorWith(write) {

@@ -1,5 +1,5 @@
 import { type DescField, type DescMessage, type Message, ScalarType, toJson } from "@bufbuild/protobuf";
-import { isReflectMessage, type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
+import { isReflectMessage, type ReflectMap, type ReflectMessage, reflect } from "@bufbuild/protobuf/reflect";
 import { type Timestamp, TimestampSchema } from "@bufbuild/protobuf/wkt";
 
 const TEXT_CHARACTERS_MAX = 200;
@@ -23,13 +23,23 @@ export function summarizeRequest(schema: DescMessage, request: Message): string 
 
   function ofField(message: ReflectMessage, field: DescField, depth: number): unknown {
     if (isSecret(field)) return HIDDEN;
-    if (field.fieldKind === "map") return `[${message.get(field).size} entries]`;
+    if (field.fieldKind === "map") return ofMap(field, message.get(field), depth);
     if (field.fieldKind !== "list") return ofValue(field, message.get(field), depth);
     const list = message.get(field);
     const shown = Array.from({ length: Math.min(list.size, ITEMS_MAX, Math.max(valuesLeft, 0)) }, (_, at) =>
       ofValue(field, list.get(at), depth),
     );
     return shown.length < list.size ? [...shown, `[${list.size - shown.length} more]`] : shown;
+  }
+
+  function ofMap(field: DescField, map: ReflectMap, depth: number): unknown {
+    if (map.size > Math.min(ITEMS_MAX, valuesLeft)) return `[${map.size} entries]`;
+    valuesLeft -= map.size;
+    const entries = Array.from(map, ([key, value]) => {
+      const name = shortened(String(key));
+      return [name, SUSPECT_NAME.test(name.toLowerCase()) ? HIDDEN : ofValue(field, value, depth)];
+    });
+    return Object.fromEntries(entries);
   }
 
   function ofValue(field: DescField, value: unknown, depth: number): unknown {
@@ -44,8 +54,10 @@ export function summarizeRequest(schema: DescMessage, request: Message): string 
   return JSON.stringify(ofMessage(reflect(schema, request), 0));
 }
 
-function isSecret({ proto, scalar, name }: DescField): boolean {
-  return Boolean(proto.options?.debugRedact) || (scalar === ScalarType.STRING && SUSPECT_NAME.test(name));
+/** The entries of a map are named by their keys, so its own name says nothing about them. */
+function isSecret({ proto, fieldKind, scalar, name }: DescField): boolean {
+  if (proto.options?.debugRedact) return true;
+  return fieldKind !== "map" && scalar === ScalarType.STRING && SUSPECT_NAME.test(name);
 }
 
 function shortened(text: string): string {
