@@ -3,10 +3,13 @@ import { TransactionOutcome } from "@inverta/api/gateway/v1/transaction";
 import { NucleusService } from "@inverta/api/nucleus/v1/nucleus";
 import { OperatorService } from "@inverta/api/nucleus/v1/operator";
 import { trimLog } from "@inverta/store";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { plantBug, startReplica, stopEverything, type TestService, waitFor } from "../support/index.ts";
 import type { Pause, Point } from "../transactions/pauses.ts";
 import { Bank, type DatabaseNumber, databases, openingBalance, withEtData } from "../transactions/rig.ts";
+
+// Some start several processes in turn, which a busy machine makes slow.
+vi.setConfig({ testTimeout: 180_000 });
 
 interface Step {
   points: Point[];

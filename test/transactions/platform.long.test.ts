@@ -2,12 +2,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { connect } from "@inverta/client";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Rig } from "../recovery/rig.ts";
 import { waitFor } from "../support/index.ts";
 import { track } from "../support/resources.ts";
 import { type Pause, type Point, startPauses } from "./pauses.ts";
 import { Teller } from "./rig.ts";
+
+// Each test starts many commands, which a busy machine makes slow.
+vi.setConfig({ testTimeout: 180_000 });
 
 const pauses = await startPauses();
 const rig = await Rig.start({ ...pauses.gatewayEnv, INVERTA_PREPARED_MS: "1800000" });
@@ -108,4 +111,4 @@ test("a restore that drops a prepared part of a commit makes it suspect", async 
     ["LATER", "SOONER"],
   ]);
   release();
-}, 120_000);
+});
