@@ -270,3 +270,22 @@ test.each(["N1", "OP"])(
     await stage.play([[command, elsewhere, { rsp: 9 }], ["ET"]]);
   },
 );
+
+test("the client library's transaction covers its direct calls to other databases behind the gateway", async () => {
+  const { callAddress, token } = rig.first.service;
+  await using client = connect({ address: callAddress, token, gateway: true });
+  await using session = client.session({ userId: "SPANS" });
+  const store = (recordBuffer, target = files[2]) =>
+    session.call({ command: "N1", ...target, formatBuffer: "AA.", recordBuffer });
+  await expect(
+    session.transaction(() => store("NO").then(() => Promise.reject(new Error("withdrawn")))),
+  ).rejects.toThrow("withdrawn");
+  const withUnknown = async () => {
+    await store("NE");
+    expect(await store("NE", { database: 99, file: 1 })).toMatchObject({ response: 148 });
+  };
+  await expect(session.transaction(withUnknown)).rejects.toThrow();
+  await session.transaction(() => store("OK"));
+  session.abandon();
+  await stageOf(rig, files[2]).play([["S4", { sb: "AA.", vb: "OK" }, { isq: 1 }], counts(3), ["BT"]]);
+});

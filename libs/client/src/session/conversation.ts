@@ -34,7 +34,7 @@ function isUserIdInUse({ response, subcode }: Reply): boolean {
   );
 }
 
-/** Follows a session's state in its own database by the replies, and so knows which calls are safe to repeat. */
+/** Follows a session's state in its own database, and in those that share its transaction, by the replies, and so knows which calls are safe to repeat. */
 export class Conversation {
   readonly link: Link;
   readonly userId: string | undefined;
@@ -72,7 +72,11 @@ export class Conversation {
 
   /** A program's own call. */
   async direct(call: Call): Promise<Reply> {
-    if (call.database && call.database !== this.link.database) return this.link.call(call);
+    const { database, streams } = this.link;
+    if (call.database && call.database !== database) {
+      if (!(await streams.share(call.database, database))) return this.link.call(call);
+      if (call.command === "OP" || call.command === "CL") return this.#besideOwn(call);
+    }
     const untold = this.#untold;
     this.#untold = undefined;
     this.#usesDirectCalls = true;
@@ -136,6 +140,14 @@ export class Conversation {
       this.work = reply.response && this.work !== "changes" ? "holds" : "changes";
     else if (holds.has(call.command) && this.work === "none") this.work = "holds";
     else if (reply.response === Response.ok) this.#noteSessionCommand(call, reply);
+    return reply;
+  }
+
+  /** An OP or CL of another database leaves this one's as it is, but may end the transaction that they share. */
+  async #besideOwn(call: Call): Promise<Reply> {
+    const reply = await this.link.call(call);
+    if (isLoss(reply)) this.#noteLoss(call, reply);
+    else if (call.command === "CL" && reply.response === Response.ok) this.work = "none";
     return reply;
   }
 

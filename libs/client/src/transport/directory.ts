@@ -10,6 +10,8 @@ export interface Location {
   nucleus: string;
   /** A gateway stands in for it. */
   isGateway?: boolean;
+  /** That gateway is the one that was asked. */
+  isEntry?: boolean;
 }
 
 export interface Directory {
@@ -44,7 +46,12 @@ export class NucleusDirectory implements Directory {
     if (location?.gateway) {
       if (!location.active)
         throw new Error(`database ${location.database} needs a gateway, and none is running`);
-      return { peer: here ? peer : { ...peer, address: location.callAddress }, nucleus: "", isGateway: true };
+      return {
+        peer: here ? peer : { ...peer, address: location.callAddress },
+        nucleus: "",
+        isGateway: true,
+        isEntry: here,
+      };
     }
     if (!location?.active)
       throw new Error(`database ${location?.database ?? database} has no active nucleus`);

@@ -8,6 +8,7 @@ export class Streams {
   readonly #directory: Directory;
   readonly #open = new Map<number, Stream>();
   readonly #opening = new Map<number, Promise<Stream>>();
+  #gatewayServesAll = false;
   #closed = false;
 
   constructor(directory: Directory) {
@@ -21,6 +22,14 @@ export class Streams {
   /** The last stream opened to the database, which may have broken since. */
   latest(database: number): Stream | undefined {
     return this.#open.get(database);
+  }
+
+  /** Whether one gateway serves both, so that a session has one transaction in them. */
+  async share(first: number, second: number): Promise<boolean> {
+    const reach = (database: number): Promise<Stream | undefined> =>
+      Promise.resolve(this.to(database)).catch(() => undefined);
+    const stream = await reach(first);
+    return stream?.isGateway === true && stream === (await reach(second));
   }
 
   /** Rejects with the reason if the database cannot be reached. */
@@ -41,12 +50,17 @@ export class Streams {
 
   async #connect(database: number): Promise<Stream> {
     const [entry, another] = this.#directory.entries();
+    // Even the call for an unknown database must reach the gateway, whose 148 backs out.
+    const open = this.#gatewayServesAll ? this.#toGateway() : undefined;
+    if (open) return this.#keep(database, open);
     // A lone address is taken at its word, which works even while the directory does not.
     const isLone = database === 0 && !another && !this.#directory.throughGateway;
     const found = isLone ? undefined : await this.#directory.find(database);
     let stream =
       (found?.isGateway && this.#toGateway()) || (await Stream.open(found?.peer ?? (entry as Peer)));
     const shared = stream.isGateway ? (this.#toGateway() ?? stream) : undefined;
+    this.#gatewayServesAll ||=
+      stream.isGateway && (isLone || this.#directory.throughGateway || found?.isEntry === true);
     if (!shared)
       followTakeover(
         stream,
@@ -58,6 +72,10 @@ export class Streams {
       void stream.close();
       stream = shared;
     }
+    return this.#keep(database, stream);
+  }
+
+  #keep(database: number, stream: Stream): Stream {
     this.#open.set(database, stream);
     return stream;
   }
