@@ -285,7 +285,8 @@ test("the client library's transaction covers its direct calls to other database
     expect(await store("NE", { database: 99, file: 1 })).toMatchObject({ response: 148 });
   };
   await expect(session.transaction(withUnknown)).rejects.toThrow();
-  await session.transaction(() => store("OK"));
+  expect(await store("OK")).toMatchObject({ response: 9 });
+  expect(await session.transaction(() => store("OK"))).toMatchObject({ response: 0 });
   session.abandon();
   await stageOf(rig, files[2]).play([["S4", { sb: "AA.", vb: "OK" }, { isq: 1 }], counts(3), ["BT"]]);
 });

@@ -21,7 +21,7 @@ interface DatabaseRow {
   callAddress: string | null;
 }
 
-const statusLagMsMax = 10_000;
+const statusLagMsMax = 60_000;
 const statusIntervalMs = 20;
 
 export function register(program: Command): void {
@@ -76,7 +76,7 @@ async function create({ db, name, edition, json }: CreateOptions): Promise<void>
   else print(`Created database ${db} (${edition} edition).`);
 }
 
-/** The supervisor records a nucleus as ready a moment after it has begun to answer. */
+/** The supervisor records a nucleus as ready a moment after it has begun to answer. One that a restore ended must start first. */
 export async function shownAsReady(platform: Platform, db: number): Promise<void> {
   const deadlineMs = performance.now() + statusLagMsMax;
   while ((await platform.nucleusState(db)) !== "ready") {
