@@ -6,6 +6,7 @@ import {
   CallRoutingSchema,
   type DirectCall,
   type DirectReply,
+  type ListKey,
 } from "@inverta/api/call/v1/direct_call";
 import {
   newBuffer,
@@ -60,8 +61,8 @@ export function messageOf(call: Call): DirectCall {
 
 function routingOf({ encoding, routing = {} }: Call): CallRouting {
   const { step, bounds } = routing;
-  const optional = (key: ByteString | undefined): Buffer | undefined =>
-    key === undefined ? key : fromByteString(key);
+  const optional = (key: ByteString | undefined): { data: Buffer } | undefined =>
+    key === undefined ? key : { data: fromByteString(key) };
   const message =
     step || bounds
       ? create(CallRoutingSchema, {
@@ -88,14 +89,14 @@ function routingOf({ encoding, routing = {} }: Call): CallRouting {
 /** A raw block shows its architecture itself. */
 export function applyRouting(call: Call, routing: CallRouting, setsArchitecture: boolean): void {
   const { step, bounds, listsIsns, wantsKeys, isnMax, prepare, completes, holdWaitMs } = routing;
-  const optional = (key: Uint8Array | undefined): ByteString | undefined => key && toByteString(key);
+  const optional = (key: ListKey | undefined): ByteString | undefined => key && toByteString(key.data);
   call.database = 0;
   call.file = routing.file || call.file;
   if (setsArchitecture) call.encoding = architectureOf(routing.ebcdic, !routing.bigEndian);
   call.routing = {
     step: step && {
       ...step,
-      after: step.afterKey && { key: toByteString(step.afterKey), isn: Number(step.afterIsn) },
+      after: step.afterKey && { key: toByteString(step.afterKey.data), isn: Number(step.afterIsn) },
     },
     bounds: bounds && { field: bounds.field, above: optional(bounds.above), upTo: optional(bounds.upTo) },
     listsIsns,

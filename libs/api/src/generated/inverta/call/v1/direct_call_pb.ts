@@ -11,7 +11,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file inverta/call/v1/direct_call.proto.
  */
 export const file_inverta_call_v1_direct_call: GenFile = /*@__PURE__*/
-  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSKEAgoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcxItCgdyb3V0aW5nGAYgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSb3V0aW5nIqsCCgtDYWxsUm91dGluZxIMCgRmaWxlGAEgASgNEg4KBmViY2RpYxgCIAEoCBISCgpiaWdfZW5kaWFuGAMgASgIEisKBHN0ZXAYBCABKAsyHS5pbnZlcnRhLmNhbGwudjEuU2VxdWVuY2VTdGVwEhIKCmxpc3RzX2lzbnMYBSABKAgSEgoKd2FudHNfa2V5cxgGIAEoCBIwCgZib3VuZHMYByABKAsyIC5pbnZlcnRhLmNhbGwudjEuUGFydGl0aW9uQm91bmRzEg8KB2lzbl9tYXgYCCABKA0SKQoHcHJlcGFyZRgJIAEoCzIYLmludmVydGEuY2FsbC52MS5QcmVwYXJlEhEKCWNvbXBsZXRlcxgKIAEoCRIUCgxob2xkX3dhaXRfbXMYCyABKA0iPQoHUHJlcGFyZRIKCgJpZBgBIAEoCRITCgtjb29yZGluYXRvchgCIAEoCRIRCglkYXRhYmFzZXMYAyADKA0iiwEKDFNlcXVlbmNlU3RlcBIWCglhZnRlcl9rZXkYASABKAxIAIgBARIRCglhZnRlcl9pc24YAiABKAQSEgoKZGVzY2VuZGluZxgDIAEoCBIOCgZ0dXJuZWQYBCABKAgSEAoIb25seV9pc24YBSABKA0SDAoEc2xvdBgGIAEoDUIMCgpfYWZ0ZXJfa2V5IlwKD1BhcnRpdGlvbkJvdW5kcxINCgVmaWVsZBgBIAEoCRISCgVhYm92ZRgCIAEoDEgAiAEBEhIKBXVwX3RvGAMgASgMSAGIAQFCCAoGX2Fib3ZlQggKBl91cF90byJHCglSZWFkRW50cnkSCwoDa2V5GAEgASgMEhkKEWNvbXByZXNzZWRfbGVuZ3RoGAIgASgNEhIKCmxvd2VzdF9pc24YAyABKA0iwAIKC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkSJQoDcmF3GAQgASgLMhguaW52ZXJ0YS5jYWxsLnYxLlJhd0NhbGwSNgoLdHJhbnNhY3Rpb24YBSABKA4yIS5pbnZlcnRhLmNhbGwudjEuVHJhbnNhY3Rpb25TdGF0ZRIrCgdlbnRyaWVzGAYgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJlYWRFbnRyeRIMCgRrZXlzGAcgAygMEhIKCmRlc2NyaXB0b3IYCCABKAkSEgoKc2F2ZXBvaW50cxgJIAEoDSJjCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbBIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsInkKDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCBIYChB3YW50c19yb3VuZF90cmlwGAQgASgIIiwKCVJvdW5kVHJpcBIPCgdzZXNzaW9uGAEgASgNEg4KBm1pY3JvcxgCIAEoDSKnAQoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNEhgKEHNlbmRfdGltZV9taWNyb3MYAyABKAQSLwoLcm91bmRfdHJpcHMYBCADKAsyGi5pbnZlcnRhLmNhbGwudjEuUm91bmRUcmlwIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIqqQEKEFRyYW5zYWN0aW9uU3RhdGUSIQodVFJBTlNBQ1RJT05fU1RBVEVfVU5TUEVDSUZJRUQQABIbChdUUkFOU0FDVElPTl9TVEFURV9IT0xEUxABEh0KGVRSQU5TQUNUSU9OX1NUQVRFX0NIQU5HRVMQAhIaChZUUkFOU0FDVElPTl9TVEFURV9OT05FEAMSGgoWVFJBTlNBQ1RJT05fU1RBVEVfTE9TVBAEMr8BChFEaXJlY3RDYWxsU2VydmljZRJJCgRDYWxsEhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXF1ZXN0Gh0uaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXNwb25zZSIEyPMYARJfCgpDYWxsU3RyZWFtEiIuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXF1ZXN0GiMuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXNwb25zZSIEyPMYASgBMAFiBnByb3RvMw", [file_inverta_access_v1_right]);
+  fileDesc("CiFpbnZlcnRhL2NhbGwvdjEvZGlyZWN0X2NhbGwucHJvdG8SD2ludmVydGEuY2FsbC52MSKeBAoMQ29udHJvbEJsb2NrEg8KB2NvbW1hbmQYASABKAkSEAoIZGF0YWJhc2UYAiABKA0SDAoEZmlsZRgDIAEoDRISCgpjb21tYW5kX2lkGAQgASgMEgsKA2lzbhgFIAEoBBIXCg9pc25fbG93ZXJfbGltaXQYBiABKAQSFAoMaXNuX3F1YW50aXR5GAcgASgEEg8KB29wdGlvbnMYCCABKAkSEgoKYWRkaXRpb25zMRgJIAEoDBISCgphZGRpdGlvbnMyGAogASgMEhIKCmFkZGl0aW9uczMYCyABKAwSEgoKYWRkaXRpb25zNBgMIAEoDBISCgphZGRpdGlvbnM1GA0gASgMEhIKCmFkZGl0aW9uczYYDiABKAwSEAoIcmVzcG9uc2UYDyABKA0SDwoHc3ViY29kZRgQIAEoDRITCgtlcnJvcl9maWVsZBgRIAEoCRIxCgxlcnJvcl9idWZmZXIYEiABKA4yGy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyVHlwZRIbChNlcnJvcl9idWZmZXJfbnVtYmVyGBMgASgNEhQKDGVycm9yX29mZnNldBgUIAEoDRIZChFjb21wcmVzc2VkX2xlbmd0aBgVIAEoDRIbChNkZWNvbXByZXNzZWRfbGVuZ3RoGBYgASgNEhsKE2NvbW1hbmRfdGltZV9taWNyb3MYFyABKA0SEQoJdXNlcl9hcmVhGBggASgMIk8KBkJ1ZmZlchIpCgR0eXBlGAEgASgOMhsuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlclR5cGUSDAoEZGF0YRgCIAEoDBIMCgRzaXplGAMgASgNIjQKD0Rlc2NyaWJlZEJ1ZmZlchITCgtkZXNjcmlwdGlvbhgBIAEoDBIMCgRkYXRhGAIgASgMIvwBCgdSYXdDYWxsEhUKDWNvbnRyb2xfYmxvY2sYASABKAwSLgoKYnl0ZV9vcmRlchgCIAEoDjIaLmludmVydGEuY2FsbC52MS5CeXRlT3JkZXISFQoNZm9ybWF0X2J1ZmZlchgDIAEoDBIVCg1yZWNvcmRfYnVmZmVyGAQgASgMEhUKDXNlYXJjaF9idWZmZXIYBSABKAwSFAoMdmFsdWVfYnVmZmVyGAYgASgMEhIKCmlzbl9idWZmZXIYByABKAwSOwoRZGVzY3JpYmVkX2J1ZmZlcnMYCCADKAsyIC5pbnZlcnRhLmNhbGwudjEuRGVzY3JpYmVkQnVmZmVyIqgDCgtDbGllbnROYW1lcxILCgNqb2IYASABKAkSDAoEdXNlchgCIAEoCRITCgthcHBsaWNhdGlvbhgDIAEoCRIPCgdwcm9ncmFtGAQgASgJEg8KB2xpYnJhcnkYBSABKAkSEQoJc3RhdGVtZW50GAYgASgNEg0KBWxldmVsGAcgASgNEg8KB2FjY291bnQYCCABKAkSEAoIYWNjb3VudDIYCSABKAkSEwoLdHJhbnNhY3Rpb24YCiABKAkSDAoEc3RlcBgLIAEoDRIOCgZqb2JfaWQYDCABKAkSEgoKcHJvY2Vzc19pZBgNIAEoDRIMCgRob3N0GA4gASgJEhgKEG9wZXJhdGluZ19zeXN0ZW0YDyABKAkSDAoEa2luZBgQIAEoCRIQCghwcmlvcml0eRgRIAEoDRINCgVsb2dvbhgSIAEoCRINCgVncm91cBgTIAEoCRISCgpycGNfY2xpZW50GBQgASgJEhIKCnJwY19zZXJ2ZXIYFSABKAkSGAoQcnBjX2NvbnZlcnNhdGlvbhgWIAEoCRITCgt1c2VyX2ZpZWxkcxgXIAMoCSKEAgoKRGlyZWN0Q2FsbBI0Cg1jb250cm9sX2Jsb2NrGAEgASgLMh0uaW52ZXJ0YS5jYWxsLnYxLkNvbnRyb2xCbG9jaxIoCgdidWZmZXJzGAIgAygLMhcuaW52ZXJ0YS5jYWxsLnYxLkJ1ZmZlchITCgt0cmFjZXBhcmVudBgDIAEoCRIlCgNyYXcYBCABKAsyGC5pbnZlcnRhLmNhbGwudjEuUmF3Q2FsbBIrCgVuYW1lcxgFIAEoCzIcLmludmVydGEuY2FsbC52MS5DbGllbnROYW1lcxItCgdyb3V0aW5nGAYgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSb3V0aW5nIqsCCgtDYWxsUm91dGluZxIMCgRmaWxlGAEgASgNEg4KBmViY2RpYxgCIAEoCBISCgpiaWdfZW5kaWFuGAMgASgIEisKBHN0ZXAYBCABKAsyHS5pbnZlcnRhLmNhbGwudjEuU2VxdWVuY2VTdGVwEhIKCmxpc3RzX2lzbnMYBSABKAgSEgoKd2FudHNfa2V5cxgGIAEoCBIwCgZib3VuZHMYByABKAsyIC5pbnZlcnRhLmNhbGwudjEuUGFydGl0aW9uQm91bmRzEg8KB2lzbl9tYXgYCCABKA0SKQoHcHJlcGFyZRgJIAEoCzIYLmludmVydGEuY2FsbC52MS5QcmVwYXJlEhEKCWNvbXBsZXRlcxgKIAEoCRIUCgxob2xkX3dhaXRfbXMYCyABKA0iPQoHUHJlcGFyZRIKCgJpZBgBIAEoCRITCgtjb29yZGluYXRvchgCIAEoCRIRCglkYXRhYmFzZXMYAyADKA0iFwoHTGlzdEtleRIMCgRkYXRhGAEgASgMIpIBCgxTZXF1ZW5jZVN0ZXASKwoJYWZ0ZXJfa2V5GAEgASgLMhguaW52ZXJ0YS5jYWxsLnYxLkxpc3RLZXkSEQoJYWZ0ZXJfaXNuGAIgASgEEhIKCmRlc2NlbmRpbmcYAyABKAgSDgoGdHVybmVkGAQgASgIEhAKCG9ubHlfaXNuGAUgASgNEgwKBHNsb3QYBiABKA0icgoPUGFydGl0aW9uQm91bmRzEg0KBWZpZWxkGAEgASgJEicKBWFib3ZlGAIgASgLMhguaW52ZXJ0YS5jYWxsLnYxLkxpc3RLZXkSJwoFdXBfdG8YAyABKAsyGC5pbnZlcnRhLmNhbGwudjEuTGlzdEtleSJHCglSZWFkRW50cnkSCwoDa2V5GAEgASgMEhkKEWNvbXByZXNzZWRfbGVuZ3RoGAIgASgNEhIKCmxvd2VzdF9pc24YAyABKA0iwAIKC0RpcmVjdFJlcGx5EjQKDWNvbnRyb2xfYmxvY2sYASABKAsyHS5pbnZlcnRhLmNhbGwudjEuQ29udHJvbEJsb2NrEigKB2J1ZmZlcnMYAiADKAsyFy5pbnZlcnRhLmNhbGwudjEuQnVmZmVyEg8KB21lc3NhZ2UYAyABKAkSJQoDcmF3GAQgASgLMhguaW52ZXJ0YS5jYWxsLnYxLlJhd0NhbGwSNgoLdHJhbnNhY3Rpb24YBSABKA4yIS5pbnZlcnRhLmNhbGwudjEuVHJhbnNhY3Rpb25TdGF0ZRIrCgdlbnRyaWVzGAYgAygLMhouaW52ZXJ0YS5jYWxsLnYxLlJlYWRFbnRyeRIMCgRrZXlzGAcgAygMEhIKCmRlc2NyaXB0b3IYCCABKAkSEgoKc2F2ZXBvaW50cxgJIAEoDSJjCgtDYWxsUmVxdWVzdBIPCgdzZXNzaW9uGAEgASgJEikKBGNhbGwYAiABKAsyGy5pbnZlcnRhLmNhbGwudjEuRGlyZWN0Q2FsbBIYChBzZW5kX3RpbWVfbWljcm9zGAMgASgEIkwKDENhbGxSZXNwb25zZRIPCgdzZXNzaW9uGAEgASgJEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5IkkKC1Nlc3Npb25DYWxsEg8KB3Nlc3Npb24YASABKA0SKQoEY2FsbBgCIAEoCzIbLmludmVydGEuY2FsbC52MS5EaXJlY3RDYWxsInkKDFNlc3Npb25SZXBseRIPCgdzZXNzaW9uGAEgASgNEisKBXJlcGx5GAIgASgLMhwuaW52ZXJ0YS5jYWxsLnYxLkRpcmVjdFJlcGx5EhEKCWhhc19zdGF0ZRgDIAEoCBIYChB3YW50c19yb3VuZF90cmlwGAQgASgIIiwKCVJvdW5kVHJpcBIPCgdzZXNzaW9uGAEgASgNEg4KBm1pY3JvcxgCIAEoDSKnAQoRQ2FsbFN0cmVhbVJlcXVlc3QSKwoFY2FsbHMYASADKAsyHC5pbnZlcnRhLmNhbGwudjEuU2Vzc2lvbkNhbGwSGgoSYWJhbmRvbmVkX3Nlc3Npb25zGAIgAygNEhgKEHNlbmRfdGltZV9taWNyb3MYAyABKAQSLwoLcm91bmRfdHJpcHMYBCADKAsyGi5pbnZlcnRhLmNhbGwudjEuUm91bmRUcmlwIkQKEkNhbGxTdHJlYW1SZXNwb25zZRIuCgdyZXBsaWVzGAEgAygLMh0uaW52ZXJ0YS5jYWxsLnYxLlNlc3Npb25SZXBseSq5AQoKQnVmZmVyVHlwZRIbChdCVUZGRVJfVFlQRV9VTlNQRUNJRklFRBAAEhYKEkJVRkZFUl9UWVBFX0ZPUk1BVBABEhYKEkJVRkZFUl9UWVBFX1JFQ09SRBACEhYKEkJVRkZFUl9UWVBFX1NFQVJDSBADEhUKEUJVRkZFUl9UWVBFX1ZBTFVFEAQSEwoPQlVGRkVSX1RZUEVfSVNOEAUSGgoWQlVGRkVSX1RZUEVfTVVMVElGRVRDSBAGKmAKCUJ5dGVPcmRlchIaChZCWVRFX09SREVSX1VOU1BFQ0lGSUVEEAASHAoYQllURV9PUkRFUl9MSVRUTEVfRU5ESUFOEAESGQoVQllURV9PUkRFUl9CSUdfRU5ESUFOEAIqqQEKEFRyYW5zYWN0aW9uU3RhdGUSIQodVFJBTlNBQ1RJT05fU1RBVEVfVU5TUEVDSUZJRUQQABIbChdUUkFOU0FDVElPTl9TVEFURV9IT0xEUxABEh0KGVRSQU5TQUNUSU9OX1NUQVRFX0NIQU5HRVMQAhIaChZUUkFOU0FDVElPTl9TVEFURV9OT05FEAMSGgoWVFJBTlNBQ1RJT05fU1RBVEVfTE9TVBAEMr8BChFEaXJlY3RDYWxsU2VydmljZRJJCgRDYWxsEhwuaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXF1ZXN0Gh0uaW52ZXJ0YS5jYWxsLnYxLkNhbGxSZXNwb25zZSIEyPMYARJfCgpDYWxsU3RyZWFtEiIuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXF1ZXN0GiMuaW52ZXJ0YS5jYWxsLnYxLkNhbGxTdHJlYW1SZXNwb25zZSIEyPMYASgBMAFiBnByb3RvMw", [file_inverta_access_v1_right]);
 
 /**
  * The fields of the extended control block (ACBX). Text in it is ASCII, and may be left short: it counts as
@@ -692,6 +692,27 @@ export const PrepareSchema: GenMessage<Prepare> = /*@__PURE__*/
   messageDesc(file_inverta_call_v1_direct_call, 7);
 
 /**
+ * A key of an inverted list. It is a message because older compilers of this file lack optional fields.
+ *
+ * @generated from message inverta.call.v1.ListKey
+ */
+export type ListKey = Message<"inverta.call.v1.ListKey"> & {
+  /**
+   * They sort as the values do.
+   *
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message inverta.call.v1.ListKey.
+ * Use `create(ListKeySchema)` to create a new message.
+ */
+export const ListKeySchema: GenMessage<ListKey> = /*@__PURE__*/
+  messageDesc(file_inverta_call_v1_direct_call, 8);
+
+/**
  * Where a sequence stands that a gateway merges from several partitions. The rest of the call is as it began.
  *
  * @generated from message inverta.call.v1.SequenceStep
@@ -700,9 +721,9 @@ export type SequenceStep = Message<"inverta.call.v1.SequenceStep"> & {
   /**
    * The key that was delivered last. Without one, the sequence starts.
    *
-   * @generated from field: optional bytes after_key = 1;
+   * @generated from field: inverta.call.v1.ListKey after_key = 1;
    */
-  afterKey?: Uint8Array | undefined;
+  afterKey?: ListKey | undefined;
 
   /**
    * The ISN within that key, or for L9 the occurrence.
@@ -745,7 +766,7 @@ export type SequenceStep = Message<"inverta.call.v1.SequenceStep"> & {
  * Use `create(SequenceStepSchema)` to create a new message.
  */
 export const SequenceStepSchema: GenMessage<SequenceStep> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 8);
+  messageDesc(file_inverta_call_v1_direct_call, 9);
 
 /**
  * The values of the partitioning field that a partition takes, as keys of its inverted list.
@@ -763,16 +784,16 @@ export type PartitionBounds = Message<"inverta.call.v1.PartitionBounds"> & {
   /**
    * The high value of the partition before.
    *
-   * @generated from field: optional bytes above = 2;
+   * @generated from field: inverta.call.v1.ListKey above = 2;
    */
-  above?: Uint8Array | undefined;
+  above?: ListKey | undefined;
 
   /**
    * Its own.
    *
-   * @generated from field: optional bytes up_to = 3;
+   * @generated from field: inverta.call.v1.ListKey up_to = 3;
    */
-  upTo?: Uint8Array | undefined;
+  upTo?: ListKey | undefined;
 };
 
 /**
@@ -780,7 +801,7 @@ export type PartitionBounds = Message<"inverta.call.v1.PartitionBounds"> & {
  * Use `create(PartitionBoundsSchema)` to create a new message.
  */
 export const PartitionBoundsSchema: GenMessage<PartitionBounds> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 9);
+  messageDesc(file_inverta_call_v1_direct_call, 10);
 
 /**
  * What a gateway needs to merge a record or a value.
@@ -815,7 +836,7 @@ export type ReadEntry = Message<"inverta.call.v1.ReadEntry"> & {
  * Use `create(ReadEntrySchema)` to create a new message.
  */
 export const ReadEntrySchema: GenMessage<ReadEntry> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 10);
+  messageDesc(file_inverta_call_v1_direct_call, 11);
 
 /**
  * The outcome of one direct call.
@@ -893,7 +914,7 @@ export type DirectReply = Message<"inverta.call.v1.DirectReply"> & {
  * Use `create(DirectReplySchema)` to create a new message.
  */
 export const DirectReplySchema: GenMessage<DirectReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 11);
+  messageDesc(file_inverta_call_v1_direct_call, 12);
 
 /**
  * A call outside a stream.
@@ -929,7 +950,7 @@ export type CallRequest = Message<"inverta.call.v1.CallRequest"> & {
  * Use `create(CallRequestSchema)` to create a new message.
  */
 export const CallRequestSchema: GenMessage<CallRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 12);
+  messageDesc(file_inverta_call_v1_direct_call, 13);
 
 /**
  * The reply to a call outside a stream.
@@ -957,7 +978,7 @@ export type CallResponse = Message<"inverta.call.v1.CallResponse"> & {
  * Use `create(CallResponseSchema)` to create a new message.
  */
 export const CallResponseSchema: GenMessage<CallResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 13);
+  messageDesc(file_inverta_call_v1_direct_call, 14);
 
 /**
  * A call within a stream.
@@ -986,7 +1007,7 @@ export type SessionCall = Message<"inverta.call.v1.SessionCall"> & {
  * Use `create(SessionCallSchema)` to create a new message.
  */
 export const SessionCallSchema: GenMessage<SessionCall> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 14);
+  messageDesc(file_inverta_call_v1_direct_call, 15);
 
 /**
  * A reply within a stream.
@@ -1028,7 +1049,7 @@ export type SessionReply = Message<"inverta.call.v1.SessionReply"> & {
  * Use `create(SessionReplySchema)` to create a new message.
  */
 export const SessionReplySchema: GenMessage<SessionReply> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 15);
+  messageDesc(file_inverta_call_v1_direct_call, 16);
 
 /**
  * How long a session's last call took, as its client saw it.
@@ -1056,7 +1077,7 @@ export type RoundTrip = Message<"inverta.call.v1.RoundTrip"> & {
  * Use `create(RoundTripSchema)` to create a new message.
  */
 export const RoundTripSchema: GenMessage<RoundTrip> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 16);
+  messageDesc(file_inverta_call_v1_direct_call, 17);
 
 /**
  * A batch of calls.
@@ -1098,7 +1119,7 @@ export type CallStreamRequest = Message<"inverta.call.v1.CallStreamRequest"> & {
  * Use `create(CallStreamRequestSchema)` to create a new message.
  */
 export const CallStreamRequestSchema: GenMessage<CallStreamRequest> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 17);
+  messageDesc(file_inverta_call_v1_direct_call, 18);
 
 /**
  * A batch of replies, which need not match any batch of calls.
@@ -1119,7 +1140,7 @@ export type CallStreamResponse = Message<"inverta.call.v1.CallStreamResponse"> &
  * Use `create(CallStreamResponseSchema)` to create a new message.
  */
 export const CallStreamResponseSchema: GenMessage<CallStreamResponse> = /*@__PURE__*/
-  messageDesc(file_inverta_call_v1_direct_call, 18);
+  messageDesc(file_inverta_call_v1_direct_call, 19);
 
 /**
  * The kinds of buffer, as in an Adabas buffer description (ABD).

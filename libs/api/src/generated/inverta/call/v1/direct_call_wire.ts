@@ -2,8 +2,8 @@
 // @generated from file inverta/call/v1/direct_call.proto (package inverta.call.v1, syntax proto3)
 /* eslint-disable */
 
-import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallRouting, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, PartitionBounds, Prepare, RawCall, ReadEntry, RoundTrip, SequenceStep, SessionCall, SessionReply, TransactionState } from "./direct_call_pb.ts";
-import { BufferSchema, CallRequestSchema, CallResponseSchema, CallRoutingSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, PartitionBoundsSchema, PrepareSchema, RawCallSchema, ReadEntrySchema, RoundTripSchema, SequenceStepSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
+import type { Buffer, BufferType, ByteOrder, CallRequest, CallResponse, CallRouting, CallStreamRequest, CallStreamResponse, ClientNames, ControlBlock, DescribedBuffer, DirectCall, DirectReply, ListKey, PartitionBounds, Prepare, RawCall, ReadEntry, RoundTrip, SequenceStep, SessionCall, SessionReply, TransactionState } from "./direct_call_pb.ts";
+import { BufferSchema, CallRequestSchema, CallResponseSchema, CallRoutingSchema, CallStreamRequestSchema, CallStreamResponseSchema, ClientNamesSchema, ControlBlockSchema, DescribedBufferSchema, DirectCallSchema, DirectReplySchema, ListKeySchema, PartitionBoundsSchema, PrepareSchema, RawCallSchema, ReadEntrySchema, RoundTripSchema, SequenceStepSchema, SessionCallSchema, SessionReplySchema } from "./direct_call_pb.ts";
 import type { Codec, WireReader, WireWriter } from "@inverta/api/wire";
 import { codecOf, noBytes } from "@inverta/api/wire";
 
@@ -328,13 +328,35 @@ function readPrepare(r: WireReader, end: number): Prepare {
 
 export const prepareCodec: Codec<Prepare> = /*@__PURE__*/ codecOf(PrepareSchema, writePrepare, readPrepare);
 
+export function newListKey(): ListKey {
+  return { $typeName: "inverta.call.v1.ListKey", data: noBytes, };
+}
+
+function writeListKey(w: WireWriter, m: ListKey): void {
+  if (m.$unknown) return w.slowly(ListKeySchema, m);
+  if (m.data.length > 0) { w.uint32(10); w.bytes(m.data); }
+}
+
+function readListKey(r: WireReader, end: number): ListKey {
+  const m = newListKey();
+  while (r.hasMore(end)) {
+    switch (r.uint32()) {
+      case 10: m.data = r.bytes(); break;
+      default: r.giveUp();
+    }
+  }
+  return m;
+}
+
+export const listKeyCodec: Codec<ListKey> = /*@__PURE__*/ codecOf(ListKeySchema, writeListKey, readListKey);
+
 export function newSequenceStep(): SequenceStep {
   return { $typeName: "inverta.call.v1.SequenceStep", afterKey: undefined, afterIsn: 0n, descending: false, turned: false, onlyIsn: 0, slot: 0, };
 }
 
 function writeSequenceStep(w: WireWriter, m: SequenceStep): void {
   if (m.$unknown) return w.slowly(SequenceStepSchema, m);
-  if (m.afterKey !== undefined && Object.hasOwn(m, "afterKey")) { w.uint32(10); w.bytes(m.afterKey); }
+  if (m.afterKey !== undefined) { const at = w.begin(10); writeListKey(w, m.afterKey); w.end(at); }
   if (m.afterIsn !== 0n) { w.uint32(16); w.uint64(m.afterIsn); }
   if (m.descending !== false) { w.uint32(24); w.bool(m.descending); }
   if (m.turned !== false) { w.uint32(32); w.bool(m.turned); }
@@ -346,7 +368,7 @@ function readSequenceStep(r: WireReader, end: number): SequenceStep {
   const m = newSequenceStep();
   while (r.hasMore(end)) {
     switch (r.uint32()) {
-      case 10: m.afterKey = r.bytes(); break;
+      case 10: if (m.afterKey !== undefined) r.giveUp(); m.afterKey = readListKey(r, r.nested()); break;
       case 16: m.afterIsn = r.uint64(); break;
       case 24: m.descending = r.bool(); break;
       case 32: m.turned = r.bool(); break;
@@ -367,8 +389,8 @@ export function newPartitionBounds(): PartitionBounds {
 function writePartitionBounds(w: WireWriter, m: PartitionBounds): void {
   if (m.$unknown) return w.slowly(PartitionBoundsSchema, m);
   if (m.field !== "") { w.uint32(10); w.string(m.field); }
-  if (m.above !== undefined && Object.hasOwn(m, "above")) { w.uint32(18); w.bytes(m.above); }
-  if (m.upTo !== undefined && Object.hasOwn(m, "upTo")) { w.uint32(26); w.bytes(m.upTo); }
+  if (m.above !== undefined) { const at = w.begin(18); writeListKey(w, m.above); w.end(at); }
+  if (m.upTo !== undefined) { const at = w.begin(26); writeListKey(w, m.upTo); w.end(at); }
 }
 
 function readPartitionBounds(r: WireReader, end: number): PartitionBounds {
@@ -376,8 +398,8 @@ function readPartitionBounds(r: WireReader, end: number): PartitionBounds {
   while (r.hasMore(end)) {
     switch (r.uint32()) {
       case 10: m.field = r.string(); break;
-      case 18: m.above = r.bytes(); break;
-      case 26: m.upTo = r.bytes(); break;
+      case 18: if (m.above !== undefined) r.giveUp(); m.above = readListKey(r, r.nested()); break;
+      case 26: if (m.upTo !== undefined) r.giveUp(); m.upTo = readListKey(r, r.nested()); break;
       default: r.giveUp();
     }
   }
