@@ -50,8 +50,8 @@ async function verdictOn({ bank, client }) {
 test("the checker catches a nucleus that replies before its append", { timeout: 120_000 }, async () => {
   const env = plantBug(
     "services/nucleus/src/sessions/transactions.ts",
-    "await appended;",
-    "logWriter.lastPosition;",
+    'await this.append(session, { case: "transaction", value }, request);',
+    '(this.append(session, { case: "transaction", value }, request), this.#nucleus.logWriter.lastPosition);',
   );
   const open = await openBank(2, env);
   const { service, toPostgres } = await open.rig.active();
