@@ -73,6 +73,11 @@ export async function runFaults({ seed, count, onFault }: FaultRun): Promise<Evi
       if (!(await strike(rig, Random.forKey(seed * 10_000 + turn)))) continue;
       struck++;
       onFault?.(kind, target);
+      // Faults may spoil every run of the loop above, and a lone Delta would not show that runs follow each other.
+      if (struck === Math.ceil(count / 2)) {
+        await commits(5);
+        await waitFor(() => runProfile(rig, AbortSignal.timeout(30_000)).then(() => true), patience);
+      }
     }
     await commits(20);
   } finally {
